@@ -1,0 +1,25 @@
+"""Three ways to recalculate a workbook from its own formulas, behind one interface."""
+
+from importlib import import_module
+from pathlib import Path
+
+from nwrates.engines.values import Values
+from nwrates.errors import NwratesError
+
+ENGINES = ("formualizer", "formulas", "libreoffice")
+DEFAULT_ENGINE = ENGINES[0]
+
+
+def recalculate(path: Path, engine: str = DEFAULT_ENGINE) -> Values:
+    """Every cell's value. Stored results are ignored, and the file is not changed."""
+    if engine not in ENGINES:
+        raise NwratesError(f"Unknown engine {engine!r}. Choose from {', '.join(ENGINES)}.")
+    # Imported on demand: `formulas` alone takes longer to load than a whole build.
+    adapter = import_module(f"{__name__}.with_{engine}")
+    try:
+        values: Values = adapter.recalculate(path)
+    except NwratesError:
+        raise
+    except Exception as error:  # each library has its own ways to reject a damaged file
+        raise NwratesError(f"{path}: {engine} could not recalculate it ({error}).") from error
+    return values

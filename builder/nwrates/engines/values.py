@@ -1,0 +1,25 @@
+"""What an engine gives back."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+
+class CellError(str):
+    """An error value such as #DIV/0!, as opposed to text that happens to read so."""
+
+    __slots__ = ()
+
+
+# Every number is a float. An empty cell and empty text are both None.
+Value: TypeAlias = float | bool | str | CellError | None
+
+# Called with a sheet name, a row and a column, both counted from 1.
+Values: TypeAlias = Callable[[str, int, int], Value]
+
+
+def plain(value: object) -> Value:
+    if value is None or isinstance(value, bool):
+        return value
+    if isinstance(value, int | float):
+        return float(value) + 0.0  # adding zero clears the sign of -0.0
+    return str(value) or None

@@ -1,0 +1,42 @@
+"""The reference engine: pure Python, and slow."""
+
+import contextlib
+import io
+import re
+import shutil
+import tempfile
+from pathlib import Path
+
+import formulas
+import numpy
+import schedula
+from formulas.tokens.operand import XlError
+from openpyxl.utils import coordinate_to_tuple
+
+from nwrates.engines.values import CellError, Value, Values, plain
+
+_FILE_NAME = "book.xlsx"
+_CELL = re.compile(rf"'\[{re.escape(_FILE_NAME)}\](?P<sheet>.+)'!(?P<cell>[A-Z]+\d+)")
+
+
+def recalculate(path: Path) -> Values:
+    # A copy under a plain name, because the library parses the file's name into its references.
+    with tempfile.TemporaryDirectory() as folder, contextlib.redirect_stderr(io.StringIO()):
+        copy = shutil.copyfile(path, Path(folder, _FILE_NAME))
+        solution = formulas.ExcelModel().loads(str(copy)).finish(circular=True).calculate()
+    cells = {
+        (found["sheet"].replace("''", "'"), *coordinate_to_tuple(found["cell"])): _value(
+            ranges.value[0, 0]
+        )
+        for name, ranges in solution.items()
+        if (found := _CELL.fullmatch(str(name)))
+    }
+    return lambda sheet, row, column: cells.get((sheet.upper(), row, column))
+
+
+def _value(value: object) -> Value:
+    if isinstance(value, XlError):
+        return CellError(value)
+    if value is schedula.EMPTY:
+        return None
+    return plain(value.item() if isinstance(value, numpy.generic) else value)

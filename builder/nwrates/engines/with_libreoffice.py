@@ -1,0 +1,102 @@
+"""A real spreadsheet application, run headless."""
+
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import openpyxl
+
+from nwrates.engines.values import CellError, Values, plain
+from nwrates.errors import NwratesError
+
+PROGRAM_VARIABLE = "NWRATES_LIBREOFFICE"
+TIME_LIMIT_VARIABLE = "NWRATES_LIBREOFFICE_SECONDS"
+_DEFAULT_TIME_LIMIT_SECONDS = 300
+# The installers for macOS and Windows do not put it on the PATH.
+_USUAL_PLACES = (
+    "soffice",
+    "libreoffice",
+    "/Applications/LibreOffice.app/Contents/MacOS/soffice",
+    r"C:\Program Files\LibreOffice\program\soffice.exe",
+)
+
+
+def recalculate(path: Path) -> Values:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        # LibreOffice would show the stored results without recalculating; openpyxl drops them.
+        stripped = Path(folder, "book.xlsx")
+        with path.open("rb") as file:
+            openpyxl.load_workbook(file).save(stripped)
+        workbook = openpyxl.load_workbook(
+            convert(stripped, "xlsx", Path(folder, "out")), data_only=True
+        )
+    cells = {
+        (sheet.title, cell.row, cell.column): (
+            CellError(cell.value) if cell.data_type == "e" else plain(cell.value)
+        )
+        for sheet in workbook
+        for row in sheet.iter_rows()
+        for cell in row
+    }
+    return lambda sheet, row, column: cells.get((sheet, row, column))
+
+
+def find_program() -> str:
+    chosen = os.environ.get(PROGRAM_VARIABLE)
+    for place in (chosen,) if chosen else _USUAL_PLACES:
+        if program := shutil.which(place):
+            return program
+    raise NwratesError(
+        f"LibreOffice was not found{f' at {chosen}' if chosen else ''}. Install it, set "
+        f"{PROGRAM_VARIABLE} to its soffice program, or choose another engine."
+    )
+
+
+def convert(source: Path, extension: str, folder: Path) -> Path:
+    """Open a file and save it into `folder` in the given format."""
+    program, seconds = find_program(), _time_limit_seconds()
+    # A private profile keeps clear of the user's settings and of any open LibreOffice window.
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as profile:
+        options = [f"-env:UserInstallation={Path(profile).as_uri()}", "--headless", "--norestore"]
+        job = ["--convert-to", extension, "--outdir", str(folder), str(source.resolve())]
+        with subprocess.Popen(
+            [program, *options, *job],
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            start_new_session=True,
+        ) as process:
+            try:
+                output, _ = process.communicate(timeout=seconds)
+            except subprocess.TimeoutExpired:
+                raise NwratesError(
+                    f"LibreOffice did not finish within {seconds:g} s. "
+                    f"Set {TIME_LIMIT_VARIABLE} to allow longer."
+                ) from None
+            finally:
+                if process.returncode is None:
+                    _stop_with_children(process.pid)
+    saved = folder / f"{source.stem}.{extension}"
+    if not saved.exists():
+        said = output.decode(errors="replace").strip() or f"exit status {process.returncode}"
+        raise NwratesError(f"LibreOffice could not open the workbook: {said}")
+    return saved
+
+
+def _time_limit_seconds() -> float:
+    text = os.environ.get(TIME_LIMIT_VARIABLE, str(_DEFAULT_TIME_LIMIT_SECONDS))
+    if not text.replace(".", "", 1).isdecimal():
+        raise NwratesError(f"{TIME_LIMIT_VARIABLE} is {text!r}; wanted a number of seconds.")
+    return float(text)
+
+
+def _stop_with_children(pid: int) -> None:
+    # soffice is a launcher: stopping it alone would leave the application running.
+    if sys.platform == "win32":
+        subprocess.run(["taskkill", "/F", "/T", "/PID", str(pid)], capture_output=True, check=False)
+    else:
+        os.killpg(pid, signal.SIGKILL)

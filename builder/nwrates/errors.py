@@ -1,0 +1,15 @@
+"""The one exception that a user's files or arguments can cause."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class NwratesError(Exception):
+    """Unusable input or arguments. The message is complete and fit to show to a user."""
+
+
+def suggestion(found: str, known: Iterable[str]) -> str:
+    """A sentence offering the nearest known name, or nothing when none is near."""
+    by_lower_case = {name.lower(): name for name in known}
+    nearest = get_close_matches(found.lower(), by_lower_case, n=1)
+    return f" Did you mean {by_lower_case[nearest[0]]!r}?" if nearest else ""

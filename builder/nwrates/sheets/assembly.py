@@ -1,0 +1,27 @@
+"""Puts a model's sheets between the ones that every workbook has."""
+
+from nwrates.sheets import functions as f
+from nwrates.sheets.about_sheet import about_sheet
+from nwrates.sheets.book import Book
+from nwrates.sheets.checks_sheet import checks_sheet
+from nwrates.sheets.notes_sheet import notes_sheet
+from nwrates.sheets.published_sheet import published_sheet
+from nwrates.sheets.results_sheet import results_sheet
+from nwrates.sheets.sheet import Sheet
+from nwrates.sheets.styles import Look
+
+
+def assemble(book: Book) -> list[Sheet]:
+    """Every sheet, in order. Call it once, when the model is complete."""
+    checks, failing = checks_sheet(book, book.sheets)
+    book.result("checks/failing", "Checks failing", failing)
+    for sheet in book.sheets:
+        if sheet.alert_column:
+            alert = f.if_(failing.equals(0), "", "A check fails: see the Checks sheet")
+            sheet.text(1, sheet.alert_column, alert, Look.ALERT)
+    guides = [checks, published_sheet(book), notes_sheet(book), results_sheet(book)]
+    contents = [*book.sheets, *(guide for guide in guides if guide)]
+    sheets = [about_sheet(book, contents, failing), *contents]
+    for sheet in sheets:
+        sheet.require_no_overlap()
+    return sheets

@@ -1,0 +1,181 @@
+"""Blocks are labelled rectangles of cells; references pick from them by axis, not by address."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, TypeAlias
+
+from nwrates.sheets.expressions import Expr, Kind, ModelError
+from nwrates.sheets.styles import Look
+from nwrates.sheets.units import TEXT, Bounds, Unit
+
+if TYPE_CHECKING:
+    from nwrates.sheets.sheet import Sheet
+
+Entry: TypeAlias = float | str | None
+Grid: TypeAlias = Sequence[Sequence[Entry]]
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    """An ordered list of things that a figure varies over, such as utilities or months."""
+
+    name: str
+    members: tuple[str, ...]
+
+    @classmethod
+    def numbered(cls, name: str, length: int) -> Axis:
+        return cls(name, tuple(str(number) for number in range(1, length + 1)))
+
+    def alias(self, name: str) -> Axis:
+        """The same members in another role, for the second side of a square table."""
+        return Axis(name, self.members)
+
+    @cached_property
+    def positions(self) -> dict[str, int]:
+        return {member: position for position, member in enumerate(self.members)}
+
+    def __len__(self) -> int:
+        return len(self.members)
+
+
+@dataclass(frozen=True)
+class Typed:
+    """Inputs: the cells that a user may edit. Text inputs have no bounds."""
+
+    key: str
+    values: Grid
+    bounds: Bounds | None = None
+    choices: tuple[str, ...] = ()  # what text may be; "" among them allows a blank
+
+    @property
+    def wanted(self) -> str:
+        return (
+            str(self.bounds) if self.bounds else "one of " + ", ".join(filter(None, self.choices))
+        )
+
+
+@dataclass(frozen=True)
+class Fixed:
+    """Labels. A callable is asked at write time, when rows have their final numbers."""
+
+    values: Grid | Callable[[], Grid]
+    link_to: str | None = None
+
+    def resolved(self) -> Grid:
+        return self.values() if callable(self.values) else self.values
+
+
+@dataclass(eq=False)
+class Block:
+    sheet: Sheet
+    line: int
+    column: int
+    content: Expr | Typed | Fixed
+    look: Look
+    unit: Unit = TEXT
+    label: str = ""
+    down: Axis | None = None
+    across: Axis | None = None
+    merged_columns: int = 1
+    row_names: Ref | None = None
+    total: Ref | None = None
+    is_total: bool = False
+
+    @property
+    def row(self) -> int:
+        return self.sheet.row_of(self.line)
+
+    @property
+    def height(self) -> int:
+        return 1 if self.down is None else len(self.down)
+
+    @property
+    def width(self) -> int:
+        return 1 if self.across is None else len(self.across)
+
+    def place(self, values: Grid) -> Iterator[tuple[int, int, Entry]]:
+        """Row, column and value of each of its cells."""
+        for row, entries in enumerate(values, start=self.row):
+            for column, entry in enumerate(entries, start=self.column):
+                yield row, column, entry
+
+    @property
+    def ref(self) -> Ref:
+        return Ref(
+            self,
+            0 if self.down is None else self.down,
+            0 if self.across is None else self.across,
+        )
+
+
+# In each direction a reference follows an axis, stays on one position, or spans several.
+Pick: TypeAlias = Axis | int | range
+
+
+@dataclass(frozen=True, eq=False)
+class Ref(Expr):
+    block: Block
+    rows: Pick
+    columns: Pick
+
+    @property
+    def kind(self) -> Kind:
+        return Kind.TEXT if self.block.unit is TEXT else Kind.NUMBER
+
+    @property
+    def is_range(self) -> bool:
+        return isinstance(self.rows, range) or isinstance(self.columns, range)
+
+    @property
+    def axes(self) -> list[Axis]:
+        return [pick for pick in (self.rows, self.columns) if isinstance(pick, Axis)]
+
+    @property
+    def total(self) -> Ref:
+        """The same line in its table's total column."""
+        if self.block.total is None:
+            raise ModelError(f"{self.block.label!r} has no total")
+        return replace(self.block.total, rows=self.rows)
+
+    @property
+    def cells(self) -> Ref:
+        """Everything that is still free to vary, as one range."""
+        return self.over(*self.axes)
+
+    def over(self, *axes: Axis) -> Ref:
+        """The range that runs along these axes."""
+        ref = self
+        for axis in axes:
+            ref = ref._repick(axis, range(len(axis)))
+        return ref
+
+    def at(self, axis: Axis, member: str) -> Ref:
+        if member not in axis.positions:
+            raise ModelError(f"{axis.name} has no member {member!r}")
+        return self._repick(axis, axis.positions[member])
+
+    def __getitem__(self, member: str) -> Ref:
+        holders = [axis for axis in self.axes if member in axis.positions]
+        if len(holders) != 1:
+            raise ModelError(f"{member!r} is on {len(holders)} axes of {self.block.label!r}")
+        return self.at(holders[0], member)
+
+    def by(self, *aliases: Axis) -> Ref:
+        """The same cells, with aliases in place of their axes (rows first)."""
+        if [axis.members for axis in self.axes] != [alias.members for alias in aliases]:
+            raise ModelError(f"{self.block.label!r} does not have the members of its new axes")
+        new = iter(aliases)
+        rows, columns = (
+            next(new) if isinstance(pick, Axis) else pick for pick in (self.rows, self.columns)
+        )
+        return Ref(self.block, rows, columns)
+
+    def _repick(self, axis: Axis, pick: Pick) -> Ref:
+        if self.rows is axis:
+            return replace(self, rows=pick)
+        if self.columns is axis:
+            return replace(self, columns=pick)
+        raise ModelError(f"{self.block.label!r} does not vary by {axis.name}")

@@ -1,0 +1,69 @@
+"""A workbook in the making: a model's sheets, with its results, checks and notes."""
+
+from dataclasses import dataclass, field
+
+from nwrates.sheets.blocks import Ref
+from nwrates.sheets.expressions import Expr, ModelError
+from nwrates.sheets.sheet import Chart, Sheet, Wording
+
+
+@dataclass(frozen=True)
+class Result:
+    key: str
+    label: str | Expr
+    cell: Ref
+    headline: bool
+
+
+@dataclass(frozen=True)
+class Check:
+    claim: Wording
+    found: Expr
+    remedy: Wording
+    is_difference: bool  # else a count of faults, which has to be exactly 0
+
+
+@dataclass(frozen=True)
+class Note:
+    where: str
+    text: str
+
+
+@dataclass(frozen=True)
+class PrintedFigure:
+    """A result as the publication prints it. `cause` explains a known difference."""
+
+    key: str
+    printed: float
+    places: int
+    cause: str = ""
+
+
+@dataclass(eq=False)
+class Book:
+    model: str
+    title: str
+    description: str
+    publication: str
+    how_to_use: tuple[str, ...]
+    notice: str = ""
+    sheets: list[Sheet] = field(default_factory=list)
+    results: dict[str, Result] = field(default_factory=dict)
+    checks: list[Check] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+    printed: list[PrintedFigure] = field(default_factory=list)
+    cover_chart: Chart | None = None
+
+    def result(self, key: str, label: str | Expr, cell: Ref, *, headline: bool = False) -> None:
+        if key in self.results:
+            raise ModelError(f"two results have the key {key!r}")
+        self.results[key] = Result(key, label, cell, headline)
+
+    def check_equal(self, claim: Wording, left: Expr, right: Expr, remedy: Wording) -> None:
+        self.check_zero(claim, left - right, remedy)
+
+    def check_zero(self, claim: Wording, difference: Expr, remedy: Wording) -> None:
+        self.checks.append(Check(claim, difference, remedy, is_difference=True))
+
+    def check_none(self, claim: Wording, faults: Expr, remedy: Wording) -> None:
+        self.checks.append(Check(claim, faults, remedy, is_difference=False))

@@ -1,0 +1,52 @@
+"""Native charts."""
+
+from typing import Any
+
+from nwrates.sheets.blocks import Pick, Ref
+from nwrates.sheets.sheet import Chart
+from nwrates.sheets.styles import GREY, NAVY, RULE, SERIES_COLOURS
+
+
+def draw(workbook: Any, chart: Chart, width_pixels: float, height_pixels: float) -> Any:
+    drawn = workbook.add_chart({"type": "column"})
+    for (name, values), colour in zip(chart.series.items(), SERIES_COLOURS, strict=False):
+        drawn.add_series(
+            {
+                "name": name,
+                "categories": _cells(chart.categories),
+                "values": _cells(values),
+                "fill": {"color": colour},
+                "gap": 70,
+            }
+        )
+    small = {"size": 9, "color": GREY, "bold": False}
+    drawn.set_title({"name": chart.title, "name_font": {"size": 12, "color": NAVY}})
+    drawn.set_x_axis({"num_font": small, "line": {"color": RULE}, "label_position": "low"})
+    drawn.set_y_axis(
+        {
+            "name": chart.unit.name,
+            "name_font": small,
+            "num_font": small,
+            "num_format": chart.unit.number_format,
+            "line": {"none": True},
+            "major_gridlines": {"visible": True, "line": {"color": RULE}},
+        }
+    )
+    drawn.set_legend({"position": "bottom", "font": small})
+    drawn.set_chartarea({"border": {"color": RULE}})
+    drawn.set_size({"width": int(width_pixels), "height": int(height_pixels)})
+    return drawn
+
+
+def _cells(ref: Ref) -> list[str | int]:
+    whole, block = ref.cells, ref.block
+    top, bottom = _ends(whole.rows, block.row)
+    left, right = _ends(whole.columns, block.column)
+    return [block.sheet.name, top, left, bottom, right]
+
+
+def _ends(pick: Pick, start: int) -> tuple[int, int]:
+    """First and last position, counted from 0 as XlsxWriter does."""
+    assert isinstance(pick, int | range)
+    first, last = (pick, pick) if isinstance(pick, int) else (pick[0], pick[-1])
+    return start - 1 + first, start - 1 + last

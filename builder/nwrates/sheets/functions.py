@@ -1,0 +1,110 @@
+"""The worksheet functions that models may use, and the idioms built from them."""
+
+from functools import partial, reduce
+
+from nwrates.sheets.expressions import (
+    Call,
+    Constant,
+    Expr,
+    Kind,
+    ModelError,
+    Operand,
+    Operation,
+    Worded,
+    as_expr,
+    as_number,
+)
+
+# A name enters these lists only with a case in tests/sheets/test_functions.py, which runs it in
+# all three engines.
+RANGE_FUNCTIONS = frozenset({"COUNTA", "COUNTBLANK", "SUM", "SUMPRODUCT"})
+# These never get a range: formualizer does not apply them cell by cell inside SUMPRODUCT.
+CELL_FUNCTIONS = frozenset({"ABS", "IF", "ISBLANK", "ISNUMBER", "ROUND"})
+ALLOWED_FUNCTIONS = RANGE_FUNCTIONS | CELL_FUNCTIONS
+
+# Enough to absorb binary noise in an amount scaled to its last kept digit.
+_NOISE_PLACES = Constant(6)
+
+
+def call(name: str, *arguments: Operand, result: Kind = Kind.NUMBER) -> Expr:
+    if name not in ALLOWED_FUNCTIONS:
+        raise ModelError(f"{name} is not proven to agree in all three engines")
+    terms = tuple(as_expr(argument) for argument in arguments)
+    if name in CELL_FUNCTIONS and any(term.is_range for term in terms):
+        raise ModelError(f"{name} takes single cells, not a range")
+    return Call(name, terms, result)
+
+
+def worded(formula: Expr, wording: str, *terms: Expr) -> Expr:
+    """A formula whose literal reading would help nobody, with a plainer one for its source."""
+    return Worded(formula, wording, terms)
+
+
+def total(*cells: Expr) -> Expr:
+    return call("SUM", *map(as_number, cells))
+
+
+def absolute(amount: Expr) -> Expr:
+    return call("ABS", as_number(amount))
+
+
+def if_(condition: Expr, then: Operand, otherwise: Operand) -> Expr:
+    if condition.kind is not Kind.CONDITION:
+        raise ModelError(f"if_ needs a condition, not a {condition.kind.value}")
+    return call("IF", condition, then, otherwise, result=as_expr(otherwise).kind)
+
+
+def is_blank(cell: Expr) -> Expr:
+    return call("ISBLANK", cell, result=Kind.CONDITION)
+
+
+def is_number(value: Expr) -> Expr:
+    return call("ISNUMBER", value, result=Kind.CONDITION)
+
+
+def join(*parts: Operand) -> Expr:
+    return reduce(partial(Operation, "&"), map(as_expr, parts))
+
+
+def count_filled(cells: Expr) -> Expr:
+    return call("COUNTA", cells)
+
+
+def count_blank(cells: Expr) -> Expr:
+    return call("COUNTBLANK", cells)
+
+
+def count_where(*conditions: Expr) -> Expr:
+    """How many cells of a range meet every condition. Unlike COUNTIFS, it sees no wildcards."""
+    # Multiplying by 1 is deliberate: `formulas` evaluates the usual double minus to 0.
+    factors = conditions if len(conditions) > 1 else (*conditions, Constant(1))
+    formula = call("SUMPRODUCT", reduce(partial(Operation, "*"), factors))
+    places = " and ".join(f"{{{position}}}" for position in range(len(conditions)))
+    return Worded(formula, f"count where {places}", conditions)
+
+
+def count_text(cells: Expr) -> Expr:
+    """How many cells hold text, even text that looks like a number."""
+    # Any text sorts above "" and any number below it. ISTEXT over a range finds nothing in
+    # formualizer, and COUNT takes "7" for a number in `formulas`.
+    return count_where(Operation(">", cells, Constant("")))
+
+
+def share(part: Expr, whole: Expr) -> Expr:
+    """`part / whole`, where nothing to share out legitimately means a share of 0."""
+    quotient = part / whole
+    return Worded(if_(whole.equals(0), 0, quotient), "{0} (0 if there is none)", (quotient,))
+
+
+def override(typed: Expr, default: Expr) -> Expr:
+    """What the user typed, a zero included, or the default while the cell is empty."""
+    formula = if_(is_blank(typed), default, typed)
+    return Worded(formula, "{0} if filled in, else {1}", (typed, default))
+
+
+def rounded(amount: Expr, places: int) -> Expr:
+    """Round half away from zero. The only rounding that all engines agree on at a half."""
+    scale = Constant(10**places)
+    scaled = amount * scale if places else amount
+    whole = call("ROUND", call("ROUND", scaled, _NOISE_PLACES), 0)
+    return Worded(whole / scale if places else whole, f"{{0}}, to {places} places", (amount,))

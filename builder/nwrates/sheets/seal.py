@@ -1,0 +1,48 @@
+"""A digest of a workbook's parts, kept inside it, that shows whether anyone has saved it since."""
+
+import hashlib
+import io
+import zipfile
+from pathlib import Path
+
+PROPERTY = "nwrates seal"
+UNSEALED = "unsealed".ljust(64, "-")
+PROPERTIES_PART = "docProps/custom.xml"
+
+_CHUNK_BYTES = 1 << 20
+_FIXED_TIME = (1980, 1, 1, 0, 0, 0)
+
+
+def sealed(workbook: bytes) -> bytes:
+    """Fill in the digest, and drop the times and platform marks that would vary between builds."""
+    output = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(workbook)) as source, zipfile.ZipFile(output, "w") as target:
+        digest = _digest(source)
+        for name in source.namelist():
+            part = source.read(name)
+            if name == PROPERTIES_PART:
+                part = part.replace(UNSEALED.encode(), digest)
+            entry = zipfile.ZipInfo(name, _FIXED_TIME)
+            entry.create_system = 0
+            target.writestr(entry, part, zipfile.ZIP_DEFLATED)
+    return output.getvalue()
+
+
+def is_intact(path: Path) -> bool:
+    """Whether the file is exactly as some release of nwrates wrote it."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            properties = archive.read(PROPERTIES_PART)
+            return _digest(archive) in properties
+    except Exception:  # whatever is wrong with it, we did not write it so
+        return False
+
+
+def _digest(archive: zipfile.ZipFile) -> bytes:
+    digest = hashlib.sha256()
+    for name in sorted(set(archive.namelist()) - {PROPERTIES_PART}):
+        digest.update(name.encode())
+        with archive.open(name) as part:
+            while chunk := part.read(_CHUNK_BYTES):
+                digest.update(chunk)
+    return digest.hexdigest().encode()

@@ -1,0 +1,145 @@
+"""A sheet collects blocks by line number; rows are settled only when it is written."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any
+
+from nwrates.sheets.addresses import cell_name
+from nwrates.sheets.blocks import Axis, Block, Fixed, Ref, Typed
+from nwrates.sheets.expressions import Expr, Kind, ModelError
+from nwrates.sheets.styles import Look, Role
+from nwrates.sheets.units import TEXT, Unit
+
+Wording = str | Expr | Callable[[], str]
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A clustered column chart. Each reference runs along the same single axis."""
+
+    title: str
+    categories: Ref
+    series: Mapping[str, Ref]
+    unit: Unit
+
+
+@dataclass(frozen=True)
+class PlacedChart:
+    chart: Chart
+    line: int
+    rows: int
+    columns: int
+
+
+@dataclass(eq=False)
+class Sheet:
+    name: str
+    role: Role
+    purpose: str
+    widths: dict[int, float] = field(default_factory=dict)  # least widths; figures widen them
+    frozen_rows: int = 0
+    frozen_columns: int = 0
+    portrait: bool = False
+    prints_row_numbers: bool = False
+    alert_column: int | None = None  # where row 1 warns of failing checks
+    page_breaks: list[int] = field(default_factory=list)  # lines that start a printed page
+    blocks: list[Block] = field(default_factory=list)
+    charts: list[PlacedChart] = field(default_factory=list)
+    highlights: list[tuple[Block, str, Mapping[str, Any]]] = field(default_factory=list)
+    _added_rows: dict[int, int] = field(default_factory=lambda: defaultdict(int))
+
+    def row_of(self, line: int) -> int:
+        return line + sum(rows for before, rows in self._added_rows.items() if before <= line)
+
+    def number_of(self, line: int) -> int:
+        """The number by which a reader finds this line."""
+        return self.row_of(line)
+
+    def make_room(self, before_line: int, rows: int) -> None:
+        """Move this line and all later ones down."""
+        self._added_rows[before_line] += rows
+
+    def fit(self, axis: Axis, lines: range) -> None:
+        """Let a list stand where the print has `lines`, moving later lines if it is longer."""
+        self.make_room(lines.stop, max(0, len(axis) - len(lines)))
+
+    def put(
+        self,
+        line: int,
+        column: int,
+        content: Expr | Typed | Fixed,
+        look: Look,
+        unit: Unit = TEXT,
+        label: str = "",
+        *,
+        down: Axis | None = None,
+        across: Axis | None = None,
+    ) -> Ref:
+        block = Block(self, line, column, content, look, unit, label, down, across)
+        if isinstance(content, Expr):
+            if content.kind is not block.ref.kind:
+                raise ModelError(f"{label!r} is a {content.kind.value}, shown as {unit.name}")
+        elif not callable(content.values):
+            if [len(row) for row in content.values] != [block.width] * block.height:
+                raise ModelError(f"the values of {label!r} do not match its axes")
+            if isinstance(content, Typed) and (content.bounds is None) != (
+                block.ref.kind is Kind.TEXT
+            ):
+                raise ModelError(f"{label!r}: typed numbers need bounds, and typed text has none")
+        self.blocks.append(block)
+        return block.ref
+
+    def text(
+        self,
+        line: int,
+        column: int,
+        wording: Wording,
+        look: Look = Look.LABEL,
+        *,
+        merged_columns: int = 1,
+        down: Axis | None = None,
+    ) -> Ref:
+        """A label, which may be a formula if it has to follow an input."""
+        if isinstance(wording, Expr):
+            ref = self.put(line, column, wording, look, label="Label", down=down)
+        else:
+            fixed = Fixed([[wording]] if isinstance(wording, str) else lambda: [[wording()]])
+            ref = self.put(line, column, fixed, look)
+        ref.block.merged_columns = merged_columns
+        return ref
+
+    def title(self, title: Wording, subtitle: Wording) -> None:
+        self.text(1, 1, title, Look.TITLE)
+        self.text(2, 1, subtitle, Look.SUBTITLE)
+
+    def headers(self, line: int, titles: Sequence[str], figures: Sequence[str] = ()) -> None:
+        """A header row from column A. Titles that are also in `figures` align with numbers."""
+        for column, title in enumerate(titles, start=1):
+            self.text(line, column, title, Look.HEADER if title in figures else Look.HEADER_LEFT)
+
+    def column(self, column: int, first_line: int, length: int, unit: Unit = TEXT) -> Ref:
+        """Cells that were put one by one, seen as a single block."""
+        down = Axis.numbered("line", length)
+        return Block(self, first_line, column, Fixed([]), Look.FIGURE, unit, down=down).ref
+
+    def chart(self, line: int, chart: Chart, rows: int, columns: int) -> None:
+        """A chart from column A. It takes one line, and moves later lines down."""
+        self.make_room(line, rows - 1)
+        self.charts.append(PlacedChart(chart, line, rows, columns))
+
+    def highlight(self, ref: Ref, start: str, style: Mapping[str, Any]) -> None:
+        """Colour those cells of a block whose text begins with `start`."""
+        self.highlights.append((ref.block, start, style))
+
+    def require_no_overlap(self) -> None:
+        spans = defaultdict(list)
+        for block in self.blocks:
+            row = block.row
+            for offset in range(block.width * block.merged_columns):
+                spans[block.column + offset].append((row, row + block.height))
+        for column, in_column in spans.items():
+            for (_, end), (start, _) in pairwise(sorted(in_column)):
+                if start < end:
+                    raise ModelError(f"two blocks share {self.name}!{cell_name(start, column)}")

@@ -1,0 +1,56 @@
+"""Every colour and font of every workbook."""
+
+from enum import Enum
+from typing import Any
+
+NAVY = "#1F3A5F"
+GREY = "#5F6B7A"
+RULE = "#C9D1DB"
+SERIES_COLOURS = ("#9AA7B8", "#1F3A5F", "#E08E2B", "#2A9D8F")
+FONT_POINTS = 10
+
+PASSING = {"font_color": "#1B5E20", "bg_color": "#DDF0DD"}
+FAILING = {"font_color": "#FFFFFF", "bg_color": "#C62828", "bold": True}
+NOTABLE = {"font_color": "#7A4B00", "bg_color": "#FFE3B3"}
+
+_INPUT = {"font_color": "#0000FF", "bg_color": "#FFF9DB", "border": 1, "border_color": "#E3D9A6"}
+_HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": NAVY, "text_wrap": True}
+_KEY = {"bold": True, "bg_color": "#EAF0F7", "top": 1, "top_color": RULE}
+_RULED = {"bottom": 1, "bottom_color": RULE}
+
+
+class Look(Enum):
+    """The role of a cell. The values are XlsxWriter format properties."""
+
+    TITLE = {"bold": True, "font_size": 14, "font_color": NAVY}
+    SUBTITLE = {"font_color": GREY}
+    HEADING = {"bold": True, "font_color": NAVY, "font_size": 11}
+    HEADER = _HEADER | {"align": "right"}
+    HEADER_LEFT = _HEADER | {"align": "left", "indent": 1}
+    LABEL = {"text_wrap": True, "indent": 1}
+    KEY_LABEL = _KEY | {"text_wrap": True, "indent": 1}
+    FIGURE = {"align": "right"}
+    KEY_FIGURE = _KEY | {"align": "right"}
+    INPUT = _INPUT | {"align": "right"}
+    INPUT_HEADER = _INPUT | {"align": "right", "bold": True, "text_wrap": True}
+    INPUT_LABEL = _INPUT | {"text_wrap": True, "indent": 1}
+    SOURCE = {"font_color": GREY, "font_size": 9, "text_wrap": True, "indent": 1}
+    ENTRY = _RULED | {"text_wrap": True, "indent": 1}
+    ENTRY_FIGURE = _RULED | {"align": "right"}
+    NOTICE = NOTABLE | {"text_wrap": True, "indent": 1}
+    STATUS = {"bold": True, "align": "center"}
+    ALERT = {"bold": True, "font_color": "#C62828"}
+    LINK = {"font_color": "#0B5CAD", "underline": 1, "indent": 1}
+
+    @property
+    def properties(self) -> dict[str, Any]:
+        return {"font_size": FONT_POINTS, "valign": "vcenter", **self.value}
+
+
+class Role(Enum):
+    """What a sheet is for. The values are tab colours."""
+
+    GUIDE = GREY
+    RESULT = NAVY
+    CALCULATION = "#D98CA0"
+    INPUT = "#2A9D8F"

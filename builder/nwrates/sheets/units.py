@@ -1,0 +1,77 @@
+"""Units say how a figure is shown; bounds say what may be typed."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Unit:
+    name: str
+    places: int = 0
+    prefix: str = ""
+    percent: bool = False
+    grouped: bool = True
+
+    @property
+    def number_format(self) -> str:
+        if self is TEXT:
+            return "General"
+        digits = ("#,##0" if self.grouped else "0") + ("." + "0" * self.places) * (self.places > 0)
+        return (f'"{self.prefix}"' if self.prefix else "") + digits + "%" * self.percent
+
+    def show(self, value: float) -> str:
+        """The value roughly as a spreadsheet displays it, for widths and terminal output."""
+        shown = value * 100 if self.percent else value
+        digits = f"{shown:z{',' * self.grouped}.{self.places}f}"
+        return self.prefix + digits + "%" * self.percent
+
+
+def percent(places: int) -> Unit:
+    return Unit("fraction", places, percent=True)
+
+
+def fraction(places: int) -> Unit:
+    return Unit("fraction", places)
+
+
+TEXT = Unit("text")
+COUNT = Unit("count")
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """What a typed number may be. It becomes data validation and a line on Checks."""
+
+    at_least: float | None = None
+    above: float | None = None
+    at_most: float | None = None
+    required: bool = False
+
+    def __post_init__(self) -> None:
+        if not (self.required or self.admits(0)):
+            raise ValueError("a blank reads as 0, so bounds that exclude 0 must require a value")
+
+    def admits(self, value: float) -> bool:
+        return (
+            (self.at_least is None or value >= self.at_least)
+            and (self.above is None or value > self.above)
+            and (self.at_most is None or value <= self.at_most)
+        )
+
+    def __str__(self) -> str:
+        limits = [
+            wording.format(f"{limit:,.15g}")
+            for wording, limit in (
+                ("above {}", self.above),
+                ("of at least {}", self.at_least),
+                ("of at most {}", self.at_most),
+            )
+            if limit is not None
+        ]
+        return f"a number {' and '.join(limits)}".strip() + ("" if self.required else ", or blank")
+
+
+ANY_AMOUNT = Bounds()
+NOT_NEGATIVE = Bounds(at_least=0)
+REQUIRED_AMOUNT = Bounds(at_least=0, required=True)
+POSITIVE = Bounds(above=0, required=True)
+FRACTION = Bounds(at_least=0, at_most=1, required=True)

@@ -1,0 +1,22 @@
+"""Data validation: what a spreadsheet refuses as it is typed. Checks catch what is pasted."""
+
+from typing import Any
+
+from nwrates.sheets.blocks import Typed
+
+_NO_LIMIT = 1e15
+
+
+def validation_of(typed: Typed) -> dict[str, Any] | None:
+    message = {"error_title": "Not a valid input", "error_message": f"Type {typed.wanted}."[:255]}
+    if typed.choices:
+        return {"validate": "list", "source": list(filter(None, typed.choices)), **message}
+    bounds = typed.bounds
+    if bounds is None:
+        return None
+    rule: dict[str, Any] = {"validate": "decimal", **message}
+    if bounds.above is not None and bounds.at_most is None:
+        return rule | {"criteria": ">", "value": bounds.above}
+    lowest = next(x for x in (bounds.above, bounds.at_least, -_NO_LIMIT) if x is not None)
+    highest = _NO_LIMIT if bounds.at_most is None else bounds.at_most
+    return rule | {"criteria": "between", "minimum": lowest, "maximum": highest}

@@ -1,0 +1,97 @@
+"""The proof behind the list of allowed functions: hand-worked cases in all three engines."""
+
+import re
+from decimal import ROUND_HALF_UP, Decimal
+from random import Random
+
+import pytest
+
+from nwrates.sheets import functions as f
+from nwrates.sheets.expressions import Constant, ModelError
+from tests.sheets.kit import formula, new_sheet, numbers, save
+from tests.support import EVERY_ENGINE, calculated, formulas_of
+
+
+def worked_cases(sheet):
+    plain = numbers(sheet, 1, [5, 0, -2.5, None])
+    mixed = numbers(sheet, 2, [5, "abc", "-7", None, "ABC", "a*", 0])
+    five, zero, negative, blank = (plain[str(n)] for n in (1, 2, 3, 4))
+    return [
+        (f.total(plain.cells), 2.5),
+        (f.total(plain.cells, five), 7.5),
+        (f.absolute(negative), 2.5),
+        (f.if_(five > 0, "yes", "no"), "yes"),
+        (f.if_(blank.equals(0), 1, 0), 1),
+        (f.if_(f.is_blank(blank), 1, 0), 1),
+        (f.if_(f.is_blank(zero), 1, 0), 0),
+        (f.if_(f.is_number(five / zero), 1, 0), 0),
+        (f.if_(f.is_number(zero), 1, 0), 1),
+        (f.count_filled(mixed.cells), 6),
+        (f.count_blank(mixed.cells), 1),
+        (f.count_blank(blank), 1),
+        (f.count_text(mixed.cells), 4),
+        (f.count_text(plain.cells), 0),
+        (f.count_text(mixed["3"]), 1),
+        (f.count_text(blank), 0),
+        (f.count_where(mixed.cells < 0), 0),
+        (f.count_where(mixed.cells <= 0), 2),
+        (f.count_where(mixed.cells > 1), 5),
+        (f.count_where(mixed.cells.equals(mixed["2"])), 2),
+        (f.count_where(mixed.cells.equals(mixed["6"])), 1),
+        (f.count_where(plain.cells < 1, plain.cells.differs_from(0)), 1),
+        (f.share(five, negative), -2),
+        (f.share(five, zero), 0),
+        (f.override(zero, five), 0),
+        (f.override(blank, five), 5),
+        (f.join("FY ", five + 1, ' "{x}"'), 'FY 6 "{x}"'),
+        (f.rounded(negative, 0), -3),
+        (f.rounded(Constant(1.005), 2), 1.01),
+        (f.rounded(Constant(0.285), 2), 0.29),
+        (f.rounded(Constant(1.4714999), 3), 1.471),
+    ]
+
+
+def trial_of(tmp_path, cases_on):
+    sheet = new_sheet()
+    cases = cases_on(sheet)
+    for line, (expr, _) in enumerate(cases, start=10):
+        formula(sheet, line, expr)
+    wanted = {f"Trial!A{line}": value for line, (_, value) in enumerate(cases, start=10)}
+    return save(tmp_path / "trial.xlsx", sheet), wanted
+
+
+def halves(sheet):
+    random = Random(1)
+    cases = []
+    for _ in range(150):
+        places = random.randint(0, 4)
+        half = Decimal(random.randint(-(10**7), 10**7) * 10 + 5).scaleb(-places - 1)
+        wanted = half.quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP)
+        cases.append((f.rounded(Constant(float(half)), places), float(wanted)))
+    return cases
+
+
+@pytest.mark.parametrize("engine", EVERY_ENGINE)
+@pytest.mark.parametrize("cases_on", [worked_cases, halves])
+def test_each_engine_gives_the_worked_value(tmp_path, engine, cases_on):
+    path, wanted = trial_of(tmp_path, cases_on)
+    value_of, written = calculated(path, engine), formulas_of(path)
+    assert {written[at]: value_of(at) for at in wanted} == {
+        written[at]: value for at, value in wanted.items()
+    }
+
+
+def test_every_allowed_function_has_a_worked_case(tmp_path):
+    path, _ = trial_of(tmp_path, worked_cases)
+    called = set(re.findall(r"([A-Z][\w.]*)\(", " ".join(formulas_of(path).values())))
+    assert called == f.ALLOWED_FUNCTIONS
+
+
+def test_an_unproven_function_is_refused():
+    with pytest.raises(ModelError, match="OFFSET"):
+        f.call("OFFSET", 1)
+
+
+def test_a_cell_function_is_refused_a_range():
+    with pytest.raises(ModelError, match="single cells"):
+        f.absolute(numbers(new_sheet(), 1, [1, 2]).cells)
