@@ -1,0 +1,3 @@
+from nwrates.cli import main
+
+main(prog_name="nwrates")

@@ -1,0 +1,1 @@
+"""Tools that work on any built workbook, through its own formulas."""

@@ -1,0 +1,69 @@
+"""Reads the Results and Checks sheets of a recalculated workbook."""
+
+from collections.abc import Iterator
+from itertools import count
+from pathlib import Path
+
+from nwrates.analysis.workbook import Workbook
+from nwrates.engines import recalculate
+from nwrates.engines.values import Values
+from nwrates.errors import NwratesError
+from nwrates.reports import Finding, Report, Result
+from nwrates.sheets import checks_sheet as checks
+from nwrates.sheets import results_sheet as results
+from nwrates.sheets.addresses import cell_name
+
+# A list ends after this many empty rows, so that a few inserted ones hide nothing.
+_LONGEST_GAP = 200
+
+
+def recalculated(workbook: Workbook, engine: str) -> Values:
+    for sheet in (results.NAME, checks.NAME):
+        if sheet not in workbook.sheet_names:
+            raise NwratesError(f"{workbook.path}: its {sheet} sheet has been removed or renamed.")
+    return recalculate(workbook.path, engine)
+
+
+def report_of(path: Path, model: str, values: Values) -> Report:
+    return Report(path, model, tuple(_results(path, values)), tuple(failed_checks(path, values)))
+
+
+def failed_checks(path: Path, values: Values) -> Iterator[Finding]:
+    headers = checks.STATUS_COLUMN, checks.STATUS_HEADER
+    for row in _rows_under(path, values, checks.NAME, *headers):
+        if values(checks.NAME, row, checks.STATUS_COLUMN) != checks.PASSED:
+            claim, found, remedy = (
+                values(checks.NAME, row, column)
+                for column in (checks.CLAIM_COLUMN, checks.FOUND_COLUMN, checks.REMEDY_COLUMN)
+            )
+            shown = f"{found:,.10g}" if isinstance(found, float) else found
+            cell = cell_name(row, checks.STATUS_COLUMN)
+            yield Finding("failed check", checks.NAME, cell, f"{claim} (found {shown}). {remedy}")
+
+
+def _results(path: Path, values: Values) -> Iterator[Result]:
+    def text(row: int, column: int) -> str:
+        return str(values(results.NAME, row, column) or "")
+
+    for row in _rows_under(path, values, results.NAME, results.KEY_COLUMN, results.KEY_HEADER):
+        yield Result(
+            text(row, results.KEY_COLUMN),
+            values(results.NAME, row, results.VALUE_COLUMN),
+            text(row, results.UNIT_COLUMN),
+            text(row, results.LABEL_COLUMN),
+        )
+
+
+def _rows_under(path: Path, values: Values, sheet: str, column: int, header: str) -> Iterator[int]:
+    headers = (row for row in range(1, _LONGEST_GAP) if values(sheet, row, column) == header)
+    last_filled = next(headers, None)
+    if last_filled is None:
+        raise NwratesError(
+            f"{path}: the {sheet} sheet no longer has its {header} heading in column {column}."
+        )
+    for row in count(last_filled + 1):
+        if values(sheet, row, column) is not None:
+            last_filled = row
+            yield row
+        elif row - last_filled > _LONGEST_GAP:
+            return

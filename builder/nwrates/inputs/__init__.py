@@ -1,0 +1,1 @@
+"""Reading and validating users' tables. Nothing here knows about any one model."""

@@ -1,0 +1,121 @@
+"""Turns a text or spreadsheet file into rows of cells, however it was saved."""
+
+import codecs
+import csv
+import io
+import re
+import unicodedata
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeAlias
+
+from nwrates.errors import NwratesError
+from nwrates.limits import MAX_INPUT_BYTES, require_within_limits
+
+Cell: TypeAlias = str | float
+Warn: TypeAlias = Callable[[str], None]
+
+SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
+_SEPARATORS = ",;\t|"
+_SPREADSHEET_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Byte-order marks, zero-width characters, soft hyphens and the old end-of-file mark.
+_INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u2060\u00ad\x1a]")
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One way to read a file: with one separator, or as one sheet of a workbook."""
+
+    name: str
+    separator: str | None
+    rows: Callable[[], Iterator[list[Cell]]]
+
+
+def readings(path: Path, warn: Warn) -> list[Reading]:
+    try:
+        require_within_limits(path, MAX_INPUT_BYTES)
+        data = path.read_bytes()
+    except OSError as error:
+        raise NwratesError(f"{path}: cannot be read ({error.strerror}).") from error
+    if data.startswith(_SPREADSHEET_SIGNATURES):
+        return _sheets(path, data)
+    text = _decoded(path, data, warn)
+    return [_separated(path, text, separator) for separator in _SEPARATORS]
+
+
+def tidy(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).split())
+
+
+def _decoded(path: Path, data: bytes, warn: Warn) -> str:
+    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
+    if encoding is None and b"\0" in data[:2]:
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    try:
+        return data.decode(encoding or "utf-8-sig")
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+    if encoding is None:
+        # A legacy code page cannot be told from a few letters, so the usual one is assumed aloud.
+        try:
+            text = data.decode("cp1252")
+        except UnicodeDecodeError:
+            pass
+        else:
+            warn(f"{path}, row {line}: not UTF-8, so read as Windows-1252. Check accented names.")
+            return text
+    raise NwratesError(f"{path}, row {line}: unknown text encoding. Save it as CSV UTF-8.")
+
+
+def _separated(path: Path, text: str, separator: str) -> Reading:
+    def rows() -> Iterator[list[Cell]]:
+        # The csv module refuses spaces after a closing quote, which people do type.
+        padded_quote = rf'(?<=[^"])" +(?={re.escape(separator)}|\r|\n|\Z)'
+        lines = io.StringIO(re.sub(padded_quote, '"', _INVISIBLE.sub("", text)), newline="")
+        row_number = 0
+        try:
+            for row in csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True):
+                row_number += 1
+                yield [tidy(cell) for cell in row]
+        except csv.Error as error:
+            raise NwratesError(
+                f"{path}, row {row_number + 1}: a quotation mark is not closed, or text "
+                f"follows it ({error})."
+            ) from error
+
+    return Reading(str(path), separator, rows)
+
+
+def _sheets(path: Path, data: bytes) -> list[Reading]:
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    def reading(name: str, rows: list[list[Cell]]) -> Reading:
+        return Reading(f"{path}, sheet {name}", None, lambda: iter(rows))
+
+    try:
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        return [
+            reading(
+                name,
+                [
+                    [_sheet_cell(value) for value in row]
+                    for row in workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
+                ],
+            )
+            for name in workbook.sheet_names
+        ]
+    except CalamineError as error:
+        raise NwratesError(f"{path}: not a readable spreadsheet ({error}).") from error
+
+
+def _sheet_cell(value: object) -> Cell:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return float(value)
+    return tidy(str(value))

@@ -1,0 +1,82 @@
+"""A user's folder of input tables, laid over a model's defaults."""
+
+from pathlib import Path
+
+from nwrates.errors import NwratesError, suggestion
+from nwrates.inputs.files import SUFFIXES
+from nwrates.inputs.rows import Entry, R, holds_numbers, parse_row, spelling_key
+from nwrates.inputs.tables import Columns, read_entries
+
+_SETTINGS = "settings"
+_SETTINGS_COLUMNS = Columns(required=("name", "value"), optional=(), numeric=("value",))
+# Hidden files, and the lock files of open spreadsheets.
+_IGNORED_PREFIXES = (".", "~$")
+
+
+class InputFolder:
+    def __init__(self, defaults: Path, own: Path | None) -> None:
+        self.warnings: list[str] = []
+        self._defaults = defaults
+        self._own = {} if own is None else self._own_files(own)
+
+    def is_own(self, name: str) -> bool:
+        """Whether the user supplied this table."""
+        return name in self._own
+
+    def table(self, name: str, kind: type[R], *, at_least_one: bool = False) -> list[R]:
+        path = self._own.get(name, self._default(name))
+        fields = kind.model_fields
+        columns = Columns(
+            required=[column for column, field in fields.items() if field.is_required()],
+            optional=[column for column, field in fields.items() if not field.is_required()],
+            numeric=[column for column, field in fields.items() if holds_numbers(field)],
+        )
+        entries = read_entries(path, columns, self.warnings.append)
+        if at_least_one and not entries:
+            raise NwratesError(f"{path}: found no rows under the header; wanted at least one.")
+        return [parse_row(kind, row) for row in entries]
+
+    def settings(self, kind: type[R]) -> R:
+        """A setting that the user's file leaves out keeps its default."""
+        entries = self._settings_in(self._default(_SETTINGS), kind)
+        if self.is_own(_SETTINGS):
+            entries |= self._settings_in(self._own[_SETTINGS], kind)
+        return parse_row(kind, entries)
+
+    def _default(self, name: str) -> Path:
+        return self._defaults / f"{name}.csv"
+
+    def _settings_in(self, path: Path, kind: type[R]) -> dict[str, Entry]:
+        known = {spelling_key(name): name for name in kind.model_fields}
+        entries: dict[str, Entry] = {}
+        for row in read_entries(path, _SETTINGS_COLUMNS, self.warnings.append):
+            name = known.get(spelling_key(row["name"].text))
+            if name is None:
+                advice = suggestion(row["name"].text, known.values())
+                raise row["name"].fault("one of " + ", ".join(known.values()), advice)
+            if name in entries:
+                advice = f" This row duplicates row {entries[name].row}."
+                raise row["name"].fault("one row for each setting", advice)
+            entries[name] = row["value"]
+        return entries
+
+    def _own_files(self, folder: Path) -> dict[str, Path]:
+        try:
+            paths = sorted(folder.iterdir())
+        except OSError as error:
+            raise NwratesError(f"{folder}: not a folder of inputs ({error.strerror}).") from error
+        expected = sorted(path.name for path in self._defaults.glob("*.csv"))
+        tables = {spelling_key(Path(name).stem): Path(name).stem for name in expected}
+        own: dict[str, Path] = {}
+        for path in paths:
+            if path.name.startswith(_IGNORED_PREFIXES) or path.is_dir():
+                continue
+            table = tables.get(spelling_key(path.stem))
+            if table is None or path.suffix.lower() not in SUFFIXES:
+                advice = suggestion(path.name, expected)
+                self.warnings.append(f"{path}: the file is not recognised.{advice}")
+            elif own.setdefault(table, path) != path:
+                raise NwratesError(f"{own[table]} and {path} are the same table; keep one.")
+        if not own:
+            self.warnings.append(f"{folder}: holds none of {', '.join(expected)}.")
+        return own

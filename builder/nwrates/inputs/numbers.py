@@ -1,0 +1,51 @@
+"""Numbers as people spell them: $1,234.50, (12), 1.234,5, 95%."""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import NamedTuple
+
+_SPELLING = re.compile(
+    r"(?P<before>[-+(]?)(?P<digits>[\d.,' ]*\d[.,]?)(?P<exponent>e[-+]?\d{1,3})?"
+    r" ?(?P<percent>%?)(?P<after>[-)]?)",
+    re.ASCII | re.IGNORECASE,
+)
+_DIGITS = {
+    mark: re.compile(
+        rf"(?P<whole>\d*|[1-9]\d{{0,2}}(?P<group>[{group}' ])\d{{3}}(?:(?P=group)\d{{3}})*)"
+        rf"(?:[{mark}](?P<fraction>\d*))?"
+    )
+    for mark, group in ((".", ","), (",", "."))
+}
+_SIGNS = {("", ""): 1, ("+", ""): 1, ("-", ""): -1, ("(", ")"): -1, ("", "-"): -1}
+_CURRENCY = re.compile(r" ?(?:US\$|USD|\$) ?")
+_PLAIN_MARKS = str.maketrans("\u2212\u2013\u2014\u2019", "---'")
+
+
+class Spelled(NamedTuple):
+    by_decimal_mark: dict[str, float]  # empty if it is not a number under either mark
+    is_percent: bool
+
+
+def spelled(text: str) -> Spelled:
+    text = _CURRENCY.sub("", text.translate(_PLAIN_MARKS)).removeprefix("'")
+    if text == "-":  # the accountant's zero
+        return Spelled({".": 0.0, ",": 0.0}, False)
+    parts = _SPELLING.fullmatch(text)
+    if not parts or (parts["before"], parts["after"]) not in _SIGNS:
+        return Spelled({}, False)
+    values = {}
+    for mark, pattern in _DIGITS.items():
+        if digits := pattern.fullmatch(parts["digits"].strip()):
+            whole = re.sub(r"\D", "", digits["whole"])
+            # Decimal, so that 5.29% is the same float as 0.0529.
+            number = Decimal(f"0{whole}.{digits['fraction'] or 0}{parts['exponent'] or ''}")
+            number *= _SIGNS[parts["before"], parts["after"]]
+            values[mark] = float(number / 100 if parts["percent"] else number) + 0.0
+    return Spelled(values, bool(parts["percent"]))
+
+
+def decimal_marks_shown(texts: Iterable[str]) -> set[str]:
+    """The decimal marks that some number in a file can only be using."""
+    readable = (spelled(text).by_decimal_mark for text in texts if "," in text or "." in text)
+    return {mark for marks in readable if len(marks) == 1 for mark in marks}

@@ -1,0 +1,148 @@
+"""Typed rows. A model declares its columns as fields; faults name file, row and column."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
+
+from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, ValidationError
+from pydantic.fields import FieldInfo
+
+from nwrates.errors import NwratesError, suggestion
+from nwrates.inputs.files import Cell
+from nwrates.inputs.numbers import spelled
+
+Name = Annotated[str, Field(max_length=100, pattern=r"^[^\x00-\x1f\x7f]*$")]
+Positive = Annotated[float, Field(gt=0)]
+NotNegative = Annotated[float, Field(ge=0)]
+NotNegativeOrBlank = Annotated[float | None, Field(ge=0)]
+Fraction = Annotated[float, Field(ge=0, le=1)]
+
+# Beyond this a spreadsheet no longer holds every digit.
+_LARGEST = 1e15
+_LIMIT_WORDS = {"gt": "above", "ge": "of at least", "le": "of at most"}
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One cell of a user's file."""
+
+    cell: Cell
+    file: str
+    row: int
+    column: str
+    decimal_mark: str | None  # None if the file leaves it open
+
+    @property
+    def text(self) -> str:
+        return self.cell if isinstance(self.cell, str) else f"{self.cell:.15g}"
+
+    def fault(self, wanted: str, advice: str = "") -> NwratesError:
+        shown = self.text if len(self.text) <= 60 else self.text[:57] + "..."
+        return NwratesError(
+            f"{self.file}, row {self.row}, column {self.column}: "
+            f"found {repr(shown) if shown else 'nothing'}; wanted {wanted}.{advice}"
+        )
+
+
+class Row(BaseModel):
+    """A field with a default is an optional column; one that allows None may be left blank."""
+
+    model_config = ConfigDict(frozen=True, defer_build=True)
+    _entries: Mapping[str, Entry] = PrivateAttr()
+
+    def entry(self, field: str) -> Entry:
+        return self._entries[field]
+
+    def fault(self, field: str, wanted: str, advice: str = "") -> NwratesError:
+        return self.entry(field).fault(wanted, advice)
+
+
+R = TypeVar("R", bound=Row)
+
+
+def spelling_key(text: str) -> str:
+    """What stays of a heading or a choice when case, spaces and punctuation are ignored."""
+    return "".join(letter for letter in text.casefold() if letter.isalnum())
+
+
+def holds_numbers(field: FieldInfo) -> bool:
+    return not {int, float}.isdisjoint(get_args(field.annotation) or [field.annotation])
+
+
+def parse_row(kind: type[R], entries: Mapping[str, Entry]) -> R:
+    values: dict[str, Any] = {}
+    for name, entry in entries.items():
+        field = kind.model_fields[name]
+        if entry.cell != "":
+            values[name] = _value(entry, field)
+        elif field.is_required() and type(None) in get_args(field.annotation):
+            values[name] = None
+    try:
+        row = kind(**values)
+    except ValidationError as error:
+        name = str(error.errors()[0]["loc"][0])
+        raise entries[name].fault(_wanted(kind.model_fields[name])) from None
+    row._entries = entries
+    return row
+
+
+def require_unique(rows: Iterable[R], field: str, key: Callable[[R], Hashable], what: str) -> None:
+    first_rows: dict[Hashable, int] = {}
+    for row in rows:
+        here = row.entry(field).row
+        first = first_rows.setdefault(key(row), here)
+        if first != here:
+            raise row.fault(field, f"one row for each {what}", f" This row duplicates row {first}.")
+
+
+def _choices(field: FieldInfo) -> tuple[str, ...]:
+    return get_args(field.annotation) if get_origin(field.annotation) is Literal else ()
+
+
+def _limits(field: FieldInfo) -> dict[str, float]:
+    return {
+        name: getattr(rule, name)
+        for name in _LIMIT_WORDS
+        for rule in field.metadata
+        if hasattr(rule, name)
+    }
+
+
+def _wanted(field: FieldInfo) -> str:
+    if choices := _choices(field):
+        return "one of " + ", ".join(choices)
+    if not holds_numbers(field):
+        return "a name of 1 to 100 printable characters"
+    limits = [f"{_LIMIT_WORDS[name]} {limit:.15g}" for name, limit in _limits(field).items()]
+    return f"a {'whole ' * (field.annotation is int)}number {' and '.join(limits)}".strip()
+
+
+def _value(entry: Entry, field: FieldInfo) -> float | str:
+    if holds_numbers(field):
+        number = entry.cell if isinstance(entry.cell, float) else _number(entry, field)
+        if not abs(number) < _LARGEST:
+            raise entry.fault("a number of at most 15 digits")
+        return number
+    if choices := _choices(field):
+        for choice in choices:
+            if spelling_key(choice) == spelling_key(entry.text):
+                return choice
+        raise entry.fault(_wanted(field), suggestion(entry.text, choices))
+    return entry.text
+
+
+def _number(entry: Entry, field: FieldInfo) -> float:
+    values, is_percent = spelled(entry.text)
+    is_fraction = _limits(field).get("le") == 1
+    if not values or (is_percent and not is_fraction):
+        raise entry.fault(_wanted(field))
+    if entry.decimal_mark in values:
+        return values[entry.decimal_mark]
+    if len(values) == 1:
+        raise entry.fault("one decimal mark throughout the file, not both points and commas")
+    if values["."] != values[","]:
+        advice = f" It could be {values['.']:.15g} or {values[',']:.15g}: write it that way"
+        raise entry.fault(
+            "a number that can be read only one way", f"{advice}, with a fourth decimal if any."
+        )
+    return values["."]

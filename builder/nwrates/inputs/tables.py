@@ -1,0 +1,140 @@
+"""Finds the table in a file, under any title rows, and reads it into entries."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+from nwrates.errors import NwratesError, suggestion
+from nwrates.inputs.files import Cell, Reading, Warn, readings
+from nwrates.inputs.numbers import decimal_marks_shown
+from nwrates.inputs.rows import Entry, spelling_key
+
+# Any table may carry these for its readers; they are not used.
+NOTE_COLUMNS = ("unit", "source", "note")
+_MAX_TITLE_ROWS = 100
+
+
+@dataclass(frozen=True)
+class Columns:
+    required: Collection[str]
+    optional: Collection[str]
+    numeric: Collection[str]
+
+    @property
+    def by_spelling(self) -> dict[str, str]:
+        return {spelling_key(name): name for name in (*self.required, *self.optional)}
+
+
+@dataclass(frozen=True)
+class _Header:
+    reading: Reading
+    row: int
+    cells: list[str]
+    recognised: int
+
+
+def read_entries(path: Path, columns: Columns, warn: Warn) -> list[dict[str, Entry]]:
+    header = _find_header(path, columns, warn)
+    positions = _positions(header, columns, warn)
+    rows = list(_body(header, positions, columns))
+    texts = [
+        cell
+        for _, cells in rows
+        for name, position in positions.items()
+        if name in columns.numeric and isinstance(cell := cells[position], str)
+    ]
+    mark = _decimal_mark(texts, header.reading, warn)
+    return [
+        {
+            name: Entry(cells[position], header.reading.name, number, name, mark)
+            for name, position in positions.items()
+        }
+        for number, cells in rows
+    ]
+
+
+def _find_header(path: Path, columns: Columns, warn: Warn) -> _Header:
+    known = columns.by_spelling
+    candidates, faults = [], []
+    for reading in readings(path, warn):
+        try:
+            for number, row in enumerate(islice(reading.rows(), _MAX_TITLE_ROWS), start=1):
+                cells = [str(cell) for cell in row]
+                if recognised := len(known.keys() & map(spelling_key, cells)):
+                    candidates.append(_Header(reading, number, cells, recognised))
+        except NwratesError as fault:  # quotes can break under a separator that is not the file's
+            faults.append(fault)
+    if not candidates:
+        if faults and faults[0].args == faults[-1].args and len(faults) > 1:
+            raise faults[0]
+        raise NwratesError(f"{path}: found no header row; wanted {', '.join(columns.required)}.")
+    best = max(candidates, key=lambda header: header.recognised)
+    for other in candidates:
+        if other.recognised == best.recognised and other.reading.name != best.reading.name:
+            raise NwratesError(f"{best.reading.name} and {other.reading.name} both hold the table.")
+    return best
+
+
+def _positions(header: _Header, columns: Columns, warn: Warn) -> dict[str, int]:
+    place = f"{header.reading.name}, row {header.row}"
+    known = columns.by_spelling
+    positions: dict[str, int] = {}
+    strangers = []
+    for position, cell in enumerate(header.cells):
+        name = known.get(spelling_key(cell))
+        if name in positions:
+            raise NwratesError(f"{place}: found the column {name} twice; wanted it once.")
+        if name:
+            positions[name] = position
+        elif cell and spelling_key(cell) not in NOTE_COLUMNS:
+            strangers.append(cell)
+    if missing := [name for name in columns.required if name not in positions]:
+        found = ", ".join(filter(None, header.cells))
+        raise NwratesError(f"{place}: found the columns {found}; wanted also {', '.join(missing)}.")
+    absent = [name for name in columns.optional if name not in positions]
+    for cell in strangers:
+        warn(f"{place}: the column {cell!r} is not recognised.{suggestion(cell, absent)}")
+    return positions
+
+
+def _body(
+    header: _Header, positions: dict[str, int], columns: Columns
+) -> Iterator[tuple[int, list[Cell]]]:
+    reading = header.reading
+    first = min(positions.values())
+    for number, row in islice(enumerate(reading.rows(), start=1), header.row, None):
+        filled = [cell for cell in row if cell != ""]
+        is_comment = len(filled) == 1 and str(filled[0]).startswith("#")
+        if not filled or is_comment or row == header.cells:
+            continue
+        cells = [*row, *[""] * (len(header.cells) + 1 - len(row))]
+        titles = [*header.cells, *[""] * (len(cells) - len(header.cells))]
+        for position in range(first, len(cells)):
+            cell = cells[position]
+            stray = cell != "" and not titles[position]
+            # 135,000,000 without quotes spills its thousands into the next columns.
+            spilled = (
+                reading.separator == ","
+                and spelling_key(titles[position]) in NOTE_COLUMNS
+                and str(cell).replace(".", "").isdecimal()
+                and any(positions.get(name) == position - 1 for name in columns.numeric)
+            )
+            if stray or spilled:
+                title = titles[position] or f"{position + 1}, which has no heading"
+                advice = " Put quotes round anything with a comma." * (reading.separator == ",")
+                raise Entry(cell, reading.name, number, title, None).fault("no figure", advice)
+        yield number, cells
+
+
+def _decimal_mark(texts: list[str], reading: Reading, warn: Warn) -> str | None:
+    """None leaves it open, so that a number such as 1,234 is refused."""
+    shown = decimal_marks_shown(texts)
+    if shown == {","}:
+        if reading.separator == ",":
+            warn(f"{reading.name}: commas in its numbers are read as decimal marks.")
+        return ","
+    if shown or reading.separator == ",":
+        return "."
+    # Semicolons usually go with decimal commas; elsewhere a lone point is a decimal point.
+    return None if reading.separator == ";" or any("," in text for text in texts) else "."

@@ -1,0 +1,24 @@
+"""Sizes beyond which a file is refused at once, before it can exhaust time or memory."""
+
+import zipfile
+from pathlib import Path
+
+from nwrates.errors import NwratesError
+
+_MEGABYTE = 1_000_000
+MAX_INPUT_BYTES = 200 * _MEGABYTE
+MAX_WORKBOOK_BYTES = 2_000 * _MEGABYTE
+
+
+def require_within_limits(path: Path, limit_bytes: int) -> None:
+    """The limit applies to the file and, if it is a zip archive, to its unpacked size."""
+    size = path.stat().st_size
+    try:
+        with zipfile.ZipFile(path) as archive:
+            size = max(size, sum(part.file_size for part in archive.infolist()))
+    except zipfile.BadZipFile:
+        pass
+    if size > limit_bytes:
+        raise NwratesError(
+            f"{path}: holds {size // _MEGABYTE:,} MB; the limit is {limit_bytes // _MEGABYTE:,} MB."
+        )

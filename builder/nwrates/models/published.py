@@ -1,0 +1,20 @@
+"""Reads the printed key figures that a model's Published sheet shows."""
+
+import csv
+from pathlib import Path
+
+from nwrates.sheets.book import PrintedFigure
+
+
+def printed_figures(path: Path) -> list[PrintedFigure]:
+    """The file has the columns key, printed and cause. Its decimals give the printed precision."""
+    with path.open(encoding="utf-8", newline="") as file:
+        return [
+            PrintedFigure(
+                row["key"],
+                float(row["printed"]),
+                len(row["printed"].partition(".")[2]),
+                row["cause"],
+            )
+            for row in csv.DictReader(file)
+        ]

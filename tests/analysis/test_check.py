@@ -1,0 +1,135 @@
+import zipfile
+
+import openpyxl
+import pytest
+
+import nwrates
+from nwrates.engines.with_libreoffice import convert
+from tests.support import assert_refused, edited, needs_libreoffice, run
+
+
+@pytest.fixture
+def edit(built, tmp_path):
+    return lambda edits: edited(built("rto-west"), tmp_path / "edited.xlsx", edits)
+
+
+def places(findings):
+    return [(finding.kind, finding.sheet, finding.cell) for finding in findings]
+
+
+def test_edited_inputs_and_labels_raise_no_alarm(edit):
+    edits = {"Data 4!B14": "=1241*1.05", "Summary!A8": "My label", "Summary!P8": "=B8*2"}
+    outcome = run("check", edit(edits))
+    assert (outcome.exit_code, outcome.stdout[-4:]) == (0, " OK\n")
+
+
+def test_altered_formulas_are_named_with_what_was_built(edit):
+    path = edit({"Summary!C72": 52.9, "Summary!D72": "=D71/D94/1001", "Calc 1!B27": None})
+    findings = nwrates.check(path)
+    assert places(findings) == [
+        ("formula typed over", "Summary", "C72"),
+        ("formula changed", "Summary", "D72"),
+        ("formula typed over", "Calc 1", "B27"),
+    ]
+    outcome = run("check", path)
+    assert outcome.exit_code == 1
+    assert "Rate for company load ($/kW-year): found 52.9; built as =C71/C94/1000" in outcome.stdout
+
+
+def test_a_check_silenced_by_typing_ok_is_still_caught(edit):
+    assert places(nwrates.check(edit({"Checks!C8": "OK"}))) == [
+        ("formula typed over", "Checks", "C8")
+    ]
+
+
+def test_a_zero_load_is_a_failed_check_and_its_error_cells_are_listed(edit):
+    findings = nwrates.check(edit({"Data 4!B14": 0}))
+    assert findings[0].kind == "failed check"
+    assert "Data 4, line 14" in findings[0].message
+    assert nwrates.Finding("error cell", "Summary", "B72", "#DIV/0!") in findings
+
+
+def test_a_long_list_is_cut_short_unless_all_is_asked_for(edit):
+    path = edit({"Data 1!B24": "n/a"})
+    assert "more; --all lists them" in run("check", path).stdout
+    assert len(run("check", "--all", path).stdout.splitlines()) == len(nwrates.check(path)) + 1
+
+
+@needs_libreoffice
+def test_after_a_save_in_libreoffice_only_the_real_change_is_found(edit, tmp_path):
+    saved = convert(edit({"Data 4!B14": 1300, "Summary!C61": 53.47}), "xlsx", tmp_path / "saved")
+    assert places(nwrates.check(saved)) == [("formula typed over", "Summary", "C61")]
+
+
+def test_moved_cells_are_named_once_and_not_misread(built, tmp_path):
+    workbook = openpyxl.load_workbook(built("rto-west"))
+    workbook["Data 4"].insert_rows(13)
+    workbook.save(tmp_path / "moved.xlsx")
+    findings = nwrates.check(tmp_path / "moved.xlsx")
+    about_formulas = [f for f in findings if f.kind not in ("failed check", "error cell")]
+    assert places(about_formulas) == [("not verified", "Data 4", "")]
+    assert "from A14 to A15" in about_formulas[0].message
+
+
+def test_a_workbook_stripped_of_its_properties_still_recalculates(built, tmp_path):
+    workbook = openpyxl.load_workbook(built("rto-west"))
+    workbook.custom_doc_props.props.clear()
+    workbook.save(tmp_path / "bare.xlsx")
+    assert nwrates.recalc(tmp_path / "bare.xlsx").values == nwrates.recalc(built("rto-west")).values
+    assert places(nwrates.check(tmp_path / "bare.xlsx")) == [("not verified", "", "")]
+
+
+def with_part(source, target, name, change):
+    with zipfile.ZipFile(source) as old, zipfile.ZipFile(target, "w") as new:
+        for part in old.namelist():
+            new.writestr(part, change(old.read(part)) if part == name else old.read(part))
+
+
+def without_results(source, target):
+    workbook = openpyxl.load_workbook(source)
+    del workbook["Results"]
+    workbook.save(target)
+
+
+UNUSABLE = {
+    "missing": (lambda source, target: None, "cannot be read"),
+    "a folder": (lambda source, target: target.mkdir(), "cannot be read"),
+    "empty": (lambda source, target: target.touch(), "not a readable .xlsx"),
+    "cut short": (
+        lambda source, target: target.write_bytes(source.read_bytes()[:9000]),
+        "not a readable .xlsx",
+    ),
+    "damaged sheet": (
+        lambda source, target: with_part(
+            source, target, "xl/worksheets/sheet2.xml", lambda xml: xml[: len(xml) // 2]
+        ),
+        "bad.xlsx",
+    ),
+    "someone else's": (
+        lambda source, target: openpyxl.Workbook().save(target),
+        "not an nwrates workbook",
+    ),
+    "from the future": (
+        lambda source, target: with_part(
+            source,
+            target,
+            "docProps/custom.xml",
+            lambda xml: xml.replace(b"format 1", b"format 99"),
+        ),
+        "Upgrade nwrates",
+    ),
+    "no Results": (without_results, "Results sheet has been removed"),
+}
+
+
+@pytest.mark.parametrize("command", ["check", "recalc"])
+@pytest.mark.parametrize(("make", "message"), UNUSABLE.values(), ids=UNUSABLE)
+def test_an_unusable_workbook_gets_one_message(built, tmp_path, command, make, message):
+    make(built("rto-west"), tmp_path / "bad.xlsx")
+    assert_refused(run(command, tmp_path / "bad.xlsx"), "bad.xlsx", message)
+
+
+def test_one_unusable_file_does_not_stop_the_others(built, tmp_path):
+    outcome = run("check", tmp_path / "missing.xlsx", built("rto-west"))
+    assert_refused(outcome, "missing.xlsx")
+    assert "rto-west.xlsx: OK" in outcome.stdout

@@ -1,0 +1,198 @@
+"""Files as people save them give the clean file's values, or a message that names the place."""
+
+import re
+from typing import Literal
+
+import openpyxl
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from nwrates import NwratesError
+from nwrates.inputs import files
+from nwrates.inputs.folder import InputFolder
+from nwrates.inputs.numbers import spelled
+from nwrates.inputs.rows import Fraction, Name, Row
+
+
+class Load(Row):
+    name: Name
+    load_mw: float
+    term: Literal["long-term", "short-term"] = "long-term"
+
+
+class Settings(Row):
+    cost_usd: float
+    share: Fraction
+
+
+@pytest.fixture
+def folder(tmp_path):
+    defaults, own = tmp_path / "defaults", tmp_path / "own"
+    defaults.mkdir()
+    own.mkdir()
+    (defaults / "loads.csv").write_text("name,load_mw\nDefault,1\n")
+    (defaults / "settings.csv").write_text("name,value\ncost_usd,10\nshare,0.5\n")
+
+    def with_file(content, name="loads.csv"):
+        (own / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return InputFolder(defaults, own)
+
+    return with_file
+
+
+def loads_in(inputs):
+    return [(row.name, row.load_mw) for row in inputs.table("loads", Load)]
+
+
+CLEAN = "name,load_mw\nPeña,1234.5\nFir,-12\n"
+WANTED = [("Peña", 1234.5), ("Fir", -12)]
+SAME_TABLE = {
+    "clean": CLEAN,
+    "byte-order mark": CLEAN.encode("utf-8-sig"),
+    "utf-16": CLEAN.replace(",", "\t").encode("utf-16"),
+    "utf-16 without a mark": CLEAN.encode("utf-16-be"),
+    "windows line ends": CLEAN.replace("\n", "\r\n"),
+    "old mac line ends": CLEAN.replace("\n", "\r"),
+    "decomposed accent": CLEAN.replace("ñ", "n\u0303"),
+    "semicolons": "sep=;\nname;load_mw\nPeña;1.234,5\nFir;-12\n",
+    "accounting": 'name,load_mw\nPeña," $1,234.50 "\nFir,(12)\n',
+    "typeset": "name,load_mw\nPeña,1\u00a0234.5\nFir,\u221212\n",
+    "titles and gaps": "Loads for 2000\n,,\n\nname,load_mw,,\n\nPeña,1234.5,,\n,,\nFir,-12\n,,\n",
+    "headings as typed": " Load (MW) , NAME \n1234.5 , Peña\n-12,Fir",
+    "padded quotes": 'name, load_mw\n"Peña" , "1,234.5" \nFir, -12\n',
+    "comments and a repeated header": "name,load_mw\nPeña,1234.5\n# more\nname,load_mw\nFir,-12\n",
+    "margin column": ",name,load_mw\n,Peña,1234.5\n,Fir,-12\n",
+}
+
+
+@pytest.mark.parametrize("content", SAME_TABLE.values(), ids=SAME_TABLE)
+def test_the_same_table_however_it_was_saved(folder, content):
+    inputs = folder(content)
+    assert loads_in(inputs) == WANTED
+    assert inputs.warnings == []
+
+
+def test_a_spreadsheet_serves_as_well(folder, tmp_path):
+    workbook = openpyxl.Workbook()
+    sheet = workbook.create_sheet("Loads")
+    for row in [[], ["Title"], ["name", "load_mw"], ["Peña", 1234.5], ["Fir", "-12"]]:
+        sheet.append(row)
+    workbook.save(tmp_path / "saved.xlsx")
+    assert loads_in(folder((tmp_path / "saved.xlsx").read_bytes(), "Loads.XLSX")) == WANTED
+
+
+@pytest.mark.parametrize(
+    ("content", "warning"),
+    [
+        (CLEAN.encode("cp1252"), "row 2: not UTF-8, so read as Windows-1252"),
+        ('name,load_mw\nPeña,"1234,5"\nFir,-12\n', "read as decimal marks"),
+        (
+            CLEAN.replace("load_mw", "load_mw,trem"),
+            "'trem' is not recognised. Did you mean 'term'?",
+        ),
+    ],
+)
+def test_an_assumption_is_said_aloud(folder, content, warning):
+    inputs = folder(content)
+    assert loads_in(inputs) == WANTED
+    assert len(inputs.warnings) == 1
+    assert warning in inputs.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("name,load_mw\nFir,abc\n", "row 2, column load_mw: found 'abc'; wanted a number."),
+        ("Title\n\nname,load_mw\nFir,\n", "row 4, column load_mw: found nothing"),
+        ("name,load_mw\n,5\n", "row 2, column name: found nothing; wanted a name"),
+        ("name,load_mw\nFir,nan\n", "found 'nan'"),
+        ("name,load_mw\nFir,1e999\n", "at most 15 digits"),
+        ("name,load_mw\nFir,5%\n", "found '5%'"),
+        ("name,load_mw\nFir,1,234\n", "row 2, column 3, which has no heading: found '234'"),
+        ("name,load_mw,source\nFir,1,234\n", "row 2, column source: found '234'"),
+        ("name;load_mw\nFir;1.234\n", "could be 1.234 or 1234"),
+        ("name\tload_mw\nFir\t1,234\n", "could be 1234 or 1.234"),
+        (
+            'name,load_mw\nFir,1.5\nOak,"1,5"\n',
+            "row 3, column load_mw: found '1,5'; wanted one dec",
+        ),
+        ('name,load_mw\nFir,1\n"Oak,2\nAsh,3\n', "row 3: a quotation mark is not closed"),
+        ("name,load_mw,term\nFir,1,lng-term\n", "Did you mean 'long-term'?"),
+        ("name,load\nFir,1\n", "row 1: found the columns name, load; wanted also load_mw"),
+        ("name,load_mw,Load MW\nFir,1,2\n", "the column load_mw twice"),
+        ("", "found no header row; wanted name, load_mw"),
+        (b"name,load_mw\nF\x81r,1\n", "row 2: unknown text encoding"),
+        (b"PK\x03\x04 cut short", "not a readable spreadsheet"),
+    ],
+)
+def test_a_fault_is_named_with_its_place(folder, content, message):
+    with pytest.raises(NwratesError, match=f"loads.csv.*{re.escape(message)}"):
+        loads_in(folder(content))
+
+
+def test_a_file_past_the_limit_is_refused(folder, monkeypatch):
+    monkeypatch.setattr(files, "MAX_INPUT_BYTES", 10)
+    with pytest.raises(NwratesError, match="the limit is"):
+        loads_in(folder(CLEAN))
+
+
+def test_a_stray_file_is_named_and_the_default_stands(folder):
+    inputs = folder(CLEAN, "lodes.csv")
+    assert loads_in(inputs) == [("Default", 1)]
+    assert "lodes.csv: the file is not recognised. Did you mean 'loads.csv'?" in inputs.warnings[0]
+
+
+def test_two_files_for_one_table_are_refused(folder):
+    folder(CLEAN)
+    with pytest.raises(NwratesError, match="the same table"):
+        folder(CLEAN, "loads.tsv")
+
+
+def test_a_setting_left_out_keeps_its_default(folder):
+    settings = folder("Name,Value\nShare,5.29%\n", "settings.csv").settings(Settings)
+    assert (settings.cost_usd, settings.share) == (10, 0.0529)
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("shar,1", "row 2, column name: found 'shar'.*Did you mean 'share'"),
+        ("share,1\nshare,0", "row 3.*duplicates row 2"),
+        (
+            "share,95",
+            "row 2, column value: found '95'; wanted a number of at least 0 and of at most",
+        ),
+        ("cost_usd,", "row 2, column value: found nothing"),
+    ],
+)
+def test_a_faulty_setting_is_named(folder, rows, message):
+    with pytest.raises(NwratesError, match=message):
+        folder(f"name,value\n{rows}\n", "settings.csv").settings(Settings)
+
+
+@given(st.decimals(-(10**12), 10**12, places=2))
+def test_usual_spellings_of_a_number(number):
+    american = f"{number:,}"
+    european = american.translate(str.maketrans(",.", ".,"))
+    accounting = f"($ {-number:,})" if number < 0 else f"${abs(number):,}"
+    for text, mark in ((american, "."), (european, ","), (accounting, "."), (f"{number:e}", ".")):
+        assert spelled(text).by_decimal_mark[mark] == float(number)
+
+
+@pytest.mark.parametrize(
+    "text", ["1,23,4", "1.2.3", "(5", "--5", "12 34", "€5", "5 MW", "1_0", "."]
+)
+def test_what_is_not_a_number(text):
+    assert spelled(text).by_decimal_mark == {}
+
+
+@given(st.binary(max_size=60) | st.text('nameload_w,;"\n\r\t1.$(', max_size=40).map(str.encode))
+def test_any_bytes_are_read_or_refused_cleanly(tmp_path_factory, noise):
+    own = tmp_path_factory.mktemp("noise")
+    (own / "loads.csv").write_bytes(b"name,load_mw\nFir,1\n" + noise)
+    try:
+        found = loads_in(InputFolder(own, own))[0]
+    except NwratesError as error:
+        found = "loads.csv" in str(error)
+    assert found in (("Fir", 1), True)

@@ -1,0 +1,122 @@
+"""Handles workbooks as a user's script would: through openpyxl and the command line."""
+
+import csv
+import os
+from pathlib import Path
+
+import openpyxl
+import pytest
+from click.testing import CliRunner
+from openpyxl.utils import coordinate_to_tuple
+
+from nwrates import ENGINES, NwratesError
+from nwrates.cli import main
+from nwrates.engines import recalculate
+from nwrates.engines.with_libreoffice import find_program
+
+ROOT = Path(__file__).parent.parent
+DATA = ROOT / "tests" / "data"
+INPUT_FILL = "FFFFF9DB"
+
+
+def _libreoffice_is_missing():
+    try:
+        find_program()
+    except NwratesError:
+        return True
+    return False
+
+
+# In CI these tests run regardless, and so fail if it is missing.
+needs_libreoffice = pytest.mark.skipif(
+    _libreoffice_is_missing() and not os.environ.get("CI"), reason="LibreOffice is not installed"
+)
+EVERY_ENGINE = [
+    pytest.param(name, marks=[needs_libreoffice] * (name == "libreoffice")) for name in ENGINES
+]
+
+
+def run(*arguments):
+    return CliRunner().invoke(main, [str(a) for a in arguments], catch_exceptions=False)
+
+
+def assert_refused(outcome, *fragments):
+    assert outcome.exit_code == 2, outcome.output
+    assert outcome.stderr.count("Error:") == 1
+    for fragment in fragments:
+        assert fragment in outcome.stderr
+
+
+def edited(source, target, edits):
+    """A copy with new contents for cells named like "Data 4!B14"."""
+    workbook = openpyxl.load_workbook(source)
+    for address, value in edits.items():
+        sheet, cell = address.split("!")
+        workbook[sheet][cell] = value
+    workbook.save(target)
+    return target
+
+
+def calculated(path, engine="formualizer"):
+    """Gives the value of a cell named like "Summary!B72"."""
+    values = recalculate(Path(path), engine)
+
+    def value_of(address):
+        sheet, cell = address.split("!")
+        return values(sheet, *coordinate_to_tuple(cell))
+
+    return value_of
+
+
+def cells_of(path, **options):
+    workbook = openpyxl.load_workbook(path, **options)
+    return {
+        f"{sheet.title}!{cell.coordinate}": cell
+        for sheet in workbook
+        for row in sheet.iter_rows()
+        for cell in row
+    }
+
+
+def formulas_of(path):
+    return {at: cell.value for at, cell in cells_of(path).items() if cell.data_type == "f"}
+
+
+def is_input(cell):
+    return cell.fill.fgColor.rgb == INPUT_FILL
+
+
+def same_value(first, second):
+    if isinstance(first, int | float) and isinstance(second, int | float):
+        # The absolute part is the noise left where sums of billions cancel.
+        return first == pytest.approx(second, rel=1e-11, abs=1e-5 if abs(first) < 1e-5 else 1e-9)
+    return (first or None) == (second or None) and (first == 0) == (second == 0)
+
+
+def disagreements(addresses, first, second):
+    return [
+        f"{at}: {first(at)!r} against {second(at)!r}"
+        for at in addresses
+        if not same_value(first(at), second(at))
+    ]
+
+
+def read_rows(path):
+    with open(path, encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def write_rows(path, rows):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with open(path, "w", encoding="utf-8", newline="") as file:
+        csv.writer(file).writerows(rows)
+
+
+def last_digit_gap(value, printed):
+    """How many units of the last printed digit separate a value, as displayed, from print."""
+    digits = printed.strip("()%").replace(",", "")
+    scale = 10 ** len(digits.partition(".")[2])
+    wanted = round(float(digits) * scale) * (-1 if printed.startswith("(") else 1)
+    scaled = round(value * scale * (100 if "%" in printed else 1), 6)
+    shown = int(abs(scaled) + 0.5) * (-1 if scaled < 0 else 1)
+    return shown - wanted

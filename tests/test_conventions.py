@@ -1,0 +1,127 @@
+"""What holds for every model. A new model is covered by being listed in MODELS."""
+
+import os
+import re
+import subprocess
+import sys
+
+import openpyxl
+import pytest
+from openpyxl.formula import Tokenizer
+from openpyxl.worksheet.cell_range import MultiCellRange
+
+import nwrates
+from nwrates.engines.values import CellError
+from nwrates.sheets.functions import ALLOWED_FUNCTIONS
+from tests.support import (
+    EVERY_ENGINE,
+    calculated,
+    cells_of,
+    disagreements,
+    edited,
+    formulas_of,
+    is_input,
+)
+
+pytestmark = pytest.mark.parametrize("model", nwrates.MODELS)
+
+# Nothing, the whole, the rounding helper's places, a bound on an input, and powers of ten.
+CONSTANTS_ALLOWED = {0, 6, *(10**power for power in range(7))}
+LONGEST_FORMULA = 420
+
+
+def tokens_of(path):
+    return [(at, t) for at, text in formulas_of(path).items() for t in Tokenizer(text).items]
+
+
+@pytest.mark.parametrize("engine", EVERY_ENGINE)
+def test_stored_results_are_what_each_engine_calculates_and_none_is_an_error(built, model, engine):
+    path = built(model)
+    stored, value_of = cells_of(path, data_only=True), calculated(path, engine)
+    addresses = formulas_of(path)
+    assert len(addresses) > 100
+    assert [at for at in addresses if isinstance(value_of(at), CellError)] == []
+    assert disagreements(addresses, lambda at: stored[at].value, value_of) == []
+
+
+def test_only_allowed_functions_are_called(built, model):
+    called = {t.value[:-1] for _, t in tokens_of(built(model)) if t.type == "FUNC"} - {""}
+    assert "SUM" in called
+    assert called <= ALLOWED_FUNCTIONS
+
+
+def test_formulas_are_short_bounded_and_hide_no_factor(built, model):
+    tokens = tokens_of(built(model))
+    numbers = [(at, float(t.value)) for at, t in tokens if t.subtype == "NUMBER"]
+    assert [found for found in numbers if found[1] not in CONSTANTS_ALLOWED] == []
+    bounded = re.compile(r"('[^\[\]]+'!)?\$?[A-Z]+\$?\d+(:\$?[A-Z]+\$?\d+)?")
+    assert [at for at, t in tokens if t.subtype == "RANGE" and not bounded.fullmatch(t.value)] == []
+    assert [
+        at for at, text in formulas_of(built(model)).items() if len(text) > LONGEST_FORMULA
+    ] == []
+
+
+def test_numbers_are_typed_only_in_validated_input_cells_and_formulas_never_are(built, model):
+    cells = cells_of(built(model))
+    typed = {at: cell for at, cell in cells.items() if isinstance(cell.value, int | float)}
+    assert typed
+    assert [at for at, cell in typed.items() if not is_input(cell)] == []
+    assert [at for at, cell in cells.items() if cell.data_type == "f" and is_input(cell)] == []
+    validated = {
+        f"{sheet.title}!{sheet.cell(*at).coordinate}"
+        for sheet in next(iter(cells.values())).parent.parent
+        for rule in sheet.data_validations.dataValidation
+        for area in MultiCellRange(rule.sqref).ranges
+        for at in area.cells
+    }
+    assert set(typed) - validated == set()
+
+
+def test_text_in_any_block_of_typed_numbers_fails_that_blocks_guard(built, model, tmp_path):
+    workbook = openpyxl.load_workbook(built(model))
+    edits = {
+        f"{sheet.title}!{area.coord.split(':')[-1]}": "n/a"
+        for sheet in workbook
+        if sheet.title != "Published"
+        for rule in sheet.data_validations.dataValidation
+        for area in rule.sqref.ranges
+    }
+    guards = {
+        f"C{remedy.row}"
+        for remedy in workbook["Checks"]["D"]
+        if str(remedy.value).startswith("Type ")
+    }
+    failed = nwrates.recalc(edited(built(model), tmp_path / "text.xlsx", edits)).failed_checks
+    assert len(guards) == len(edits)
+    assert guards <= {finding.cell for finding in failed}
+
+
+def test_it_opens_on_about_with_the_standard_sheets_visible_and_linked(built, model):
+    workbook = openpyxl.load_workbook(built(model))
+    assert workbook.active.title == workbook.sheetnames[0] == "About"
+    assert {"Checks", "Notes", "Results"} <= set(workbook.sheetnames)
+    assert {sheet.sheet_state for sheet in workbook} == {"visible"}
+    links = [cell.hyperlink.location for cell in workbook["About"]["A"] if cell.hyperlink]
+    assert links == [f"'{name}'!A1" for name in workbook.sheetnames[1:]]
+    assert any(sheet._charts for sheet in workbook)
+    assert f"model {model}, workbook format 1" in workbook["About"]["A2"].value
+
+
+def test_every_result_is_a_live_reference_with_a_unit_and_a_label(built, model):
+    rows = list(openpyxl.load_workbook(built(model))["Results"].iter_rows(2, values_only=True))
+    assert len({key for key, *_ in rows}) == len(rows) > 1
+    for _, value, unit, label in rows:
+        assert re.fullmatch(r"='[^']+'![A-Z]+\d+", value)
+        assert unit
+        assert label
+
+
+def test_it_passes_its_own_audit(built, model):
+    assert nwrates.check(built(model)) == []
+
+
+def test_the_same_inputs_give_the_same_bytes(built, model, tmp_path):
+    elsewhere = os.environ | {"PYTHONHASHSEED": "7", "TZ": "Asia/Tokyo", "LC_ALL": "C"}
+    command = [sys.executable, "-m", "nwrates", "build", model, "--out", "."]
+    subprocess.run(command, cwd=tmp_path, env=elsewhere, check=True, capture_output=True)
+    assert (tmp_path / f"{model}.xlsx").read_bytes() == built(model).read_bytes()

@@ -1,0 +1,75 @@
+"""generated/ has to be what the code builds. To refresh it, run `nwrates build`."""
+
+import openpyxl
+import pytest
+
+import nwrates
+from nwrates.sheets.seal import is_intact
+from tests.support import ROOT, cells_of, edited, read_rows, same_value
+
+GENERATED = ROOT / "generated"
+SHOWN = 60
+
+
+def facts_of(path):
+    facts = {}
+    stored = cells_of(path, data_only=True)
+    for at, cell in cells_of(path).items():
+        facts[f"{at} content"] = cell.value
+        if cell.data_type == "f":
+            facts[f"{at} stored result"] = stored[at].value
+        if cell.has_style:
+            facts[f"{at} style"] = f"{cell.number_format} {cell.fill.fgColor.rgb} {cell.font.b}"
+    workbook = openpyxl.load_workbook(path)
+    facts["sheets"] = str(workbook.sheetnames)
+    for sheet in workbook:
+        widths = [(name, round(column.width)) for name, column in sheet.column_dimensions.items()]
+        facts[f"{sheet.title} layout"] = f"{widths} {sheet.freeze_panes} {len(sheet._charts)}"
+    return facts
+
+
+def differences(committed, fresh):
+    return [
+        f"{name}: committed {committed.get(name)!r}, now {fresh.get(name)!r}"
+        for name in {**committed, **fresh}
+        if not same_value(committed.get(name), fresh.get(name))
+    ]
+
+
+def require_none(found, path):
+    if found:
+        heading = f"{path.name} differs in {len(found)} places; run `nwrates build` and commit it:"
+        pytest.fail("\n  ".join([heading, *found[:SHOWN]]), pytrace=False)
+
+
+def key_cells_in(path):
+    return {
+        f"{row['key']} {column}": float(text) if column == "value" else text
+        for row in read_rows(path)
+        for column, text in row.items()
+    }
+
+
+@pytest.mark.parametrize("model", nwrates.MODELS)
+def test_the_committed_workbook_is_what_the_code_builds(built, model):
+    committed = GENERATED / f"{model}.xlsx"
+    require_none(differences(facts_of(committed), facts_of(built(model))), committed)
+    assert is_intact(committed)
+    assert nwrates.check(committed) == []
+
+
+@pytest.mark.parametrize("model", nwrates.MODELS)
+def test_the_committed_key_cells_are_what_formulas_calculates(built, model):
+    committed = GENERATED / "key-cells" / f"{model}.csv"
+    fresh = {
+        f"{result.key} {column}": value
+        for result in nwrates.recalc(built(model), engine="formulas").results
+        for column, value in vars(result).items()
+    }
+    require_none(differences(key_cells_in(committed), fresh), committed)
+
+
+def test_a_stale_workbook_is_reported_cell_by_cell(built, tmp_path):
+    stale = edited(built("rto-west"), tmp_path / "stale.xlsx", {"Summary!B19": "=B8+B10"})
+    found = differences(facts_of(stale), facts_of(built("rto-west")))
+    assert "Summary!B19 content: committed '=B8+B10', now '=B8+B10+B14+B16'" in found

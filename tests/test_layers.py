@@ -1,0 +1,33 @@
+"""Imports point one way, and the package list in pyproject.toml is complete."""
+
+import re
+import tomllib
+
+import pytest
+
+from tests.support import ROOT
+
+SOURCE = ROOT / "builder" / "nwrates"
+SHARED = {"errors", "limits", "version"}
+MAY_IMPORT = {
+    "sheets": set(),
+    "inputs": set(),
+    "engines": set(),
+    "models": {"inputs", "sheets", "templates"},
+    "analysis": {"engines", "inputs", "models", "reports", "sheets"},
+}
+
+
+@pytest.mark.parametrize("layer", MAY_IMPORT)
+def test_a_layer_imports_only_those_below_it(layer):
+    text = "\n".join(path.read_text("utf-8") for path in (SOURCE / layer).rglob("*.py"))
+    imported = set(re.findall(r"(?:from|import) nwrates(?:\.| import )(\w+)", text))
+    assert imported - {layer} - SHARED <= MAY_IMPORT[layer]
+
+
+def test_every_package_is_shipped():
+    listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
+    found = {
+        ".".join(p.parent.relative_to(SOURCE.parent).parts) for p in SOURCE.rglob("__init__.py")
+    }
+    assert set(listed) == found | {"nwrates.templates"}
