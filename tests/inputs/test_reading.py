@@ -9,10 +9,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from nwrates import NwratesError
+from nwrates.engines.with_libreoffice import convert
 from nwrates.inputs import files
 from nwrates.inputs.folder import InputFolder
 from nwrates.inputs.numbers import spelled
 from nwrates.inputs.rows import Fraction, Name, Row
+from tests.support import needs_libreoffice
 
 
 class Load(Row):
@@ -80,6 +82,32 @@ def test_a_spreadsheet_serves_as_well(folder, tmp_path):
         sheet.append(row)
     workbook.save(tmp_path / "saved.xlsx")
     assert loads_in(folder((tmp_path / "saved.xlsx").read_bytes(), "Loads.XLSX")) == WANTED
+
+
+def with_formula(path, formula):
+    workbook = openpyxl.Workbook()
+    for row in [[], [], ["name", "load_mw", "term"], ["Fir", 1], ["Oak", "=3*4", formula]]:
+        workbook.active.append(row)
+    workbook.save(path)
+    return path
+
+
+@needs_libreoffice
+@pytest.mark.parametrize("extension", ["xlsx", "xls", "ods"])
+def test_an_error_cell_is_never_read_as_blank(folder, tmp_path, extension):
+    def read(formula):
+        saved = convert(with_formula(tmp_path / "in.xlsx", formula), extension, tmp_path / "out")
+        return loads_in(folder(saved.read_bytes(), f"loads.{extension}"))
+
+    assert read('=""') == [("Fir", 1), ("Oak", 12)]
+    with pytest.raises(NwratesError, match="row 5, column term: found '#DIV/0!'"):
+        read("=1/0")
+
+
+def test_a_formula_saved_without_its_result_is_never_read_as_blank(folder, tmp_path):
+    content = with_formula(tmp_path / "in.xlsx", None).read_bytes()
+    with pytest.raises(NwratesError, match=r"row 5, column load_mw: found .*without its result"):
+        loads_in(folder(content, "loads.xlsx"))
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 from nwrates.errors import NwratesError
+from nwrates.inputs.valueless import valueless_cells
 from nwrates.limits import MAX_INPUT_BYTES, require_within_limits
 
 Cell: TypeAlias = str | float
@@ -94,25 +95,25 @@ def _separated(path: Path, text: str, separator: str) -> Reading:
 
 
 def _sheets(path: Path, data: bytes) -> list[Reading]:
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    def reading(name: str, rows: list[list[Cell]]) -> Reading:
-        return Reading(f"{path}, sheet {name}", None, lambda: iter(rows))
+    from python_calamine import CalamineWorkbook
 
     try:
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        return [
-            reading(
-                name,
-                [
-                    [_sheet_cell(value) for value in row]
-                    for row in workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
-                ],
-            )
+        sheets = {
+            name: [
+                [_sheet_cell(value) for value in row]
+                for row in workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            ]
             for name in workbook.sheet_names
-        ]
-    except CalamineError as error:
+        }
+        for name, row, column, shown in valueless_cells(data):
+            rows = sheets[name]
+            rows += [[] for _ in range(row + 1 - len(rows))]
+            rows[row] += [""] * (column + 1 - len(rows[row]))
+            rows[row][column] = shown
+    except Exception as error:  # each library has its own ways to reject a damaged file
         raise NwratesError(f"{path}: not a readable spreadsheet ({error}).") from error
+    return [Reading(f"{path}, sheet {name}", None, rows.__iter__) for name, rows in sheets.items()]
 
 
 def _sheet_cell(value: object) -> Cell:

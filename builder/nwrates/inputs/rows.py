@@ -10,6 +10,7 @@ from pydantic.fields import FieldInfo
 from nwrates.errors import NwratesError, suggestion
 from nwrates.inputs.files import Cell
 from nwrates.inputs.numbers import spelled
+from nwrates.inputs.valueless import ERROR_VALUE
 
 Name = Annotated[str, Field(max_length=100, pattern=r"^[^\x00-\x1f\x7f]*$")]
 Positive = Annotated[float, Field(gt=0)]
@@ -118,6 +119,8 @@ def _wanted(field: FieldInfo) -> str:
 
 
 def _value(entry: Entry, field: FieldInfo) -> float | str:
+    if ERROR_VALUE.fullmatch(entry.text):
+        raise entry.fault(_wanted(field), " Mend the cell, recalculate the file and save it.")
     if holds_numbers(field):
         number = entry.cell if isinstance(entry.cell, float) else _number(entry, field)
         if not abs(number) < _LARGEST:

@@ -1,5 +1,6 @@
 """Finds the table in a file, under any title rows, and reads it into entries."""
 
+import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from itertools import islice
@@ -9,10 +10,12 @@ from nwrates.errors import NwratesError, suggestion
 from nwrates.inputs.files import Cell, Reading, Warn, readings
 from nwrates.inputs.numbers import decimal_marks_shown
 from nwrates.inputs.rows import Entry, spelling_key
+from nwrates.inputs.valueless import ERROR_VALUE
 
 # Any table may carry these for its readers; they are not used.
 NOTE_COLUMNS = ("unit", "source", "note")
 _MAX_TITLE_ROWS = 100
+_COMMENT = re.compile(f"(?!{ERROR_VALUE.pattern})#")
 
 
 @dataclass(frozen=True)
@@ -105,7 +108,7 @@ def _body(
     first = min(positions.values())
     for number, row in islice(enumerate(reading.rows(), start=1), header.row, None):
         filled = [cell for cell in row if cell != ""]
-        is_comment = len(filled) == 1 and str(filled[0]).startswith("#")
+        is_comment = len(filled) == 1 and _COMMENT.match(str(filled[0]))
         if not filled or is_comment or row == header.cells:
             continue
         cells = [*row, *[""] * (len(header.cells) + 1 - len(row))]

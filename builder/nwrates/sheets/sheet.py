@@ -53,6 +53,11 @@ class Sheet:
     def row_of(self, line: int) -> int:
         return line + sum(rows for before, rows in self._added_rows.items() if before <= line)
 
+    def first_row_of(self, line: int) -> int:
+        """The top of a line, counting a chart that stands on it."""
+        extra = sum(placed.rows - 1 for placed in self.charts if placed.line == line)
+        return self.row_of(line) - extra
+
     def number_of(self, line: int) -> int:
         """The number by which a reader finds this line."""
         return self.row_of(line)

@@ -113,7 +113,7 @@ def _write_sheet(
 
     _highlight(workbook, worksheet, sheet)
     for placed in sheet.charts:
-        top = sheet.row_of(placed.line) - placed.rows + 1
+        top = sheet.first_row_of(placed.line)
         fitting.reserve(range(top, top + placed.rows))
         digits = sum(fitting.widths[column] for column in range(1, placed.columns + 1))
         height = placed.rows * ROW_POINTS * _PIXELS_PER_POINT
@@ -161,5 +161,5 @@ def _set_up_page(worksheet: Any, sheet: Sheet) -> None:
     worksheet.set_paper(_US_LETTER)
     worksheet.set_margins(0.4, 0.4, 0.5, 0.6)
     worksheet.fit_to_pages(1, 0)
-    worksheet.set_h_pagebreaks([sheet.row_of(line) - 1 for line in sheet.page_breaks])
+    worksheet.set_h_pagebreaks([sheet.first_row_of(line) - 1 for line in sheet.page_breaks])
     worksheet.set_footer("&L&8&F, &A&R&8Page &P of &N")

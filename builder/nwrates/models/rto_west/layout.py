@@ -15,6 +15,7 @@ from nwrates.sheets.styles import Look, Role
 from nwrates.sheets.table import Rows, Table
 from nwrates.sheets.units import COUNT, Bounds
 
+PRINTED_UTILITIES = 10
 _SPARE_ROWS = 5
 _FIGURE_WIDTH = 13
 _SOURCE_WIDTH = 42
@@ -54,7 +55,7 @@ class Layout:
 
     def utility_rows(self, table: Table, axis: Axis, first_line: int) -> Rows:
         """One row per utility, where the print has ten."""
-        table.sheet.fit(axis, range(first_line, first_line + 10))
+        table.sheet.fit(axis, range(first_line, first_line + PRINTED_UTILITIES))
         return Rows(axis, self.names.by(axis))
 
     def typed_list(

@@ -1,7 +1,7 @@
 """The results, the identities and the chart."""
 
 from nwrates.models.rto_west.calculations import Charges, Pool
-from nwrates.models.rto_west.layout import Layout
+from nwrates.models.rto_west.layout import PRINTED_UTILITIES, Layout
 from nwrates.models.rto_west.summary import After, Balance, Before
 from nwrates.models.units import USD_PER_KW_YEAR
 from nwrates.sheets import functions as f
@@ -21,6 +21,8 @@ def show_chart(layout: Layout, before: Before, after: After) -> None:
     chart = Chart("Rates before and after RTO West", layout.names, series, USD_PER_KW_YEAR)
     layout.book.cover_chart = chart
     layout.summary.sheet.chart(102, chart, rows=20, columns=layout.summary.total_column)
+    if len(layout.utilities) < PRINTED_UTILITIES:  # a narrower sheet prints larger
+        layout.summary.sheet.page_breaks.append(102)
 
 
 def list_checks(layout: Layout, before: Before, after: After, sides: Balance, pool: Pool) -> None:
