@@ -2,6 +2,7 @@
 
 import csv
 import os
+import re
 from pathlib import Path
 
 import openpyxl
@@ -9,13 +10,15 @@ import pytest
 from click.testing import CliRunner
 from openpyxl.utils import coordinate_to_tuple
 
-from nwrates import ENGINES, NwratesError
+from nwrates import ENGINES, NwratesError, recalc
 from nwrates.cli import main
 from nwrates.engines import recalculate
+from nwrates.engines.values import CellError
 from nwrates.engines.with_libreoffice import find_program
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
+GUARD = re.compile(r"Type (a number|a whole number|a date|one of)")
 INPUT_FILL = "FFFFF9DB"
 
 
@@ -120,3 +123,31 @@ def last_digit_gap(value, printed):
     scaled = round(value * scale * (100 if "%" in printed else 1), 6)
     shown = int(abs(scaled) + 0.5) * (-1 if scaled < 0 else 1)
     return shown - wanted
+
+
+def tables_in(folder):
+    return {path.stem: read_rows(path) for path in sorted(Path(folder).glob("*.csv"))}
+
+
+def write_tables(folder, tables):
+    for name, rows in tables.items():
+        columns = list({column: None for row in rows for column in row})
+        body = [[row.get(column) for column in columns] for row in rows]
+        if rows:
+            write_rows(folder / f"{name}.csv", [columns, *body])
+    return folder
+
+
+def errors_in(path, value_of):
+    return [at for at in formulas_of(path) if isinstance(value_of(at), CellError)]
+
+
+def failing(path):
+    """The claims of the checks that fail."""
+    return [finding.message.partition(" (found")[0] for finding in recalc(path).failed_checks]
+
+
+def identities_of(path):
+    """The claims of a model's own checks. The conventions test fails the guards on inputs."""
+    rows = openpyxl.load_workbook(path)["Checks"].iter_rows(8, values_only=True)
+    return {claim for claim, _, _, remedy in rows if not GUARD.match(remedy)}

@@ -15,6 +15,7 @@ from nwrates.engines.values import CellError
 from nwrates.sheets.functions import ALLOWED_FUNCTIONS
 from tests.support import (
     EVERY_ENGINE,
+    GUARD,
     calculated,
     cells_of,
     disagreements,
@@ -25,8 +26,8 @@ from tests.support import (
 
 pytestmark = pytest.mark.parametrize("model", nwrates.MODELS)
 
-# Nothing, the whole, the rounding helper's places, a bound on an input, and powers of ten.
-CONSTANTS_ALLOWED = {0, 6, *(10**power for power in range(7))}
+# Nothing, a mean of two, the rounding helper's places, the calendar, and powers of ten.
+CONSTANTS_ALLOWED = {0, 2, 6, 7, 12, 24, *(10**power for power in range(7))}
 LONGEST_FORMULA = 420
 
 
@@ -35,9 +36,12 @@ def tokens_of(path):
 
 
 @pytest.mark.parametrize("engine", EVERY_ENGINE)
-def test_stored_results_are_what_each_engine_calculates_and_none_is_an_error(built, model, engine):
+def test_stored_results_are_what_each_engine_calculates_and_none_is_an_error(
+    built, by_formulas, model, engine
+):
     path = built(model)
-    stored, value_of = cells_of(path, data_only=True), calculated(path, engine)
+    stored = cells_of(path, data_only=True)
+    value_of = by_formulas(model) if engine == "formulas" else calculated(path, engine)
     addresses = formulas_of(path)
     assert len(addresses) > 100
     assert [at for at in addresses if isinstance(value_of(at), CellError)] == []
@@ -45,7 +49,9 @@ def test_stored_results_are_what_each_engine_calculates_and_none_is_an_error(bui
 
 
 def test_only_allowed_functions_are_called(built, model):
-    called = {t.value[:-1] for _, t in tokens_of(built(model)) if t.type == "FUNC"} - {""}
+    called = {
+        t.value[:-1].removeprefix("_xlfn.") for _, t in tokens_of(built(model)) if t.type == "FUNC"
+    } - {""}
     assert "SUM" in called
     assert called <= ALLOWED_FUNCTIONS
 
@@ -53,7 +59,9 @@ def test_only_allowed_functions_are_called(built, model):
 def test_formulas_are_short_bounded_and_hide_no_factor(built, model):
     tokens = tokens_of(built(model))
     numbers = [(at, float(t.value)) for at, t in tokens if t.subtype == "NUMBER"]
-    assert [found for found in numbers if found[1] not in CONSTANTS_ALLOWED] == []
+    # The guards on Checks hold each input's bounds.
+    hidden = [(at, n) for at, n in numbers if n not in CONSTANTS_ALLOWED and "Checks!" not in at]
+    assert hidden == []
     bounded = re.compile(r"('[^\[\]]+'!)?\$?[A-Z]+\$?\d+(:\$?[A-Z]+\$?\d+)?")
     assert [at for at, t in tokens if t.subtype == "RANGE" and not bounded.fullmatch(t.value)] == []
     assert [
@@ -64,6 +72,8 @@ def test_formulas_are_short_bounded_and_hide_no_factor(built, model):
 def test_numbers_are_typed_only_in_validated_input_cells_and_formulas_never_are(built, model):
     cells = cells_of(built(model))
     typed = {at: cell for at, cell in cells.items() if isinstance(cell.value, int | float)}
+    if model == "bp18":  # column A has the printed line numbers
+        typed = {at: cell for at, cell in typed.items() if cell.column > 1}
     assert typed
     assert [at for at, cell in typed.items() if not is_input(cell)] == []
     assert [at for at, cell in cells.items() if cell.data_type == "f" and is_input(cell)] == []
@@ -87,9 +97,7 @@ def test_text_in_any_block_of_typed_numbers_fails_that_blocks_guard(built, model
         for area in rule.sqref.ranges
     }
     guards = {
-        f"C{remedy.row}"
-        for remedy in workbook["Checks"]["D"]
-        if str(remedy.value).startswith("Type ")
+        f"C{remedy.row}" for remedy in workbook["Checks"]["D"] if GUARD.match(str(remedy.value))
     }
     failed = nwrates.recalc(edited(built(model), tmp_path / "text.xlsx", edits)).failed_checks
     assert len(guards) == len(edits)

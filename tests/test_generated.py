@@ -59,12 +59,13 @@ def test_the_committed_workbook_is_what_the_code_builds(built, model):
 
 
 @pytest.mark.parametrize("model", nwrates.MODELS)
-def test_the_committed_key_cells_are_what_formulas_calculates(built, model):
+def test_the_committed_key_cells_are_what_formulas_calculates(built, by_formulas, model):
     committed = GENERATED / "key-cells" / f"{model}.csv"
+    value_of, rows = by_formulas(model), openpyxl.load_workbook(built(model))["Results"].max_row
     fresh = {
-        f"{result.key} {column}": value
-        for result in nwrates.recalc(built(model), engine="formulas").results
-        for column, value in vars(result).items()
+        f"{value_of(f'Results!A{row}')} {column}": value_of(f"Results!{letter}{row}")
+        for row in range(2, rows + 1)
+        for letter, column in zip("ABCD", ("key", "value", "unit", "label"), strict=True)
     }
     require_none(differences(key_cells_in(committed), fresh), committed)
 

@@ -8,7 +8,7 @@ import pytest
 from tests.support import ROOT
 
 SOURCE = ROOT / "builder" / "nwrates"
-SHARED = {"errors", "limits", "version"}
+SHARED = {"collector", "errors", "limits", "version"}
 MAY_IMPORT = {
     "sheets": set(),
     "inputs": set(),

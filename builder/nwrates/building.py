@@ -7,6 +7,7 @@ from importlib import import_module
 from pathlib import Path
 
 from nwrates.analysis.recalc import report_of
+from nwrates.collector import collector_paused
 from nwrates.engines.values import Value
 from nwrates.engines.with_formualizer import recalculate_bytes
 from nwrates.inputs.folder import InputFolder
@@ -20,6 +21,7 @@ from nwrates.sheets.book import Book
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
+@collector_paused()
 def build_workbook(model: str, inputs: Path | None, out: Path, force: bool) -> Report:
     folder = InputFolder(templates_of(model), inputs)
     path = out / f"{model}.xlsx"

@@ -500,8 +500,8 @@ def _table_8_southern(inputs, t3, t4, t5):
 def _table_8_eastern(inputs, t1, t2, t4):
     """Table 8 lines 22 to 52: the TGT, IM and IE rates (§5.2), which Table 3 needs."""
     t = {(22, "C"): inputs.setting("montana_agreement_cost_kusd")}
-    # The study cites T4.71, the second year, all three times, and not the two-year mean.
-    im_mw, tgt_mw = t4[71][-1], inputs.setting("tgt_sales_mw")
+    # The study cites T4.71, the second year; the costs are two-year means, so line 72 is read.
+    im_mw, tgt_mw = t4[72][-1], inputs.setting("tgt_sales_mw")
     for first in (23, 35, 49):
         _put(t, "D", first, [im_mw, tgt_mw, im_mw + tgt_mw])
     t[27, "C"] = t[22, "C"] * _divide(im_mw, t[25, "D"])

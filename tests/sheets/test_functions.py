@@ -44,6 +44,25 @@ def worked_cases(sheet):
         (f.override(zero, five), 0),
         (f.override(blank, five), 5),
         (f.join("FY ", five + 1, ' "{x}"'), 'FY 6 "{x}"'),
+        (f.mean(five, negative), 1.25),
+        (f.midpoint(five, blank), 2.5),
+        (f.greatest(plain.cells), 5),
+        (f.greatest(blank, negative), -2.5),
+        (f.least(plain.cells, 1), -2.5),
+        (f.whole_part(negative), -3),
+        (f.count_where(plain.cells.equals("")), 1),
+        (f.count_where(plain.cells.differs_from("")), 3),
+        (f.sum_where(plain.cells, plain.cells < 1), -2.5),
+        (f.sum_where(mixed.cells, mixed.cells.differs_from(mixed["3"])), 5),
+        (f.sum_of_products(plain.cells, plain.cells), 31.25),
+        (f.switch(f.join("b"), {"a": five, "B": negative}), -2.5),
+        (f.switch(f.join("c"), {"a": five, "B": negative}), "#N/A"),
+        (f.text_of(blank), None),
+        (f.change(five, negative), -3),
+        (f.change(five, zero), "N/A"),
+        (f.change(zero, zero), 0),
+        (f.date(Constant(2020), Constant(14), 1), 44228),
+        (f.months_after(f.date(Constant(2020), 1, Constant(31)), 1), 43890),
         (f.rounded(negative, 0), -3),
         (f.rounded(Constant(1.005), 2), 1.01),
         (f.rounded(Constant(0.285), 2), 0.29),
@@ -84,7 +103,7 @@ def test_each_engine_gives_the_worked_value(tmp_path, engine, cases_on):
 def test_every_allowed_function_has_a_worked_case(tmp_path):
     path, _ = trial_of(tmp_path, worked_cases)
     called = set(re.findall(r"([A-Z][\w.]*)\(", " ".join(formulas_of(path).values())))
-    assert called == f.ALLOWED_FUNCTIONS
+    assert {name.removeprefix("_xlfn.") for name in called} == f.ALLOWED_FUNCTIONS
 
 
 def test_an_unproven_function_is_refused():

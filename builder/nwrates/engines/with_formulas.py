@@ -13,17 +13,23 @@ import schedula
 from formulas.tokens.operand import XlError
 from openpyxl.utils import coordinate_to_tuple
 
+from nwrates.collector import collector_paused
 from nwrates.engines.values import CellError, Value, Values, plain
 
 _FILE_NAME = "book.xlsx"
 _CELL = re.compile(rf"'\[{re.escape(_FILE_NAME)}\](?P<sheet>.+)'!(?P<cell>[A-Z]+\d+)")
 
 
+@collector_paused()
 def recalculate(path: Path) -> Values:
     # A copy under a plain name, because the library parses the file's name into its references.
     with tempfile.TemporaryDirectory() as folder, contextlib.redirect_stderr(io.StringIO()):
         copy = shutil.copyfile(path, Path(folder, _FILE_NAME))
-        solution = formulas.ExcelModel().loads(str(copy)).finish(circular=True).calculate()
+        model = formulas.ExcelModel().loads(str(copy)).finish()
+        solution = model.calculate()
+        # Looking for cycles takes several times as long, so only if some cell was left unsolved.
+        if not all(name in solution for name in model.cells):
+            solution = formulas.ExcelModel().loads(str(copy)).finish(circular=True).calculate()
     cells = {
         (found["sheet"].replace("''", "'"), *coordinate_to_tuple(found["cell"])): _value(
             ranges.value[0, 0]

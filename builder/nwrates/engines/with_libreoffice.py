@@ -6,9 +6,11 @@ import signal
 import subprocess
 import sys
 import tempfile
+from datetime import date, time, timedelta
 from pathlib import Path
 
 import openpyxl
+from openpyxl.utils.datetime import to_excel
 
 from nwrates.engines.values import CellError, Values, plain
 from nwrates.errors import NwratesError
@@ -36,13 +38,18 @@ def recalculate(path: Path) -> Values:
         )
     cells = {
         (sheet.title, cell.row, cell.column): (
-            CellError(cell.value) if cell.data_type == "e" else plain(cell.value)
+            CellError(cell.value) if cell.data_type == "e" else plain(_undated(cell.value))
         )
         for sheet in workbook
         for row in sheet.iter_rows()
         for cell in row
     }
     return lambda sheet, row, column: cells.get((sheet, row, column))
+
+
+def _undated(value: object) -> object:
+    """openpyxl turns a number in a date format into a date."""
+    return to_excel(value) if isinstance(value, date | time | timedelta) else value
 
 
 def find_program() -> str:

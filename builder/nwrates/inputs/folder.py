@@ -1,10 +1,11 @@
 """A user's folder of input tables, laid over a model's defaults."""
 
+from collections.abc import Collection
 from pathlib import Path
 
 from nwrates.errors import NwratesError, suggestion
 from nwrates.inputs.files import SUFFIXES
-from nwrates.inputs.rows import Entry, R, holds_numbers, parse_row, spelling_key
+from nwrates.inputs.rows import Entry, R, holds_numbers, parse_row, require_unique, spelling_key
 from nwrates.inputs.tables import Columns, read_entries
 
 _SETTINGS = "settings"
@@ -24,7 +25,7 @@ class InputFolder:
         return name in self._own
 
     def table(self, name: str, kind: type[R], *, at_least_one: bool = False) -> list[R]:
-        path = self._own.get(name, self._default(name))
+        path = self.path_of(name)
         fields = kind.model_fields
         columns = Columns(
             required=[column for column, field in fields.items() if field.is_required()],
@@ -35,6 +36,26 @@ class InputFolder:
         if at_least_one and not entries:
             raise NwratesError(f"{path}: found no rows under the header; wanted at least one.")
         return [parse_row(kind, row) for row in entries]
+
+    def rows_by_name(self, table: str, kind: type[R], names: Collection[str]) -> dict[str, R]:
+        """A table that has exactly one row for each of these names, in its `name` column."""
+        known = {spelling_key(name): name for name in names}
+        rows = self.table(table, kind)
+        for row in rows:
+            found = row.entry("name").text
+            if spelling_key(found) not in known:
+                raise row.fault("name", "one of the template's names", suggestion(found, names))
+        require_unique(rows, "name", lambda row: spelling_key(row.entry("name").text), "name")
+        by_name = {known[spelling_key(row.entry("name").text)]: row for row in rows}
+        self.require_rows(table, [name for name in names if name not in by_name])
+        return by_name
+
+    def require_rows(self, table: str, missing: Collection[str]) -> None:
+        if missing:
+            raise NwratesError(f"{self.path_of(table)}: found no row for {'; '.join(missing)}.")
+
+    def path_of(self, table: str) -> Path:
+        return self._own.get(table, self._default(table))
 
     def settings(self, kind: type[R]) -> R:
         """A setting that the user's file leaves out keeps its default."""

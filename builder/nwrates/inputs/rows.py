@@ -1,5 +1,6 @@
 """Typed rows. A model declares its columns as fields; faults name file, row and column."""
 
+import re
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
@@ -17,9 +18,12 @@ Positive = Annotated[float, Field(gt=0)]
 NotNegative = Annotated[float, Field(ge=0)]
 NotNegativeOrBlank = Annotated[float | None, Field(ge=0)]
 Fraction = Annotated[float, Field(ge=0, le=1)]
+FractionOrBlank = Annotated[float | None, Field(ge=0, le=1)]
+Year = Annotated[int, Field(ge=1987, le=2200)]  # from the first daylight saving rule in use here
 
 # Beyond this a spreadsheet no longer holds every digit.
 _LARGEST = 1e15
+_TOTAL_ROW = re.compile(r"(?:(?:.* |sub-?|grand)?totals?|sum):?", re.IGNORECASE)
 _LIMIT_WORDS = {"gt": "above", "ge": "of at least", "le": "of at most"}
 
 
@@ -94,6 +98,13 @@ def require_unique(rows: Iterable[R], field: str, key: Callable[[R], Hashable], 
         first = first_rows.setdefault(key(row), here)
         if first != here:
             raise row.fault(field, f"one row for each {what}", f" This row duplicates row {first}.")
+
+
+def refuse_totals(rows: Iterable[Row], field: str) -> None:
+    """A total pasted along with its list would be counted twice."""
+    for row in rows:
+        if _TOTAL_ROW.fullmatch(row.entry(field).text):
+            raise row.fault(field, f"a {field}", " Remove the row: the workbook adds totals.")
 
 
 def _choices(field: FieldInfo) -> tuple[str, ...]:

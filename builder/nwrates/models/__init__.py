@@ -5,7 +5,7 @@ from pathlib import Path
 import nwrates.templates
 from nwrates.errors import NwratesError, suggestion
 
-MODELS = ("rto-west",)
+MODELS = ("rto-west", "bp18")
 
 
 def package_of(model: str) -> str:

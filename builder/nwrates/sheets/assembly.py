@@ -4,6 +4,7 @@ from nwrates.sheets import functions as f
 from nwrates.sheets.about_sheet import about_sheet
 from nwrates.sheets.book import Book
 from nwrates.sheets.checks_sheet import checks_sheet
+from nwrates.sheets.method_sheet import method_sheet
 from nwrates.sheets.notes_sheet import notes_sheet
 from nwrates.sheets.published_sheet import published_sheet
 from nwrates.sheets.results_sheet import results_sheet
@@ -19,7 +20,13 @@ def assemble(book: Book) -> list[Sheet]:
         if sheet.alert_column:
             alert = f.if_(failing.equals(0), "", "A check fails: see the Checks sheet")
             sheet.text(1, sheet.alert_column, alert, Look.ALERT)
-    guides = [checks, published_sheet(book), notes_sheet(book), results_sheet(book)]
+    guides = [
+        method_sheet(book),
+        checks,
+        published_sheet(book),
+        notes_sheet(book),
+        results_sheet(book),
+    ]
     contents = [*book.sheets, *(guide for guide in guides if guide)]
     sheets = [about_sheet(book, contents, failing), *contents]
     for sheet in sheets:

@@ -29,6 +29,9 @@ class Axis:
     def numbered(cls, name: str, length: int) -> Axis:
         return cls(name, tuple(str(number) for number in range(1, length + 1)))
 
+    def part(self, positions: slice) -> Axis:
+        return Axis(self.name, self.members[positions])
+
     def alias(self, name: str) -> Axis:
         """The same members in another role, for the second side of a square table."""
         return Axis(name, self.members)
@@ -64,6 +67,7 @@ class Fixed:
     values: Grid | Callable[[], Grid]
     link_to: str | None = None
 
+    @cached_property
     def resolved(self) -> Grid:
         return self.values() if callable(self.values) else self.values
 
@@ -83,6 +87,7 @@ class Block:
     row_names: Ref | None = None
     total: Ref | None = None
     is_total: bool = False
+    cited_as: str = ""  # a name that sources use instead of its line
 
     @property
     def row(self) -> int:
@@ -111,8 +116,18 @@ class Block:
         )
 
 
+@dataclass(frozen=True, eq=False)
+class Mapped:
+    """For each member of an axis, a position in another block, or a first and a last one."""
+
+    axis: Axis
+    firsts: Sequence[int]
+    lasts: Sequence[int] | None = None
+    wording: str = ""  # how a source describes it, as in "the row before"
+
+
 # In each direction a reference follows an axis, stays on one position, or spans several.
-Pick: TypeAlias = Axis | int | range
+Pick: TypeAlias = Axis | int | range | Mapped
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,7 +142,10 @@ class Ref(Expr):
 
     @property
     def is_range(self) -> bool:
-        return isinstance(self.rows, range) or isinstance(self.columns, range)
+        return any(
+            isinstance(pick, range) or (isinstance(pick, Mapped) and pick.lasts is not None)
+            for pick in (self.rows, self.columns)
+        )
 
     @property
     def axes(self) -> list[Axis]:
@@ -149,13 +167,13 @@ class Ref(Expr):
         """The range that runs along these axes."""
         ref = self
         for axis in axes:
-            ref = ref._repick(axis, range(len(axis)))
+            ref = ref.pick(axis, range(len(axis)))
         return ref
 
     def at(self, axis: Axis, member: str) -> Ref:
         if member not in axis.positions:
             raise ModelError(f"{axis.name} has no member {member!r}")
-        return self._repick(axis, axis.positions[member])
+        return self.pick(axis, axis.positions[member])
 
     def __getitem__(self, member: str) -> Ref:
         holders = [axis for axis in self.axes if member in axis.positions]
@@ -173,7 +191,21 @@ class Ref(Expr):
         )
         return Ref(self.block, rows, columns)
 
-    def _repick(self, axis: Axis, pick: Pick) -> Ref:
+    def on(self, axis: Axis) -> Ref:
+        """The cells whose members have the same names as those of another axis."""
+        holders = [own for own in self.axes if own.positions.keys() >= axis.positions.keys()]
+        if len(holders) != 1:
+            raise ModelError(f"{self.block.label!r} lacks the members of {axis.name}")
+        positions = [holders[0].positions[member] for member in axis.members]
+        return self.pick(holders[0], Mapped(axis, positions))
+
+    @property
+    def previous(self) -> Ref:
+        """The row before. For the first, that is the blank row which a listing keeps above it."""
+        axis = self.axes[0]
+        return self.pick(axis, Mapped(axis, range(-1, len(axis) - 1), wording="row before"))
+
+    def pick(self, axis: Axis, pick: Pick) -> Ref:
         if self.rows is axis:
             return replace(self, rows=pick)
         if self.columns is axis:

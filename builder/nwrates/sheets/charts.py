@@ -1,27 +1,42 @@
 """Native charts."""
 
+from itertools import cycle
 from typing import Any
 
 from nwrates.sheets.blocks import Pick, Ref
 from nwrates.sheets.sheet import Chart
 from nwrates.sheets.styles import GREY, NAVY, RULE, SERIES_COLOURS
 
+_TYPES = {
+    "column": {"type": "column"},
+    "stacked": {"type": "column", "subtype": "stacked"},
+    "line": {"type": "line"},
+}
+
 
 def draw(workbook: Any, chart: Chart, width_pixels: float, height_pixels: float) -> Any:
-    drawn = workbook.add_chart({"type": "column"})
-    for (name, values), colour in zip(chart.series.items(), SERIES_COLOURS, strict=False):
+    drawn = workbook.add_chart(_TYPES[chart.kind])
+    for (name, values), colour in zip(chart.series.items(), cycle(SERIES_COLOURS), strict=False):
+        line = {"line": {"color": colour, "width": 1.75}}
         drawn.add_series(
             {
                 "name": name,
                 "categories": _cells(chart.categories),
                 "values": _cells(values),
-                "fill": {"color": colour},
-                "gap": 70,
             }
+            | (line if chart.kind == "line" else {"fill": {"color": colour}, "gap": 70})
         )
     small = {"size": 9, "color": GREY, "bold": False}
     drawn.set_title({"name": chart.title, "name_font": {"size": 12, "color": NAVY}})
-    drawn.set_x_axis({"num_font": small, "line": {"color": RULE}, "label_position": "low"})
+    drawn.set_x_axis(
+        {
+            "num_font": small,
+            "num_format": chart.categories.block.unit.number_format,
+            "text_axis": True,
+            "line": {"color": RULE},
+            "label_position": "low",
+        }
+    )
     drawn.set_y_axis(
         {
             "name": chart.unit.name,

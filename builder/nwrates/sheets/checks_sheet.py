@@ -19,6 +19,7 @@ PASSED, FAILED = "OK", "FAIL"
 STATUS_HEADER = "Status"
 
 _FIRST_LINE = 8
+_MOST_WHOLE_VALUES = 8
 _DIFFERENCE = Unit("difference", 3)
 # Far above binary noise in a sum of billions, and far below anything that is displayed.
 _DEFAULT_TOLERANCE = 0.001
@@ -99,6 +100,13 @@ def _out_of_bounds(cells: Ref, bounds: Bounds) -> Expr:
         faults.append(f.count_where(cells < Constant(bounds.at_least)))
     if bounds.required and bounds.admits(0):
         faults.append(f.count_blank(cells))
+    if bounds.whole and not cells.is_range:
+        faults.append(f.if_(cells.equals(f.whole_part(cells)), 0, 1))
+    elif bounds.whole and bounds.at_most is not None:
+        # formualizer cannot take the whole part of a range, so a few values are tried in turn.
+        wholes = range(int(bounds.at_least or 0), int(bounds.at_most) + 1)
+        if len(wholes) <= _MOST_WHOLE_VALUES:
+            faults.append(f.count_where(*(cells.differs_from(Constant(n)) for n in (0, *wholes))))
     return reduce(add, faults)
 
 

@@ -169,6 +169,7 @@ def _arithmetic(symbol: str, left: Operand, right: Operand) -> Expr:
 
 def _comparison(symbol: str, left: Operand, right: Operand) -> Expr:
     first, second = as_expr(left), as_expr(right)
-    if first.kind is not second.kind:
+    asks_if_blank = isinstance(right, str) and not right
+    if first.kind is not second.kind and not asks_if_blank:
         raise ModelError(f"cannot compare a {first.kind.value} with a {second.kind.value}")
     return Operation(symbol, first, second)

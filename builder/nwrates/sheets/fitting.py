@@ -33,7 +33,7 @@ class Fitting:
         largest: dict[int, float] = defaultdict(float)
         for row, column, value in cells:
             self._heights[row] = max(height, self._heights.get(row, 0))
-            if isinstance(value, int | float):
+            if isinstance(value, int | float) and block.look is not Look.LINE_NUMBER:
                 largest[column] = max(largest[column], abs(value))
             elif isinstance(value, str) and wraps:
                 self._wrapping.append((block, row, column, value))

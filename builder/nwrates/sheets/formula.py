@@ -1,10 +1,14 @@
 """Turns a block's expression into worksheet formulas. The `$` anchors follow from the axes."""
 
+from collections.abc import Sequence
+
 from nwrates.sheets.addresses import column_letters, sheet_prefix
-from nwrates.sheets.blocks import Axis, Block, Pick, Ref
+from nwrates.sheets.blocks import Axis, Block, Mapped, Pick, Ref
 from nwrates.sheets.expressions import Call, Expr, ModelError, Worded
 from nwrates.sheets.notation import ATOM, Notation
 from nwrates.sheets.patterns import Pattern, Slot
+
+_NEWER_FUNCTIONS = ("MAXIFS", "MINIFS")  # the file format marks those added since Excel 2007
 
 
 def pattern_of(block: Block, expr: Expr) -> Pattern:
@@ -30,7 +34,8 @@ class _Formula(Notation):
         return f"{value:.15g}".upper()
 
     def call(self, call: Call) -> tuple[str, int]:
-        return f"{call.name}({','.join(map(self.write, call.arguments))})", ATOM
+        prefix = "_xlfn." * (call.name in _NEWER_FUNCTIONS)
+        return f"{prefix}{call.name}({','.join(map(self.write, call.arguments))})", ATOM
 
     def idiom(self, idiom: Worded) -> tuple[str, int]:
         return self.ranked(idiom.formula)
@@ -48,15 +53,37 @@ class _Formula(Notation):
     def _coordinate(self, ref: Ref, pick: Pick, end: int, *, is_column: bool) -> str:
         start = ref.block.column if is_column else ref.block.row
         filled_along = self.target.across if is_column else self.target.down
+        axis, steps = _movement(pick, end)
         # Anchor whatever must not move when an analyst fills the formula along its block.
-        anchor = "$" if filled_along is not None and pick is not filled_along else ""
-        if not isinstance(pick, Axis):
-            position = start + (pick[end] if isinstance(pick, range) else pick)
+        anchor = "$" if filled_along is not None and axis is not filled_along else ""
+        if axis is None:
+            position = start + steps[0]
             return anchor + (column_letters(position) if is_column else str(position))
-        if pick is not self.target.down and pick is not self.target.across:
+        if axis is not self.target.down and axis is not self.target.across:
             raise ModelError(
-                f"{self.target.sheet.name}, {self.target.label!r} does not vary by {pick.name}, "
+                f"{self.target.sheet.name}, {self.target.label!r} does not vary by {axis.name}, "
                 f"but its term {ref.block.label!r} does"
             )
-        self.slots.append(Slot(is_column, start, moves_down=pick is self.target.down))
+        moves_down = axis is self.target.down
+        if not steps or _is_consecutive(steps):
+            self.slots.append(Slot(is_column, start + (steps[0] if steps else 0), moves_down))
+        else:
+            self.slots.append(Slot(is_column, start, moves_down, tuple(steps)))
         return anchor + "{}"
+
+
+def _movement(pick: Pick, end: int) -> tuple[Axis | None, Sequence[int]]:
+    """The axis that one end of a reference moves with, if any, and its positions."""
+    if isinstance(pick, Axis):
+        return pick, range(len(pick))
+    if isinstance(pick, Mapped):
+        steps = pick.lasts if end and pick.lasts is not None else pick.firsts
+        stays = len(steps) > 1 and min(steps) == max(steps)
+        return None if stays else pick.axis, steps
+    return None, [pick[end] if isinstance(pick, range) else pick]
+
+
+def _is_consecutive(steps: Sequence[int]) -> bool:
+    if isinstance(steps, range):
+        return steps.step == 1
+    return list(steps) == list(range(steps[0], steps[0] + len(steps)))

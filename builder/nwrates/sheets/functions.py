@@ -1,5 +1,6 @@
 """The worksheet functions that models may use, and the idioms built from them."""
 
+from collections.abc import Mapping, Sequence
 from functools import partial, reduce
 
 from nwrates.sheets.expressions import (
@@ -17,9 +18,11 @@ from nwrates.sheets.expressions import (
 
 # A name enters these lists only with a case in tests/sheets/test_functions.py, which runs it in
 # all three engines.
-RANGE_FUNCTIONS = frozenset({"COUNTA", "COUNTBLANK", "SUM", "SUMPRODUCT"})
+RANGE_FUNCTIONS = frozenset({"AVERAGE", "COUNTA", "COUNTBLANK", "MAX", "MIN", "SUM", "SUMPRODUCT"})
 # These never get a range: formualizer does not apply them cell by cell inside SUMPRODUCT.
-CELL_FUNCTIONS = frozenset({"ABS", "IF", "ISBLANK", "ISNUMBER", "ROUND"})
+CELL_FUNCTIONS = frozenset(
+    {"ABS", "DATE", "EDATE", "IF", "INT", "ISBLANK", "ISNUMBER", "NA", "ROUND"}
+)
 ALLOWED_FUNCTIONS = RANGE_FUNCTIONS | CELL_FUNCTIONS
 
 # Enough to absorb binary noise in an amount scaled to its last kept digit.
@@ -42,6 +45,24 @@ def worded(formula: Expr, wording: str, *terms: Expr) -> Expr:
 
 def total(*cells: Expr) -> Expr:
     return call("SUM", *map(as_number, cells))
+
+
+def mean(*cells: Expr) -> Expr:
+    """Only for formula cells: it would leave a blank input out instead of counting it as 0."""
+    return call("AVERAGE", *map(as_number, cells))
+
+
+def midpoint(first: Expr, second: Expr) -> Expr:
+    """The mean of two cells, a blank counting as 0."""
+    return (first + second) / Constant(2)
+
+
+def greatest(*cells: Operand) -> Expr:
+    return call("MAX", *map(as_number, cells))
+
+
+def least(*cells: Operand) -> Expr:
+    return call("MIN", *map(as_number, cells))
 
 
 def absolute(amount: Expr) -> Expr:
@@ -76,11 +97,47 @@ def count_blank(cells: Expr) -> Expr:
 
 def count_where(*conditions: Expr) -> Expr:
     """How many cells of a range meet every condition. Unlike COUNTIFS, it sees no wildcards."""
+    formula = call("SUMPRODUCT", _ones_where(conditions))
+    return Worded(formula, f"count where {_places(conditions)}", conditions)
+
+
+def sum_where(amounts: Expr, *conditions: Expr) -> Expr:
+    """Like SUMIFS, but safe with users' names."""
+    formula = call("SUMPRODUCT", _ones_where(conditions), amounts)
+    wording = f"sum of {{{len(conditions)}}} where {_places(conditions)}"
+    return Worded(formula, wording, (*conditions, amounts))
+
+
+def sum_of_products(first: Expr, second: Expr) -> Expr:
+    return Worded(call("SUMPRODUCT", first, second), "sum of {0} × {1}", (first, second))
+
+
+def _ones_where(conditions: Sequence[Expr]) -> Expr:
     # Multiplying by 1 is deliberate: `formulas` evaluates the usual double minus to 0.
     factors = conditions if len(conditions) > 1 else (*conditions, Constant(1))
-    formula = call("SUMPRODUCT", reduce(partial(Operation, "*"), factors))
-    places = " and ".join(f"{{{position}}}" for position in range(len(conditions)))
-    return Worded(formula, f"count where {places}", conditions)
+    return reduce(partial(Operation, "*"), factors)
+
+
+def _places(conditions: Sequence[Expr]) -> str:
+    return " and ".join(f"{{{position}}}" for position in range(len(conditions)))
+
+
+def switch(choice: Expr, cases: Mapping[str, Expr]) -> Expr:
+    """The case that a cell names. An unknown name is an error, never a quiet default."""
+    formula = call("NA")
+    for name, case in reversed(list(cases.items())):
+        formula = if_(choice.equals(name), case, formula)
+    each = ", ".join(f"{{{position}}} for {name}" for position, name in enumerate(cases, start=1))
+    return Worded(formula, f"by {{0}}: {each}", (choice, *cases.values()))
+
+
+def text_of(cell: Expr) -> Expr:
+    """A copy of typed text. A plain reference would show an empty cell as 0."""
+    return Worded(join(cell, ""), "{0}", (cell,))
+
+
+def whole_part(number: Expr) -> Expr:
+    return call("INT", number)
 
 
 def count_text(cells: Expr) -> Expr:
@@ -108,3 +165,18 @@ def rounded(amount: Expr, places: int) -> Expr:
     scaled = amount * scale if places else amount
     whole = call("ROUND", call("ROUND", scaled, _NOISE_PLACES), 0)
     return Worded(whole / scale if places else whole, f"{{0}}, to {places} places", (amount,))
+
+
+def change(new: Expr, old: Expr) -> Expr:
+    """The relative change, or N/A from nothing to something."""
+    growth = new / old - 1
+    from_nothing = call("IF", new.equals(0), 0, "N/A")
+    return Worded(if_(old.equals(0), from_nothing, growth), "{0}", (growth,))
+
+
+def date(year: Operand, month: Operand, day: Operand) -> Expr:
+    return call("DATE", year, month, day)
+
+
+def months_after(day: Expr, months: Operand) -> Expr:
+    return Worded(call("EDATE", day, months), "{1} month(s) after {0}", (day, as_expr(months)))

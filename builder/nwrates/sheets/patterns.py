@@ -1,6 +1,6 @@
 """One formula for a whole block: text with slots for the coordinates that move."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ class Slot(NamedTuple):
     is_column: bool
     start: int
     moves_down: bool  # else it moves as the formula goes across
+    steps: Sequence[int] | None = None  # distances from the start, if not 0, 1, 2 and so on
 
 
 @dataclass(frozen=True)
@@ -20,8 +21,9 @@ class Pattern:
 
     def formula(self, down: int, across: int) -> str:
         coordinates: list[int | str] = []
-        for is_column, start, moves_down in self.slots:
-            position = start + (down if moves_down else across)
+        for is_column, start, moves_down, steps in self.slots:
+            step = down if moves_down else across
+            position = start + (step if steps is None else steps[step])
             coordinates.append(column_letters(position) if is_column else position)
         return self.text.format(*coordinates)
 

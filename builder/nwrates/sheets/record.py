@@ -131,7 +131,7 @@ def _sheet_record(sheet: Sheet) -> SheetRecord:
         elif isinstance(content, Fixed):
             labels += [
                 (landmark(text), (row, column))
-                for row, column, text in block.place(content.resolved())
+                for row, column, text in block.place(content.resolved)
                 if text and isinstance(text, str)
             ]
         else:

@@ -3,8 +3,9 @@
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from itertools import pairwise
-from typing import Any
+from typing import Any, Literal
 
 from nwrates.sheets.addresses import cell_name
 from nwrates.sheets.blocks import Axis, Block, Fixed, Ref, Typed
@@ -15,14 +16,23 @@ from nwrates.sheets.units import TEXT, Unit
 Wording = str | Expr | Callable[[], str]
 
 
+class Lettering(Enum):
+    """When sources cite a sheet's printed column letters, (A) being worksheet column B."""
+
+    NONE = auto()
+    FROM_OTHER_SHEETS = auto()  # each of its lines has one figure
+    ALWAYS = auto()
+
+
 @dataclass(frozen=True)
 class Chart:
-    """A clustered column chart. Each reference runs along the same single axis."""
+    """Each reference runs along the same single axis."""
 
     title: str
     categories: Ref
     series: Mapping[str, Ref]
     unit: Unit
+    kind: Literal["column", "stacked", "line"] = "column"
 
 
 @dataclass(frozen=True)
@@ -43,11 +53,14 @@ class Sheet:
     frozen_columns: int = 0
     portrait: bool = False
     prints_row_numbers: bool = False
+    line_numbers: dict[int, str] = field(default_factory=dict)  # by row, if not the row's own
+    lettering: Lettering = Lettering.NONE
     alert_column: int | None = None  # where row 1 warns of failing checks
     page_breaks: list[int] = field(default_factory=list)  # lines that start a printed page
     blocks: list[Block] = field(default_factory=list)
     charts: list[PlacedChart] = field(default_factory=list)
     highlights: list[tuple[Block, str, Mapping[str, Any]]] = field(default_factory=list)
+    explained: list[tuple[Ref, str]] = field(default_factory=list)
     _added_rows: dict[int, int] = field(default_factory=lambda: defaultdict(int))
 
     def row_of(self, line: int) -> int:
@@ -58,9 +71,9 @@ class Sheet:
         extra = sum(placed.rows - 1 for placed in self.charts if placed.line == line)
         return self.row_of(line) - extra
 
-    def number_of(self, line: int) -> int:
-        """The number by which a reader finds this line."""
-        return self.row_of(line)
+    def number_of(self, row: int) -> str:
+        """The line number by which a reader finds a row."""
+        return self.line_numbers.get(row) or str(row)
 
     def make_room(self, before_line: int, rows: int) -> None:
         """Move this line and all later ones down."""
@@ -125,14 +138,29 @@ class Sheet:
             self.text(line, column, title, Look.HEADER if title in figures else Look.HEADER_LEFT)
 
     def column(self, column: int, first_line: int, length: int, unit: Unit = TEXT) -> Ref:
-        """Cells that were put one by one, seen as a single block."""
-        down = Axis.numbered("line", length)
-        return Block(self, first_line, column, Fixed([]), Look.FIGURE, unit, down=down).ref
+        return self.region(first_line, column, unit, down=Axis.numbered("line", length))
+
+    def region(
+        self,
+        line: int,
+        column: int,
+        unit: Unit,
+        label: str = "",
+        *,
+        down: Axis | None = None,
+        across: Axis | None = None,
+    ) -> Ref:
+        """Cells that are put piece by piece, or later, seen as a single block."""
+        return Block(self, line, column, Fixed([]), Look.FIGURE, unit, label, down, across).ref
 
     def chart(self, line: int, chart: Chart, rows: int, columns: int) -> None:
         """A chart from column A. It takes one line, and moves later lines down."""
         self.make_room(line, rows - 1)
         self.charts.append(PlacedChart(chart, line, rows, columns))
+
+    def explain(self, ref: Ref, section: str = "") -> None:
+        """List a block on the Method sheet, where it has no room for a source beside it."""
+        self.explained.append((ref, section))
 
     def highlight(self, ref: Ref, start: str, style: Mapping[str, Any]) -> None:
         """Colour those cells of a block whose text begins with `start`."""

@@ -6,7 +6,7 @@ from typing import Any
 NAVY = "#1F3A5F"
 GREY = "#5F6B7A"
 RULE = "#C9D1DB"
-SERIES_COLOURS = ("#9AA7B8", "#1F3A5F", "#E08E2B", "#2A9D8F")
+SERIES_COLOURS = ("#9AA7B8", "#1F3A5F", "#E08E2B", "#2A9D8F", "#B5524E", "#7D6BA8", "#C9B458")
 FONT_POINTS = 10
 
 PASSING = {"font_color": "#1B5E20", "bg_color": "#DDF0DD"}
@@ -16,6 +16,7 @@ NOTABLE = {"font_color": "#7A4B00", "bg_color": "#FFE3B3"}
 _INPUT = {"font_color": "#0000FF", "bg_color": "#FFF9DB", "border": 1, "border_color": "#E3D9A6"}
 _HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": NAVY, "text_wrap": True}
 _KEY = {"bold": True, "bg_color": "#EAF0F7", "top": 1, "top_color": RULE}
+_CAPTION = {"font_color": GREY, "font_size": 9, "bg_color": "#EAF0F7", "text_wrap": True}
 _RULED = {"bottom": 1, "bottom_color": RULE}
 
 
@@ -26,7 +27,12 @@ class Look(Enum):
     SUBTITLE = {"font_color": GREY}
     HEADING = {"bold": True, "font_color": NAVY, "font_size": 11}
     HEADER = _HEADER | {"align": "right"}
+    HEADER_CENTRE = _HEADER | {"align": "center"}
     HEADER_LEFT = _HEADER | {"align": "left", "indent": 1}
+    CAPTION = _CAPTION | {"align": "right"}
+    CAPTION_LEFT = _CAPTION | {"align": "left", "indent": 1}
+    LINE_NUMBER = {"font_color": GREY, "font_size": 9, "align": "center"}
+    PLAIN = {"indent": 1}
     LABEL = {"text_wrap": True, "indent": 1}
     KEY_LABEL = _KEY | {"text_wrap": True, "indent": 1}
     FIGURE = {"align": "right"}
@@ -34,6 +40,7 @@ class Look(Enum):
     INPUT = _INPUT | {"align": "right"}
     INPUT_HEADER = _INPUT | {"align": "right", "bold": True, "text_wrap": True}
     INPUT_LABEL = _INPUT | {"text_wrap": True, "indent": 1}
+    INPUT_TEXT = _INPUT | {"indent": 1}
     SOURCE = {"font_color": GREY, "font_size": 9, "text_wrap": True, "indent": 1}
     ENTRY = _RULED | {"text_wrap": True, "indent": 1}
     ENTRY_FIGURE = _RULED | {"align": "right"}

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 from nwrates.sheets.blocks import Axis, Entry, Fixed, Grid, Ref, Typed
-from nwrates.sheets.citation import source_of
+from nwrates.sheets.citation import source_text
 from nwrates.sheets.expressions import Call, Expr, Negation, Operation, Worded
 from nwrates.sheets.functions import total as sum_of
 from nwrates.sheets.sheet import Sheet, Wording
@@ -173,15 +173,6 @@ class Table:
             block.line, self.total_column, formula, look, block.unit, label, down=block.down
         )
         block.total.block.is_total = True
-
-
-def source_text(ref: Ref, section: str, row_in_block: int = 0) -> str:
-    block = ref.block
-    if isinstance(block.content, Expr):
-        text = source_of(block, block.content, row_in_block)
-    else:
-        text = f"Input ({block.unit.name})"
-    return f"{text}; §{section}" if section else text
 
 
 def _on_totals(expr: Expr, axis: Axis) -> Expr:

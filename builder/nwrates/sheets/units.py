@@ -1,6 +1,7 @@
 """Units say how a figure is shown; bounds say what may be typed."""
 
 from dataclasses import dataclass
+from datetime import date, timedelta
 
 
 @dataclass(frozen=True)
@@ -10,16 +11,23 @@ class Unit:
     prefix: str = ""
     percent: bool = False
     grouped: bool = True
+    dash_for_zero: bool = False
+    date_format: str = ""
 
     @property
     def number_format(self) -> str:
         if self is TEXT:
             return "General"
+        if self.date_format:
+            return f'{self.date_format};;"–"' if self.dash_for_zero else self.date_format
         digits = ("#,##0" if self.grouped else "0") + ("." + "0" * self.places) * (self.places > 0)
-        return (f'"{self.prefix}"' if self.prefix else "") + digits + "%" * self.percent
+        shown = (f'"{self.prefix}"' if self.prefix else "") + digits + "%" * self.percent
+        return f'{shown};-{shown};"–"' if self.dash_for_zero else shown
 
     def show(self, value: float) -> str:
         """The value roughly as a spreadsheet displays it, for widths and terminal output."""
+        if self.date_format:
+            return day_of(value).isoformat()
         shown = value * 100 if self.percent else value
         digits = f"{shown:z{',' * self.grouped}.{self.places}f}"
         return self.prefix + digits + "%" * self.percent
@@ -35,6 +43,20 @@ def fraction(places: int) -> Unit:
 
 TEXT = Unit("text")
 COUNT = Unit("count")
+YEAR = Unit("year", grouped=False)
+DATE = Unit("date", date_format="yyyy-mm-dd")
+MONTH = Unit("month", date_format="mmm yyyy")
+
+_DAY_ZERO = date(1899, 12, 30)
+
+
+def serial_of(day: date) -> int:
+    """The number by which a spreadsheet knows a day."""
+    return (day - _DAY_ZERO).days
+
+
+def day_of(serial: float) -> date:
+    return _DAY_ZERO + timedelta(days=min(serial, serial_of(date.max)))
 
 
 @dataclass(frozen=True)
@@ -45,6 +67,7 @@ class Bounds:
     above: float | None = None
     at_most: float | None = None
     required: bool = False
+    whole: bool = False
 
     def __post_init__(self) -> None:
         if not (self.required or self.admits(0)):
@@ -67,7 +90,8 @@ class Bounds:
             )
             if limit is not None
         ]
-        return f"a number {' and '.join(limits)}".strip() + ("" if self.required else ", or blank")
+        wanted = f"a {'whole ' * self.whole}number {' and '.join(limits)}".strip()
+        return wanted + ("" if self.required else ", or blank")
 
 
 ANY_AMOUNT = Bounds()
@@ -75,3 +99,5 @@ NOT_NEGATIVE = Bounds(at_least=0)
 REQUIRED_AMOUNT = Bounds(at_least=0, required=True)
 POSITIVE = Bounds(above=0, required=True)
 FRACTION = Bounds(at_least=0, at_most=1, required=True)
+FRACTION_OR_BLANK = Bounds(at_least=0, at_most=1)
+A_YEAR = Bounds(at_least=1987, at_most=2200, required=True, whole=True)

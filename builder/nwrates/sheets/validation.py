@@ -14,7 +14,7 @@ def validation_of(typed: Typed) -> dict[str, Any] | None:
     bounds = typed.bounds
     if bounds is None:
         return None
-    rule: dict[str, Any] = {"validate": "decimal", **message}
+    rule: dict[str, Any] = {"validate": "integer" if bounds.whole else "decimal", **message}
     if bounds.above is not None and bounds.at_most is None:
         return rule | {"criteria": ">", "value": bounds.above}
     lowest = next(x for x in (bounds.above, bounds.at_least, -_NO_LIMIT) if x is not None)

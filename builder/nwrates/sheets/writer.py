@@ -69,7 +69,7 @@ def _cells(block: Block, stored: StoredResult) -> Iterator[tuple[int, int, str |
         for row, column, formula in pattern_of(block, content).fill(*area):
             yield row, column, formula, stored(block.sheet.name, row, column)
     else:
-        values = content.resolved() if isinstance(content, Fixed) else content.values
+        values = content.resolved if isinstance(content, Fixed) else content.values
         for row, column, value in block.place(values):
             yield row, column, None, value
 

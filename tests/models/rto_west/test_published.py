@@ -12,8 +12,8 @@ RATE_LINES = ("24", "46", "61", "72", "90", "91")
 
 
 @pytest.fixture(scope="module")
-def value_of(built):
-    return calculated(built("rto-west"), "formulas")
+def value_of(by_formulas):
+    return by_formulas("rto-west")
 
 
 @pytest.fixture(scope="module")

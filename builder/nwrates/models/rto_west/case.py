@@ -13,8 +13,8 @@ from nwrates.inputs.rows import (
     NotNegativeOrBlank,
     Positive,
     Row,
+    refuse_totals,
     require_unique,
-    spelling_key,
 )
 
 Term = Literal["long-term", "short-term"]
@@ -22,7 +22,6 @@ ItemisedFigure = Literal["gross-revenue-requirement", "long-term-third-party", "
 
 # The transfer tables grow with the square of this.
 MAX_UTILITIES = 300
-_TOTAL_ROW_NAMES = {"total", "totals", "sum", "subtotal", "grandtotal"}
 
 
 class Utility(Row):
@@ -122,9 +121,7 @@ def _utilities(inputs: InputFolder) -> list[Utility]:
     if len(utilities) > MAX_UTILITIES:
         raise utilities[MAX_UTILITIES].fault("utility", f"at most {MAX_UTILITIES} utilities")
     require_unique(utilities, "utility", lambda row: row.utility.casefold(), "utility")
-    for row in utilities:
-        if spelling_key(row.utility) in _TOTAL_ROW_NAMES:
-            raise row.fault("utility", "a utility", " Remove the row: the workbook adds totals.")
+    refuse_totals(utilities, "utility")
     return utilities
 
 

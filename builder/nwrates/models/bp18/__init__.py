@@ -1,0 +1,101 @@
+"""BPA's BP-18 Transmission Rates Study: from revenue requirement to rates to revenue."""
+
+from pathlib import Path
+
+from nwrates.inputs.folder import InputFolder
+from nwrates.models.bp18 import costs, credits, other_rates, outputs, sales
+from nwrates.models.bp18.case import read_case
+from nwrates.models.bp18.demands import tables_13_to_15
+from nwrates.models.bp18.fpt import Pool, table_6
+from nwrates.models.bp18.impact import customer_impact
+from nwrates.models.bp18.interties import Table8
+from nwrates.models.bp18.layout import Layout, settings_of
+from nwrates.models.bp18.names import YEARS
+from nwrates.models.bp18.network import Table7
+from nwrates.models.bp18.notes import NOTES, new_book
+from nwrates.models.bp18.rate_table import Table11
+from nwrates.models.bp18.revenue import Forecast, Table12
+from nwrates.models.bp18.revenue_test import revenue_test, segments_of
+from nwrates.models.bp18.scd import Table10
+from nwrates.models.published import printed_figures
+from nwrates.models.units import MONTHS_PER_YEAR
+from nwrates.sheets import functions as f
+from nwrates.sheets.book import Book
+
+_EASTERN = "eastern_intertie"
+
+
+def lay_out(inputs: InputFolder) -> Book:
+    """The tables, in the order in which their figures depend on one another."""
+    book = new_book()
+    layout = Layout(book, read_case(inputs))
+
+    days, network_short, southern_short = sales.table_5(layout)
+    settings = settings_of(layout, [year.total for year in days.values()])
+    demands = tables_13_to_15(layout, settings)
+    sold = sales.table_4(layout, demands)
+    requirements, requirement = costs.table_1(layout)
+    credited = credits.table_2(layout)
+    table_11 = Table11(layout)
+
+    table_8 = Table8(layout, settings, sold.average, southern_short.average_mw)
+    eastern_credits = f.midpoint(*(credited.by_segment[year][_EASTERN] for year in YEARS))
+    eastern = table_8.eastern_rates(requirement.total[_EASTERN], eastern_credits)
+    table_11.publish(eastern)
+    im_rate, tgt_rate = table_11.proposed["im/long_term"], table_11.proposed["tgt"]
+    im_revenue = {year: sold.years[year]["im"] * im_rate * MONTHS_PER_YEAR for year in YEARS}
+    tgt_revenue = table_8.tgt_sales * tgt_rate * MONTHS_PER_YEAR
+    by_year, adjusted = costs.table_3(
+        layout, requirements, credited.by_segment, im_revenue, tgt_revenue
+    )
+
+    table_7 = Table7(layout, settings, sold.average, network_short.average_mw)
+    table_10 = Table10(layout, settings)
+    table_10.costs(requirements, by_year)
+    scd_pool, gsr = table_10.sales(sold, table_7, table_8), table_10.gsr_rate()
+    network_pool = Pool(adjusted.total["network"], table_7.total)
+    fpt = table_6(layout, sold, table_11.current, network_pool, scd_pool, gsr)
+
+    delivery_rate, delivery = other_rates.table_9(layout, adjusted, demands)
+    reliability_rates, load = other_rates.table_10_2(layout, adjusted)
+    derived = {
+        **table_7.rates(adjusted, fpt.network_revenue),
+        **table_8.southern_rates(adjusted.total["southern_intertie"]),
+        **table_10.rates(fpt.scd_revenue),
+        **reliability_rates,
+        "utility_delivery": delivery_rate,
+    }
+    table_11.publish({name: rate for name, rate in derived.items() if name != "ir"})
+    table_11.finish(fpt, derived["ir"], gsr, settings)
+    unrounded = derived | eastern | {"gsr/long_term": gsr}
+    fpt.closed_form.verify(unrounded, table_11.proposed)
+
+    settled = other_rates.table_10_3(layout)
+    rates = {
+        "current": table_11.current | settled["current"],
+        "proposed": table_11.proposed | settled["proposed"],
+    }
+    forecast = Forecast(
+        sold,
+        network_short,
+        southern_short,
+        fpt,
+        delivery,
+        load,
+        table_8.tgt_sales,
+        credited,
+        by_year,
+    )
+    determinants = layout.page("Determinants", "F", "G", source_width=84)
+    table_12 = Table12(layout, forecast, rates, determinants)
+    credits.table_16(layout, "Table 16.1", "current")
+    credits.table_16(layout, "Table 16.2", "proposed")
+
+    outputs.rate_summary(layout, table_11)
+    outputs.list_rates(layout, settings, table_11, unrounded, settled["proposed"])
+    segments = segments_of(settings, forecast, adjusted, table_10, unrounded, rates["proposed"])
+    revenue_test(layout, segments, table_12, requirement, adjusted, table_10.gsr_cost)
+    customer_impact(layout, demands, rates, determinants)
+    book.notes += NOTES
+    book.printed += printed_figures(Path(__file__).with_name("published.csv"))
+    return book

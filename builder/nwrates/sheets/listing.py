@@ -1,0 +1,161 @@
+"""A list: one row for each member of an axis, and a column for each quantity."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from nwrates.sheets import functions as f
+from nwrates.sheets.blocks import Axis, Entry, Fixed, Grid, Ref, Typed
+from nwrates.sheets.expressions import Expr
+from nwrates.sheets.sheet import Sheet, Wording
+from nwrates.sheets.styles import Look
+from nwrates.sheets.units import TEXT, Bounds, Unit
+
+_FIGURE_WIDTH, _TEXT_WIDTH = 11, 14
+
+
+@dataclass(frozen=True)
+class Across:
+    """The second axis of a grid, with its column headings."""
+
+    axis: Axis
+    headings: Expr | Sequence[str]
+    unit: Unit = TEXT
+
+
+@dataclass
+class Listing:
+    """Headings stand on `line` and units under them. Columns are added from left to right."""
+
+    sheet: Sheet
+    axis: Axis
+    line: int
+    key: str = ""  # the start of its inputs' keys
+    next_column: int = 1
+    opening_row: bool = False  # a blank row above the first, for `Ref.previous`
+    explained: bool = True
+
+    @property
+    def first_line(self) -> int:
+        return self.line + 2 + self.opening_row
+
+    @property
+    def next_line(self) -> int:
+        return self.first_line + len(self.axis)
+
+    def names(
+        self,
+        label: str,
+        name: str,
+        values: Sequence[Entry],
+        choices: Sequence[str] = (),
+        width: float = _TEXT_WIDTH,
+    ) -> Ref:
+        """Typed text. Rows beyond the values are spare."""
+        allowed = (*choices, "") if choices else ()
+        typed = Typed(self._key(name), self._padded([[v] for v in values], 1), choices=allowed)
+        longest = max((len(str(value)) for value in (*values, *choices) if value), default=0)
+        return self._put(label, typed, Look.INPUT_TEXT, TEXT, max(width, min(longest + 2, 50)))
+
+    def inputs(
+        self, label: str, name: str, values: Sequence[Entry], unit: Unit, bounds: Bounds
+    ) -> Ref:
+        typed = Typed(self._key(name), self._padded([[v] for v in values], 1), bounds)
+        return self._put(label, typed, Look.INPUT, unit)
+
+    def input_grid(
+        self, label: str, name: str, values: Grid, unit: Unit, bounds: Bounds, across: Across
+    ) -> Ref:
+        typed = Typed(self._key(name), self._padded(values, len(across.axis)), bounds)
+        return self._put(label, typed, Look.INPUT, unit, across=across)
+
+    def labels(self, label: str, values: Sequence[str], width: float = _TEXT_WIDTH) -> Ref:
+        return self._put(label, Fixed([[value] for value in values]), Look.PLAIN, TEXT, width)
+
+    def column(
+        self,
+        label: str,
+        formula: Expr | Callable[[Ref], Expr],
+        unit: Unit,
+        section: str = "",
+        *,
+        key: bool = False,
+        width: float | None = None,
+        across: Across | None = None,
+    ) -> Ref:
+        """A calculated column. A function is given the column itself, for running figures."""
+        if not isinstance(formula, Expr):
+            formula = formula(self.ahead(0, label, unit))
+        look = Look.PLAIN if unit is TEXT else Look.KEY_FIGURE if key else Look.FIGURE
+        shown = unit if unit is TEXT else replace(unit, dash_for_zero=True)
+        ref = self._put(label, formula, look, shown, width, across, section)
+        if self.explained:
+            self.sheet.explain(ref, section)
+        return ref
+
+    def ahead(self, columns: int, label: str, unit: Unit) -> Ref:
+        """A column that is yet to be added, so many to the right of the next."""
+        ref = self.sheet.region(
+            self.first_line, self.next_column + columns, unit, label, down=self.axis
+        )
+        ref.block.cited_as = label
+        return ref
+
+    def total(self, ref: Ref, lines_below: int = 0) -> Ref:
+        """The sum of a column or grid, under it."""
+        block = ref.block
+        label = f"{block.label}, total"
+        total = self.sheet.put(
+            self.next_line + lines_below,
+            block.column,
+            f.total(ref.over(self.axis)),
+            Look.KEY_FIGURE,
+            block.unit,
+            label,
+            across=block.across,
+        )
+        total.block.cited_as = label
+        return total
+
+    def caption(self, text: Wording, column: int = 1, lines_below: int = 0) -> None:
+        self.sheet.text(self.next_line + lines_below, column, text, Look.KEY_LABEL)
+
+    def _key(self, name: str) -> str:
+        return f"{self.key}/{name}"
+
+    def _padded(self, values: Grid, width: int) -> Grid:
+        return [*values, *[[None] * width] * (len(self.axis) - len(values))]
+
+    def _put(
+        self,
+        label: str,
+        content: Expr | Typed | Fixed,
+        look: Look,
+        unit: Unit,
+        width: float | None = None,
+        across: Across | None = None,
+        section: str = "",
+    ) -> Ref:
+        sheet, column = self.sheet, self.next_column
+        axis = None if across is None else across.axis
+        ref = sheet.put(
+            self.first_line, column, content, look, unit, label, down=self.axis, across=axis
+        )
+        ref.block.cited_as = label
+        is_text = unit is TEXT
+        if across is None:
+            sheet.text(self.line, column, label, Look.HEADER_LEFT if is_text else Look.HEADER)
+        else:
+            names = across.headings
+            headings = names if isinstance(names, Expr) else Fixed([names])
+            sheet.put(self.line, column, headings, Look.HEADER, across.unit, label, across=axis)
+        caption = "" if is_text or unit.date_format or unit.percent else unit.name
+        caption = ", ".join(filter(None, (caption, section and f"§{section}")))
+        captions = Fixed([[caption] * ref.block.width])
+        look = Look.CAPTION_LEFT if is_text else Look.CAPTION
+        sheet.put(self.line + 1, column, captions, look, across=axis)
+        self.next_column += ref.block.width
+        longest_word = max(map(len, label.split()), default=0) + 2
+        least = width or (_TEXT_WIDTH if is_text else _FIGURE_WIDTH)
+        for each in range(column, self.next_column):
+            sheet.widths[each] = max(sheet.widths.get(each, 0), least, longest_word * (not across))
+        return ref

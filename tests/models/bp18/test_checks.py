@@ -1,0 +1,43 @@
+"""Each of the model's own checks can fail."""
+
+from tests.models.bp18.study import Study
+from tests.support import edited, failing, identities_of
+
+SEGMENTS = {
+    "Network": (7, 47, "C"),
+    "Southern Intertie": (8, 15, "E"),
+    "Utility Delivery": (9, 5, "F"),
+    "SCD and GSR": ("10.1", 48, "E"),
+    "WECC": ("10.2", 5, "F"),
+    "Peak": ("10.2", 11, "F"),
+}
+
+
+def test_mistakes_in_inputs_are_each_named(built, tmp_path):
+    study = Study(built("bp18"))
+    study.edits[study.at(2, 34, "E")] = 0.9
+    study.edits[study.at("10.3", 36, "C")] = None
+    study.edits |= {study.at(6, line, "D"): 0 for line in (3, 4)}
+    wanted = {
+        "Table 2: the factors of each credit add up to 100%",
+        "Table 12, lines 42–50: each service with revenue has a current rate",
+        "Table 6: FPT has both sales and revenue, or neither",
+    }
+    for year in (1, 2):
+        for table, sheet, discount in (
+            ("contracts", f"Table 13.{year}", "PTP discount"),
+            ("nt_system_peak", "Table 14.1", "NT discount"),
+        ):
+            study.use_spare_row(table, year, 5, customer="No product")
+            study.use_spare_row(table, year, 5, customer="Positive", product=discount, miles=9)
+            wanted |= {
+                f"{sheet}, year {year}: every row with figures has a product",
+                f"{sheet}, year {year}: distances stand where they earn a discount",
+                f"{sheet}, year {year}: discounts are negative, and no other total is",
+            }
+    assert set(failing(edited(built("bp18"), tmp_path / "in.xlsx", study.edits))) == wanted
+
+    typed_over = {study.at(*place): 1 for place in SEGMENTS.values()}
+    typed_over |= {study.at(12, 95, "E"): 1, study.at(3, 36, "B"): 1, study.at(1, 27, "B"): 1}
+    found = failing(edited(built("bp18"), tmp_path / "over.xlsx", typed_over))
+    assert set(found) == identities_of(built("bp18")) - wanted
