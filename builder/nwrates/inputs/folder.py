@@ -1,12 +1,25 @@
 """A user's folder of input tables, laid over a model's defaults."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from pathlib import Path
+from typing import NamedTuple, TypeVar
 
 from nwrates.errors import NwratesError, suggestion
+from nwrates.inputs.dates import Order
 from nwrates.inputs.files import SUFFIXES
-from nwrates.inputs.rows import Entry, R, holds_numbers, parse_row, require_unique, spelling_key
+from nwrates.inputs.rows import (
+    CaseSettings,
+    Entry,
+    R,
+    holds_days,
+    holds_numbers,
+    parse_row,
+    require_unique,
+    spelling_key,
+)
 from nwrates.inputs.tables import Columns, read_entries
+
+S = TypeVar("S", bound=CaseSettings)
 
 _SETTINGS = "settings"
 _SETTINGS_COLUMNS = Columns(required=("name", "value"), optional=(), numeric=("value",))
@@ -14,39 +27,83 @@ _SETTINGS_COLUMNS = Columns(required=("name", "value"), optional=(), numeric=("v
 _IGNORED_PREFIXES = (".", "~$")
 
 
+class Linked(NamedTuple):
+    """The results of another model's workbook, which take the place of some inputs."""
+
+    file_name: str
+    results: Mapping[str, float]
+
+
 class InputFolder:
     def __init__(self, defaults: Path, own: Path | None) -> None:
         self.warnings: list[str] = []
+        self.linked: Linked | None = None
         self._defaults = defaults
+        self._is_example = own is None
+        self._folder = own or defaults
+        self._date_order: Order | None = None
         self._own = {} if own is None else self._own_files(own)
 
     def is_own(self, name: str) -> bool:
         """Whether the user supplied this table."""
         return name in self._own
 
+    def has(self, name: str) -> bool:
+        """Whether the case has this table. An example's tables never mix into a user's case."""
+        return self.is_own(name) or (self._is_example and self._default(name).exists())
+
+    def optional(self, name: str, kind: type[R]) -> list[R]:
+        return self.table(name, kind) if self.has(name) else []
+
+    def required(self, name: str, kind: type[R], because: str = "") -> list[R]:
+        self._require(name, because)
+        return self.table(name, kind, at_least_one=True)
+
+    def case_settings(self, kind: type[S]) -> S:
+        """Read these first: they may say how the other files spell their dates."""
+        self._require(_SETTINGS)
+        entries = self._settings_in(self.path_of(_SETTINGS), kind)
+        required = [name for name, field in kind.model_fields.items() if field.is_required()]
+        self.require_rows(_SETTINGS, [name for name in required if name not in entries])
+        settings = parse_row(kind, entries)
+        if settings.date_order != "as-shown":
+            self._date_order = settings.date_order
+        return settings
+
     def table(self, name: str, kind: type[R], *, at_least_one: bool = False) -> list[R]:
-        path = self.path_of(name)
+        return self._rows(self.path_of(name), kind, at_least_one)
+
+    def _require(self, name: str, because: str = "") -> None:
+        if not self.has(name):
+            raise NwratesError(f"{self._folder}: found no {name}.csv; it is required{because}.")
+
+    def _rows(self, path: Path, kind: type[R], at_least_one: bool = False) -> list[R]:
         fields = kind.model_fields
         columns = Columns(
             required=[column for column, field in fields.items() if field.is_required()],
             optional=[column for column, field in fields.items() if not field.is_required()],
             numeric=[column for column, field in fields.items() if holds_numbers(field)],
+            dated=[column for column, field in fields.items() if holds_days(field)],
         )
-        entries = read_entries(path, columns, self.warnings.append)
+        entries = read_entries(path, columns, self.warnings.append, self._date_order)
         if at_least_one and not entries:
             raise NwratesError(f"{path}: found no rows under the header; wanted at least one.")
         return [parse_row(kind, row) for row in entries]
 
-    def rows_by_name(self, table: str, kind: type[R], names: Collection[str]) -> dict[str, R]:
-        """A table that has exactly one row for each of these names, in its `name` column."""
+    def rows_by_name(
+        self, table: str, kind: type[R], names: Collection[str], *, over_defaults: bool = False
+    ) -> dict[str, R]:
+        """A table with one row for each of these names, in its `name` column."""
         known = {spelling_key(name): name for name in names}
-        rows = self.table(table, kind)
-        for row in rows:
-            found = row.entry("name").text
-            if spelling_key(found) not in known:
-                raise row.fault("name", "one of the template's names", suggestion(found, names))
-        require_unique(rows, "name", lambda row: spelling_key(row.entry("name").text), "name")
-        by_name = {known[spelling_key(row.entry("name").text)]: row for row in rows}
+        by_name = {}
+        for path in dict.fromkeys([self._default(table)] * over_defaults + [self.path_of(table)]):
+            rows = self._rows(path, kind)
+            require_unique(rows, "name", lambda row: spelling_key(row.entry("name").text), "name")
+            for row in rows:
+                found = row.entry("name").text
+                if spelling_key(found) not in known:
+                    raise row.fault("name", "one of the template's names", suggestion(found, names))
+                by_name[known[spelling_key(found)]] = row
         self.require_rows(table, [name for name in names if name not in by_name])
         return by_name
 

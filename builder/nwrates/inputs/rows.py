@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from dataclasses import dataclass
-from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
+from datetime import date
+from functools import cache, lru_cache
+from typing import Annotated, Any, Literal, NamedTuple, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, ValidationError
 from pydantic.fields import FieldInfo
 
 from nwrates.errors import NwratesError, suggestion
+from nwrates.inputs.dates import Order, month_named, readings_of_day
 from nwrates.inputs.files import Cell
 from nwrates.inputs.numbers import spelled
 from nwrates.inputs.valueless import ERROR_VALUE
@@ -19,16 +21,20 @@ NotNegative = Annotated[float, Field(ge=0)]
 NotNegativeOrBlank = Annotated[float | None, Field(ge=0)]
 Fraction = Annotated[float, Field(ge=0, le=1)]
 FractionOrBlank = Annotated[float | None, Field(ge=0, le=1)]
+Month = Annotated[date, "month"]  # its first day
+MonthOrBlank = Annotated[date | None, "month"]
 Year = Annotated[int, Field(ge=1987, le=2200)]  # from the first daylight saving rule in use here
 
 # Beyond this a spreadsheet no longer holds every digit.
 _LARGEST = 1e15
 _TOTAL_ROW = re.compile(r"(?:(?:.* |sub-?|grand)?totals?|sum):?", re.IGNORECASE)
+_PLAIN_NUMBER = re.compile(r"-?\d+(?:\.\d+)?", re.ASCII)
+_YES = {"yes", "y", "true", "1", "x"}
+_NO = {"no", "n", "false", "0"}
 _LIMIT_WORDS = {"gt": "above", "ge": "of at least", "le": "of at most"}
 
 
-@dataclass(frozen=True)
-class Entry:
+class Entry(NamedTuple):
     """One cell of a user's file."""
 
     cell: Cell
@@ -36,6 +42,7 @@ class Entry:
     row: int
     column: str
     decimal_mark: str | None  # None if the file leaves it open
+    date_order: Order | None = None
 
     @property
     def text(self) -> str:
@@ -62,25 +69,43 @@ class Row(BaseModel):
         return self.entry(field).fault(wanted, advice)
 
 
+class CaseSettings(Row):
+    """Settings of a model whose templates are an example, and not a published case."""
+
+    made_up: bool = False
+    date_order: Literal["month-first", "day-first", "as-shown"] = "as-shown"
+
+
 R = TypeVar("R", bound=Row)
 
 
+@lru_cache(maxsize=10_000)
 def spelling_key(text: str) -> str:
     """What stays of a heading or a choice when case, spaces and punctuation are ignored."""
     return "".join(letter for letter in text.casefold() if letter.isalnum())
 
 
 def holds_numbers(field: FieldInfo) -> bool:
-    return not {int, float}.isdisjoint(get_args(field.annotation) or [field.annotation])
+    return _holds(field, int) or _holds(field, float)
+
+
+def holds_days(field: FieldInfo) -> bool:
+    return _holds(field, date) and "month" not in field.metadata
+
+
+@cache
+def _holds(field: FieldInfo, kind: type) -> bool:
+    return kind in (get_args(field.annotation) or [field.annotation])
 
 
 def parse_row(kind: type[R], entries: Mapping[str, Entry]) -> R:
     values: dict[str, Any] = {}
+    fields = kind.model_fields
     for name, entry in entries.items():
-        field = kind.model_fields[name]
+        field = fields[name]
         if entry.cell != "":
             values[name] = _value(entry, field)
-        elif field.is_required() and type(None) in get_args(field.annotation):
+        elif field.is_required() and _holds(field, type(None)):
             values[name] = None
     try:
         row = kind(**values)
@@ -107,10 +132,12 @@ def refuse_totals(rows: Iterable[Row], field: str) -> None:
             raise row.fault(field, f"a {field}", " Remove the row: the workbook adds totals.")
 
 
+@cache
 def _choices(field: FieldInfo) -> tuple[str, ...]:
     return get_args(field.annotation) if get_origin(field.annotation) is Literal else ()
 
 
+@cache
 def _limits(field: FieldInfo) -> dict[str, float]:
     return {
         name: getattr(rule, name)
@@ -123,13 +150,17 @@ def _limits(field: FieldInfo) -> dict[str, float]:
 def _wanted(field: FieldInfo) -> str:
     if choices := _choices(field):
         return "one of " + ", ".join(choices)
+    if _holds(field, date):
+        return "a date such as 2004-10-31" if holds_days(field) else "a month such as 2004-10"
+    if _holds(field, bool):
+        return "yes or no"
     if not holds_numbers(field):
         return "a name of 1 to 100 printable characters"
     limits = [f"{_LIMIT_WORDS[name]} {limit:.15g}" for name, limit in _limits(field).items()]
-    return f"a {'whole ' * (field.annotation is int)}number {' and '.join(limits)}".strip()
+    return f"a {'whole ' * _holds(field, int)}number {' and '.join(limits)}".strip()
 
 
-def _value(entry: Entry, field: FieldInfo) -> float | str:
+def _value(entry: Entry, field: FieldInfo) -> float | str | date:
     if ERROR_VALUE.fullmatch(entry.text):
         raise entry.fault(_wanted(field), " Mend the cell, recalculate the file and save it.")
     if holds_numbers(field):
@@ -142,10 +173,32 @@ def _value(entry: Entry, field: FieldInfo) -> float | str:
             if spelling_key(choice) == spelling_key(entry.text):
                 return choice
         raise entry.fault(_wanted(field), suggestion(entry.text, choices))
+    if _holds(field, date):
+        day = day_in(entry) if holds_days(field) else month_named(entry.text)
+        if day is None:
+            raise entry.fault(_wanted(field))
+        return day
+    if _holds(field, bool):
+        if entry.text.casefold() not in _YES | _NO:
+            raise entry.fault(_wanted(field))
+        return entry.text.casefold() in _YES
     return entry.text
 
 
+def day_in(entry: Entry) -> date | None:
+    days = readings_of_day(entry.text)
+    if entry.date_order:
+        return days.get(entry.date_order)
+    if len(set(days.values())) > 1:
+        either = " or ".join(day.isoformat() for day in days.values())
+        advice = f" It could be {either}: write it that way, or set date_order in settings.csv."
+        raise entry.fault("a date that can be read only one way", advice)
+    return next(iter(days.values()), None)
+
+
 def _number(entry: Entry, field: FieldInfo) -> float:
+    if entry.decimal_mark == "." and _PLAIN_NUMBER.fullmatch(entry.text):
+        return float(entry.text)
     values, is_percent = spelled(entry.text)
     is_fraction = _limits(field).get("le") == 1
     if not values or (is_percent and not is_fraction):

@@ -7,6 +7,7 @@ from itertools import islice
 from pathlib import Path
 
 from nwrates.errors import NwratesError, suggestion
+from nwrates.inputs.dates import Order, order_shown
 from nwrates.inputs.files import Cell, Reading, Warn, readings
 from nwrates.inputs.numbers import decimal_marks_shown
 from nwrates.inputs.rows import Entry, spelling_key
@@ -23,6 +24,7 @@ class Columns:
     required: Collection[str]
     optional: Collection[str]
     numeric: Collection[str]
+    dated: Collection[str] = ()
 
     @property
     def by_spelling(self) -> dict[str, str]:
@@ -37,20 +39,22 @@ class _Header:
     recognised: int
 
 
-def read_entries(path: Path, columns: Columns, warn: Warn) -> list[dict[str, Entry]]:
+def read_entries(
+    path: Path, columns: Columns, warn: Warn, date_order: Order | None = None
+) -> list[dict[str, Entry]]:
     header = _find_header(path, columns, warn)
     positions = _positions(header, columns, warn)
     rows = list(_body(header, positions, columns))
-    texts = [
-        cell
-        for _, cells in rows
-        for name, position in positions.items()
-        if name in columns.numeric and isinstance(cell := cells[position], str)
-    ]
-    mark = _decimal_mark(texts, header.reading, warn)
+
+    def texts_in(names: Collection[str]) -> set[str]:
+        wanted = [position for name, position in positions.items() if name in names]
+        return {cell for _, cells in rows for at in wanted if isinstance(cell := cells[at], str)}
+
+    mark = _decimal_mark(texts_in(columns.numeric), header.reading, warn)
+    order = date_order or order_shown(texts_in(columns.dated))
     return [
         {
-            name: Entry(cells[position], header.reading.name, number, name, mark)
+            name: Entry(cells[position], header.reading.name, number, name, mark, order)
             for name, position in positions.items()
         }
         for number, cells in rows
@@ -130,7 +134,7 @@ def _body(
         yield number, cells
 
 
-def _decimal_mark(texts: list[str], reading: Reading, warn: Warn) -> str | None:
+def _decimal_mark(texts: Collection[str], reading: Reading, warn: Warn) -> str | None:
     """None leaves it open, so that a number such as 1,234 is refused."""
     shown = decimal_marks_shown(texts)
     if shown == {","}:

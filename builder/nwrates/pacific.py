@@ -1,0 +1,63 @@
+"""The Pacific prevailing calendar, for reading files and laying out rows.
+
+Workbooks hold the same rules as formulas; see models/calendar.py.
+"""
+
+from collections.abc import Iterator
+from datetime import date, datetime, time, timedelta
+from functools import cache
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+ZONE = "America/Los_Angeles"
+HEAVY_HOURS_ENDING = range(7, 23)
+_SUNDAY = 7
+
+
+class Holiday(NamedTuple):
+    name: str
+    month: int
+    earliest_day: int
+    weekday: int | None  # Monday is 1; None for a fixed date
+
+
+NERC_HOLIDAYS = (
+    Holiday("New Year's Day", 1, 1, None),
+    Holiday("Memorial Day", 5, 25, 1),
+    Holiday("Independence Day", 7, 4, None),
+    Holiday("Labor Day", 9, 1, 1),
+    Holiday("Thanksgiving", 11, 22, 4),
+    Holiday("Christmas", 12, 25, None),
+)
+
+
+@cache
+def holidays_of(year: int) -> frozenset[date]:
+    """As observed: a Sunday holiday moves to Monday, and a Saturday one stays."""
+    observed = set()
+    for _, month, earliest_day, weekday in NERC_HOLIDAYS:
+        day = date(year, month, earliest_day)
+        later = (weekday - day.isoweekday()) % 7 if weekday else day.isoweekday() == _SUNDAY
+        observed.add(day + timedelta(days=later))
+    return frozenset(observed)
+
+
+def has_heavy_hours(day: date, *, holidays_are_light: bool) -> bool:
+    """The clocks change only on Sundays, so on these days hour numbers are clock hours."""
+    return day.isoweekday() != _SUNDAY and not (holidays_are_light and day in holidays_of(day.year))
+
+
+@cache
+def hours_in(day: date) -> int:
+    start, end = (datetime.combine(day + timedelta(n), time(), ZoneInfo(ZONE)) for n in (0, 1))
+    return round((end.timestamp() - start.timestamp()) / 3600)
+
+
+def month_after(month: date, months: int = 1) -> date:
+    years, month_of_year = divmod(month.month - 1 + months, 12)
+    return date(month.year + years, month_of_year + 1, 1)
+
+
+def days_from(first: date, end: date) -> Iterator[date]:
+    """Up to, but not including, `end`."""
+    return (first + timedelta(days) for days in range((end - first).days))
