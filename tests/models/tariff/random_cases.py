@@ -1,0 +1,563 @@
+"""Seeded, made-up but valid tariff inputs, crowded around the thresholds where a bill changes."""
+
+import random
+from datetime import date
+from fractions import Fraction
+
+from tests.reference.tariff import (
+    BP18,
+    DAY,
+    days_from,
+    days_of,
+    first_day,
+    heavy_hours,
+    hours_in,
+    month_name,
+)
+
+SCHEDULES = ("PTP", "IS", "IM")
+RESOURCES = ("Heron Butte", "Marmot Creek 2")
+KINDS = (("wind", "testing"), ("testing", "other"), ("other", "wind"), ("testing", "testing"))
+# Either side of day 5/6, of each service's limits (GRSP III) and of the cap on increases.
+LENGTHS = {
+    "daily": (1, 2, 4, 5, 6),
+    "weekly": (7, 14, 27),
+    "monthly": (28, 29, 30, 31, 32, 45, 364),
+}
+LONGEST_NON_FIRM = 31
+# At 2004 rates, increases on hourly service reach their cap at 347 to 349 hours.
+HOURLY_LENGTHS = (1, 2, 16, 24, 25, 49, 346, 347, 348, 349)
+
+
+def cell(value):
+    if value is None or value is False:
+        return ""
+    if value is True:
+        return "yes"
+    if isinstance(value, date):
+        return value.isoformat()
+    if isinstance(value, float | Fraction):
+        return round(float(value), 6)  # every value is meant to be a short decimal
+    return value
+
+
+def as_read(rows):
+    """Every row with every column, as a CSV file has them."""
+    columns = dict.fromkeys(column for row in rows for column in row)
+    return [{column: cell(row.get(column)) for column in columns} for row in rows]
+
+
+class Draw(random.Random):
+    """Random values, and the billing period that they are drawn around."""
+
+    def __init__(self, seed, months):
+        super().__init__(seed)
+        # Clocks change in April and October until 2006, then in March and November. The years in
+        # which FPT-3 changes rate come up more often.
+        year = self.pick(2004, 2018, self.randint(2004, 2019), self.randint(2003, 2020))
+        changes = (3, 9) if year < 2007 else (2, 10)
+        target = year * 12 + self.pick(*changes, 9, 9, 1, self.randrange(12))
+        first = max(2003 * 12, target - self.randrange(months))
+        self.months = range(first, first + months)
+        self.days = days_from(first_day(first), first_day(first + months) - DAY)
+        self.clock_changes = [day for day in self.days if hours_in(day) != 24]
+
+    def pick(self, *values):
+        return self.choice(values)
+
+    def chance(self, probability):
+        return self.random() < probability
+
+    def maybe(self, value, probability=0.6):
+        return value if self.chance(probability) else None
+
+    def amount(self, low, high, places=1):
+        return Fraction(self.randint(low * 10**places, high * 10**places), 10**places)
+
+    def near(self, edge, step="0.1"):
+        return edge + self.pick(-1, 0, 1) * Fraction(step)
+
+    def miles(self):
+        return self.pick(self.near(75), 0, 120, self.amount(1, 74), self.amount(1, 74))
+
+    def waived(self):
+        return self.pick(None, None, None, 0.25, 0.5, 1)
+
+    def month(self):
+        """In the period, or now and then just outside it."""
+        if self.chance(0.15):
+            return self.pick(self.months[0] - 1, self.months[-1] + 1)
+        return self.choice(self.months)
+
+    def day(self):
+        if self.clock_changes and self.chance(0.2):
+            return self.choice(self.clock_changes)
+        days = days_of(self.month())
+        return self.pick(days[0], days[-1], self.choice(days), self.choice(days))
+
+    def hour(self, day):
+        return self.pick(1, hours_in(day), self.randint(1, hours_in(day)))
+
+    def events(self, count):
+        """Dates and hours, none twice."""
+        days = [self.day() for _ in range(count)]
+        hours = sorted({(day, self.hour(day)) for day in days})
+        return [{"date": day, "hour_ending": hour} for day, hour in hours]
+
+    def monthly(self, row_for):
+        months = [*self.months, *[self.months[0] - 1] * self.chance(0.3)]
+        return [{"month": month_name(month), **row_for(self, month)} for month in months]
+
+    def history(self):
+        """Months with gaps, always with the two either side of the ratchet's reach."""
+        first = self.months[0]
+        months = range(first - 13, self.months[-1] + 2)
+        return [
+            month
+            for month in months
+            if month in (first - 12, first - 11) or self.chance(0.8 if month >= first else 0.25)
+        ]
+
+
+def hours_of(days):
+    return [(day, hour) for day in days for hour in range(1, hours_in(day) + 1)]
+
+
+def settings(draw, seed):
+    values = {
+        "customer": "Thimbleberry Valley Electric (made up)",
+        "made_up": True,
+        "rates": ("2004", "bp18")[seed % 2],
+        "first_month": month_name(draw.months[0]),
+        "months": len(draw.months),
+        "reactive_self_supply": draw.pick(None, 0, 0.1, 0.375, 1),
+        "reserve_rate": draw.pick(None, "standard", "default"),
+        "price_cap_usd_per_mwh": draw.pick(None, None, 250, 899, 900, 901, 1000),
+    }
+    return [{"name": name, "value": value} for name, value in values.items() if value is not None]
+
+
+# Reservations
+
+
+def capacities(draw):
+    por = draw.randint(6, 200)
+    return {"por_mw": por, "pod_mw": por + draw.pick(0, 0, -5, -1, 1, 30)}
+
+
+def long_term(draw, schedule):
+    term = draw.pick(365, 730, 1825) * DAY
+    start = draw.pick(draw.day(), draw.day() - term, draw.days[0] - 200 * DAY)
+    return {
+        "schedule": schedule,
+        "service": "long-term",
+        "start": start,
+        "end": start + term,
+        "short_distance_miles": draw.maybe(draw.miles(), 0.85) if schedule == "PTP" else None,
+    }
+
+
+def short_term(draw, service, non_firm):
+    return {
+        "schedule": draw.choice(SCHEDULES),
+        "service": service,
+        "non_firm": non_firm,
+        "discount": draw.pick(None, None, None, 0.1, 0.125, 0.35, 1),
+    }
+
+
+def by_the_day(draw, service, non_firm):
+    length = draw.choice([n for n in LENGTHS[service] if not non_firm or n <= LONGEST_NON_FIRM])
+    # Starting just before a drawn day puts month ends and clock changes near day 5/6.
+    start = draw.day() - draw.randrange(min(length, 7)) * DAY
+    dates = {"start": start, "end": start + (length - 1) * DAY}
+    return short_term(draw, service, non_firm) | dates
+
+
+def by_the_hour(draw, non_firm):
+    length, day = draw.choice(HOURLY_LENGTHS), draw.day()
+    day -= draw.randint(0, length // 24) * DAY
+    hours = hours_of(days_from(day, day + 16 * DAY))[draw.hour(day) - 1 :][:length]
+    (start, first), (end, last) = hours[0], hours[-1]
+    # At most what the smallest reservation could carry.
+    scheduled = draw.pick(None, 0, draw.amount(0, 6 * length), draw.amount(0, 6 * length))
+    return short_term(draw, "hourly", non_firm) | {
+        "start": start,
+        "end": end,
+        "start_hour_ending": draw.maybe(first, 0.8),
+        "end_hour_ending": draw.maybe(last, 0.8),
+        "scheduled_mwh": scheduled if non_firm else None,
+    }
+
+
+def reservations(draw):
+    rows = [long_term(draw, schedule) for schedule in ("PTP", "PTP", *SCHEDULES)]
+    rows += [by_the_day(draw, service, flag) for service in LENGTHS for flag in (False, True)]
+    rows += [by_the_hour(draw, flag) for flag in (False, False, True, True)]
+    return [{"id": f"R-{n}", **row, **capacities(draw)} for n, row in enumerate(rows, 1)]
+
+
+def secondary_points(draw, reserved):
+    ids = [row["id"] for row in reserved if row["service"] == "long-term"][:3]
+    pairs = sorted({(draw.choice(ids), draw.month()) for _ in range(1 + len(draw.months) // 2)})
+    return [{"reservation": name, "month": month_name(month)} for name, month in pairs]
+
+
+def interruptions(draw, reserved):
+    for row in reserved:
+        if row["service"] not in LENGTHS or not row["non_firm"]:
+            continue
+        days = days_from(row["start"], row["end"])
+        edges = [*days[4:6], *(day for day in days if hours_in(day) != 24)]
+        mw = max(row["por_mw"], row["pod_mw"])
+        for day in sorted({draw.choice(days), *(day for day in edges if draw.chance(0.7))}):
+            yield {
+                "reservation": row["id"],
+                "date": day,
+                "hours": draw.hour(day),
+                "mw": draw.pick(None, mw, draw.randint(1, mw)),
+            }
+
+
+def hours_reserved(draw, row):
+    """A reservation's hours, but only those near the period, of which there always are some."""
+    margin = 45 * DAY
+    days = days_from(row["start"], row["end"])
+    hours = hours_of(day for day in days if draw.days[0] - margin <= day <= draw.days[-1] + margin)
+    first = row["start"], row.get("start_hour_ending") or 1
+    last = row["end"], row.get("end_hour_ending") or 25
+    return [hour for hour in hours if first <= hour <= last]
+
+
+def unauthorized_increases(draw, reserved):
+    for row in draw.sample(reserved, 9):
+        hours = hours_reserved(draw, row)
+        at, tied = draw.randrange(len(hours)), draw.randint(1, 12)
+        # Neighbouring hours share a month, where only one of two equal excesses is billed.
+        for day, hour in sorted({*hours[at : at + draw.randint(1, 3)], draw.choice(hours)}):
+            excesses = [draw.pick(tied, tied, 2 * tied, draw.amount(1, 15)), draw.pick(0, 1, tied)]
+            draw.shuffle(excesses)
+            yield {
+                "reservation": row["id"],
+                "date": day,
+                "hour_ending": hour,
+                "por_excess_mw": excesses[0],
+                "pod_excess_mw": excesses[1],
+                "waived": draw.waived(),
+            }
+
+
+def deferrals(draw):
+    for n, schedule in enumerate(SCHEDULES, 1):
+        yield {
+            "id": f"DF-{n}",
+            "schedule": schedule,
+            "first_month": month_name(draw.month() - draw.pick(0, 11, 12, 12, 24)),
+            "months_deferred": draw.pick(1, 12, 13, 24, 25, 40),
+            **capacities(draw),
+        }
+
+
+# Network integration
+
+
+def network_load(draw, month):
+    declared = draw.pick(0, 20, draw.amount(5, 60), draw.amount(5, 60))
+    test = Fraction("0.6") * declared * heavy_hours(month)
+    served = draw.pick(draw.near(test, 1), draw.near(test, 1), test / 2, test * 3 / 2)
+    return {
+        "peak_mw": draw.pick(draw.amount(1, 20), draw.amount(60, 400), draw.amount(60, 400)),
+        "unmetered_peak_mw": draw.maybe(draw.amount(0, 25)),
+        "declared_csl_mw": declared or None,
+        "actual_csl_hlh_mwh": max(0, served),
+        "actual_csl_at_peak_mw": max(0, draw.pick(draw.near(declared), declared / 2, 0)),
+        "waived": draw.waived(),
+    }
+
+
+def network_resources(draw):
+    for name in ("Alder Gulch", "Pika Falls"):
+        row = {"resource": name, "miles": draw.miles()}
+        for month in draw.monthly(lambda draw, _: {"hlh_generation_mw": draw.amount(0, 30)}):
+            yield month | row
+
+
+# Contracts billed on a ratcheted demand
+
+
+def fpt(draw):
+    kinds = (("FPT-1", False), ("FPT-3", False), ("FPT-3", draw.chance(0.7)))
+    for n, (schedule, elects) in enumerate(kinds, 1):
+        yield {
+            "id": f"FPT-{'ABC'[n - 1]}",
+            "schedule": schedule,
+            "demand_mw": draw.amount(10, 80),
+            "elects_fpt1": elects,
+            "main_grid_airline_miles": draw.maybe(draw.amount(5, 300), 0.9),
+            "secondary_miles": draw.maybe(draw.amount(1, 40)),
+            "main_grid_miscellaneous": draw.pick(None, 1, 1),
+            "main_grid_terminal": draw.pick(None, 0, 1, 2),
+            "main_grid_interconnection": draw.pick(None, 1, 2),
+            "secondary_transformation": draw.pick(None, 1, 2),
+            "secondary_interconnection": draw.pick(None, 1, 2),
+            "secondary_intermediate": draw.pick(None, 1, 2),
+        }
+
+
+def ir(draw):
+    for name, miles in (("IR-A", None), ("IR-B", draw.miles()), ("IR-C", draw.miles())):
+        yield {"id": name, "demand_mw": draw.amount(10, 90), "short_distance_miles": miles}
+
+
+def facilities(draw):
+    demand = draw.amount(10, 40)
+    total = demand + draw.pick(0, draw.amount(1, 90), draw.amount(1, 90))
+    uses = (
+        ("Cinder tap", "UFT", {"demand_mw": demand, "total_demand_mw": total}),
+        ("Lupine substation", "UFT", {"share_of_use": draw.pick(1, 0.4, 0.333)}),
+        ("Foundry yard", "DSI", {"share_of_use": draw.pick(1, 0.25, 0.07)}),
+    )
+    for name, schedule, use in uses:
+        cost = draw.randint(20_000, 900_000)
+        yield {"id": name, "schedule": schedule, "annual_cost_usd": cost, **use}
+
+
+def lapsing(draw, month):
+    """An extra for the two oldest peaks, so that it shows when either leaves the ratchet."""
+    return {12: 2, 11: draw.pick(0, 1, 1)}.get(draw.months[0] - month, 0)
+
+
+def demands(draw, contracts):
+    # One contract has no history at all.
+    with_demand = [row for row in contracts if "demand_mw" in row]
+    for row in draw.sample(with_demand, len(with_demand) - 1):
+        for month in draw.history():
+            usual = draw.pick(draw.near(row["demand_mw"]), row["demand_mw"] + draw.amount(-9, 9))
+            yield {
+                "contract": row["id"],
+                "month": month_name(month),
+                "highest_mw": usual + 12 * lapsing(draw, month),
+                "ratchet_reduction_mw": draw.maybe(draw.pick(draw.amount(0, 8), 150), 0.25),
+            }
+
+
+def advance_funding(draw):
+    for name in ("Pumice switching station", "Vole Ridge breaker"):
+        cost = draw.amount(100_000, 900_000, 2)
+        yield {
+            "facility": name,
+            "month": month_name(draw.month()),
+            "actual_cost_usd": cost,
+            "advance_paid_usd": cost + draw.pick(-1, -1, 0, 1, 1) * draw.randint(1, 90_000),
+        }
+
+
+# Other monthly data and events
+
+
+def eastern_intertie(draw, month):
+    non_firm = {"nonfirm_mwh": draw.maybe(draw.amount(0, 3000))}
+    if draw.chance(0.15):
+        return non_firm
+    total = draw.randint(1200, 2000)
+    return non_firm | {
+        "annual_cost_usd": draw.randint(8_000_000, 15_000_000),
+        "nonfirm_revenue_usd": draw.maybe(draw.amount(0, 20_000, 2)),
+        "capacity_mw": draw.pick(total, draw.randint(1, 30), draw.randint(30, total)),
+        "total_capacity_mw": total,
+        "investment_ratio": draw.maybe(draw.amount(1, 2, 2), 0.8),
+        "exchanged_mw": draw.maybe(draw.randint(1, 30)),
+    }
+
+
+def ancillary(draw, month):
+    return {
+        "load_mwh": draw.maybe(draw.amount(10_000, 300_000), 0.9),
+        "hydro_mwh": draw.maybe(draw.randint(0, 90_000), 0.8),
+        "non_hydro_mwh": draw.maybe(draw.randint(0, 90_000), 0.8),
+        "interruptible_imports_mwh": draw.maybe(draw.randint(0, 2000)),
+    }
+
+
+def delivery(draw, month):
+    peak, unmetered = draw.amount(2, 30), draw.pick(0, draw.amount(1, 9))
+    load = peak + Fraction("0.79") * unmetered
+    return {
+        "utility_peak_mw": peak,
+        "utility_unmetered_peak_mw": unmetered or None,
+        "uft_credit_mw": draw.pick(None, 1.5, draw.near(load), load + 5),
+        "gta_peak_mw": draw.maybe(draw.amount(0, 12)),
+        "gta_unmetered_peak_mw": draw.maybe(draw.amount(0, 6)),
+    }
+
+
+def reserve_energy(draw):
+    for event in draw.events(5):
+        yield event | {
+            "reserve": draw.pick("spinning", "supplemental"),
+            "mwh": draw.amount(1, 60),
+            "price_usd_per_mwh": draw.amount(-30, 120, 2),
+            "returned": draw.chance(0.25),
+        }
+
+
+def balancing(draw):
+    for n, service in enumerate(BP18.balancing, 1):
+        yield {
+            "month": month_name(draw.month()),
+            "resource": f"Teasel Flat {n}",
+            "service": service,
+            "mw": draw.amount(1, 700),
+        }
+
+
+def oversupply(draw):
+    for event in draw.events(4):
+        yield event | {
+            "displacement_cost_usd": draw.amount(500, 60_000, 2),
+            "area_scheduled_mw": draw.randint(9000, 14_000),
+            "own_scheduled_mw": draw.maybe(draw.amount(0, 300), 0.8),
+            "federal_scheduled_mw": draw.maybe(draw.randint(5000, 8500), 0.8),
+            "toca": draw.maybe(draw.amount(1, 20) / 1000, 0.8),
+        }
+
+
+def reactive_demand(draw, deadband, month):
+    usual = draw.pick(draw.near(deadband, 1), deadband // 2, deadband + draw.randint(1, 3000))
+    return usual + 4000 * lapsing(draw, month)
+
+
+def reactive_power(draw):
+    for point in ("Chert", "Yarrow", "Dipper"):
+        for month in draw.history():
+            deadband = draw.randint(2000, 20_000)
+            yield {
+                "point": point,
+                "month": month_name(month),
+                "peak_kw": 4 * deadband,
+                "lagging_hlh_kvar": reactive_demand(draw, deadband, month),
+                "leading_llh_kvar": reactive_demand(draw, deadband, month),
+                "reverse_flow": draw.chance(0.2),
+            }
+
+
+def index_price(draw):
+    # The index overtakes the floor at $90.91 under the 2004 rates, and $333.34 under BP-18.
+    return draw.pick(90.9, 90.91, 333.33, 333.34, -12.5, draw.amount(20, 600, 2))
+
+
+def failures_to_comply(draw):
+    for event in draw.events(6):
+        mwh = draw.amount(1, 40)
+        yield event | {
+            "mwh": mwh,
+            "mid_c_usd_per_mwh": index_price(draw),
+            "california_usd_per_mwh": draw.maybe(index_price(draw), 0.5),
+            "cost_incurred_usd": draw.maybe(draw.pick(draw.near(100 * mwh), 31_000), 0.5),
+            "force_majeure": draw.chance(0.2),
+        }
+
+
+def late_payments(draw):
+    for n in range(1, 4):
+        paid = draw.day()
+        yield {
+            "invoice": f"Invoice {n}",
+            "amount_usd": draw.amount(1000, 900_000, 2),
+            "due": paid - draw.pick(0, 1, 15, 45, 400) * DAY,
+            "paid": paid,
+            "annual_rate": draw.pick(0.0325, 0.04, 0.0825),
+        }
+
+
+# Hourly data
+
+
+def prices(draw):
+    for day in draw.days:
+        # A day's high of $80 is where 125% meets the floor for intentional deviations.
+        high = draw.pick(draw.near(80, "0.01"), 45, 60, 60, 250, -1)
+        low = -40 if high < 0 or draw.chance(0.2) else 10
+        peak = draw.randint(1, hours_in(day))
+        for _, hour in hours_of([day]):
+            price = high if hour == peak else draw.amount(low, int(high), 2)
+            yield {"date": day, "hour_ending": hour, "price_usd_per_mwh": price}
+
+
+def deviation(draw, scheduled):
+    first = max(Fraction("0.015") * scheduled, 2)
+    second = max(Fraction("0.075") * scheduled, 10)
+    edge = draw.near(draw.pick(first, second), "0.001")
+    return draw.pick(-1, 1) * draw.pick(0, edge, edge, draw.amount(0, 12), draw.amount(0, 60))
+
+
+def imbalance(draw, **labels):
+    for day, hour in hours_of(draw.days):
+        # Both band limits turn from MW to a share of the schedule at 133 1/3 MW.
+        scheduled = draw.pick(0, 133, 134, 200, draw.amount(5, 130), draw.amount(135, 600))
+        yield labels | {
+            "date": day,
+            "hour_ending": hour,
+            "scheduled_mw": scheduled,
+            "actual_mw": max(0, scheduled + deviation(draw, scheduled)),
+            "intentional": draw.chance(0.03),
+        }
+
+
+def resources(draw, kinds):
+    # The exemption ends on a drawn day, or the day before it. Two resources in testing leave
+    # room for one with no start.
+    names = [name for name, kind in zip(RESOURCES, kinds, strict=True) if kind == "testing"]
+    start = draw.day() - draw.pick(89, 90, 89, 90, 0) * DAY
+    return [{"resource": (names or RESOURCES)[0], "testing_start": start}]
+
+
+def hourly_tables(draw, seed):
+    kinds = KINDS[seed // 2 % len(KINDS)]  # the seed's last bit is taken by the rate set
+    return {
+        "prices": prices(draw),
+        "energy_imbalance": imbalance(draw),
+        "generation_imbalance": [
+            row
+            for name, kind in zip(RESOURCES, kinds, strict=True)
+            for row in imbalance(draw, resource=name, kind=kind)
+        ],
+        "resources": resources(draw, kinds),
+        "spill_days": [
+            {"date": day} for day in sorted({draw.day() for _ in range(2 + len(draw.months))})
+        ],
+    }
+
+
+def random_case(seed, months, hourly=True):
+    """{file stem: rows}. Even seeds take the 2004 rates and odd seeds BP-18."""
+    draw = Draw(seed, months)
+    reserved = reservations(draw)
+    contracts = {"fpt": list(fpt(draw)), "ir": list(ir(draw)), "facilities": list(facilities(draw))}
+    tables = {
+        "settings": settings(draw, seed),
+        "reservations": reserved,
+        "secondary_points": secondary_points(draw, reserved),
+        "interruptions": interruptions(draw, reserved),
+        "unauthorized_increases": unauthorized_increases(draw, reserved),
+        "deferrals": deferrals(draw),
+        "network_load": draw.monthly(network_load),
+        "network_resources": network_resources(draw),
+        **contracts,
+        "demands": demands(draw, [row for rows in contracts.values() for row in rows]),
+        "advance_funding": advance_funding(draw),
+        "eastern_intertie": draw.monthly(eastern_intertie),
+        "ancillary": draw.monthly(ancillary),
+        "reserve_energy": reserve_energy(draw),
+        "balancing": balancing(draw),
+        "oversupply": oversupply(draw),
+        "delivery": draw.monthly(delivery),
+        "reactive_power": reactive_power(draw),
+        "failures_to_comply": failures_to_comply(draw),
+        "late_payments": late_payments(draw),
+    }
+    case = {name: as_read(list(rows)) for name, rows in tables.items()}
+    # Drawn last, so that a seed's other tables are the same with or without them.
+    if hourly:
+        case |= {name: as_read(list(rows)) for name, rows in hourly_tables(draw, seed).items()}
+    return case
