@@ -1,0 +1,151 @@
+"""The `nwrates import` command."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+
+from nwrates.errors import NwratesError
+from nwrates.importing import DATE_ORDERS, DUPLICATES, FILLS, STAMPS, TABLES, import_table
+
+_QUIET_SECONDS = 2.0
+_BAR_STEPS = 100
+_PATH = click.Path(path_type=Path)
+
+
+def _choice(choices: Sequence[str]) -> click.Choice[str]:
+    return click.Choice(choices, case_sensitive=False)
+
+
+@click.command("import", short_help="Turn a meter, price, weather or flow file into a table.")
+@click.argument("file", type=_PATH)
+@click.argument("out", type=_PATH)
+@click.option("--time", required=True, metavar="COLUMN", help="The date, or date and time.")
+@click.option("--hour", metavar="COLUMN", help="The time or hour number, if apart from the date.")
+@click.option("--until", metavar="COLUMN", help="The last day that a row covers.")
+@click.option(
+    "--column", required=True, multiple=True, metavar="NAME=COLUMN", help="Figures to import."
+)
+@click.option("--constant", multiple=True, metavar="NAME=VALUE", help="A column of one value.")
+@click.option("--where", multiple=True, metavar="COLUMN=VALUE", help="Read only these rows.")
+@click.option(
+    "--as", "table", type=_choice(TABLES), default="hourly", show_default=True, help="The table."
+)
+@click.option("--zone", metavar="ZONE", help="Of the file's times: pacific, PST, UTC, or another.")
+@click.option("--stamps", type=_choice(STAMPS), help="Which end of its interval a time marks.")
+@click.option("--from", "first_day", metavar="DAY", help="The first Pacific day to write.")
+@click.option("--through", "last_day", metavar="DAY", help="The last Pacific day to write.")
+@click.option("--fill", type=_choice(FILLS), help="Fill gaps.")
+@click.option("--omit-gaps", is_flag=True, help="Leave out each hour, day or month with a gap.")
+@click.option("--duplicates", type=_choice(DUPLICATES), help="Settle rows that conflict.")
+@click.option("--scale", multiple=True, metavar="NAME=FACTOR", help="Multiply a --column.")
+@click.option("--valid", multiple=True, metavar="NAME=LOW:HIGH", help="Other values are gaps.")
+@click.option("--date-order", type=_choice(DATE_ORDERS), help="For dates such as 01/02/2017.")
+@click.option(
+    "--holidays/--no-holidays",
+    default=True,
+    show_default=True,
+    help="Whether NERC holidays are light load hours.",
+)
+@click.option("--sheet", metavar="NAME", help="The sheet, if several hold the columns.")
+@click.option("--append", is_flag=True, help="Add rows to OUT.")
+@click.option("--force", is_flag=True, help="Replace OUT.")
+def import_command(
+    file: Path,
+    out: Path,
+    column: Sequence[str],
+    constant: Sequence[str],
+    where: Sequence[str],
+    scale: Sequence[str],
+    valid: Sequence[str],
+    **options: Any,
+) -> None:
+    """Turn a meter, price, weather or flow FILE into the input table OUT, a CSV file.
+
+    COLUMN is a heading, the start of one, or a position such as '#1'. Options that hold an = may
+    be repeated. Gaps and conflicting duplicates stop the import unless you say how to treat them.
+
+    \b
+    nwrates import meter.csv load.csv --time Date --column load_mw=Demand
+        --zone pacific --stamps end
+    """
+    filters: dict[str, list[str]] = {}
+    for text in where:
+        heading, value = _pair("--where", "COLUMN=VALUE", text)
+        filters.setdefault(heading, []).append(value)
+    factors = _pairs("--scale", "NAME=FACTOR", scale)
+    ranges = _pairs("--valid", "NAME=LOW:HIGH", valid)
+    with _progress_bar() as progress:
+        imported = import_table(
+            file,
+            out,
+            columns=_pairs("--column", "NAME=COLUMN", column),
+            constants=_pairs("--constant", "NAME=VALUE", constant),
+            where=filters,
+            scale={name: _number(f"--scale {name}", text) for name, text in factors.items()},
+            valid={name: _limits(f"--valid {name}", text) for name, text in ranges.items()},
+            progress=progress,
+            **options,
+        )
+    for warning in imported.warnings:
+        click.echo(f"Warning: {warning}", err=True)
+    rows = f"{imported.rows:,} row{'s' * (imported.rows != 1)}"
+    click.echo(f"{'Added' if options['append'] else 'Wrote'} {rows} to {imported.path}")
+
+
+def _pair(option: str, form: str, text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals or not name.strip():
+        raise NwratesError(f"{option}: found {text!r}; wanted {form}.")
+    return name.strip(), value.strip()
+
+
+def _pairs(option: str, form: str, texts: Sequence[str]) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for name, value in (_pair(option, form, text) for text in texts):
+        if name in pairs:
+            raise NwratesError(f"{option}: found {name} twice; wanted it once.")
+        pairs[name] = value
+    return pairs
+
+
+def _number(option: str, text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise NwratesError(f"{option}: found {text!r}; wanted a number such as 0.75.") from None
+
+
+def _limits(option: str, text: str) -> tuple[float | None, float | None]:
+    low, colon, high = text.partition(":")
+    if not colon:
+        raise NwratesError(f"{option}: found {text!r}; wanted LOW:HIGH, LOW: or :HIGH.")
+    return _number(option, low) if low else None, _number(option, high) if high else None
+
+
+def _on_a_terminal() -> bool:
+    return sys.stderr.isatty()
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Callable[[float], None]]:
+    """Appears only once the work has proved slow."""
+    started = time.monotonic()
+    bar = None
+    with ExitStack() as stack:
+
+        def report(done: float) -> None:
+            nonlocal bar
+            is_slow = time.monotonic() - started >= _QUIET_SECONDS
+            if bar is None and done < 1 and is_slow and _on_a_terminal():
+                bar = stack.enter_context(
+                    click.progressbar(length=_BAR_STEPS, label="Importing", file=sys.stderr)
+                )
+            if bar is not None:
+                bar.update(round(done * _BAR_STEPS) - bar.pos)
+
+        yield report

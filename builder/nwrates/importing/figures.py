@@ -1,0 +1,89 @@
+"""Reads the figures of one column: scaled, and told apart from the marks of a gap."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from nwrates.errors import NwratesError
+from nwrates.importing.header import text_of
+from nwrates.importing.problems import Problems
+from nwrates.importing.request import LARGEST, Request
+from nwrates.importing.source import Row, Source
+from nwrates.inputs import rows
+from nwrates.inputs.files import Cell
+from nwrates.inputs.tables import _decimal_mark
+from nwrates.inputs.valueless import ERROR_VALUE
+
+_PLAIN_NUMBER = re.compile(r"-?\d{1,15}(?:\.\d+)?", re.ASCII)
+
+
+class _Figure(rows.Row):
+    number: float
+
+
+@dataclass
+class Column:
+    name: str
+    at: int  # in Row.figures
+    source: Source
+    decimal_mark: str | None
+    factor: float
+    low: float
+    high: float
+    _numbers: dict[Cell, float | None] = field(default_factory=dict)
+
+    def value(self, row: Row) -> float | None:
+        """None for a gap. Raises for digits that make no number, which no fill should hide."""
+        number = self._number(row)
+        return number if number is not None and self.low <= number <= self.high else None
+
+    def shown(self, valueless: Sequence[Row]) -> list[str]:
+        """What rows without a value have instead."""
+        numbers = [self._number(row) for row in valueless]
+        texts = dict.fromkeys(
+            text_of(row.figures[self.at])
+            for row, number in zip(valueless, numbers, strict=True)
+            if number is None
+        )
+        marks = [repr(text[:40]) if text else "a blank" for text in texts]
+        if outside := sorted({number for number in numbers if number is not None}):
+            ends = dict.fromkeys(f"{number:.12g}" for number in (outside[0], outside[-1]))
+            marks.insert(0, f"{' to '.join(ends)} (outside --valid)")
+        return marks
+
+    def _number(self, row: Row) -> float | None:
+        cell = row.figures[self.at]
+        if cell not in self._numbers:
+            title = self.source.figure_titles[self.at]
+            entry = rows.Entry(cell, self.source.name, row.number, title, self.decimal_mark)
+            self._numbers[cell] = self._scaled(entry)
+        return self._numbers[cell]
+
+    def _scaled(self, entry: rows.Entry) -> float | None:
+        text = entry.text
+        if self.decimal_mark == "." and _PLAIN_NUMBER.fullmatch(text):
+            number = float(text)
+        elif not any(map(str.isdigit, text)) or ERROR_VALUE.fullmatch(text):
+            return None  # a lone dash too: from a meter it is no reading, not an accountant's zero
+        else:
+            number = rows.parse_row(_Figure, {"number": entry}).number
+        if not abs(number * self.factor) < LARGEST:
+            raise entry.fault("a number of at most 15 digits once scaled")
+        return number * self.factor
+
+
+def columns_of(request: Request, source: Source, problems: Problems) -> list[Column]:
+    texts = {cell for row in source.rows for cell in row.figures if isinstance(cell, str)}
+    mark = _decimal_mark(texts, source.reading, problems.warn)
+    columns = []
+    for at, name in enumerate(request.columns):
+        low, high = request.valid.get(name, (None, None))
+        limits = -math.inf if low is None else low, math.inf if high is None else high
+        columns.append(Column(name, at, source, mark, request.scale.get(name, 1), *limits))
+    return columns
+
+
+def stray_fault(source: Source, entry: rows.Entry) -> NwratesError:
+    advice = " Put quotes round anything with a comma." * (source.reading.separator == ",")
+    return entry.fault("nothing there", advice)

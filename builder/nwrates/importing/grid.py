@@ -1,0 +1,42 @@
+"""Numbers the intervals of a file, whether days or parts of an hour, as consecutive slots."""
+
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time, timedelta
+from zoneinfo import ZoneInfo
+
+from nwrates import pacific
+from nwrates.importing.stamps import DAY_S, HOUR_S
+
+_PACIFIC = ZoneInfo(pacific.ZONE)
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)  # Windows has no timestamps before it
+
+
+@dataclass(frozen=True)
+class Grid:
+    step_s: int
+
+    @property
+    def is_daily(self) -> bool:
+        return self.step_s == DAY_S
+
+    def first_slot(self, day: date) -> int:
+        """Of a Pacific prevailing day."""
+        if self.is_daily:
+            return day.toordinal()
+        hours = round(datetime.combine(day, time(), _PACIFIC).timestamp() / HOUR_S)
+        return hours * HOUR_S // self.step_s
+
+    def day_of(self, slot: int) -> date:
+        return date.fromordinal(slot) if self.is_daily else self._moment(slot).date()
+
+    def named(self, slots: range) -> str:
+        if self.is_daily:
+            first, last = self.day_of(slots[0]), self.day_of(slots[-1])
+            return str(first) if first == last else f"{first} through {last}"
+        start, end = self._moment(slots.start), self._moment(slots.stop)
+        start_zone = f" {start:%Z}" * (start.tzname() != end.tzname())
+        end_day = f"{end.date()} " * (start.date() != end.date())
+        return f"{start:%Y-%m-%d %H:%M}{start_zone} to {end_day}{end:%H:%M %Z}"
+
+    def _moment(self, slot: int) -> datetime:
+        return (_EPOCH + timedelta(seconds=slot * self.step_s)).astimezone(_PACIFIC)

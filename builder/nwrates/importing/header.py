@@ -1,0 +1,123 @@
+"""Finds the header row under any title rows, and the columns that the user named."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from nwrates.errors import NwratesError, suggestion
+from nwrates.importing.problems import some_of
+from nwrates.importing.request import Request
+from nwrates.importing.stamps import day_and_clock
+from nwrates.inputs.dates import readings_of_day
+from nwrates.inputs.files import Cell, Reading, tidy
+from nwrates.inputs.rows import spelling_key
+
+_MAX_TITLE_ROWS = 200
+_COLUMNS_SHOWN = 60
+_POSITION = re.compile(r"#([1-9]\d{0,4})", re.ASCII)
+
+
+@dataclass(frozen=True)
+class Header:
+    reading: Reading
+    row: int  # 0 if the file has none
+    cells: list[str]
+
+    def title(self, position: int) -> str:
+        return self.cells[position] or f"#{position + 1}"
+
+    def position(self, pick: str) -> int:
+        found = _matches(pick, self.cells)
+        if len(found) == 1:
+            return found[0]
+        place = f"{self.reading.name}, row {self.row or 1}"
+        listed = found or [at for at, cell in enumerate(self.cells) if cell or at == 0]
+        titles = some_of([f"#{at + 1} {self.cells[at]!r}" for at in listed], _COLUMNS_SHOWN)
+        if found:
+            raise NwratesError(
+                f"{place}: {pick!r} could be any of the columns {titles}. "
+                f"Give more of the name, or a position such as '#{found[0] + 1}'."
+            )
+        raise NwratesError(
+            f"{place}: found no column {pick!r}.{suggestion(pick, self.cells)} "
+            f"The columns are {titles}."
+        )
+
+
+def text_of(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def find_header(request: Request, readings: Sequence[Reading]) -> Header:
+    picks = [request.time, request.hour, request.until, *request.columns.values()]
+    picks += [column for column, _ in request.where]
+    names = {pick for pick in picks if pick and not _POSITION.fullmatch(pick)}
+    candidates, faults = [], []
+    for reading in _sheets_asked(request, readings):
+        top: list[Header] = []
+        try:
+            for number, row in enumerate(islice(reading.rows(), _MAX_TITLE_ROWS + 1), start=1):
+                top.append(Header(reading, number, [text_of(cell) for cell in row]))
+        except NwratesError as fault:  # quotes can break under a separator that is not the file's
+            faults.append(fault)
+        rows = [row for row in top if len(row.cells) > 1 and any(row.cells)]
+        candidates += rows if names else _above_first_date(request.time, rows)
+    if not candidates:
+        if len(faults) == len(readings):
+            raise faults[0]
+        raise NwratesError(
+            f"{request.source}: found no table in its first {_MAX_TITLE_ROWS} rows; wanted a "
+            "column of dates and a column of figures, separated by commas, semicolons or tabs."
+        )
+    scored = [(_score(header, names), header) for header in candidates]
+    (matched, *_), best = max(scored, key=lambda pair: pair[0])
+    sheets = dict.fromkeys(other.reading.name for score, other in scored if score[0] == matched)
+    if matched == len(names) and len(sheets) > 1:
+        raise NwratesError(f"{' and '.join(sheets)} each hold the table. Choose with --sheet.")
+    return best
+
+
+def _sheets_asked(request: Request, readings: Sequence[Reading]) -> Sequence[Reading]:
+    if request.sheet is None:
+        return readings
+    if any(reading.separator for reading in readings):
+        raise NwratesError(f"{request.source} is a text file and has no sheets. Leave out --sheet.")
+    sheets = {each.name.removeprefix(f"{request.source}, sheet "): each for each in readings}
+    for name, reading in sheets.items():
+        if tidy(name).casefold() == tidy(request.sheet).casefold():
+            return [reading]
+    raise NwratesError(
+        f"{request.source}: found no sheet {request.sheet!r}. The sheets are {', '.join(sheets)}."
+    )
+
+
+def _matches(pick: str, cells: Sequence[str]) -> list[int]:
+    if position := _POSITION.fullmatch(pick):
+        return [int(position[1]) - 1] if int(position[1]) <= len(cells) else []
+    text, key = tidy(pick).casefold(), spelling_key(tidy(pick))
+    keys = [spelling_key(cell) for cell in cells]
+    return (
+        [at for at, cell in enumerate(cells) if text and cell.casefold() == text]
+        or [at for at, found in enumerate(keys) if key and found == key]
+        or [at for at, found in enumerate(keys) if key and found.startswith(key)]
+    )
+
+
+def _score(header: Header, names: set[str]) -> tuple[int, bool, int]:
+    """With no name matched, the row of most words is the one whose columns to list."""
+    matched = sum(bool(_matches(name, header.cells)) for name in names)
+    words = sum(any(map(str.isalpha, cell)) for cell in header.cells)
+    return matched, not header.cells[0].startswith("#"), words
+
+
+def _above_first_date(time: str, rows: Sequence[Header]) -> list[Header]:
+    """When every column is picked by position, the header is whatever precedes the dates."""
+    above: list[str] = []
+    for row in rows:
+        stamps = (row.cells[at] for at in _matches(time, row.cells))
+        if any(readings_of_day(day_and_clock(stamp)[0]) for stamp in stamps):
+            titles = above if len(above) >= len(row.cells) else [""] * len(row.cells)
+            return [Header(row.reading, row.row - 1, titles)]
+        above = row.cells
+    return []

@@ -1,0 +1,122 @@
+"""Decides which hours, days or months the table has, and works out their rows."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date, timedelta
+from math import fsum
+from typing import NamedTuple
+
+from nwrates import pacific
+from nwrates.errors import NwratesError
+from nwrates.importing.grid import Grid
+from nwrates.importing.problems import Problems, rows_named
+from nwrates.importing.request import MAX_INTERVALS, Request
+from nwrates.importing.stamps import HOUR_S
+from nwrates.importing.timeline import Timeline
+
+
+class Period(NamedTuple):
+    day: date  # its first
+    hour_ending: int | None
+    slots: range
+
+
+def periods_of(request: Request, timeline: Timeline, file: str, problems: Problems) -> list[Period]:
+    grid = timeline.grid
+    span = _span(request, timeline, file, problems)
+    periods = [
+        period
+        for period in _touched(request, grid, span)
+        if span.start <= period.slots.start and period.slots.stop <= span.stop
+    ]
+    unit = {"hourly": "hour", "daily": "day"}.get(request.table, "month")
+    if not periods:
+        raise NwratesError(f"{file}: covers {grid.named(span)}, which holds no whole {unit}.")
+    for part in (
+        range(span.start, periods[0].slots.start),
+        range(periods[-1].slots.stop, span.stop),
+    ):
+        if part:
+            problems.warn(f"{file}, {grid.named(part)}: not a whole {unit}; left out.")
+    return periods
+
+
+def rows_of(
+    request: Request, grid: Grid, periods: Sequence[Period], every: Sequence[Mapping[int, float]]
+) -> Iterator[list[str]]:
+    """A period with a gap still in it is left out whole."""
+    for day, hour_ending, slots in periods:
+        if request.omit_gaps and not all(slot in values for values in every for slot in slots):
+            continue
+        if request.table == "monthly-load":
+            figures = _load(request, grid, day, every[0])
+        else:
+            figures = [_mean(values, slots) for values in every]
+        key = [f"{day:%Y-%m}" if request.is_monthly else day.isoformat()]
+        key += [str(hour_ending)] if hour_ending else []
+        yield [*request.constants.values(), *key, *(f"{each + 0.0:.12g}" for each in figures)]
+
+
+def _span(request: Request, timeline: Timeline, file: str, problems: Problems) -> range:
+    """The days asked for; at an end left open, as far as the file has figures."""
+    grid, rows_at = timeline.grid, timeline.rows_at
+    filled = [slot for slot, rows in rows_at.items() if not all(row.is_blank for row in rows)]
+    if not filled:
+        problems.stop_if_any(file)
+        raise NwratesError(f"{file}: found no figures for {', '.join(request.columns)}.")
+    held = range(min(filled), max(filled) + 1)
+    first, last = request.first_day, request.last_day
+    span = range(
+        grid.first_slot(first) if first else held.start,
+        grid.first_slot(last + timedelta(1)) if last else held.stop,
+    )
+    if span.stop <= held.start or held.stop <= span.start:
+        raise NwratesError(f"{file}: covers {grid.named(held)}, none of the days asked for.")
+    is_spread = grid.is_daily and request.table in ("hourly", "monthly-load")
+    if (intervals := len(span) * (24 if is_spread else 1)) > MAX_INTERVALS:
+        raise NwratesError(
+            f"{file}: {grid.named(span)} is {intervals:,} intervals; the limit is "
+            f"{MAX_INTERVALS:,}. Look for a mistyped year, or give --from and --through."
+        )
+    if blank := [
+        row.number
+        for slot, rows in rows_at.items()
+        if (slot < span.start and not first) or (slot >= span.stop and not last)
+        for row in rows
+    ]:
+        problems.warn(f"{file}, {rows_named(blank)}: blank, at an end of the file; left out.")
+    return span
+
+
+def _touched(request: Request, grid: Grid, span: range) -> Iterator[Period]:
+    first, last = grid.day_of(span[0]), grid.day_of(span[-1])
+    day = first.replace(day=1) if request.is_monthly else first
+    while day <= last:
+        following = pacific.month_after(day) if request.is_monthly else day + timedelta(1)
+        if request.table == "hourly":
+            yield from _hours(grid, day)
+        else:
+            yield Period(day, None, range(grid.first_slot(day), grid.first_slot(following)))
+        day = following
+
+
+def _hours(grid: Grid, day: date) -> Iterator[Period]:
+    start = grid.first_slot(day)
+    per_hour = HOUR_S // grid.step_s  # 0 on a daily grid, where every hour has the day's slot
+    for hour in range(pacific.hours_in(day)):
+        first = start + hour * per_hour
+        yield Period(day, hour + 1, range(first, first + max(per_hour, 1)))
+
+
+def _mean(values: Mapping[int, float], slots: range) -> float:
+    return fsum(values[slot] for slot in slots) / len(slots)
+
+
+def _load(request: Request, grid: Grid, month: date, load_mw: Mapping[int, float]) -> list[float]:
+    heavy_mw: list[float] = []
+    light_mw: list[float] = []
+    for day in pacific.days_from(month, pacific.month_after(month)):
+        has_heavy = pacific.has_heavy_hours(day, holidays_are_light=request.holidays)
+        for hour in _hours(grid, day):
+            is_heavy = has_heavy and hour.hour_ending in pacific.HEAVY_HOURS_ENDING
+            (heavy_mw if is_heavy else light_mw).append(_mean(load_mw, hour.slots))
+    return [fsum(heavy_mw), fsum(light_mw), max(heavy_mw + light_mw)]

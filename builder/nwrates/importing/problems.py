@@ -1,0 +1,77 @@
+"""Gathers what is wrong with a file, so that one message can tell all of it."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from nwrates.errors import NwratesError
+
+_SHOWN_OF_A_KIND = 8
+_ROWS_SHOWN = 4
+
+# The heading of each kind, and what to do about it.
+_KINDS = {
+    "unusable cell": "",
+    "ambiguous date": "Give --date-order month-first or --date-order day-first.",
+    "conflicting duplicate": (
+        "Choose with --duplicates first, last or mean; "
+        "or, if the file holds several series, pick one with --where."
+    ),
+    "gap": (
+        "Fill with --fill previous or --fill interpolate, leave out with --omit-gaps, "
+        "or choose other days with --from and --through."
+    ),
+}
+
+
+class Problems:
+    def __init__(self) -> None:
+        self.warnings: list[str] = []
+        self._found: dict[str, list[str]] = {kind: [] for kind in _KINDS}
+
+    def warn(self, message: str) -> None:
+        self.warnings.append(message)
+
+    def add(self, kind: str, message: object) -> None:
+        self._found[kind].append(str(message))
+
+    def stop_if_any(self, file: str) -> None:
+        lines = []
+        for kind, found in self._found.items():
+            if not found:
+                continue
+            lines.append(f"{counted(len(found), kind)}:")
+            lines += [f"  {text.removeprefix(f'{file}, ')}" for text in found[:_SHOWN_OF_A_KIND]]
+            if len(found) > _SHOWN_OF_A_KIND:
+                lines.append(f"  ... and {len(found) - _SHOWN_OF_A_KIND:,} more")
+            if _KINDS[kind]:
+                lines.append(f"  {_KINDS[kind]}")
+        if lines:
+            raise NwratesError("\n".join([f"{file}: not imported; nothing was written.", *lines]))
+
+
+def counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'s' * (count != 1)}"
+
+
+def runs_in(numbers: Iterable[int]) -> Iterator[range]:
+    """Rising numbers, as ranges of consecutive ones."""
+    start = stop = None
+    for number in numbers:
+        if number != stop:
+            if start is not None and stop is not None:
+                yield range(start, stop)
+            start = number
+        stop = number + 1
+    if start is not None and stop is not None:
+        yield range(start, stop)
+
+
+def rows_named(numbers: Iterable[int]) -> str:
+    """Such as 'row 5' or 'rows 5-9, 12'."""
+    rows = sorted(set(numbers))
+    runs = [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs_in(rows)]
+    return f"row{'s' * (len(rows) > 1)} {some_of(runs, _ROWS_SHOWN)}"
+
+
+def some_of(texts: Sequence[str], most: int) -> str:
+    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + more

@@ -1,0 +1,152 @@
+"""What the user asked for, checked before the file is read."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from pathlib import Path
+from typing import cast
+
+from nwrates.errors import NwratesError, suggestion
+from nwrates.importing import DATE_ORDERS, DUPLICATES, FILLS, STAMPS, TABLES
+from nwrates.inputs.dates import Order, readings_of_day
+from nwrates.inputs.numbers import spelled
+from nwrates.inputs.rows import spelling_key
+
+MAX_ROWS = 2_000_000
+MAX_INTERVALS = 2_000_000
+LARGEST = 1e15  # beyond this a spreadsheet no longer holds every digit
+
+_LOAD_COLUMNS = ("hlh_mwh", "llh_mwh", "peak_mw")
+_KEY_COLUMNS = {"hourly": ("date", "hour_ending"), "daily": ("date",)}
+_NAME = re.compile(r"[^\W\d_]\w{0,99}")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    source: Path
+    out: Path
+    time: str
+    hour: str | None
+    until: str | None
+    columns: Mapping[str, str]
+    constants: Mapping[str, str]
+    where: Sequence[tuple[str, str]]
+    table: str
+    zone: str | None
+    stamps: str | None
+    first_day: date | None
+    last_day: date | None
+    fill: str | None
+    omit_gaps: bool
+    duplicates: str | None
+    scale: Mapping[str, float]
+    valid: Mapping[str, tuple[float | None, float | None]]
+    date_order: Order | None
+    holidays: bool
+    sheet: str | None
+    append: bool
+    force: bool
+
+    def __post_init__(self) -> None:
+        _check_choices(self)
+        _check_names(self)
+        _check_figures(self)
+        _check_days(self)
+
+    @property
+    def is_monthly(self) -> bool:
+        return self.table not in _KEY_COLUMNS
+
+    @property
+    def key_columns(self) -> list[str]:
+        return [*self.constants, *_KEY_COLUMNS.get(self.table, ["month"])]
+
+    @property
+    def out_columns(self) -> list[str]:
+        figures = _LOAD_COLUMNS if self.table == "monthly-load" else self.columns
+        return [*self.key_columns, *figures]
+
+    def covers(self, day: date) -> bool:
+        return (self.first_day or day) <= day <= (self.last_day or day)
+
+
+def day_asked(option: str, day: date | str | None) -> date | None:
+    if day is None:
+        return None
+    days = set(readings_of_day(str(day)).values())
+    if len(days) != 1:
+        raise _fault(option, str(day), "a day such as 2017-10-31")
+    return days.pop()
+
+
+def order_asked(order: str | None) -> Order | None:
+    _require_choice("--date-order", order, DATE_ORDERS)
+    return cast(Order | None, order)
+
+
+def _fault(option: str, found: object, wanted: str, advice: str = "") -> NwratesError:
+    return NwratesError(f"{option}: found {found!r}; wanted {wanted}.{advice}")
+
+
+def _require_choice(option: str, found: str | None, choices: Sequence[str]) -> None:
+    if found is not None and found not in choices:
+        raise _fault(option, found, f"one of {', '.join(choices)}", suggestion(found, choices))
+
+
+def _check_choices(request: Request) -> None:
+    _require_choice("--as", request.table, TABLES)
+    _require_choice("--stamps", request.stamps, STAMPS)
+    _require_choice("--fill", request.fill, FILLS)
+    _require_choice("--duplicates", request.duplicates, DUPLICATES)
+    for options, both in (
+        ("--fill or --omit-gaps", request.fill and request.omit_gaps),
+        ("--append or --force", request.append and request.force),
+        ("--hour or --until", request.hour and request.until),
+    ):
+        if both:
+            raise NwratesError(f"Give {options}, not both.")
+
+
+def _check_names(request: Request) -> None:
+    if not request.columns:
+        raise NwratesError("Give at least one --column NAME=COLUMN.")
+    if request.table == "monthly-load" and len(request.columns) > 1:
+        raise NwratesError("--as monthly-load takes exactly one --column, a load in MW.")
+    for option, names in (("--column", request.columns), ("--constant", request.constants)):
+        for name in names:
+            if not _NAME.fullmatch(name):
+                wanted = "a name of letters, digits and underscores, such as load_mw, before the ="
+                raise _fault(option, name, wanted)
+    keys = [spelling_key(name) for name in request.out_columns]
+    for name, key in zip(request.out_columns, keys, strict=True):
+        if keys.count(key) > 1:
+            raise NwratesError(f"The table would have the column {name} twice. Use another name.")
+    for name, value in request.constants.items():
+        if not (value.strip() and len(value) <= 100 and value.isprintable()):
+            raise _fault(f"--constant {name}", value, "1 to 100 printable characters")
+        if value.strip()[0] in "=+-@" and not spelled(value).by_decimal_mark:
+            wanted = "text that a spreadsheet cannot take for a formula"
+            raise _fault(f"--constant {name}", value, wanted, " Remove the first character.")
+
+
+def _check_figures(request: Request) -> None:
+    for option, names in (("--scale", request.scale), ("--valid", request.valid)):
+        for name in names:
+            _require_choice(option, name, list(request.columns))
+    for name, factor in request.scale.items():
+        if not 0 < abs(factor) < LARGEST:
+            raise _fault(f"--scale {name}", factor, "a factor other than 0, of at most 15 digits")
+    for name, (low, high) in request.valid.items():
+        if not (-LARGEST if low is None else low) <= (LARGEST if high is None else high):
+            raise _fault(f"--valid {name}", f"{low}:{high}", "LOW no greater than HIGH")
+
+
+def _check_days(request: Request) -> None:
+    first, last = request.first_day, request.last_day
+    if first and last and first > last:
+        raise _fault("--through", str(last), f"a day no earlier than --from {first}")
+    if request.is_monthly and first and first.day != 1:
+        raise _fault("--from", str(first), "the first day of a month, for a monthly table")
+    if request.is_monthly and last and (last + timedelta(1)).day != 1:
+        raise _fault("--through", str(last), "the last day of a month, for a monthly table")

@@ -1,0 +1,47 @@
+"""The steps of an import, in order."""
+
+from collections.abc import Callable
+
+from nwrates.collector import collector_paused
+from nwrates.errors import NwratesError
+from nwrates.importing.figures import columns_of
+from nwrates.importing.gaps import treat_gaps
+from nwrates.importing.output import require_writable, write_table
+from nwrates.importing.periods import periods_of, rows_of
+from nwrates.importing.problems import Problems
+from nwrates.importing.request import Request
+from nwrates.importing.series import series_of
+from nwrates.importing.source import read_source
+from nwrates.importing.timeline import timeline_of
+from nwrates.importing.zones import zone_named
+
+# The share of the work done after each step, roughly.
+_READ, _PLACED, _VALUED = 0.6, 0.75, 0.9
+
+
+@collector_paused()
+def run(request: Request, progress: Callable[[float], None]) -> tuple[int, list[str]]:
+    """The number of rows written, and the warnings."""
+    zone = zone_named(request.zone or "UTC")  # without --zone, only stamps with offsets pass
+    require_writable(request)
+    problems = Problems()
+    source = read_source(request, problems, lambda done: progress(done * _READ))
+    timeline = timeline_of(request, source, zone, problems)
+    progress(_PLACED)
+    periods = periods_of(request, timeline, source.name, problems)
+    wanted = range(periods[0].slots.start, periods[-1].slots.stop)
+    every = series_of(request, timeline, columns_of(request, source, problems), wanted, problems)
+    progress(_VALUED)
+    treat_gaps(request, timeline, every, wanted, problems)
+    problems.stop_if_any(source.name)
+    rows = list(rows_of(request, timeline.grid, periods, [series.values for series in every]))
+    if not rows:
+        raise NwratesError(f"{source.name}: every row would have a gap, so nothing was written.")
+    if request.table == "monthly-load" and timeline.grid.is_daily:
+        problems.warn(
+            f"{source.name}: has one load a day, so its hours are taken as equal and peak_mw is "
+            "the highest day."
+        )
+    write_table(request, rows)
+    progress(1)
+    return len(rows), problems.warnings

@@ -1,0 +1,190 @@
+"""Places each row in time: which slots of which grid it gives figures for."""
+
+import math
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta, tzinfo
+from itertools import pairwise
+
+from nwrates.errors import NwratesError
+from nwrates.importing.grid import Grid
+from nwrates.importing.problems import Problems
+from nwrates.importing.request import MAX_INTERVALS, Request
+from nwrates.importing.source import Row, Source
+from nwrates.importing.stamps import DAY_S, HOUR_S, MINUTE_S, Clock, clock_named, day_and_clock
+from nwrates.importing.zones import Stamp, instants_of
+from nwrates.inputs.dates import order_shown, readings_of_day
+
+_MIDNIGHT = Clock(0)
+_MILITARY = re.compile(r"\d{3,4}", re.ASCII)
+
+
+@dataclass(frozen=True)
+class Timeline:
+    grid: Grid
+    rows_at: dict[int, list[Row]]
+
+
+def timeline_of(request: Request, source: Source, zone: tzinfo, problems: Problems) -> Timeline:
+    days = _days(request, source, problems)
+    clocks = _clocks(request, source, problems)
+    problems.stop_if_any(source.name)
+    dated = [
+        (row, Stamp(days[row.day], clock, row.is_blank))
+        for row, clock in zip(source.rows, clocks, strict=True)
+        if clock and row.day in days
+    ]
+    timed = next((row for row, stamp in dated if stamp.clock.seconds), None)
+    is_one_interval = request.stamps and len(days) == 1 and source.rows[0].clock
+    if not (timed or request.hour or is_one_interval):
+        if request.zone or request.stamps:
+            problems.warn(f"{source.name}: has no times of day; --zone and --stamps are not used.")
+        return _by_day(request, source, days, problems)
+    if timed and request.until:
+        raise source.entry(timed).fault("a day without a time, as --until is given")
+    return _by_interval(request, source, dated, zone, problems)
+
+
+def _days(request: Request, source: Source, problems: Problems) -> dict[str, date]:
+    """The day that each text names, under one order of day and month for the whole file."""
+    places = [(row.day, row, False) for row in source.rows]
+    if request.until:
+        places += [(day_and_clock(row.second)[0], row, True) for row in source.rows]
+    found = {text: readings_of_day(text) for text, _, _ in places}
+    # Where the file shows both orders, the first date to show one sets it.
+    order = request.date_order or next(filter(None, (order_shown([text]) for text in found)), None)
+    days = {
+        text: readings[order or "month-first"]
+        for text, readings in found.items()
+        if (order in readings if order else len(set(readings.values())) == 1)
+    }
+    for text, row, second in places:
+        # A row outside the days asked for, however it is read, is no problem.
+        readings = [*found[text].values(), *found[row.day].values()]
+        if text in days or not any(map(request.covers, readings)):
+            continue
+        entry = source.entry(row, second=second)
+        if found[text] and not order:
+            either = f" It could be {' or '.join(map(str, found[text].values()))}."
+            problems.add("ambiguous date", entry.fault("a date with one reading", either))
+        elif found[text]:
+            problems.add("unusable cell", entry.fault(f"a {order} date, as in the whole file"))
+        else:
+            problems.add("unusable cell", entry.fault("a date such as 2017-10-31"))
+    return days
+
+
+def _clocks(request: Request, source: Source, problems: Problems) -> list[Clock | None]:
+    is_military = request.hour and any(_MILITARY.fullmatch(row.second) for row in source.rows)
+    clocks = []
+    for row in source.rows:
+        clock = clock_named(row.clock) if row.clock else _MIDNIGHT
+        in_second = bool(request.hour and clock and not clock.seconds)
+        if in_second:
+            clock = clock_named(row.second.zfill(4) if is_military and row.second else row.second)
+        elif request.hour:
+            clock = None
+        if not clock and any(map(request.covers, readings_of_day(row.day).values())):
+            wanted = "a time of day such as 13:05" + ", or an hour from 0 to 25" * in_second
+            if request.hour and not in_second:
+                wanted = "a day without a time, as --hour is given"
+            problems.add("unusable cell", source.entry(row, second=in_second).fault(wanted))
+        clocks.append(clock)
+    return clocks
+
+
+def _by_day(
+    request: Request, source: Source, days: dict[str, date], problems: Problems
+) -> Timeline:
+    rows_at = defaultdict(list)
+    placed = 0
+    for row in source.rows:
+        first = days.get(row.day)
+        last = days.get(day_and_clock(row.second)[0]) if request.until else first
+        if not first or not last:
+            continue
+        if last < first and (request.covers(first) or request.covers(last)):
+            fault = source.entry(row, second=True).fault(f"a day no earlier than {first}")
+            problems.add("unusable cell", fault)
+        slots = range(first.toordinal(), last.toordinal() + 1)
+        if (placed := placed + len(slots)) > MAX_INTERVALS:
+            raise NwratesError(f"{source.name}: its rows cover over {MAX_INTERVALS:,} days in all.")
+        for slot in slots:
+            rows_at[slot].append(row)
+    return Timeline(Grid(DAY_S), dict(rows_at))
+
+
+def _by_interval(
+    request: Request,
+    source: Source,
+    dated: list[tuple[Row, Stamp]],
+    zone: tzinfo,
+    problems: Problems,
+) -> Timeline:
+    _require_zone_and_stamps(request, source, [stamp for _, stamp in dated])
+    ending = request.stamps == "end"
+    moments = [(stamp.day, stamp.clock.seconds) for _, stamp in dated]
+    if 2 * sum(a > b for a, b in pairwise(moments)) > len(moments):
+        dated = dated[::-1]  # newest first, and so is the repeated hour
+    _refuse_late_midnights(source, dated)
+    instants = instants_of([stamp for _, stamp in dated], zone, ending=ending)
+
+    seconds = Grid(1)
+    start = seconds.first_slot(request.first_day) if request.first_day else -math.inf
+    end = seconds.first_slot(request.last_day + timedelta(1)) if request.last_day else math.inf
+    known = sorted({instant for instant in instants if instant is not None})
+    inside = [instant for instant in known if start <= instant - ending < end]
+    step_s = _step_s(source, inside if len(inside) > 1 else known)
+    rows_at = defaultdict(list)
+    for (row, stamp), instant in zip(dated, instants, strict=True):
+        if instant is not None and instant % step_s == 0:
+            rows_at[instant // step_s - ending].append(row)
+            continue
+        if instant is None:
+            counts = request.covers(stamp.day)
+            wanted = f"a time at which an interval can {request.stamps} on {stamp.day} in {zone}"
+            advice = " Check --zone and --stamps."
+        else:
+            counts = start <= instant - ending < end
+            wanted, advice = f"a time on the file's {step_s // MINUTE_S}-minute steps", ""
+        if counts and not row.is_blank:
+            entry = source.entry(row, second=bool(request.hour))
+            problems.add("unusable cell", entry.fault(wanted, advice))
+    return Timeline(Grid(step_s), dict(rows_at))
+
+
+def _require_zone_and_stamps(request: Request, source: Source, stamps: Sequence[Stamp]) -> None:
+    needs = []
+    if not request.zone and any(stamp.clock.utc_offset_s is None for stamp in stamps):
+        needs.append("--zone (pacific for clocks that change, PST for standard time all year, UTC)")
+    if not request.stamps:
+        needs.append("--stamps begin or --stamps end (which end of its interval each time marks)")
+    if needs:
+        raise NwratesError(f"{source.name}: has times of day, so give {' and '.join(needs)}.")
+
+
+def _refuse_late_midnights(source: Source, dated: Sequence[tuple[Row, Stamp]]) -> None:
+    """Some meters write 24:00 as 00:00 of the same date, which would move it a day back."""
+    late = [
+        row
+        for (_, before), (row, stamp) in pairwise(dated)
+        if not stamp.clock.seconds and before.day == stamp.day
+        if before.clock.seconds >= DAY_S - HOUR_S
+    ]
+    if late and len(late) == sum(not stamp.clock.seconds for _, stamp in dated):
+        advice = " This midnight comes after 23:00 of its own date."
+        raise source.entry(late[0]).fault("24:00, or 00:00 with the next day's date", advice)
+
+
+def _step_s(source: Source, instants: Sequence[int]) -> int:
+    """The commonest spacing, so that absent rows show as gaps and not as a longer interval."""
+    spacings = Counter(later - earlier for earlier, later in pairwise(instants))
+    commonest = min(spacings, key=lambda spacing: (-spacings[spacing], spacing), default=HOUR_S)
+    step_s = math.gcd(commonest, HOUR_S)
+    if step_s % MINUTE_S:
+        raise NwratesError(
+            f"{source.name}: found rows {commonest:,} seconds apart; wanted whole minutes."
+        )
+    return step_s

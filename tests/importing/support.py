@@ -1,0 +1,57 @@
+"""Runs the command on small made-up files."""
+
+import csv
+import shlex
+from datetime import datetime, timedelta
+from pathlib import Path
+
+from click.testing import CliRunner
+
+from nwrates.cli import main
+from nwrates.importing.command import import_command
+
+HOURLY = "--time time --column mw=load --zone pacific --stamps begin"
+DAILY = "--time day --column usd=price --as daily"
+
+_GROUP = type(main)(commands=[import_command])
+
+
+def invoke(arguments):
+    return CliRunner().invoke(_GROUP, ["import", *arguments], catch_exceptions=False)
+
+
+def attempt(content, options, name="in.csv"):
+    if content is not None:
+        Path(name).write_bytes(content if isinstance(content, bytes) else content.encode())
+    return invoke([name, "out.csv", *shlex.split(options)])
+
+
+def imported(content, options, name="in.csv"):
+    """The lines under the header, and the warnings."""
+    result = attempt(content, options, name)
+    assert result.exit_code == 0, result.stderr
+    return Path("out.csv").read_text("utf-8").splitlines()[1:], result.stderr
+
+
+def figures(content, options):
+    return [float(line.rpartition(",")[2]) for line in imported(content, options)[0]]
+
+
+def refusal(content, options, name="in.csv"):
+    out = Path("out.csv")
+    before = out.read_bytes() if out.exists() else None
+    result = attempt(content, options, name)
+    assert result.exit_code == 2, result.output
+    assert (out.read_bytes() if out.exists() else None) == before
+    return result.stderr
+
+
+def meter(start, loads, minutes=60):
+    first = datetime.fromisoformat(start)
+    lines = (f"{first + timedelta(minutes=minutes * n)},{load}\n" for n, load in enumerate(loads))
+    return "time,load\n" + "".join(lines)
+
+
+def table_at(path):
+    with open(path, newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))

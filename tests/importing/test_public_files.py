@@ -1,0 +1,170 @@
+"""Runs the commands of docs/import.md, and checks them against sums made from the raw files."""
+
+import contextlib
+import csv
+import re
+import shlex
+from datetime import date, datetime, timedelta
+from statistics import fmean
+
+import pytest
+from python_calamine import CalamineWorkbook
+
+from nwrates.importing.command import import_command
+from tests.importing.support import invoke, table_at
+from tests.support import ROOT
+
+DATA = ROOT.parent / "shared" / "data"
+PAGE = (ROOT / "docs" / "import.md").read_text("utf-8")
+COMMANDS = [
+    shlex.split(line)
+    for block in re.findall(r"```sh\n(.*?)```", PAGE, re.DOTALL)
+    for line in block.replace("\\\n", "").splitlines()
+]
+needs_data = pytest.mark.skipif(not DATA.is_dir(), reason=f"the public files are not in {DATA}")
+
+
+def _arguments(command):
+    assert command[:2] == ["nwrates", "import"]
+    return [str(DATA / command[2].removeprefix("data/")), *command[3:]]
+
+
+def _without(option, source, out):
+    """What a documented command says when it is not told how to treat a problem."""
+    command = next(each for each in COMMANDS if source in each[2] and out in each[3])
+    at = command.index(option)
+    result = invoke(_arguments(command[:at] + command[at + 2 :]))
+    assert result.exit_code == 2
+    return result.stderr
+
+
+def _raw(name, separator=","):
+    with (DATA / name).open(newline="") as file:
+        return list(csv.reader(file, delimiter=separator))
+
+
+def _column(rows, name, **wanted):
+    return [float(row[name]) for row in rows if wanted.items() <= row.items()]
+
+
+@pytest.fixture(scope="module")
+def table(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("public")
+    with contextlib.chdir(folder):
+        for command in COMMANDS:
+            result = invoke(_arguments(command))
+            assert result.exit_code == 0, result.stderr
+    return lambda name: table_at(folder / name)
+
+
+def test_the_page_names_every_option():
+    options = {name for each in import_command.params for name in each.opts + each.secondary_opts}
+    assert {name for name in options if f"`{name}" not in PAGE} == {"file", "out"}
+
+
+@needs_data
+def test_wind(table):
+    rows, raw = table("wind/generation_imbalance.csv"), _raw("bpa/WindGenTotalLoadYTD_2014_1.csv")
+    assert ",".join(rows[0]) == "resource,kind,date,hour_ending,scheduled_mw,actual_mw"
+    assert len(rows) == 181 * 24 - 1
+    after_the_change = [row for row in raw if row[0].startswith("03/09/14 03:")]
+    for name, at, blank_mw in (("scheduled_mw", 1, (549 + 546) / 2), ("actual_mw", 2, 257)):
+        hour_mw = _column(rows, name, date="2014-03-09", hour_ending="3")
+        assert hour_mw == pytest.approx([fmean(float(row[at]) for row in after_the_change)])
+        total_mwh = sum(float(row[at] or blank_mw) for row in raw[19:]) / 12
+        assert sum(_column(rows, name)) == pytest.approx(total_mwh, abs=1e-3)
+
+
+@needs_data
+def test_load(table):
+    rows = table("load/energy_imbalance.csv")
+    raw = [row for row in _raw("eia930/BPAT.csv") if "2017-10-01 08" < row[0] < "2018-10-01 08"]
+    assert [(row["actual_mw"], row["scheduled_mw"]) for row in rows] == [
+        (row[1], row[2]) for row in raw
+    ]
+    assert len(_column(rows, "actual_mw", date="2017-11-05")) == 25
+
+
+@needs_data
+@pytest.mark.parametrize(
+    ("folder", "meters", "day", "price_usd_per_mwh"),
+    [
+        ("wind", "generation", "2014-04-13", 31.4266304347826),
+        ("load", "energy", "2018-01-03", 30.92),
+    ],
+)
+def test_every_metered_hour_has_a_price(table, folder, meters, day, price_usd_per_mwh):
+    prices, hours = table(f"{folder}/prices.csv"), table(f"{folder}/{meters}_imbalance.csv")
+    assert [(row["date"], row["hour_ending"]) for row in prices] == [
+        (row["date"], row["hour_ending"]) for row in hours
+    ]
+    assert _column(prices, "price_usd_per_mwh", date=day) == pytest.approx([price_usd_per_mwh] * 24)
+
+
+@needs_data
+def test_daily_prices(table):
+    rows = table("pnca-case/prices.csv")
+    days = [date(2017, 8, 1) + timedelta(n) for n in range(365)]
+    assert [row["date"] for row in rows] == [str(day) for day in days]
+    trades = sorted(
+        (row[2], row[6])
+        for path in DATA.glob("prices/*.xlsx")
+        for row in CalamineWorkbook.from_path(path).get_sheet_by_index(0).to_python()
+        if row[0] == "Mid C Peak"
+    )
+    latest = [[price for start, price in trades if start <= day][-1] for day in days]
+    assert _column(rows, "on_peak_usd_per_mwh") == pytest.approx(latest)
+    assert _column(rows, "off_peak_usd_per_mwh") == pytest.approx([0.75 * each for each in latest])
+
+
+@needs_data
+def test_the_conflicting_price_of_2014(table):
+    message = _without("--duplicates", "2014", "history")
+    assert "1 conflicting duplicate:\n  rows 509-510, 2014-08-26" in message
+    rows = table("history/prices_2014.csv")
+    assert _column(rows, "on_peak_usd_per_mwh", date="2014-08-26") == pytest.approx([47.323333])
+    assert _column(rows, "on_peak_usd_per_mwh", date="2014-07-04") == []
+
+
+@needs_data
+@pytest.mark.parametrize(
+    ("out", "name", "file", "months"),
+    [
+        ("trm-case/total_retail_load.csv", {"customer": "Seattle"}, "SCL", 24),
+        ("trm-case/total_retail_load.csv", {"customer": "Tacoma"}, "TPWR", 24),
+        ("trm-case/total_retail_load.csv", {"customer": "Grant PUD"}, "GCPD", 24),
+        ("history/loads.csv", {"point": "BPAT"}, "BPAT", 48),
+    ],
+)
+def test_monthly_loads(table, out, name, file, months):
+    heavy, light = [], []
+    for stamp, load_mw, _ in _raw(f"eia930/{file}.csv")[1:]:
+        start = datetime.fromisoformat(stamp) - timedelta(hours=9)  # January is standard time
+        if (start.year, start.month) == (2018, 1):
+            is_heavy = 6 <= start.hour < 22 and start.weekday() != 6 and start.day != 1
+            (heavy if is_heavy else light).append(float(load_mw))
+    rows = table(out)
+    assert len(_column(rows, "peak_mw", **name)) == months
+    found = [_column(rows, n, month="2018-01", **name) for n in ("hlh_mwh", "llh_mwh", "peak_mw")]
+    assert found == [[sum(heavy)], [sum(light)], [max(heavy + light)]]
+
+
+@needs_data
+def test_gaps_zeros_and_the_spike_are_reported():
+    seattle = _without("--fill", "SCL", "trm-case")
+    assert "rows 11861-11885, 2016-11-06 00:00 PDT to 2016-11-07 00:00 PST" in seattle
+    assert "found 0 (outside --valid)" in seattle
+    assert "row 14104, 2017-02-07 10:00 to 11:00 PST: found 11583 (outside --valid)" in seattle
+    assert "rows 23622-23644, 2018-03-11" in _without("--fill", "TPWR", "trm-case")
+
+
+@needs_data
+def test_temperature_and_flow(table):
+    header, *days, _ = _raw("hydro_weather/WIND_TEMP.csv")
+    raw_c = [float(day[header.index("PORTLAND_T")]) for day in days]
+    assert _column(table("history/temperatures.csv"), "temperature_c") == pytest.approx(raw_c)
+    raw = _raw("hydro_weather/14105700_q_dv.txt", "\t")
+    june_cfs = [float(row[3]) for row in raw if row[0] == "USGS" and row[2].startswith("2011-06")]
+    flows = table("history/flows.csv")
+    assert len(flows) == 240
+    assert _column(flows, "flow_cfs", month="2011-06") == pytest.approx([fmean(june_cfs)])
