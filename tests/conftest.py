@@ -9,7 +9,7 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 pytest.register_assert_rewrite("tests.support")
 
-from tests.support import calculated  # noqa: E402
+from tests.support import PUBLISHED_MODELS, calculated  # noqa: E402
 
 
 @pytest.fixture(scope="session")
@@ -21,8 +21,14 @@ def built(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def by_formulas(built):
-    """A model's default workbook under the slow reference engine, calculated once."""
-    return functools.cache(lambda model: calculated(built(model), "formulas"))
+    """A published model under the slow reference engine, calculated once.
+
+    The examples of the others would take it many minutes. Their own tests give it small cases.
+    """
+    engines = dict.fromkeys(PUBLISHED_MODELS, "formulas")
+    return functools.cache(
+        lambda model: calculated(built(model), engines.get(model, "formualizer"))
+    )
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -30,7 +36,7 @@ def pytest_collection_modifyitems(items):
     """Keep together the tests that share a costly fixture, so that one worker makes it."""
     for item in items:
         group = item.path.stem if item.path.parent.name == "tests" else str(item.path)
-        if "by_formulas" in item.fixturenames:
-            named = item.callspec.params.get("model") if hasattr(item, "callspec") else None
+        named = item.callspec.params.get("model") if hasattr(item, "callspec") else None
+        if named or "by_formulas" in item.fixturenames:
             group = named or item.path.parent.name.replace("_", "-")
         item.add_marker(pytest.mark.xdist_group(group.rpartition("tests/")[2]))

@@ -1,14 +1,18 @@
 """Handles workbooks as a user's script would: through openpyxl and the command line."""
 
 import csv
+import functools
+import io
 import os
 import re
+from datetime import datetime, time
 from pathlib import Path
 
 import openpyxl
 import pytest
 from click.testing import CliRunner
 from openpyxl.utils import coordinate_to_tuple
+from openpyxl.utils.datetime import to_excel
 
 from nwrates import ENGINES, NwratesError, recalc
 from nwrates.cli import main
@@ -19,6 +23,7 @@ from nwrates.engines.with_libreoffice import find_program
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
 GUARD = re.compile(r"Type (a number|a whole number|a date|one of)")
+PUBLISHED_MODELS = ("rto-west", "bp18")
 INPUT_FILL = "FFFFF9DB"
 
 
@@ -72,7 +77,12 @@ def calculated(path, engine="formualizer"):
 
 
 def cells_of(path, **options):
-    workbook = openpyxl.load_workbook(path, **options)
+    return _cells_of(Path(path).read_bytes(), **options)
+
+
+@functools.lru_cache(maxsize=4)
+def _cells_of(content, **options):
+    workbook = openpyxl.load_workbook(io.BytesIO(content), **options)
     return {
         f"{sheet.title}!{cell.coordinate}": cell
         for sheet in workbook
@@ -90,6 +100,9 @@ def is_input(cell):
 
 
 def same_value(first, second):
+    first, second = (
+        to_excel(it) if isinstance(it, datetime | time) else it for it in (first, second)
+    )
     if isinstance(first, int | float) and isinstance(second, int | float):
         # The absolute part is the noise left where sums of billions cancel.
         return first == pytest.approx(second, rel=1e-11, abs=1e-5 if abs(first) < 1e-5 else 1e-9)
@@ -151,3 +164,26 @@ def identities_of(path):
     """The claims of a model's own checks. The conventions test fails the guards on inputs."""
     rows = openpyxl.load_workbook(path)["Checks"].iter_rows(8, values_only=True)
     return {claim for claim, _, _, remedy in rows if not GUARD.match(remedy)}
+
+
+class Lists:
+    """Finds the cells of a workbook's lists by sheet, heading and row of the list."""
+
+    def __init__(self, path):
+        self.workbook = openpyxl.load_workbook(path)
+
+    def at(self, sheet, heading, position=0, nth=0):
+        cells = self.workbook[sheet]
+        heads = [
+            c for row in cells.iter_rows(max_row=40) for c in row if c.value == heading and c.font.b
+        ]
+        head = heads[nth]
+        first = head.row + 2 + (not cells.cell(head.row + 2, head.column).has_style)
+        return f"{sheet}!{head.column_letter}{first + position}"
+
+    def row(self, sheet, position, values):
+        return {self.at(sheet, heading, position): value for heading, value in values.items()}
+
+    def beside(self, sheet, label):
+        row = next(cell.row for cell in self.workbook[sheet]["A"] if cell.value == label)
+        return f"{sheet}!B{row}"

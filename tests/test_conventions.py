@@ -11,17 +11,17 @@ from openpyxl.formula import Tokenizer
 from openpyxl.worksheet.cell_range import MultiCellRange
 
 import nwrates
-from nwrates.engines.values import CellError
 from nwrates.sheets.functions import ALLOWED_FUNCTIONS
 from tests.support import (
-    EVERY_ENGINE,
     GUARD,
     calculated,
     cells_of,
     disagreements,
     edited,
+    errors_in,
     formulas_of,
     is_input,
+    needs_libreoffice,
 )
 
 pytestmark = pytest.mark.parametrize("model", nwrates.MODELS)
@@ -35,17 +35,22 @@ def tokens_of(path):
     return [(at, t) for at, text in formulas_of(path).items() for t in Tokenizer(text).items]
 
 
-@pytest.mark.parametrize("engine", EVERY_ENGINE)
-def test_stored_results_are_what_each_engine_calculates_and_none_is_an_error(
-    built, by_formulas, model, engine
-):
-    path = built(model)
-    stored = cells_of(path, data_only=True)
-    value_of = by_formulas(model) if engine == "formulas" else calculated(path, engine)
-    addresses = formulas_of(path)
+def assert_stored_results_equal(path, value_of):
+    stored, addresses = cells_of(path, data_only=True), formulas_of(path)
     assert len(addresses) > 100
-    assert [at for at in addresses if isinstance(value_of(at), CellError)] == []
+    assert errors_in(path, value_of) == []
     assert disagreements(addresses, lambda at: stored[at].value, value_of) == []
+
+
+def test_stored_results_are_what_a_library_calculates_and_none_is_an_error(
+    built, by_formulas, model
+):
+    assert_stored_results_equal(built(model), by_formulas(model))
+
+
+@needs_libreoffice
+def test_stored_results_are_what_libreoffice_calculates(built, model):
+    assert_stored_results_equal(built(model), calculated(built(model), "libreoffice"))
 
 
 def test_only_allowed_functions_are_called(built, model):

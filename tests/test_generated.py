@@ -59,7 +59,7 @@ def test_the_committed_workbook_is_what_the_code_builds(built, model):
 
 
 @pytest.mark.parametrize("model", nwrates.MODELS)
-def test_the_committed_key_cells_are_what_formulas_calculates(built, by_formulas, model):
+def test_the_committed_key_cells_are_what_a_recalculation_gives(built, by_formulas, model):
     committed = GENERATED / "key-cells" / f"{model}.csv"
     value_of, rows = by_formulas(model), openpyxl.load_workbook(built(model))["Results"].max_row
     fresh = {

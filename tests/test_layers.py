@@ -8,11 +8,12 @@ import pytest
 from tests.support import ROOT
 
 SOURCE = ROOT / "builder" / "nwrates"
-SHARED = {"collector", "errors", "limits", "pacific", "version"}
+SHARED = {"collector", "errors", "limits", "pacific", "progress", "version"}
 MAY_IMPORT = {
     "sheets": set(),
     "inputs": set(),
     "engines": set(),
+    "importing": {"inputs", "saving"},
     "models": {"inputs", "sheets", "templates"},
     "analysis": {"engines", "inputs", "models", "reports", "sheets"},
 }

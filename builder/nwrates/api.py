@@ -17,6 +17,7 @@ def build(
     inputs: str | PathLike[str] | None = None,
     out: str | PathLike[str] = DEFAULT_OUT,
     force: bool = False,
+    rates_from: str | PathLike[str] | None = None,
 ) -> Report:
     """Write `<out>/<model>.xlsx` and `<out>/key-cells/<model>.csv`.
 
@@ -24,7 +25,9 @@ def build(
     """
     from nwrates.building import build_workbook
 
-    return build_workbook(model, None if inputs is None else Path(inputs), Path(out), force)
+    given = {"rates-from": rates_from}
+    links = {option: Path(source) for option, source in given.items() if source is not None}
+    return build_workbook(model, None if inputs is None else Path(inputs), Path(out), force, links)
 
 
 def init(model: str, folder: str | PathLike[str]) -> list[Path]:

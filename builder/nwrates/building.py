@@ -2,40 +2,84 @@
 
 import csv
 import io
+from collections.abc import Mapping
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
-from nwrates.analysis.recalc import report_of
+from nwrates import progress
+from nwrates.analysis.recalc import recalculated, report_of
+from nwrates.analysis.workbook import identify
 from nwrates.collector import collector_paused
+from nwrates.engines import DEFAULT_ENGINE
 from nwrates.engines.values import Value
 from nwrates.engines.with_formualizer import recalculate_bytes
-from nwrates.inputs.folder import InputFolder
+from nwrates.errors import NwratesError
+from nwrates.inputs.folder import InputFolder, Linked
 from nwrates.models import package_of, templates_of
 from nwrates.reports import Report
 from nwrates.saving import require_replaceable, write_atomically
 from nwrates.sheets import writer
 from nwrates.sheets.assembly import assemble
 from nwrates.sheets.book import Book
+from nwrates.sheets.draft import draft
 
+# Which model takes each option, and from which model's workbook.
+_LINKS = {"rates-from": ("tariff", "bp18")}
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 @collector_paused()
-def build_workbook(model: str, inputs: Path | None, out: Path, force: bool) -> Report:
+def build_workbook(
+    model: str, inputs: Path | None, out: Path, force: bool, links: Mapping[str, Path]
+) -> Report:
     folder = InputFolder(templates_of(model), inputs)
+    for option, source in links.items():
+        folder.linked = _linked(model, option, source)
     path = out / f"{model}.xlsx"
     require_replaceable(path, force)
 
     book: Book = import_module(package_of(model)).lay_out(folder)
+    progress.report("laying out", 0.15)
     sheets = assemble(book)
-    values = recalculate_bytes(writer.draft(sheets))
+    bare = draft(sheets)
+    progress.report("calculating", 0.25)
+    values = recalculate_bytes(bare)
+    del bare
     report = report_of(path, model, values)
-    workbook = writer.finished(book, sheets, lambda *cell: _stored(values(*cell)))
+    workbook = writer.finished(book, sheets, values)
 
     require_replaceable(path, force)  # again: a long build leaves time to open and save it
     write_atomically({path: workbook, out / "key-cells" / f"{model}.csv": key_cells(report)})
+    progress.report("", 1)
     return replace(report, headlines=_headlines(book, report), warnings=tuple(folder.warnings))
+
+
+def _linked(model: str, option: str, source: Path) -> Linked:
+    taker, giver = _LINKS[option]
+    if model != taker:
+        raise NwratesError(
+            f"--{option} applies only to {taker}: nwrates build {taker} --{option} FILE"
+        )
+    workbook = identify(source)
+    if workbook.model != giver:
+        raise NwratesError(
+            f"{source}: found a {workbook.model} workbook; --{option} wants {giver}."
+        )
+    report = report_of(source, giver, recalculated(workbook, DEFAULT_ENGINE))
+    if report.failed_checks:
+        raise NwratesError(f"{source}: mend it first. {report.failed_checks[0]}")
+    figures = {key: value for key, value in report.values.items() if isinstance(value, float)}
+    return Linked(source.name, _Figures(source, figures))
+
+
+class _Figures(dict[str, float]):
+    def __init__(self, source: Path, figures: Mapping[str, float]) -> None:
+        super().__init__(figures)
+        self._source = source
+
+    def __missing__(self, key: str) -> float:
+        raise NwratesError(f"{self._source}: its Results sheet has no figure for {key}.")
 
 
 def key_cells(report: Report) -> bytes:
@@ -47,15 +91,11 @@ def key_cells(report: Report) -> bytes:
     return text.getvalue().encode()
 
 
-def _stored(value: Value) -> float | str | bool:
-    return "" if value is None else value
-
-
 def _csv_cell(value: Value) -> str:
     if isinstance(value, float):
         # Binary noise differs between engines and processors; it must not show as a change.
         return f"{round(value, 9) + 0.0:.12g}"
-    text = str(_stored(value))
+    text = "" if value is None else str(value)
     return f"'{text}" if text.startswith(_FORMULA_STARTS) else text
 
 

@@ -10,8 +10,10 @@ from typing import Any
 import click
 
 import nwrates
+from nwrates import progress
 from nwrates.api import DEFAULT_OUT
 from nwrates.engines import DEFAULT_ENGINE
+from nwrates.importing.command import import_command
 
 _FINE, _CHECK_FAILED, _UNUSABLE = 0, 1, 2
 _FINDINGS_SHOWN_OF_A_KIND = 25
@@ -70,13 +72,19 @@ def main() -> None:
     help="Where to write.",
 )
 @click.option("--force", is_flag=True, help="Overwrite a workbook even if it has been edited.")
-def build(models: Sequence[str], inputs: Path | None, out: Path, force: bool) -> None:
+@click.option("--rates-from", type=_PATH, metavar="FILE", help="For tariff: a bp18 workbook.")
+def build(models: Sequence[str], **options: Any) -> None:
     """Build workbooks (all, unless some are named)."""
-    if inputs and len(set(models)) != 1:
-        raise click.UsageError("--inputs needs exactly one model: nwrates build MODEL --inputs DIR")
+    for name in options.keys() - {"out", "force"}:
+        if options[name] and len(set(models)) != 1:
+            option = "--" + name.replace("_", "-")
+            raise click.UsageError(
+                f"{option} needs exactly one model: nwrates build MODEL {option} ..."
+            )
     status = _FINE
     for model in dict.fromkeys(models or nwrates.MODELS):
-        report = nwrates.build(model, inputs=inputs, out=out, force=force)
+        with progress.shown(model):
+            report = nwrates.build(model, **options)
         for warning in report.warnings:
             _complain("Warning", warning)
         click.echo("\n  ".join([f"Wrote {report.path}", *report.headlines]))
@@ -140,3 +148,6 @@ def _list_findings(findings: Sequence[nwrates.Finding], most_of_a_kind: int) -> 
             click.echo(f"  {finding}")
         if len(alike) > most_of_a_kind:
             click.echo(f"  ... and {len(alike) - most_of_a_kind} more; --all lists them")
+
+
+main.add_command(import_command)

@@ -1,6 +1,7 @@
 """Files as people save them give the clean file's values, or a message that names the place."""
 
 import re
+from datetime import date
 from typing import Literal
 
 import openpyxl
@@ -13,7 +14,7 @@ from nwrates.engines.with_libreoffice import convert
 from nwrates.inputs import files
 from nwrates.inputs.folder import InputFolder
 from nwrates.inputs.numbers import spelled
-from nwrates.inputs.rows import Fraction, Name, Row
+from nwrates.inputs.rows import Fraction, Month, Name, Row
 from tests.support import needs_libreoffice
 
 
@@ -157,6 +158,52 @@ def test_an_assumption_is_said_aloud(folder, content, warning):
 def test_a_fault_is_named_with_its_place(folder, content, message):
     with pytest.raises(NwratesError, match=f"loads.csv.*{re.escape(message)}"):
         loads_in(folder(content))
+
+
+class Event(Row):
+    day: date
+    month: Month = date(2004, 10, 1)
+    spill: bool = True
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        "2004-10-31,2004-10,yes",
+        "10/31/04,Oct-04,Y",
+        "31.10.2004,10/2004,TRUE",
+        "31 Oct 2004,October 2004,1",
+        '"Sunday, October 31st, 2004",10/1/2004,x',
+        "20041031,200410,",
+        "38291,2004-10-01 00:00:00,",
+        "2004-10-31T00:00:00,01/10/2004,",
+    ],
+)
+def test_usual_spellings_of_dates(folder, row):
+    (event,) = folder(f"day,month,spill\n{row}\n").table("loads", Event)
+    assert (event.day, event.month, event.spill) == (date(2004, 10, 31), date(2004, 10, 1), True)
+
+
+@pytest.mark.parametrize(("other", "wanted"), [("10/31/2004", (3, 4)), ("31/10/2004", (4, 3))])
+def test_one_date_shows_the_order_of_the_rest(folder, other, wanted):
+    events = folder(f"day\n3/4/2005\n{other}\n").table("loads", Event)
+    assert events[0].day == date(2005, *wanted)
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("3/4/2005,,", "could be 2005-03-04 or 2005-04-03"),
+        ("3/4/2005,,\n13/4/2005,,\n4/13/2005,,", "row 2, .* only one way"),
+        ("2005-02-29,,", "wanted a date such as"),
+        ("2005-02-28 14:00,,", "wanted a date such as"),
+        ("2005-02-28,2005-02-15,", "wanted a month such as"),
+        ("2005-02-28,,maybe", "wanted yes or no"),
+    ],
+)
+def test_a_doubtful_date_is_refused(folder, rows, message):
+    with pytest.raises(NwratesError, match=message):
+        folder(f"day,month,spill\n{rows}\n").table("loads", Event)
 
 
 def test_a_file_past_the_limit_is_refused(folder, monkeypatch):

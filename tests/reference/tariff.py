@@ -9,14 +9,25 @@ Arithmetic is exact. Each group of charges yields its bill lines for one month, 
 """
 
 from collections import defaultdict
-from datetime import date, datetime, time, timedelta
 from fractions import Fraction
-from functools import cache
 from types import SimpleNamespace
-from zoneinfo import ZoneInfo
 
-PACIFIC = ZoneInfo("America/Los_Angeles")
-DAY = timedelta(days=1)
+from tests.reference.common import (
+    day_in,
+    days_of,
+    first_day,
+    fiscal_year,
+    grouped,
+    hours_in,
+    midnight,
+    month_in,
+    month_name,
+    number,
+    settings_in,
+    text,
+    yes,
+)
+
 KW = 1000  # per MW
 
 
@@ -141,64 +152,7 @@ INTENTIONAL_MARKUP, INTENTIONAL_FLOOR = exact("1.25 100")
 TESTING_DAYS = 90
 
 
-# Cells
-
-
-def text(row, column):
-    value = row.get(column)
-    return "" if value is None else str(value).strip()
-
-
-def number(row, column, default=Fraction(0)):
-    value = text(row, column)
-    return Fraction(value) if value else default
-
-
-def yes(row, column):
-    return text(row, column) == "yes"
-
-
-def day_in(row, column="date"):
-    return date.fromisoformat(text(row, column))
-
-
-def month_in(row, column="month"):
-    """The month of a date or yyyy-mm, counted from year 0 so that months can be subtracted."""
-    value = text(row, column)
-    return int(value[:4]) * 12 + int(value[5:7]) - 1
-
-
 # Calendar
-
-
-def month_name(month):
-    return f"{month // 12}-{month % 12 + 1:02}"
-
-
-def first_day(month):
-    return date(month // 12, month % 12 + 1, 1)
-
-
-def days_from(first, last):
-    return [first + n * DAY for n in range((last - first).days + 1)]
-
-
-def days_of(month):
-    return days_from(first_day(month), first_day(month + 1) - DAY)
-
-
-def fiscal_year(month):
-    return (month + 3) // 12
-
-
-@cache
-def midnight(day):
-    """Hours from the epoch to the start of a Pacific day."""
-    return round(datetime.combine(day, time(), PACIFIC).timestamp()) // 3600
-
-
-def hours_in(day):
-    return midnight(day + DAY) - midnight(day)
 
 
 def is_heavy(day, hour_ending):
@@ -218,7 +172,7 @@ def overlap(first, second):
 class Case:
     def __init__(self, tables):
         self.tables = tables
-        self.settings = {text(row, "name"): row.get("value") for row in tables["settings"]}
+        self.settings = settings_in(tables)
         self.rates = RATE_SETS[text(self.settings, "rates")]
         self.self_supply = number(self.settings, "reactive_self_supply")
         first = month_in(self.settings, "first_month")
@@ -233,13 +187,6 @@ class Case:
         if table not in self.by_month:
             self.by_month[table] = grouped(self.rows(table), lambda row: month_in(row, column))
         return self.by_month[table].get(month, [])
-
-
-def grouped(rows, key):
-    groups = defaultdict(list)
-    for row in rows:
-        groups[key(row)].append(row)
-    return groups
 
 
 # Reservations
@@ -613,7 +560,9 @@ def increases_2004(case, rows):
 def increases_bp18(case, rows):
     cap = number(case.settings, "price_cap_usd_per_mwh", None)
     rate = INCREASE_WITHOUT_CAP if cap is None else min(INCREASE_ADDER + cap, INCREASE_CEILING)
-    return (rate * increase_mw(row) for row in rows)
+    # Section 7.8 of the study speaks of firm service alone.
+    firm = (row for row in rows if not yes(case.reservations[text(row, "reservation")], "non_firm"))
+    return (rate * increase_mw(row) for row in firm)
 
 
 def penalties(case, month):

@@ -1,7 +1,7 @@
 """A bare sheet for trying the kit."""
 
-from nwrates.sheets import writer
 from nwrates.sheets.blocks import Axis, Typed
+from nwrates.sheets.draft import draft
 from nwrates.sheets.sheet import Sheet
 from nwrates.sheets.styles import Look, Role
 from nwrates.sheets.units import ANY_AMOUNT, COUNT, TEXT
@@ -23,5 +23,5 @@ def formula(sheet, line, expr, column=1, **axes):
 
 
 def save(path, *sheets):
-    path.write_bytes(writer.draft(list(sheets)))
+    path.write_bytes(draft(list(sheets)))
     return path

@@ -6,11 +6,11 @@ from hypothesis import strategies as st
 
 from nwrates.engines.with_formualizer import recalculate_bytes
 from nwrates.sheets import functions as f
-from nwrates.sheets import writer
 from nwrates.sheets.blocks import Axis, Typed
+from nwrates.sheets.cells import cells_of
 from nwrates.sheets.citation import source_of
+from nwrates.sheets.draft import draft
 from nwrates.sheets.expressions import Constant, ModelError
-from nwrates.sheets.formula import pattern_of
 from nwrates.sheets.styles import Look
 from nwrates.sheets.units import ANY_AMOUNT, COUNT
 from tests.sheets.kit import formula, new_sheet, numbers
@@ -30,7 +30,8 @@ TREES = st.recursive(
 
 
 def written(ref, down=0, across=0):
-    return pattern_of(ref.block, ref.block.content).formula(down, across)
+    block = ref.block
+    return {at[:2]: at[2] for at in cells_of(block)}[block.row + down, block.column + across]
 
 
 def applied(tree, leaves, constant):
@@ -48,7 +49,7 @@ def test_a_formula_computes_what_the_same_python_does(tree):
         wanted = pytest.approx(applied(tree, PRIMES, float))
     except ZeroDivisionError:
         wanted = "#DIV/0!"
-    assert recalculate_bytes(writer.draft([sheet]))("Trial", 2, 1) == wanted
+    assert recalculate_bytes(draft([sheet]))("Trial", 2, 1) == wanted
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ from random import Random
 
 import pytest
 
+from nwrates.sheets import dates, lookups
 from nwrates.sheets import functions as f
 from nwrates.sheets.expressions import Constant, ModelError
 from tests.sheets.kit import formula, new_sheet, numbers, save
@@ -15,6 +16,8 @@ from tests.support import EVERY_ENGINE, calculated, formulas_of
 def worked_cases(sheet):
     plain = numbers(sheet, 1, [5, 0, -2.5, None])
     mixed = numbers(sheet, 2, [5, "abc", "-7", None, "ABC", "a*", 0])
+    keys = numbers(sheet, 3, [1, 2, 2, 7])
+    sunday = Constant(43856)  # 26 January 2020
     five, zero, negative, blank = (plain[str(n)] for n in (1, 2, 3, 4))
     return [
         (f.total(plain.cells), 2.5),
@@ -61,8 +64,28 @@ def worked_cases(sheet):
         (f.change(five, negative), -3),
         (f.change(five, zero), "N/A"),
         (f.change(zero, zero), 0),
-        (f.date(Constant(2020), Constant(14), 1), 44228),
-        (f.months_after(f.date(Constant(2020), 1, Constant(31)), 1), 43890),
+        (dates.date(Constant(2020), Constant(14), 1), 44228),
+        (dates.months_after(dates.date(Constant(2020), 1, Constant(31)), 1), 43890),
+        (dates.year_of(sunday) + dates.month_of(sunday), 2021),
+        (dates.weekday_of(sunday), 7),
+        (dates.month_start(sunday), 43831),
+        (dates.months_between(Constant(43830), sunday), 1),
+        (f.flag(f.all_of(five > 0, f.any_of(zero > 0, blank.equals("")))), 1),
+        (f.flag(f.all_of(five > 0, zero.equals(""))), 0),
+        (f.unless_blank(blank, five), 0),
+        (f.unless_blank(zero, five), 5),
+        (f.sign(negative), -1),
+        (f.remainder(-five, Constant(7)), 2),
+        (f.greatest_where(plain.cells, keys.cells > 1), 0),
+        (f.greatest_where(keys.cells, plain.cells < 0), 2),
+        (lookups.item(plain.cells, lookups.position_of(Constant(2), keys.cells)), 0),
+        (lookups.item(mixed.cells, 1, Constant(2)), "abc"),
+        (lookups.last_position_up_to(five, keys.cells), 3),
+        (lookups.sum_if(plain.cells, (keys.cells, Constant(2)), (plain.cells, "<0")), -2.5),
+        (lookups.mean_if(plain.cells, (keys.cells, Constant(2))), -1.25),
+        (lookups.greatest_if(plain.cells, (plain.cells, "<0")), -2.5),
+        (lookups.greatest_if(plain.cells, (keys.cells, 0)), 0),
+        (lookups.least_if(plain.cells, (keys.cells, 1)), 5),
         (f.rounded(negative, 0), -3),
         (f.rounded(Constant(1.005), 2), 1.01),
         (f.rounded(Constant(0.285), 2), 0.29),
@@ -102,8 +125,8 @@ def test_each_engine_gives_the_worked_value(tmp_path, engine, cases_on):
 
 def test_every_allowed_function_has_a_worked_case(tmp_path):
     path, _ = trial_of(tmp_path, worked_cases)
-    called = set(re.findall(r"([A-Z][\w.]*)\(", " ".join(formulas_of(path).values())))
-    assert {name.removeprefix("_xlfn.") for name in called} == f.ALLOWED_FUNCTIONS
+    called = set(re.findall(r"([A-Z][A-Z.]*)\(", " ".join(formulas_of(path).values())))
+    assert called == f.ALLOWED_FUNCTIONS
 
 
 def test_an_unproven_function_is_refused():

@@ -21,6 +21,8 @@ def recalculate_bytes(xlsx: bytes) -> Values:
 
     def value_at(sheet: str, row: int, column: int) -> Value:
         value = workbook.get_value(sheet, row, column)
+        if type(value) is float:
+            return value + 0.0
         if isinstance(value, dict):
             return CellError(_ERROR_CODES.get(value["kind"], f"#{value['kind'].upper()}!"))
         return plain(value)

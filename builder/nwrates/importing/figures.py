@@ -12,7 +12,7 @@ from nwrates.importing.request import LARGEST, Request
 from nwrates.importing.source import Row, Source
 from nwrates.inputs import rows
 from nwrates.inputs.files import Cell
-from nwrates.inputs.tables import _decimal_mark
+from nwrates.inputs.tables import decimal_mark_of
 from nwrates.inputs.valueless import ERROR_VALUE
 
 _PLAIN_NUMBER = re.compile(r"-?\d{1,15}(?:\.\d+)?", re.ASCII)
@@ -75,7 +75,7 @@ class Column:
 
 def columns_of(request: Request, source: Source, problems: Problems) -> list[Column]:
     texts = {cell for row in source.rows for cell in row.figures if isinstance(cell, str)}
-    mark = _decimal_mark(texts, source.reading, problems.warn)
+    mark = decimal_mark_of(texts, source.reading, problems.warn)
     columns = []
     for at, name in enumerate(request.columns):
         low, high = request.valid.get(name, (None, None))

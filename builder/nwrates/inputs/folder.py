@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
+from nwrates import progress
 from nwrates.errors import NwratesError, suggestion
 from nwrates.inputs.dates import Order
 from nwrates.inputs.files import SUFFIXES
@@ -78,6 +79,7 @@ class InputFolder:
             raise NwratesError(f"{self._folder}: found no {name}.csv; it is required{because}.")
 
     def _rows(self, path: Path, kind: type[R], at_least_one: bool = False) -> list[R]:
+        progress.report(f"reading {path.name}", 0.05)
         fields = kind.model_fields
         columns = Columns(
             required=[column for column, field in fields.items() if field.is_required()],

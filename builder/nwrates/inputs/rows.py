@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from datetime import date
 from functools import cache, lru_cache
+from types import NoneType
 from typing import Annotated, Any, Literal, NamedTuple, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, ValidationError
@@ -86,16 +87,20 @@ def spelling_key(text: str) -> str:
 
 
 def holds_numbers(field: FieldInfo) -> bool:
-    return _holds(field, int) or _holds(field, float)
+    return holds(field, int) or holds(field, float)
 
 
 def holds_days(field: FieldInfo) -> bool:
-    return _holds(field, date) and "month" not in field.metadata
+    return holds(field, date) and "month" not in field.metadata
+
+
+def holds(field: FieldInfo, kind: type) -> bool:
+    return kind in _kinds(field)
 
 
 @cache
-def _holds(field: FieldInfo, kind: type) -> bool:
-    return kind in (get_args(field.annotation) or [field.annotation])
+def _kinds(field: FieldInfo) -> tuple[object, ...]:
+    return get_args(field.annotation) or (field.annotation,)
 
 
 def parse_row(kind: type[R], entries: Mapping[str, Entry]) -> R:
@@ -105,7 +110,7 @@ def parse_row(kind: type[R], entries: Mapping[str, Entry]) -> R:
         field = fields[name]
         if entry.cell != "":
             values[name] = _value(entry, field)
-        elif field.is_required() and _holds(field, type(None)):
+        elif field.is_required() and holds(field, NoneType):
             values[name] = None
     try:
         row = kind(**values)
@@ -133,12 +138,12 @@ def refuse_totals(rows: Iterable[Row], field: str) -> None:
 
 
 @cache
-def _choices(field: FieldInfo) -> tuple[str, ...]:
+def choices_of(field: FieldInfo) -> tuple[str, ...]:
     return get_args(field.annotation) if get_origin(field.annotation) is Literal else ()
 
 
 @cache
-def _limits(field: FieldInfo) -> dict[str, float]:
+def limits_of(field: FieldInfo) -> dict[str, float]:
     return {
         name: getattr(rule, name)
         for name in _LIMIT_WORDS
@@ -148,16 +153,16 @@ def _limits(field: FieldInfo) -> dict[str, float]:
 
 
 def _wanted(field: FieldInfo) -> str:
-    if choices := _choices(field):
+    if choices := choices_of(field):
         return "one of " + ", ".join(choices)
-    if _holds(field, date):
+    if holds(field, date):
         return "a date such as 2004-10-31" if holds_days(field) else "a month such as 2004-10"
-    if _holds(field, bool):
+    if holds(field, bool):
         return "yes or no"
     if not holds_numbers(field):
         return "a name of 1 to 100 printable characters"
-    limits = [f"{_LIMIT_WORDS[name]} {limit:.15g}" for name, limit in _limits(field).items()]
-    return f"a {'whole ' * _holds(field, int)}number {' and '.join(limits)}".strip()
+    limits = [f"{_LIMIT_WORDS[name]} {limit:.15g}" for name, limit in limits_of(field).items()]
+    return f"a {'whole ' * holds(field, int)}number {' and '.join(limits)}".strip()
 
 
 def _value(entry: Entry, field: FieldInfo) -> float | str | date:
@@ -168,17 +173,17 @@ def _value(entry: Entry, field: FieldInfo) -> float | str | date:
         if not abs(number) < _LARGEST:
             raise entry.fault("a number of at most 15 digits")
         return number
-    if choices := _choices(field):
+    if choices := choices_of(field):
         for choice in choices:
             if spelling_key(choice) == spelling_key(entry.text):
                 return choice
         raise entry.fault(_wanted(field), suggestion(entry.text, choices))
-    if _holds(field, date):
+    if holds(field, date):
         day = day_in(entry) if holds_days(field) else month_named(entry.text)
         if day is None:
             raise entry.fault(_wanted(field))
         return day
-    if _holds(field, bool):
+    if holds(field, bool):
         if entry.text.casefold() not in _YES | _NO:
             raise entry.fault(_wanted(field))
         return entry.text.casefold() in _YES
@@ -200,7 +205,7 @@ def _number(entry: Entry, field: FieldInfo) -> float:
     if entry.decimal_mark == "." and _PLAIN_NUMBER.fullmatch(entry.text):
         return float(entry.text)
     values, is_percent = spelled(entry.text)
-    is_fraction = _limits(field).get("le") == 1
+    is_fraction = limits_of(field).get("le") == 1
     if not values or (is_percent and not is_fraction):
         raise entry.fault(_wanted(field))
     if entry.decimal_mark in values:

@@ -50,7 +50,7 @@ def read_entries(
         wanted = [position for name, position in positions.items() if name in names]
         return {cell for _, cells in rows for at in wanted if isinstance(cell := cells[at], str)}
 
-    mark = _decimal_mark(texts_in(columns.numeric), header.reading, warn)
+    mark = decimal_mark_of(texts_in(columns.numeric), header.reading, warn)
     order = date_order or order_shown(texts_in(columns.dated))
     return [
         {
@@ -134,7 +134,7 @@ def _body(
         yield number, cells
 
 
-def _decimal_mark(texts: Collection[str], reading: Reading, warn: Warn) -> str | None:
+def decimal_mark_of(texts: Collection[str], reading: Reading, warn: Warn) -> str | None:
     """None leaves it open, so that a number such as 1,234 is refused."""
     shown = decimal_marks_shown(texts)
     if shown == {","}:

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, TypeAlias
 
 from nwrates.sheets.expressions import Expr, Kind, ModelError
+from nwrates.sheets.patterns import Pattern
 from nwrates.sheets.styles import Look
 from nwrates.sheets.units import TEXT, Bounds, Unit
 
@@ -87,6 +88,7 @@ class Block:
     row_names: Ref | None = None
     total: Ref | None = None
     is_total: bool = False
+    pattern: Pattern | None = None
     cited_as: str = ""  # a name that sources use instead of its line
 
     @property

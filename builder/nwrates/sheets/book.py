@@ -5,6 +5,11 @@ from dataclasses import dataclass, field
 from nwrates.sheets.blocks import Ref
 from nwrates.sheets.expressions import Expr, ModelError
 from nwrates.sheets.sheet import Chart, Sheet, Wording
+from nwrates.sheets.styles import Role
+
+MADE_UP = (
+    "The names and figures in this case are made up. They describe no real customer or market."
+)
 
 
 @dataclass(frozen=True)
@@ -53,6 +58,18 @@ class Book:
     notes: list[Note] = field(default_factory=list)
     printed: list[PrintedFigure] = field(default_factory=list)
     cover_chart: Chart | None = None
+
+    def sheet(self, name: str, role: Role, title: str, remark: Wording = "") -> Sheet:
+        """A new last sheet, with its title on the first two rows."""
+        sheet = Sheet(name, role, f"{title}.")
+        sheet.title(title, remark)
+        self.sheets.append(sheet)
+        return sheet
+
+    def order_sheets(self, *names: str) -> None:
+        """Put these sheets first, in this order, and the rest as they were made."""
+        rank = {name: position for position, name in enumerate(names)}
+        self.sheets.sort(key=lambda sheet: rank.get(sheet.name, len(names)))
 
     def result(self, key: str, label: str | Expr, cell: Ref, *, headline: bool = False) -> None:
         if key in self.results:

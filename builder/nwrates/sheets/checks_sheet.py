@@ -111,4 +111,6 @@ def _out_of_bounds(cells: Ref, bounds: Bounds) -> Expr:
 
 
 def _not_among(cells: Ref, typed: Typed) -> Expr:
+    if any(choice.isdecimal() for choice in typed.choices):  # it may arrive as a number
+        return f.flag(f.all_of(*(f.text_of(cells).differs_from(it) for it in typed.choices)))
     return f.count_where(*(cells.differs_from(choice) for choice in typed.choices))

@@ -23,8 +23,13 @@ def source_text(ref: Ref, section: str = "", row_in_block: int = 0) -> str:
     if isinstance(block.content, Expr):
         text = source_of(block, block.content, row_in_block)
     else:
-        text = f"Input ({block.unit.name})"
-    return f"{text}; §{section}" if section else text
+        text = f"Input ({block.unit.name})" if block.unit.name else "Input"
+    return f"{text}; {section_mark(section)}" if section else text
+
+
+def section_mark(section: str) -> str:
+    """§IV.G, but GRSP II.G: a section that names its document needs no mark."""
+    return section if " " in section or not section else f"§{section}"
 
 
 def source_of(block: Block, expr: Expr, row_in_block: int = 0) -> str:

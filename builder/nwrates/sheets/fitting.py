@@ -2,12 +2,16 @@
 
 import textwrap
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Sequence
 from itertools import pairwise
+from typing import Any
 
 from nwrates.sheets.blocks import Block
 from nwrates.sheets.sheet import Sheet
 from nwrates.sheets.styles import Look
+from nwrates.sheets.units import TEXT
+
+Shown = tuple[int, int, Any]  # row, column and value
 
 ROW_POINTS = 15
 _LINE_POINTS = 13
@@ -25,30 +29,33 @@ class Fitting:
     def __init__(self, sheet: Sheet) -> None:
         self.widths: dict[int, float] = defaultdict(lambda: _DEFAULT_WIDTH, sheet.widths)
         self._heights: dict[int, float] = {}
+        self._title_rows: list[int] = []
         self._wrapping: list[tuple[Block, int, int, str]] = []
 
-    def see(self, block: Block, cells: Iterable[tuple[int, int, object]]) -> None:
-        wraps = "text_wrap" in block.look.value
-        height = _TITLE_POINTS if block.look is Look.TITLE else ROW_POINTS
-        largest: dict[int, float] = defaultdict(float)
-        for row, column, value in cells:
-            self._heights[row] = max(height, self._heights.get(row, 0))
-            if isinstance(value, int | float) and block.look is not Look.LINE_NUMBER:
-                largest[column] = max(largest[column], abs(value))
-            elif isinstance(value, str) and wraps:
-                self._wrapping.append((block, row, column, value))
-                if block.across is not None:
-                    longest = max(map(len, value.split()), default=0)
-                    self._widen(column, min(longest, _LONGEST_WORD) + _SPARE_DIGITS)
-        for column, value in largest.items():
-            self._widen(column, len(block.unit.show(value)) + _SPARE_DIGITS)
+    def see(self, block: Block, cells: Sequence[Shown]) -> None:
+        self.reserve(range(block.row, block.row + block.height))
+        if block.look is Look.TITLE:
+            self._title_rows.append(block.row)
+        if block.unit is not TEXT:
+            for step in range(block.width):
+                figures = [v for _, _, v in cells[step :: block.width] if type(v) in (int, float)]
+                if figures:
+                    shown = block.unit.show(max(map(abs, figures)))
+                    self._widen(block.column + step, len(shown) + _SPARE_DIGITS)
+        elif "text_wrap" in block.look.value:
+            for row, column, value in cells:
+                if isinstance(value, str):
+                    self._wrapping.append((block, row, column, value))
+                    if block.across is not None:
+                        longest = max(map(len, value.split()), default=0)
+                        self._widen(column, min(longest, _LONGEST_WORD) + _SPARE_DIGITS)
 
     def reserve(self, rows: range) -> None:
         self._heights.update(dict.fromkeys(rows, ROW_POINTS))
 
     def heights(self) -> dict[int, float]:
         """Every row down to the last in use. Empty rows close up, as spacers."""
-        heights = dict(self._heights)
+        heights = self._heights | dict.fromkeys(self._title_rows, _TITLE_POINTS)
         for above, below in pairwise(sorted({0, *self._heights})):
             gap = range(above + 1, below)
             points = _LONG_GAP_POINTS if len(gap) > _LONG_GAP_ROWS else _GAP_POINTS
@@ -56,8 +63,8 @@ class Fitting:
         for block, row, column, text in self._wrapping:
             width = sum(self.widths[column + step] for step in range(block.merged_columns))
             letters = int((width - 1) * _letters_per_digit(block.look))
-            if len(text) > letters:
-                lines = len(textwrap.wrap(text, max(1, letters)))
+            if len(text) > letters or "\n" in text:
+                lines = sum(len(textwrap.wrap(it, max(1, letters))) for it in text.split("\n"))
                 heights[row] = max(heights[row], lines * _LINE_POINTS + 4)
         return heights
 

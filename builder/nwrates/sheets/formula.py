@@ -12,6 +12,13 @@ _NEWER_FUNCTIONS = ("MAXIFS", "MINIFS")  # the file format marks those added sin
 
 
 def pattern_of(block: Block, expr: Expr) -> Pattern:
+    """Ask only once the sheets are complete: the answer is kept."""
+    if block.pattern is None:
+        block.pattern = _pattern_of(block, expr)
+    return block.pattern
+
+
+def _pattern_of(block: Block, expr: Expr) -> Pattern:
     if expr.is_range:
         raise ModelError(f"{block.label!r} is a range: reduce it, with total() for example")
     notation = _Formula(block)

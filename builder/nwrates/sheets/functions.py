@@ -18,10 +18,14 @@ from nwrates.sheets.expressions import (
 
 # A name enters these lists only with a case in tests/sheets/test_functions.py, which runs it in
 # all three engines.
-RANGE_FUNCTIONS = frozenset({"AVERAGE", "COUNTA", "COUNTBLANK", "MAX", "MIN", "SUM", "SUMPRODUCT"})
+RANGE_FUNCTIONS = frozenset(
+    {"AVERAGE", "COUNTA", "COUNTBLANK", "MAX", "MIN", "SUM", "SUMPRODUCT"}
+    | {"AVERAGEIFS", "INDEX", "MATCH", "MAXIFS", "MINIFS", "SUMIFS"}
+)
 # These never get a range: formualizer does not apply them cell by cell inside SUMPRODUCT.
 CELL_FUNCTIONS = frozenset(
-    {"ABS", "DATE", "EDATE", "IF", "INT", "ISBLANK", "ISNUMBER", "NA", "ROUND"}
+    {"ABS", "AND", "IF", "INT", "ISBLANK", "ISNUMBER", "MOD", "NA", "OR", "ROUND", "SIGN"}
+    | {"DATE", "EDATE", "MONTH", "WEEKDAY", "YEAR"}
 )
 ALLOWED_FUNCTIONS = RANGE_FUNCTIONS | CELL_FUNCTIONS
 
@@ -72,7 +76,34 @@ def absolute(amount: Expr) -> Expr:
 def if_(condition: Expr, then: Operand, otherwise: Operand) -> Expr:
     if condition.kind is not Kind.CONDITION:
         raise ModelError(f"if_ needs a condition, not a {condition.kind.value}")
-    return call("IF", condition, then, otherwise, result=as_expr(otherwise).kind)
+    shown = then if isinstance(otherwise, str) else otherwise  # a figure may give way to text
+    return call("IF", condition, then, otherwise, result=as_expr(shown).kind)
+
+
+def all_of(*conditions: Expr) -> Expr:
+    return call("AND", *conditions, result=Kind.CONDITION)
+
+
+def any_of(*conditions: Expr) -> Expr:
+    return call("OR", *conditions, result=Kind.CONDITION)
+
+
+def flag(condition: Expr) -> Expr:
+    return if_(condition, 1, 0)
+
+
+def unless_blank(cell: Expr, formula: Expr) -> Expr:
+    """0 or empty text in a spare row."""
+    nothing = "" if formula.kind is Kind.TEXT else 0
+    return Worded(if_(cell.equals(""), nothing, formula), "{0}", (formula,))
+
+
+def sign(amount: Expr) -> Expr:
+    return call("SIGN", amount)
+
+
+def remainder(number: Expr, divisor: Expr) -> Expr:
+    return call("MOD", number, divisor)
 
 
 def is_blank(cell: Expr) -> Expr:
@@ -108,6 +139,13 @@ def sum_where(amounts: Expr, *conditions: Expr) -> Expr:
     return Worded(formula, wording, (*conditions, amounts))
 
 
+def greatest_where(amounts: Expr, *conditions: Expr) -> Expr:
+    """Like MAXIFS, but safe with users' names. It is never below 0 unless every row counts."""
+    formula = call("SUMPRODUCT", call("MAX", Operation("*", _ones_where(conditions), amounts)))
+    wording = f"greatest of {{{len(conditions)}}} where {_places(conditions)}"
+    return Worded(formula, wording, (*conditions, amounts))
+
+
 def sum_of_products(first: Expr, second: Expr) -> Expr:
     return Worded(call("SUMPRODUCT", first, second), "sum of {0} × {1}", (first, second))
 
@@ -122,9 +160,10 @@ def _places(conditions: Sequence[Expr]) -> str:
     return " and ".join(f"{{{position}}}" for position in range(len(conditions)))
 
 
-def switch(choice: Expr, cases: Mapping[str, Expr]) -> Expr:
-    """The case that a cell names. An unknown name is an error, never a quiet default."""
-    formula = call("NA")
+def switch(choice: Expr, cases: Mapping[str, Expr], otherwise: Operand | None = None) -> Expr:
+    """The case that a cell names. Unless told otherwise, an unknown name is an error."""
+    kind = next(iter(cases.values())).kind
+    formula = call("NA", result=kind) if otherwise is None else as_expr(otherwise)
     for name, case in reversed(list(cases.items())):
         formula = if_(choice.equals(name), case, formula)
     each = ", ".join(f"{{{position}}} for {name}" for position, name in enumerate(cases, start=1))
@@ -172,11 +211,3 @@ def change(new: Expr, old: Expr) -> Expr:
     growth = new / old - 1
     from_nothing = call("IF", new.equals(0), 0, "N/A")
     return Worded(if_(old.equals(0), from_nothing, growth), "{0}", (growth,))
-
-
-def date(year: Operand, month: Operand, day: Operand) -> Expr:
-    return call("DATE", year, month, day)
-
-
-def months_after(day: Expr, months: Operand) -> Expr:
-    return Worded(call("EDATE", day, months), "{1} month(s) after {0}", (day, as_expr(months)))

@@ -5,12 +5,14 @@ from dataclasses import dataclass, replace
 
 from nwrates.sheets import functions as f
 from nwrates.sheets.blocks import Axis, Entry, Fixed, Grid, Ref, Typed
+from nwrates.sheets.citation import section_mark
 from nwrates.sheets.expressions import Expr
 from nwrates.sheets.sheet import Sheet, Wording
 from nwrates.sheets.styles import Look
 from nwrates.sheets.units import TEXT, Bounds, Unit
 
-_FIGURE_WIDTH, _TEXT_WIDTH = 11, 14
+_FIGURE_WIDTH, _TEXT_WIDTH = 12, 14
+_NUMBER = Unit("", grouped=False)
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,7 @@ class Across:
     axis: Axis
     headings: Expr | Sequence[str]
     unit: Unit = TEXT
+    titled: bool = False  # whether the grid's label stands over its headings
 
 
 @dataclass
@@ -53,8 +56,8 @@ class Listing:
         """Typed text. Rows beyond the values are spare."""
         allowed = (*choices, "") if choices else ()
         typed = Typed(self._key(name), self._padded([[v] for v in values], 1), choices=allowed)
-        longest = max((len(str(value)) for value in (*values, *choices) if value), default=0)
-        return self._put(label, typed, Look.INPUT_TEXT, TEXT, max(width, min(longest + 2, 50)))
+        longest = max((len(str(value)) for value in {*values, *choices} if value), default=0)
+        return self._put(label, typed, Look.INPUT_TEXT, TEXT, max(width, min(longest + 3, 50)))
 
     def inputs(
         self, label: str, name: str, values: Sequence[Entry], unit: Unit, bounds: Bounds
@@ -91,6 +94,10 @@ class Listing:
         if self.explained:
             self.sheet.explain(ref, section)
         return ref
+
+    def numbers(self, label: str = "Row") -> Ref:
+        """1, 2, 3 and so on. It needs the opening row."""
+        return self.column(label, lambda own: own.previous + 1, _NUMBER, width=7)
 
     def ahead(self, columns: int, label: str, unit: Unit) -> Ref:
         """A column that is yet to be added, so many to the right of the next."""
@@ -146,10 +153,12 @@ class Listing:
             sheet.text(self.line, column, label, Look.HEADER_LEFT if is_text else Look.HEADER)
         else:
             names = across.headings
+            if across.titled:
+                sheet.text(self.line - 1, column, label, Look.HEADING)
             headings = names if isinstance(names, Expr) else Fixed([names])
             sheet.put(self.line, column, headings, Look.HEADER, across.unit, label, across=axis)
         caption = "" if is_text or unit.date_format or unit.percent else unit.name
-        caption = ", ".join(filter(None, (caption, section and f"§{section}")))
+        caption = "\n".join(filter(None, (caption, section_mark(section))))
         captions = Fixed([[caption] * ref.block.width])
         look = Look.CAPTION_LEFT if is_text else Look.CAPTION
         sheet.put(self.line + 1, column, captions, look, across=axis)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import cycle, repeat
 from typing import NamedTuple
 
 from nwrates.sheets.addresses import column_letters
@@ -19,18 +20,20 @@ class Pattern:
     text: str
     slots: tuple[Slot, ...]
 
-    def formula(self, down: int, across: int) -> str:
-        coordinates: list[int | str] = []
-        for is_column, start, moves_down, steps in self.slots:
-            step = down if moves_down else across
-            position = start + (step if steps is None else steps[step])
-            coordinates.append(column_letters(position) if is_column else position)
-        return self.text.format(*coordinates)
-
     def fill(
         self, row: int, column: int, height: int, width: int
     ) -> Iterator[tuple[int, int, str]]:
-        """Row, column and formula of each cell of a rectangle."""
-        for down in range(height):
-            for across in range(width):
-                yield row + down, column + across, self.formula(down, across)
+        """Row, column and formula of each cell of a rectangle, row by row."""
+        rows = [row + down for down in range(height) for _ in range(width)]
+        coordinates = [_coordinates(slot, height, width) for slot in self.slots]
+        formulas = map(self.text.format, *coordinates) if self.slots else repeat(self.text.format())
+        return zip(rows, cycle(range(column, column + width)), formulas, strict=False)
+
+
+def _coordinates(slot: Slot, height: int, width: int) -> list[str]:
+    is_column, start, moves_down, steps = slot
+    written = column_letters if is_column else str
+    along = [written(start + step) for step in steps or range(height if moves_down else width)]
+    if not moves_down:
+        return along * height
+    return along if width == 1 else [text for text in along for _ in range(width)]

@@ -26,6 +26,7 @@ _PART_PROPERTY = "nwrates record "
 _PART_LENGTH = 255  # Excel's limit for one property
 _MAX_UNPACKED_BYTES = 100_000_000
 _LANDMARK_LENGTH = 40
+_MOST_LANDMARKS = 200  # from one block
 
 
 @dataclass(frozen=True)
@@ -131,7 +132,7 @@ def _sheet_record(sheet: Sheet) -> SheetRecord:
         elif isinstance(content, Fixed):
             labels += [
                 (landmark(text), (row, column))
-                for row, column, text in block.place(content.resolved)
+                for row, column, text in block.place(content.resolved[:_MOST_LANDMARKS])
                 if text and isinstance(text, str)
             ]
         else:

@@ -6,7 +6,21 @@ from typing import Any
 NAVY = "#1F3A5F"
 GREY = "#5F6B7A"
 RULE = "#C9D1DB"
-SERIES_COLOURS = ("#9AA7B8", "#1F3A5F", "#E08E2B", "#2A9D8F", "#B5524E", "#7D6BA8", "#C9B458")
+SERIES_COLOURS = (
+    "#9AA7B8",
+    "#1F3A5F",
+    "#E08E2B",
+    "#2A9D8F",
+    "#B5524E",
+    "#7D6BA8",
+    "#C9B458",
+    "#6FB1E0",
+    "#5B8C3E",
+    "#E3A6B5",
+    "#7A5C3E",
+    "#444444",
+    "#B7D7C9",
+)
 FONT_POINTS = 10
 
 PASSING = {"font_color": "#1B5E20", "bg_color": "#DDF0DD"}

@@ -13,6 +13,7 @@ class Unit:
     grouped: bool = True
     dash_for_zero: bool = False
     date_format: str = ""
+    optional_places: bool = False  # trailing zeros are dropped
 
     @property
     def number_format(self) -> str:
@@ -20,7 +21,11 @@ class Unit:
             return "General"
         if self.date_format:
             return f'{self.date_format};;"–"' if self.dash_for_zero else self.date_format
-        digits = ("#,##0" if self.grouped else "0") + ("." + "0" * self.places) * (self.places > 0)
+        if self.optional_places and not self.grouped:
+            return "General"
+        least = min(self.places, 2) if self.optional_places else self.places
+        decimals = ("." + "0" * least + "#" * (self.places - least)) * (self.places > 0)
+        digits = ("#,##0" if self.grouped else "0") + decimals
         shown = (f'"{self.prefix}"' if self.prefix else "") + digits + "%" * self.percent
         return f'{shown};-{shown};"–"' if self.dash_for_zero else shown
 
@@ -68,6 +73,7 @@ class Bounds:
     at_most: float | None = None
     required: bool = False
     whole: bool = False
+    is_date: bool = False
 
     def __post_init__(self) -> None:
         if not (self.required or self.admits(0)):
@@ -81,8 +87,10 @@ class Bounds:
         )
 
     def __str__(self) -> str:
+        if self.is_date:
+            return "a date" + ("" if self.required else ", or blank")
         limits = [
-            wording.format(f"{limit:,.15g}")
+            wording.format(f"{limit:.15g}")
             for wording, limit in (
                 ("above {}", self.above),
                 ("of at least {}", self.at_least),
@@ -101,3 +109,6 @@ POSITIVE = Bounds(above=0, required=True)
 FRACTION = Bounds(at_least=0, at_most=1, required=True)
 FRACTION_OR_BLANK = Bounds(at_least=0, at_most=1)
 A_YEAR = Bounds(at_least=1987, at_most=2200, required=True, whole=True)
+_LAST_DAY = serial_of(date(2200, 12, 31))
+A_DATE = Bounds(serial_of(date(1987, 1, 1)), at_most=_LAST_DAY, required=True, is_date=True)
+DATE_OR_BLANK = Bounds(0, at_most=_LAST_DAY, is_date=True)

@@ -1,21 +1,24 @@
-"""Writes sheets as an .xlsx file, twice: once bare, to be calculated, then whole, with results."""
+"""Writes sheets as a finished .xlsx file, with their results stored."""
 
 import io
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from datetime import datetime
 from functools import cache
+from itertools import accumulate
 from typing import Any
 
 import xlsxwriter
+from xlsxwriter.worksheet import Worksheet
 
+from nwrates import progress
 from nwrates.sheets import seal
 from nwrates.sheets.addresses import cell_name, sheet_prefix
 from nwrates.sheets.blocks import Block, Fixed, Typed
 from nwrates.sheets.book import Book
+from nwrates.sheets.cells import cells_of
 from nwrates.sheets.charts import draw
 from nwrates.sheets.expressions import Expr
-from nwrates.sheets.fitting import ROW_POINTS, Fitting
-from nwrates.sheets.formula import pattern_of
+from nwrates.sheets.fitting import ROW_POINTS, Fitting, Shown
 from nwrates.sheets.record import STAMP_PROPERTY, record_of, stamp, to_properties
 from nwrates.sheets.sheet import Sheet
 from nwrates.sheets.styles import FAILING, Look
@@ -30,16 +33,10 @@ _PIXELS_PER_DIGIT, _PIXELS_PER_POINT = 7, 4 / 3
 _US_LETTER = 1
 
 
-def draft(sheets: list[Sheet]) -> bytes:
-    """Inputs and formulas only."""
-    output = io.BytesIO()
-    with xlsxwriter.Workbook(output, {"in_memory": True}) as workbook:
-        for sheet in sheets:
-            worksheet = workbook.add_worksheet(sheet.name)
-            for block in sheet.blocks:
-                for row, column, formula, value in _cells(block, lambda *_: 0):
-                    _write_cell(worksheet, row, column, formula, value, None)
-    return output.getvalue()
+class _Worksheet(Worksheet):  # type: ignore[misc]
+    def _prepare_formula(self, formula: str, expand_future_functions: bool = False) -> str:
+        """XlsxWriter would search every formula for some 30 functions that the kit never uses."""
+        return formula[1:]
 
 
 def finished(book: Book, sheets: list[Sheet], stored: StoredResult) -> bytes:
@@ -57,54 +54,47 @@ def finished(book: Book, sheets: list[Sheet], stored: StoredResult) -> bytes:
         def style(look: Look, number_format: str) -> Any:
             return workbook.add_format(look.properties | {"num_format": number_format})
 
-        for sheet in sheets:
+        sizes = [sum(block.height * block.width for block in sheet.blocks) for sheet in sheets]
+        for sheet, cells_before in zip(sheets, accumulate(sizes, initial=0), strict=False):
+            progress.report(f"writing {sheet.name}", 0.5 + 0.25 * cells_before / sum(sizes))
             _write_sheet(workbook, sheet, style, stored)
+        progress.report("saving", 0.75)
     return seal.sealed(output.getvalue())
 
 
-def _cells(block: Block, stored: StoredResult) -> Iterator[tuple[int, int, str | None, Any]]:
-    content = block.content
-    if isinstance(content, Expr):
-        area = block.row, block.column, block.height, block.width
-        for row, column, formula in pattern_of(block, content).fill(*area):
-            yield row, column, formula, stored(block.sheet.name, row, column)
-    else:
-        values = content.resolved if isinstance(content, Fixed) else content.values
-        for row, column, value in block.place(values):
-            yield row, column, None, value
-
-
-def _write_cell(
-    worksheet: Any, row: int, column: int, formula: str | None, value: Any, style: Any
-) -> None:
-    at = row - 1, column - 1
-    if formula:
-        worksheet.write_formula(*at, formula, style, value)
-    elif value is None or value == "":
-        worksheet.write_blank(*at, None, style)
-    elif isinstance(value, str):
-        # XlsxWriter would take "<r>...</r>" for ready-made XML.
-        worksheet.write_string(*at, value + " " * value.endswith("</r>"), style)
-    else:
-        worksheet.write_number(*at, value, style)
+def _write_block(worksheet: Any, block: Block, style: Any, stored: StoredResult) -> list[Shown]:
+    shown: list[Shown] = []
+    name, is_formula = block.sheet.name, isinstance(block.content, Expr)
+    for row, column, content in cells_of(block):
+        if block.merged_columns > 1:
+            last = column + block.merged_columns - 1
+            worksheet.merge_range(row - 1, column - 1, row - 1, last - 1, "", style)
+        value = stored(name, row, column) if is_formula else content
+        if is_formula:
+            worksheet.write_formula(
+                row - 1, column - 1, content, style, "" if value is None else value
+            )
+        elif value is None or value == "":
+            worksheet.write_blank(row - 1, column - 1, None, style)
+        elif isinstance(value, str):
+            # XlsxWriter would take "<r>...</r>" for ready-made XML.
+            worksheet.write_string(row - 1, column - 1, value + " " * value.endswith("</r>"), style)
+        else:
+            worksheet.write_number(row - 1, column - 1, value, style)
+        shown.append((row, column, value))
+    return shown
 
 
 def _write_sheet(
     workbook: Any, sheet: Sheet, style: Callable[[Look, str], Any], stored: StoredResult
 ) -> None:
-    worksheet = workbook.add_worksheet(sheet.name)
+    worksheet = workbook.add_worksheet(sheet.name, _Worksheet)
     fitting = Fitting(sheet)
     for block in sheet.blocks:
         # The text format keeps a name such as =1+1 or 007 text when a user edits it.
         typed_text = isinstance(block.content, Typed) and block.unit is TEXT
         cell_style = style(block.look, "@" if typed_text else block.unit.number_format)
-        cells = list(_cells(block, stored))
-        for row, column, formula, value in cells:
-            if block.merged_columns > 1:
-                last = column + block.merged_columns - 1
-                worksheet.merge_range(row - 1, column - 1, row - 1, last - 1, "", cell_style)
-            _write_cell(worksheet, row, column, formula, value, cell_style)
-        fitting.see(block, ((row, column, value) for row, column, _, value in cells))
+        fitting.see(block, _write_block(worksheet, block, cell_style, stored))
         if isinstance(block.content, Typed) and (rule := validation_of(block.content)):
             worksheet.data_validation(*_corners(block), rule)
         elif isinstance(block.content, Fixed) and block.content.link_to:

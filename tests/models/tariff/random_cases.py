@@ -1,19 +1,10 @@
 """Seeded, made-up but valid tariff inputs, crowded around the thresholds where a bill changes."""
 
-import random
-from datetime import date
 from fractions import Fraction
 
-from tests.reference.tariff import (
-    BP18,
-    DAY,
-    days_from,
-    days_of,
-    first_day,
-    heavy_hours,
-    hours_in,
-    month_name,
-)
+from tests.models.drawing import Dice, as_read, as_settings
+from tests.reference.common import DAY, days_from, days_of, first_day, hours_in, month_name
+from tests.reference.tariff import BP18, heavy_hours
 
 SCHEDULES = ("PTP", "IS", "IM")
 RESOURCES = ("Heron Butte", "Marmot Creek 2")
@@ -29,25 +20,7 @@ LONGEST_NON_FIRM = 31
 HOURLY_LENGTHS = (1, 2, 16, 24, 25, 49, 346, 347, 348, 349)
 
 
-def cell(value):
-    if value is None or value is False:
-        return ""
-    if value is True:
-        return "yes"
-    if isinstance(value, date):
-        return value.isoformat()
-    if isinstance(value, float | Fraction):
-        return round(float(value), 6)  # every value is meant to be a short decimal
-    return value
-
-
-def as_read(rows):
-    """Every row with every column, as a CSV file has them."""
-    columns = dict.fromkeys(column for row in rows for column in row)
-    return [{column: cell(row.get(column)) for column in columns} for row in rows]
-
-
-class Draw(random.Random):
+class Draw(Dice):
     """Random values, and the billing period that they are drawn around."""
 
     def __init__(self, seed, months):
@@ -61,18 +34,6 @@ class Draw(random.Random):
         self.months = range(first, first + months)
         self.days = days_from(first_day(first), first_day(first + months) - DAY)
         self.clock_changes = [day for day in self.days if hours_in(day) != 24]
-
-    def pick(self, *values):
-        return self.choice(values)
-
-    def chance(self, probability):
-        return self.random() < probability
-
-    def maybe(self, value, probability=0.6):
-        return value if self.chance(probability) else None
-
-    def amount(self, low, high, places=1):
-        return Fraction(self.randint(low * 10**places, high * 10**places), 10**places)
 
     def near(self, edge, step="0.1"):
         return edge + self.pick(-1, 0, 1) * Fraction(step)
@@ -134,7 +95,7 @@ def settings(draw, seed):
         "reserve_rate": draw.pick(None, "standard", "default"),
         "price_cap_usd_per_mwh": draw.pick(None, None, 250, 899, 900, 901, 1000),
     }
-    return [{"name": name, "value": value} for name, value in values.items() if value is not None]
+    return as_settings(values)
 
 
 # Reservations

@@ -16,7 +16,7 @@ from nwrates.models.bp18.names import (
     ContractProduct,
     LoadProduct,
 )
-from nwrates.models.units import MILES, MONTHS_PER_YEAR, MW
+from nwrates.models.units import FINE_MW, MILES, MONTHS_PER_YEAR, MW
 from nwrates.sheets import functions as f
 from nwrates.sheets.blocks import Axis, Entry, Ref
 from nwrates.sheets.citation import source_text
@@ -24,12 +24,11 @@ from nwrates.sheets.expressions import Expr
 from nwrates.sheets.listing import Across, Listing
 from nwrates.sheets.sheet import Sheet
 from nwrates.sheets.styles import Look
-from nwrates.sheets.units import ANY_AMOUNT, NOT_NEGATIVE, Unit, percent
+from nwrates.sheets.units import ANY_AMOUNT, NOT_NEGATIVE, percent
 
 DISCOUNT = "Short-distance discount"
 _ALWAYS_LISTED = ("PTP", "PTP no SCD", "PTP discount")
 _SPARE_ROWS = 10
-_FINE_MW = Unit("MW", 3)
 _REMARK = (
     f"MW. The row for “{NOT_ITEMISED}” holds the rest of each total. "
     "Add a customer in a spare row; the totals follow."
@@ -113,7 +112,7 @@ def _demand_list(
         product = listing.names("Product", "product", column("product"), products)
         miles = listing.inputs("Distance", "miles", column("miles"), MILES, NOT_NEGATIVE)
 
-    unit = MW if all(isinstance(row, Contract) for row in rows) else _FINE_MW
+    unit = MW if all(isinstance(row, Contract) for row in rows) else FINE_MW
     months = Across(layout.months, layout.month_titles)
     bounds = ANY_AMOUNT if products else NOT_NEGATIVE  # a recall or a discount is negative
     mw = listing.input_grid(

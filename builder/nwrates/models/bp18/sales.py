@@ -8,6 +8,7 @@ from nwrates.models.bp18.layout import Layout
 from nwrates.models.bp18.names import MONTHS, TERMS, YEARS
 from nwrates.models.bp18.page import HEADER, Line, Page
 from nwrates.models.units import DAYS, HOURS_PER_DAY, MONTHS_PER_YEAR, MW, MWH, OCTOBER
+from nwrates.sheets import dates
 from nwrates.sheets import functions as f
 from nwrates.sheets.blocks import Axis, Entry, Mapped, Ref, Typed
 from nwrates.sheets.expressions import Expr
@@ -195,7 +196,7 @@ def table_5(layout: Layout) -> tuple[dict[int, Ref], ShortTerm, ShortTerm]:
     lines: tuple[Line, Line] = 1, "1b"
     for year, line in zip(YEARS, lines, strict=True):
         starts = _month_starts(layout, p, year)
-        length = f.months_after(starts, 1) - starts
+        length = dates.months_after(starts, 1) - starts
         days[year] = t.line(line, f"Days in month, FY {{{year}}}", "days", length, DAYS)
     p.heading(2, "Network (PTP only short-term)")
     p.heading(24, "Southern Intertie")
@@ -205,12 +206,12 @@ def table_5(layout: Layout) -> tuple[dict[int, Ref], ShortTerm, ShortTerm]:
 
 def _month_starts(layout: Layout, p: Page, year: int) -> Ref:
     line, label, unit = f"start {year}", f"FY {{{year}}}", Unit("month", date_format="mmm yy")
-    p.line(line, label, "C", f.date(layout.years[year - 1], OCTOBER, 1), unit)
+    p.line(line, label, "C", dates.date(layout.years[year - 1], OCTOBER, 1), unit)
     starts = p.figure(line, "C", unit, layout.months)
     starts.block.cited_as = "first day of the month"
     later = layout.months.part(slice(1, None))
     before = starts.pick(layout.months, Mapped(later, range(len(later)), wording="month before"))
-    p.line(line, label, "D", f.months_after(before, 1), unit, across=later)
+    p.line(line, label, "D", dates.months_after(before, 1), unit, across=later)
     return starts
 
 

@@ -1,0 +1,167 @@
+"""What every subject's sheet needs: the settings, the rates, the months and the bill's lines."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from nwrates.inputs.rows import Row
+from nwrates.models.calendar import Calendar
+from nwrates.models.tariff.case import Case, M
+from nwrates.models.tariff.rates import rates_sheet
+from nwrates.models.typed_rows import TypedRows, listing_on, setting
+from nwrates.models.units import DAYS, FLAG, HOURS, OCTOBER
+from nwrates.sheets import dates
+from nwrates.sheets import functions as f
+from nwrates.sheets.blocks import Axis, Ref
+from nwrates.sheets.book import Book
+from nwrates.sheets.expressions import Expr
+from nwrates.sheets.form import Form
+from nwrates.sheets.listing import Across
+from nwrates.sheets.styles import Role
+from nwrates.sheets.units import DATE, MONTH, YEAR
+
+GROUPS = {
+    "point_to_point": "Point-to-point",
+    "network_integration": "Network integration",
+    "fpt": "FPT",
+    "ir": "IR",
+    "facilities": "Facilities",
+    "eastern_intertie": "Eastern Intertie",
+    "scd": "SCD",
+    "gsr": "Reactive supply",
+    "reserves": "Reserves",
+    "energy_imbalance": "Energy imbalance",
+    "generation_imbalance": "Generation imbalance",
+    "delivery": "Delivery",
+    "penalties": "Penalties",
+    "other": "Other",
+}
+
+
+@dataclass(frozen=True)
+class Lines:
+    """One line of the bill, or one for each row of a list. Its charge is factor × price."""
+
+    group: str
+    label: str | Expr
+    section: str | Expr
+    factor: Expr
+    factor_unit: str | Expr
+    price: Expr | Callable[[Ref], Expr]  # a function is given the factor
+    rows: Axis | None = None
+
+
+class Layout:
+    def __init__(self, book: Book, case: Case) -> None:
+        self.book, self.case = book, case
+        self.lines: list[Lines] = []
+        self._settings()
+        self.rates = rates_sheet(book, case.inputs, self.rate_set)
+        # A year either side, for reservations that reach beyond the period.
+        years = case.months[-1].year - case.months[0].year + 4
+        first_year = dates.year_of(self.first_month) - 1
+        self.calendar = Calendar(book, first_year, years, self.rates["holidays_are_light"])
+        self._months()
+
+    def bill(
+        self,
+        group: str,
+        label: str | Expr,
+        section: str | Expr,
+        factor: Expr,
+        factor_unit: str | Expr,
+        price: Expr | Callable[[Ref], Expr],
+        rows: Axis | None = None,
+    ) -> None:
+        self.lines.append(Lines(group, label, section, factor, factor_unit, price, rows))
+
+    def bill_at(
+        self,
+        rate: str,
+        group: str,
+        label: str | Expr,
+        factor: Expr,
+        unit: str,
+        rows: Axis | None = None,
+    ) -> None:
+        """A line whose price and section are those of one rate."""
+        self.bill(group, label, self.rates.section(rate), factor, unit, self.rates[rate], rows)
+
+    def in_month(self, day: Expr, amount: Expr) -> Expr:
+        """An event's amount in the month of its date, and 0 in the others."""
+        formula = f.if_(f.all_of(day >= self.first_day, day <= self.last_day), amount, 0)
+        return f.worded(formula, "{0}, in the month of {1}", amount, day)
+
+    def typed_list(
+        self,
+        name: str,
+        title: str,
+        table: str,
+        kind: type[Row],
+        rows: Sequence[Row],
+        remark: str = "",
+    ) -> TypedRows:
+        sheet = self.book.sheet(name, Role.INPUT, title, remark)
+        return TypedRows.with_spares(self.book, sheet, table, kind, rows)
+
+    def monthly_list(
+        self, name: str, title: str, table: str, kind: type[M], remark: str = ""
+    ) -> TypedRows:
+        sheet = self.book.sheet(name, Role.INPUT, title, remark)
+        typed = TypedRows(self.book, listing_on(sheet, self.months, table))
+        typed.listing.column("Month", self.first_day, MONTH)
+        rows = self.case.by_month(table, kind)
+        typed.add(kind, rows, list(kind.model_fields)[1:], full=all(rows))
+        return typed
+
+    def _settings(self) -> None:
+        sheet = self.book.sheet("Settings", Role.INPUT, "Customer, rate set and billing period")
+        sheet.widths, sheet.portrait = {1: 44, 2: 32, 3: 56}, True
+        form, settings = Form(sheet), self.case.settings
+        if self.case.inputs.linked:
+            settings = settings.model_copy(update={"rates": "bp18"})
+        self.customer = setting(form, settings, "customer", "Customer")
+        self.rate_set = setting(form, settings, "rates", "Rate set", "2004 or bp18")
+        remark = f"The period has {settings.months} month(s). To change that, build again."
+        self.first_month = setting(form, settings, "first_month", "First month", remark)
+        self.self_supply = setting(
+            form,
+            settings,
+            "reactive_self_supply",
+            "Reactive supply that is self-supplied",
+            "ACS II.B.2.c; IR IV.G",
+        )
+        self.reserve_rate = setting(
+            form,
+            settings,
+            "reserve_rate",
+            "Operating reserve rate",
+            "BP-18 has a higher default rate",
+        )
+        remark = "$/MWh, for BP-18's unauthorized increase charge. Blank if there is no cap."
+        self.price_cap = setting(form, settings, "price_cap_usd_per_mwh", "WECC price cap", remark)
+
+    def _months(self) -> None:
+        self.months = Axis("month", tuple(f"{month:%Y-%m}" for month in self.case.months))
+        sheet = self.book.sheet("Months", Role.CALCULATION, "The billing months")
+        sheet.portrait = True
+        self.month_list = listing = listing_on(sheet, self.months, opening_row=True)
+        number = listing.numbers("Number")
+        first = dates.months_after(dates.month_start(self.first_month), number - 1)
+        self.first_day = first = listing.column("First day", first, DATE)
+        self.last_day = last = listing.column("Last day", dates.months_after(first, 1) - 1, DATE)
+        self.days = listing.column("Days", last - first + 1, DAYS)
+        listing.column("Hours", self.calendar.hours_from(first, last), HOURS)
+        self.heavy_hours = listing.column(
+            "HLH", self.calendar.heavy_hours_from(first, last), HOURS, "GRSP III.16"
+        )
+        year = dates.year_of(first) + f.flag(dates.month_of(first) >= OCTOBER)
+        self.fiscal_year = year = listing.column("Fiscal year", year, YEAR)
+        outside = f.any_of(
+            year < self.rates["first_fiscal_year"], year > self.rates["last_fiscal_year"]
+        )
+        self.what_if = listing.column("What-if", f.flag(outside), FLAG)
+        self.across = Across(self.months, first, MONTH, titled=True)
+
+    def distance_discount(self, miles: Ref, largest: str = "short_distance_discount") -> Expr:
+        shortness = f.greatest(0, 1 - f.share(miles, self.rates["short_distance_miles"]))
+        return f.unless_blank(miles, self.rates[largest] * shortness)

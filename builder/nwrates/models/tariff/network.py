@@ -1,0 +1,97 @@
+"""Network Integration service, and the delivery charges that share its peak hour."""
+
+from nwrates.models.tariff import tables as t
+from nwrates.models.tariff.case import key_of
+from nwrates.models.tariff.layout import Layout
+from nwrates.models.tariff.reservations import required_services
+from nwrates.models.units import FINE_MW, FLAG, KW_PER_MW
+from nwrates.sheets import functions as f
+from nwrates.sheets.units import percent
+
+# The 60% test is met exactly in principle, and must not turn on binary noise.
+_TEST_PLACES = 6
+
+
+def network_load(layout: Layout) -> None:
+    remark = (
+        "Peaks are at the hour of the transmission system's peak; unmetered ones are each "
+        "point's own. CSL: customer-served load."
+    )
+    n = layout.monthly_list(
+        "Network load", "Network Integration (NT) load", "network_load", t.NetworkLoad, remark
+    )
+    rates, column = layout.rates, n.listing.column
+    load = column(
+        "Network load",
+        n["peak_mw"] + rates["metering_factor"] * n["unmetered_peak_mw"],
+        FINE_MW,
+        "IV.D",
+    )
+    declared = column(
+        "CSL that counts", n["declared_csl_mw"] * rates["customer_served_load_counts"], FINE_MW
+    )
+    margin = (
+        n["actual_csl_hlh_mwh"] - rates["customer_served_load_test"] * declared * layout.heavy_hours
+    )
+    passes = column(
+        "CSL test is met", f.flag(f.rounded(margin, _TEST_PLACES) >= 0), FLAG, "III.A.2"
+    )
+    short = f.greatest(0, declared - n["actual_csl_at_peak_mw"]) * (1 - n["waived"])
+    short = column("Unauthorized increase", short, FINE_MW, "GRSP II.G.2.b")
+    base = column(
+        "Base billing factor",
+        f.greatest(0, load - f.if_(passes > 0, declared, short)),
+        FINE_MW,
+        "III.A",
+        key=True,
+    )
+
+    layout.bill_at("nt", "network_integration", "NT base charge", base * KW_PER_MW, "kW")
+    layout.bill_at(
+        "nt_load_shaping", "network_integration", "NT load shaping charge", load * KW_PER_MW, "kW"
+    )
+    layout.bill_at(
+        "nt_unauthorized_increase", "penalties", "NT unauthorized increase", short * KW_PER_MW, "kW"
+    )
+    required_services(layout, "NT", base * KW_PER_MW, "long_term", "nt")
+
+
+def network_resources(layout: Layout) -> None:
+    table, remark = (
+        "network_resources",
+        "Mean output in heavy load hours. Only BP-18 gives this credit.",
+    )
+    rows = layout.case.rows(table, t.NetworkResource)
+    r = layout.typed_list(
+        "Network resources", "NT resources near their load", table, t.NetworkResource, rows, remark
+    )
+    share = r.listing.column(
+        "Credit", layout.distance_discount(r["miles"], "nt_distance_discount"), percent(2)
+    )
+    r.finish(unique=key_of(table))
+    kw = layout.in_month(r["month"], -r["hlh_generation_mw"] * share * KW_PER_MW)
+    label = f.unless_blank(r["resource"], f.join(r["resource"], ": NT short-distance credit"))
+    section = layout.rates.section("nt_distance_discount")
+    layout.bill("network_integration", label, section, kw, "kW", layout.rates["nt"], r.axis)
+
+
+def delivery(layout: Layout) -> None:
+    remark = (
+        "Peaks are at the hour of the transmission system's peak; unmetered ones are each "
+        "point's own."
+    )
+    d = layout.monthly_list("Delivery", "Utility and GTA delivery", "delivery", t.Delivery, remark)
+    factor, column = layout.rates["metering_factor"], d.listing.column
+    utility = d["utility_peak_mw"] + factor * d["utility_unmetered_peak_mw"] - d["uft_credit_mw"]
+    utility = column(
+        "Utility billing factor", f.greatest(0, utility), FINE_MW, "GRSP II.A.2", key=True
+    )
+    gta = column(
+        "GTA billing factor",
+        d["gta_peak_mw"] + factor * d["gta_unmetered_peak_mw"],
+        FINE_MW,
+        "GRSP II.H.2",
+        key=True,
+    )
+    layout.bill_at("utility_delivery", "delivery", "Utility delivery", utility * KW_PER_MW, "kW")
+    layout.bill_at("gta_delivery", "delivery", "GTA delivery", gta * KW_PER_MW, "kW")

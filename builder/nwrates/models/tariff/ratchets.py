@@ -1,0 +1,246 @@
+"""Charges on a demand that is remembered for 11 months: FPT, IR, UFT and reactive power."""
+
+from nwrates.inputs.rows import require_unique
+from nwrates.models.bp18.names import FPT_COMPONENTS
+from nwrates.models.tariff import tables as t
+from nwrates.models.tariff.case import key_of, require_listed
+from nwrates.models.tariff.layout import Layout
+from nwrates.models.typed_rows import SPARE_ROWS, TypedRows, added, listing_on
+from nwrates.models.units import FINE_MW, KVAR, KW_PER_MW, MONTHS_PER_YEAR, PER_KW_MONTH
+from nwrates.sheets import dates
+from nwrates.sheets import functions as f
+from nwrates.sheets.blocks import Axis, Ref
+from nwrates.sheets.expressions import Expr
+from nwrates.sheets.styles import Role
+from nwrates.sheets.units import Unit
+
+_RATE = Unit(PER_KW_MONTH.name, 5)
+
+
+def _highest_before(
+    layout: Layout, amounts: Ref, months: Ref, mine: Expr, *, with_this_month: bool = False
+) -> Expr:
+    # The twelve months that end with this one, so the 11 before it.
+    earliest = dates.months_after(layout.first_day, 1 - MONTHS_PER_YEAR)
+    latest = months.cells <= layout.last_day if with_this_month else months.cells < layout.first_day
+    formula = f.greatest_where(amounts.cells, mine, months.cells >= earliest, latest)
+    span = "this month and " * with_this_month + "the 11 months before"
+    return f.worded(formula, f"its greatest {{0}} in {span}", amounts.cells)
+
+
+class Contracts:
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        case = layout.case
+        self.fpt_rows, self.ir_rows = case.rows("fpt", t.FptContract), case.rows("ir", t.IrContract)
+        self.facility_rows = case.rows("facilities", t.Facility)
+        named: list[t.FptContract | t.IrContract | t.Facility] = [
+            *self.fpt_rows,
+            *self.ir_rows,
+            *self.facility_rows,
+        ]
+        self.ids = [row.id for row in named]
+        require_unique(
+            named, "id", lambda row: row.id.casefold(), "id among FPT, IR and facilities"
+        )
+        self.demand_rows = case.rows("demands", t.Demand)
+        require_listed(self.demand_rows, "contract", self.ids, "fpt.csv, ir.csv or facilities.csv")
+        self.lists: list[TypedRows] = []
+
+    def lay_out(self) -> None:
+        layout = self.layout
+        parts = {"fpt": self._fpt, "ir": self._ir, "facilities": self._facilities}
+        used = [part for table, part in parts.items() if layout.case.has(table)]
+        if not used:
+            return
+        remark = "The highest hourly demand of each month, from 11 months before the period."
+        title = "Demands on FPT, IR and UFT contracts"
+        self.demands = d = layout.typed_list(
+            "Demands", title, "demands", t.Demand, self.demand_rows, remark
+        )
+        for part in used:
+            part()
+        times = added(f.count_where(it["id"].cells.equals(d["contract"])) for it in self.lists)
+        d.finish({"Names no contract, or two": times.differs_from(1)}, unique=key_of("demands"))
+
+    def _billed_mw(self, c: TypedRows, section: str) -> Ref:
+        layout, d = self.layout, self.demands
+        self.lists.append(c)
+        mine, months = d["contract"].cells.equals(c["id"]), d["month"].cells
+        this_month = mine, months >= layout.first_day, months <= layout.last_day
+        relief = f.sum_where(d["ratchet_reduction_mw"].cells, *this_month)
+        ratchet = _highest_before(layout, d["highest_mw"], d["month"], mine) - relief
+        ratchet = c.listing.column(
+            "Ratchet",
+            f.unless_blank(c["id"], ratchet),
+            FINE_MW,
+            "GRSP III.46",
+            across=layout.across,
+        )
+        largest = f.greatest(
+            c["demand_mw"], f.sum_where(d["highest_mw"].cells, *this_month), ratchet
+        )
+        return c.listing.column(
+            "Billing factor",
+            f.unless_blank(c["id"], largest),
+            FINE_MW,
+            section,
+            across=layout.across,
+        )
+
+    def _fpt(self) -> None:
+        layout, rates = self.layout, self.layout.rates
+        remark = "Give the miles, and how many of each kind of facility the agreement lists."
+        c = layout.typed_list(
+            "FPT", "Formula Power Transmission", "fpt", t.FptContract, self.fpt_rows, remark
+        )
+        distances = {
+            "main_grid_distance": c["main_grid_airline_miles"] * rates["main_grid_mile_factor"],
+            "secondary_distance": c["secondary_miles"],
+        }
+        monthly = {}
+        for name, label in (
+            ("fpt1", "FPT-1"),
+            ("fpt3", "FPT-3 first-year"),
+            ("fpt3_second_year", "FPT-3 second-year"),
+        ):
+            annual = added(
+                (distances[part] if part in distances else c[part]) * rates[f"{name}/{part}"]
+                for part in FPT_COMPONENTS
+            )
+            annual = f.worded(annual, f"miles and facilities × their {label} rates")
+            monthly[name] = c.listing.column(f"{label} rate", annual / MONTHS_PER_YEAR, _RATE, "II")
+        mw = self._billed_mw(c, "III")
+        c.finish(unique=["id"])
+        annual_terms = f.any_of(c["schedule"].equals("FPT-1"), c.is_yes("elects_fpt1"))
+        first_year = layout.fiscal_year <= rates["first_fiscal_year"]
+        price = f.if_(
+            annual_terms,
+            monthly["fpt1"],
+            f.if_(first_year, monthly["fpt3"], monthly["fpt3_second_year"]),
+        )
+        section = f.if_(
+            f.text_of(layout.rate_set).equals("2004"),
+            f.if_(annual_terms, "FPT-04.1 II", "FPT-04.3 II"),
+            "Study 4.5",
+        )
+        layout.bill(
+            "fpt",
+            _label(c, f.join(": ", c["schedule"])),
+            section,
+            mw * KW_PER_MW,
+            "kW",
+            price,
+            c.axis,
+        )
+
+    def _ir(self) -> None:
+        layout, rates = self.layout, self.layout.rates
+        c = layout.typed_list("IR", "Integration of Resources", "ir", t.IrContract, self.ir_rows)
+        rate = rates["ir"] - rates["ir_transmission"] * layout.distance_discount(
+            c["short_distance_miles"]
+        )
+        rate = c.listing.column("Rate", f.unless_blank(c["id"], rate), _RATE, "II")
+        kw = self._billed_mw(c, "III") * KW_PER_MW
+        c.finish(unique=["id"])
+        contracted = c["demand_mw"] * KW_PER_MW
+        section = f.if_(rate < rates["ir"], rates.section("ir_transmission"), rates.section("ir"))
+        layout.bill("ir", _label(c, ": IR demand"), section, contracted, "kW", rate, c.axis)
+        layout.bill_at(
+            "ir", "ir", _label(c, ": IR above the contract demand"), kw - contracted, "kW", c.axis
+        )
+        credit = _label(c, ": reactive self-supply credit")
+        layout.bill(
+            "ir",
+            credit,
+            "IR-04 IV.G",
+            -kw * layout.self_supply,
+            "kW",
+            rates["gsr/long_term"],
+            c.axis,
+        )
+
+    def _facilities(self) -> None:
+        for row in self.facility_rows:
+            has_demands = (
+                bool(row.total_demand_mw) and row.demand_mw is not None and row.schedule == "UFT"
+            )
+            if has_demands == (row.share_of_use is not None):
+                raise row.fault(
+                    "id", "either demand_mw with total_demand_mw (UFT only), or share_of_use"
+                )
+        layout = self.layout
+        remark = (
+            "Give either this customer's and all users' demand, or its share of use (100% for "
+            "sole use)."
+        )
+        title = "Use of facilities, and DSI delivery"
+        c = layout.typed_list(
+            "Facilities", title, "facilities", t.Facility, self.facility_rows, remark
+        )
+        kw = self._billed_mw(c, "IV") * KW_PER_MW
+        by_share = c["share_of_use"].differs_from("")
+        by_demand = f.all_of(c["total_demand_mw"] > 0, c["demand_mw"].differs_from(""))
+        c.finish(
+            {"Give demands or a share": f.flag(by_share).equals(f.flag(by_demand))}, unique=["id"]
+        )
+        monthly = c["annual_cost_usd"] / MONTHS_PER_YEAR
+        layout.bill(
+            "facilities",
+            _label(
+                c,
+                f.join(
+                    ": ", f.if_(c["schedule"].equals("DSI"), "DSI delivery", "use of facilities")
+                ),
+            ),
+            "UFT-04 III.B",
+            f.if_(by_share, monthly, kw),
+            f.if_(by_share, "$ of cost", "kW"),
+            f.if_(by_share, c["share_of_use"], f.share(monthly, c["total_demand_mw"] * KW_PER_MW)),
+            c.axis,
+        )
+
+
+def _label(contracts: TypedRows, text: str | Expr) -> Expr:
+    return f.unless_blank(contracts["id"], f.join(contracts["id"], text))
+
+
+def reactive_power(layout: Layout) -> None:
+    table = "reactive_power"
+    rows = layout.case.rows(table, t.ReactivePower)
+    remark = (
+        "Each point's highest hourly demands, from 11 months before the period. Leave out "
+        "exempt points."
+    )
+    m = layout.typed_list(
+        "Reactive power", "Reactive power at each point", table, t.ReactivePower, rows, remark
+    )
+    deadband = m.listing.column(
+        "Deadband", m["peak_kw"] * layout.rates["reactive_deadband"], KVAR, "GRSP II.C.4.a"
+    )
+
+    names = list({row.point.casefold(): row.point for row in rows}.values())
+    sheet = layout.book.sheet(
+        "Points", Role.CALCULATION, "Reactive billing demand", "List each point once."
+    )
+    p = TypedRows(
+        layout.book, listing_on(sheet, Axis.numbered("point", len(names) + SPARE_ROWS), "points")
+    )
+    p.columns["point"] = point = p.listing.names("Point", "point", names)
+    for kind, measured in (("lagging", m["lagging_hlh_kvar"]), ("leading", m["leading_llh_kvar"])):
+        excess = f.if_(m.is_yes("reverse_flow"), 0, f.greatest(0, measured - deadband))
+        excess = m.listing.column(f"Excess, {kind}", excess, KVAR, "GRSP II.C.2.c")
+        highest = _highest_before(
+            layout, excess, m["month"], m["point"].cells.equals(point), with_this_month=True
+        )
+        billed = p.listing.column(
+            kind.capitalize(),
+            f.unless_blank(point, highest),
+            KVAR,
+            "GRSP II.C.4.b",
+            across=layout.across,
+        )
+        label = f.unless_blank(point, f.join(point, f": power factor, {kind}"))
+        layout.bill_at(f"power_factor/{kind}", "penalties", label, billed, "kVAr", p.axis)
+    listed = f.count_where(point.cells.equals(m["point"]))
+    m.finish({"Not listed once on Points": listed.differs_from(1)}, unique=key_of(table))

@@ -1,0 +1,231 @@
+"""Point-to-point service under the PTP, IS and IM schedules, with its SCD and reactive supply."""
+
+from dataclasses import dataclass
+from typing import get_args
+
+from nwrates.models.bp18.names import TERMS
+from nwrates.models.tariff import tables as t
+from nwrates.models.tariff.case import require_hour, require_listed
+from nwrates.models.tariff.layout import Layout
+from nwrates.models.typed_rows import TypedRows, listing_on
+from nwrates.models.units import DAYS, FINE_MWH, FLAG, HOURS, KW, KW_PER_MW
+from nwrates.sheets import functions as f
+from nwrates.sheets.blocks import Ref
+from nwrates.sheets.expressions import Expr
+from nwrates.sheets.styles import Role
+from nwrates.sheets.units import TEXT, Unit
+
+KW_DAYS = Unit("kW-days")
+FACTOR_UNITS = dict(zip(TERMS, ("kW", "kW-days", "kW-days", "MWh"), strict=True))
+_LABELS = dict(zip(TERMS, ("long-term", "days 1–5", "day 6 on", "hourly"), strict=True))
+_RATE = Unit("rate", 3)
+
+
+@dataclass(frozen=True)
+class Reservations:
+    rows: list[t.Reservation]
+    typed: TypedRows
+    capacity_kw: Ref
+    by_the_day: Ref
+    rates: dict[str, Ref]
+    whole_term_rate: Ref
+
+
+def scheduled_rate(layout: Layout, schedule: Ref, term: str) -> Expr:
+    rates = {name: layout.rates[f"{name.lower()}/{term}"] for name in get_args(t.Schedule)}
+    return f.switch(schedule, rates, otherwise=0)
+
+
+def reservations(layout: Layout) -> Reservations:
+    rows = _read(layout)
+    remark = "Dates are the first and last day. The hour columns are for hourly service only."
+    r = layout.typed_list(
+        "Reservations", "Point-to-point reservations", "reservations", t.Reservation, rows, remark
+    )
+    r.finish(
+        {
+            "Ends before it starts": r["end"] < r["start"],
+            "Long-term is firm, undiscounted": f.all_of(
+                r["service"].equals("long-term"), f.any_of(r.is_yes("non_firm"), r["discount"] > 0)
+            ),
+            "Hours are out of order": f.all_of(
+                r["start"].equals(r["end"]),
+                r["end_hour_ending"] > 0,
+                r["end_hour_ending"] < r["start_hour_ending"],
+            ),
+        },
+        unique=["id"],
+    )
+
+    sheet = layout.book.sheet(
+        "Service", Role.CALCULATION, "What each reservation is billed on, month by month"
+    )
+    w, calendar = listing_on(sheet, r.axis), layout.calendar
+    w.column("Reservation", f.text_of(r["id"]), TEXT)
+    is_long, is_hourly = r["service"].equals("long-term"), r["service"].equals("hourly")
+    by_day = w.column(
+        "Billed by the day",
+        f.flag(f.all_of(*(r["service"].differs_from(it) for it in ("", "long-term", "hourly")))),
+        FLAG,
+    )
+    kw = w.column(
+        "Reserved capacity", f.greatest(r["por_mw"], r["pod_mw"]) * KW_PER_MW, KW, "III.A"
+    )
+    relief = layout.distance_discount(r["short_distance_miles"]) * r["por_mw"] * KW_PER_MW
+    relief = w.column(
+        "Distance discount",
+        f.if_(f.all_of(is_long, r["schedule"].equals("PTP")), relief, 0),
+        KW,
+        "IV.G",
+    )
+    rates = {
+        term: w.column(f"Rate, {label}", scheduled_rate(layout, r["schedule"], term), _RATE, "II")
+        for term, label in _LABELS.items()
+    }
+
+    start, end = r["start"], r["end"]
+    before = w.column(
+        "Hours left out at the start",
+        f.unless_blank(r["start_hour_ending"], r["start_hour_ending"] - 1),
+        HOURS,
+    )
+    after = f.unless_blank(r["end_hour_ending"], calendar.hours_on(end) - r["end_hour_ending"])
+    after = w.column("Hours left out at the end", after, HOURS)
+    hours = w.column(
+        "Hours", f.if_(is_hourly, calendar.hours_from(start, end) - before - after, 0), HOURS
+    )
+    as_scheduled = f.all_of(r.is_yes("non_firm"), r["scheduled_mwh"].differs_from(""))
+    each_hour = w.column(
+        "Billed each hour",
+        f.if_(as_scheduled, f.share(r["scheduled_mwh"], hours), kw / KW_PER_MW),
+        FINE_MWH,
+        "III.B",
+    )
+    length, block_1 = end - start + 1, f.least(end - start + 1, layout.rates["block_1_days"])
+    daily = rates["block_1"] * block_1 + rates["block_2"] * (length - block_1)
+    whole = f.least(
+        rates["long_term"], f.if_(is_hourly, rates["hourly"] * hours / KW_PER_MW, daily)
+    )
+    whole_term = w.column(
+        "Rate for its whole term, up to a month's",
+        f.if_(is_long, rates["long_term"], whole),
+        Unit("$/kW", 4),
+        "GRSP II.G.1",
+    )
+
+    def grid(label: str, formula: Expr, unit: Unit, section: str = "") -> Ref:
+        return w.column(label, formula, unit, section, across=layout.across)
+
+    first, last = f.greatest(start, layout.first_day), f.least(end, layout.last_day)
+    days = grid("Days", f.unless_blank(end, f.greatest(0, last - first + 1)), DAYS)
+    block_1_end = f.least(end, layout.last_day, start + layout.rates["block_1_days"] - 1)
+    early = grid(
+        "Days 1–5", by_day * kw * f.greatest(0, block_1_end - first + 1), KW_DAYS, "II.B.1"
+    )
+    left_out = f.if_(start >= layout.first_day, before, 0) + f.if_(end <= layout.last_day, after, 0)
+    in_month = calendar.hours_from(first, last) - left_out
+    quantities = {
+        "block_1": early,
+        "block_2": grid("Day 6 on", by_day * kw * days - early, KW_DAYS, "II.B.1"),
+        "hourly": grid(
+            "Hourly",
+            f.if_(f.all_of(is_hourly, days > 0), each_hour * in_month, 0),
+            FINE_MWH,
+            "II.B.2",
+        ),
+        "long_term": grid("Long-term", f.if_(is_long, kw * days / layout.days, 0), KW, "II.A"),
+    }
+    kept = _unless_secondary(layout, r, rows, relief * days / layout.days)
+    discounted = quantities["long_term"] - grid("Discount", kept, KW, "IV.G")
+
+    def by_service(long_term: Expr | str, hourly: Expr | str, daily: Expr | str) -> Expr:
+        return f.if_(is_long, long_term, f.if_(is_hourly, hourly, daily))
+
+    def label(term: Expr | str) -> Expr:
+        return f.unless_blank(r["id"], f.join(r["id"], ": ", r["schedule"], ", ", term))
+
+    def section(term: str) -> Expr:
+        cited = {it: layout.rates.section(f"{it.lower()}/{term}") for it in get_args(t.Schedule)}
+        return f.switch(r["schedule"], cited, otherwise="")
+
+    terms, paid = ("long_term", "hourly", "block_1"), 1 - r["discount"]
+    layout.bill(
+        "point_to_point",
+        label(by_service(*(_LABELS[term] for term in terms))),
+        by_service(*map(section, terms)),
+        discounted + quantities["hourly"] + early,
+        by_service(*(FACTOR_UNITS[term] for term in terms)),
+        by_service(*(rates[term] for term in terms)) * paid,
+        r.axis,
+    )
+    later = quantities["block_2"]
+    layout.bill(
+        "point_to_point",
+        label(_LABELS["block_2"]),
+        section("block_2"),
+        later,
+        KW_DAYS.name,
+        rates["block_2"] * paid,
+        r.axis,
+    )
+    for term in TERMS:
+        required_services(layout, _LABELS[term], f.total(quantities[term].over(r.axis)), term, term)
+    return Reservations(rows, r, kw, by_day, rates, whole_term)
+
+
+def required_services(layout: Layout, label: str, factor: Expr, term: str, scd_rate: str) -> None:
+    """SCD and reactive supply, which see no distance discount."""
+    unit = FACTOR_UNITS[term]
+    layout.bill_at(
+        f"scd/{scd_rate}", "scd", f"Scheduling, control and dispatch, {label}", factor, unit
+    )
+    layout.bill_at(
+        f"gsr/{term}", "gsr", f"Reactive supply, {label}", factor * (1 - layout.self_supply), unit
+    )
+
+
+def _unless_secondary(
+    layout: Layout, r: TypedRows, rows: list[t.Reservation], discount: Expr
+) -> Expr:
+    if not layout.case.has("secondary_points"):
+        return discount
+    listed = layout.case.rows("secondary_points", t.SecondaryPoints)
+    require_listed(listed, "reservation", [row.id for row in rows], "reservations.csv")
+    title = "Months in which secondary points were requested"
+    remark = "A reservation loses its short-distance discount for such a month."
+    s = layout.typed_list(
+        "Secondary points", title, "secondary_points", t.SecondaryPoints, listed, remark
+    )
+    s.finish({"Unknown reservation": r.lacks("id", s["reservation"])})
+    month = s["month"].cells
+    uses = f.count_where(
+        s["reservation"].cells.equals(r["id"]), month >= layout.first_day, month <= layout.last_day
+    )
+    return f.if_(uses > 0, 0, discount)
+
+
+def _read(layout: Layout) -> list[t.Reservation]:
+    rows = layout.case.rows("reservations", t.Reservation)
+    for row in rows:
+        if row.end < row.start:
+            raise row.fault("end", f"a day on or after the start, {row.start}")
+        require_hour(row, "start_hour_ending", row.start)
+        require_hour(row, "end_hour_ending", row.end)
+        if row.start == row.end and (row.start_hour_ending or 0) > (row.end_hour_ending or 25):
+            raise row.fault("end_hour_ending", "an hour no earlier than the first")
+        is_long, is_hourly = row.service == "long-term", row.service == "hourly"
+        for field, applies, whom in (
+            ("non_firm", not is_long, "short-term service"),
+            ("discount", not is_long, "short-term service"),
+            ("start_hour_ending", is_hourly, "hourly service"),
+            ("end_hour_ending", is_hourly, "hourly service"),
+            ("scheduled_mwh", is_hourly and row.non_firm, "hourly non-firm service"),
+        ):
+            if getattr(row, field) and not applies:
+                raise row.fault(field, "nothing", f" It applies only to {whom}.")
+        if row.short_distance_miles is not None and not (is_long and row.schedule == "PTP"):
+            entry = row.entry("short_distance_miles")
+            layout.case.inputs.warnings.append(
+                f"{entry.file}, row {entry.row}: only long-term PTP earns a distance discount."
+            )
+    return rows

@@ -1,0 +1,45 @@
+"""Long work says how far it has come. Only the command line listens."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+_STEPS = 1000
+_QUIET_SECONDS = 1.0
+_listener: ContextVar[Callable[[str, float], None] | None] = ContextVar("listener", default=None)
+
+
+def report(stage: str, fraction_done: float) -> None:
+    if listener := _listener.get():
+        listener(stage, fraction_done)
+
+
+@contextmanager
+def shown(label: str) -> Iterator[None]:
+    """A bar on standard error, if that is a terminal and the work turns out to be slow."""
+    import click
+
+    started = time.monotonic()
+    bar: Any = None
+
+    def listen(stage: str, fraction_done: float) -> None:
+        nonlocal bar
+        if bar is None and time.monotonic() - started >= _QUIET_SECONDS:
+            bar = stack.enter_context(
+                click.progressbar(
+                    length=_STEPS,
+                    label=label,
+                    file=sys.stderr,
+                    show_eta=False,
+                    item_show_func=lambda it: it,
+                )
+            )
+        if bar is not None:
+            bar.update(max(0, int(fraction_done * _STEPS) - bar.pos), stage)
+
+    with ExitStack() as stack:
+        stack.callback(_listener.reset, _listener.set(listen if sys.stderr.isatty() else None))
+        yield

@@ -1,0 +1,38 @@
+"""A form: one figure a line, with its label on the left and its source on the right."""
+
+from dataclasses import dataclass
+from functools import partial
+
+from nwrates.sheets.blocks import Ref, Typed
+from nwrates.sheets.citation import source_text
+from nwrates.sheets.expressions import Expr
+from nwrates.sheets.sheet import Sheet, Wording
+from nwrates.sheets.styles import Look
+from nwrates.sheets.units import Unit
+
+
+@dataclass
+class Form:
+    sheet: Sheet
+    next_line: int = 4
+    label_columns: int = 1
+    source_columns: int = 1
+
+    def heading(self, text: Wording) -> None:
+        self.sheet.text(self.next_line + 1, 1, text, Look.HEADING)
+        self.next_line += 2
+
+    def line(
+        self, label: str, content: Expr | Typed, unit: Unit, remark: str = "", *, key: bool = False
+    ) -> Ref:
+        """Sources cite the figure by its label. A remark replaces its own source."""
+        sheet, line, column = self.sheet, self.next_line, self.label_columns + 1
+        look = Look.INPUT if isinstance(content, Typed) else Look.KEY_FIGURE if key else Look.FIGURE
+        ref = sheet.put(line, column, content, look, unit, label)
+        ref.block.cited_as = label
+        label_look = Look.KEY_LABEL if key else Look.LABEL
+        sheet.text(line, 1, label, label_look, merged_columns=self.label_columns)
+        source = remark or partial(source_text, ref)
+        sheet.text(line, column + 1, source, Look.SOURCE, merged_columns=self.source_columns)
+        self.next_line += 1
+        return ref

@@ -1,0 +1,132 @@
+"""Mistakes in input files are refused, and the same mistakes in the workbook fail a check."""
+
+from datetime import date
+
+import openpyxl
+import pytest
+
+import nwrates
+from tests.support import (
+    ROOT,
+    Lists,
+    assert_refused,
+    calculated,
+    edited,
+    failing,
+    identities_of,
+    run,
+    tables_in,
+    write_rows,
+    write_tables,
+)
+
+SETTINGS = [("name", "value"), ("rates", "2004"), ("first_month", "2004-09"), ("months", 2)]
+
+
+@pytest.mark.parametrize(
+    ("table", "row", "change", "message"),
+    [
+        ("settings", 3, None, "found no row for first_month"),
+        ("settings", 2, {"value": "2006"}, "wanted one of 2004, bp18"),
+        ("reservations", 0, {"end": "2003-01-01"}, "on or after the start"),
+        ("reservations", 0, {"discount": 0.1}, "only to short-term service"),
+        ("reservations", 0, {"start": "10/1/2003"}, "could be 2003-10-01 or 2003-01-10"),
+        ("reservations", 1, {"id": "lt-1"}, "duplicates row 2"),
+        ("reservations", 7, {"end_hour_ending": 25}, "an hour from 1 to 24 on 2004-09-21"),
+        ("interruptions", 0, {"reservation": "LT-1"}, "wanted non-firm"),
+        ("unauthorized_increases", 0, {"reservation": "LT1"}, "Did you mean 'LT-1'?"),
+        ("network_load", 1, None, "found no row for 2004-10"),
+        ("facilities", 0, {"share_of_use": 0.5}, "either demand_mw"),
+        ("demands", 0, {"contract": "FPT-Z"}, "a name listed in fpt.csv"),
+        (
+            "energy_imbalance",
+            30,
+            None,
+            "1 hour(s) of the billing period: 2004-09-02 hour 7 (after row 31)",
+        ),
+        ("energy_imbalance", 30, {"hour_ending": 6}, "duplicates row 31"),
+        ("energy_imbalance", 30, {"actual_mw": ""}, "row 32, column actual_mw: found nothing"),
+        ("generation_imbalance", 5, {"kind": "other"}, "wanted wind, as on row 2"),
+        ("prices", 1464, None, "2004-10-31 hour 25"),
+    ],
+)
+def test_a_fault_is_named_and_nothing_is_written(tmp_path, table, row, change, message):
+    tables = tables_in(ROOT / "templates" / "tariff")
+    tables[table][row : row + 1] = [tables[table][row] | change] if change else []
+    folder = write_tables(tmp_path / "in", tables)
+    assert_refused(
+        run("build", "tariff", "--inputs", folder, "--out", tmp_path / "out"),
+        f"{table}.csv",
+        message,
+    )
+    assert not (tmp_path / "out").exists()
+
+
+def test_the_example_never_mixes_into_a_users_case(tmp_path):
+    write_rows(tmp_path / "in" / "settings.csv", SETTINGS)
+    write_rows(tmp_path / "in" / "delivery.csv", [("month",)])
+    report = nwrates.build("tariff", inputs=tmp_path / "in", out=tmp_path)
+    assert set(report.values.values()) == {0}
+    workbook = openpyxl.load_workbook(report.path)
+    assert "Delivery" in workbook.sheetnames
+    assert not {"FPT", "Prices", "Network load"} & set(workbook.sheetnames)
+    assert not any("made up" in str(cell.value) for cell in workbook["About"]["A"])
+
+
+def test_required_files(tmp_path):
+    load = tables_in(ROOT / "templates" / "tariff")["energy_imbalance"]
+    folder = write_tables(tmp_path / "in", {"energy_imbalance": load})
+    assert_refused(run("build", "tariff", "--inputs", folder, "--out", tmp_path), "no settings.csv")
+    write_rows(folder / "settings.csv", SETTINGS)
+    assert_refused(run("build", "tariff", "--inputs", folder, "--out", tmp_path), "no prices.csv")
+
+
+def test_a_stated_date_order_settles_doubtful_dates(tmp_path):
+    write_rows(tmp_path / "in" / "settings.csv", [*SETTINGS, ("date_order", "month-first")])
+    header = ("id", "schedule", "service", "start", "end", "por_mw", "pod_mw")
+    write_rows(
+        tmp_path / "in" / "reservations.csv",
+        [header, ("A", "PTP", "weekly", "10/4/2004", "10/10/2004", 50, 50)],
+    )
+    assert (
+        nwrates.build("tariff", inputs=tmp_path / "in", out=tmp_path).values[
+            "2004-10/point_to_point"
+        ]
+        == 15250
+    )
+
+
+def test_every_check_can_fail_and_names_its_row(built, tmp_path):
+    path = built("tariff")
+    lists = Lists(path)
+    problems = {
+        ("Reservations", "End", 0): (date(2003, 1, 1), "Ends before it starts"),
+        ("Reservations", "Discount", 1): (0.1, "Long-term is firm, undiscounted"),
+        ("Reservations", "ID", 3): ("LT-3", "Listed twice"),
+        ("Reservations", "Start hour ending", 7): (23, "Hours are out of order"),
+        ("Secondary points", "Reservation", 0): ("Nobody", "Unknown reservation"),
+        ("Interruptions", "Date", 0): (date(2004, 11, 1), "Outside its dates"),
+        ("Interruptions", "Reservation", 1): ("ST-1", "No such non-firm reservation"),
+        ("Increases", "Reservation", 2): ("Nobody", "Unknown reservation"),
+        ("Demands", "Contract", 0): ("Nobody", "Names no contract, or two"),
+        ("Facilities", "Share of use", 0): (0.5, "Give demands or a share"),
+        ("Oversupply", "Own scheduled", 0): (99999, "More than the area's schedules"),
+        ("Reactive power", "Point", 0): ("Nowhere", "Not listed once on Points"),
+        ("FPT", "Demand", 0): (None, "Incomplete"),
+        ("IR", "Demand", 4): (5, "Incomplete"),
+        ("Deferrals", "POR", 0): (None, "Incomplete"),
+        ("Network resources", "Month", 1): (date(2004, 9, 1), "Listed twice"),
+        ("Advance funding", "Month", 0): (None, "Incomplete"),
+        ("Reserve energy", "Price", 0): (None, "Incomplete"),
+        ("Balancing", "Service", 0): (None, "Incomplete"),
+        ("Failures to comply", "Mid-C", 0): (None, "Incomplete"),
+        ("Late payments", "Due", 0): (None, "Incomplete"),
+    }
+    edits = {lists.at(*place): value for place, (value, _) in problems.items()}
+    edits |= {lists.at("Eastern Intertie", "Capacity"): 2000, "Settings!B6": date(2004, 8, 1)}
+    edits |= {lists.at("Summary", "Total"): 1, lists.at("Load imbalance", "Actual", 9): None}
+    broken = edited(path, tmp_path / "broken.xlsx", edits)
+    assert set(failing(broken)) == identities_of(path) | {"Load imbalance, column D: Actual"}
+    value_of = calculated(broken)
+    for (sheet, _, row), (_, problem) in problems.items():
+        assert value_of(lists.at(sheet, "Problem", row)) == f"! {problem}"

@@ -1,0 +1,140 @@
+"""Random bills, and bills edited in the workbook, against the independent reference."""
+
+from datetime import date
+
+import pytest
+
+import nwrates
+from tests.models.bp18.study import Study
+from tests.models.tariff.random_cases import random_case
+from tests.reference import tariff as reference
+from tests.support import (
+    ROOT,
+    Lists,
+    assert_refused,
+    calculated,
+    disagreements,
+    edited,
+    formulas_of,
+    needs_libreoffice,
+    run,
+    tables_in,
+    write_tables,
+)
+
+HOURLY = ("prices", "energy_imbalance", "generation_imbalance", "spill_days", "resources")
+
+
+def assert_bills_match(report, tables):
+    wanted = reference.bill(tables)
+    assert report.failed_checks == ()
+    assert {key: report.values.get(key, 0) for key in wanted} == pytest.approx(wanted, abs=0.001)
+
+
+def built_from(tables, tmp_path, **options):
+    return nwrates.build(
+        "tariff", inputs=write_tables(tmp_path / "in", tables), out=tmp_path, **options
+    )
+
+
+def set_to(tables, name, value):
+    tables["settings"] = [row for row in tables["settings"] if row["name"] != name]
+    tables["settings"].append({"name": name, "value": value})
+
+
+@pytest.fixture
+def example():
+    tables = tables_in(ROOT / "templates" / "tariff")
+    return {name: rows for name, rows in tables.items() if name not in HOURLY}
+
+
+@pytest.mark.parametrize(("seed", "months"), [(n, (1, 2, 5, 14)[n % 4]) for n in range(10)])
+def test_random_bills_without_meters(seed, months, tmp_path):
+    tables = random_case(seed, months, hourly=False)
+    assert_bills_match(built_from(tables, tmp_path), tables)
+
+
+@pytest.mark.parametrize(("seed", "months"), [(20, 1), (21, 2), (22, 1)])
+def test_random_bills_with_meters(seed, months, tmp_path):
+    tables = random_case(seed, months)
+    assert_bills_match(built_from(tables, tmp_path), tables)
+
+
+@needs_libreoffice
+def test_the_three_engines_agree_on_every_other_charge(tmp_path):
+    path = built_from(random_case(2, 1, hourly=False), tmp_path).path
+    for engine in ("formulas", "libreoffice"):
+        assert disagreements(formulas_of(path), calculated(path), calculated(path, engine)) == []
+
+
+def test_the_example_has_every_line_under_one_rate_set_or_the_other(built, tmp_path):
+    tables, path = tables_in(ROOT / "templates" / "tariff"), built("tariff")
+    assert_bills_match(nwrates.recalc(path), tables)
+    set_to(tables, "rates", "bp18")
+    switched = edited(path, tmp_path / "bp18.xlsx", {"Settings!B5": "bp18"})
+    assert_bills_match(nwrates.recalc(switched), tables)
+
+    old, new = calculated(path), calculated(switched)
+    assert (old("Bill!A6"), new("Bill!A6")) == (None, "What-if: these rates were not in effect")
+    charged = {
+        old(f"Charges!A{row}").rpartition(": ")[2]
+        for row in range(6, 400)
+        if any(it(f"Charges!{column}{row}") for it in (old, new) for column in "CD")
+    }
+    listed = {(old(f"Charges!A{row}") or "").rpartition(": ")[2] for row in range(6, 400)}
+    assert listed - charged == {"", "IM, day 6 on"}
+
+
+def test_a_spare_row_and_another_month_typed_in_the_workbook(example, tmp_path):
+    path = built_from(example, tmp_path).path
+    new = {"id": "New", "schedule": "IS", "service": "daily", "por_mw": 7, "pod_mw": 9}
+    start, end = date(2004, 10, 28), date(2004, 11, 2)
+    typed = {"ID": "New", "Schedule": "IS", "Service": "daily", "POR": 7, "POD": 9}
+    edits = Lists(path).row("Reservations", 9, typed | {"Start": start, "End": end})
+    edits |= {"Settings!B5": 2004, "Settings!B6": date(2004, 10, 1), "Bill!B4": 2}
+    report = nwrates.recalc(edited(path, tmp_path / "edited.xlsx", edits))
+
+    example["reservations"].append(new | {"start": str(start), "end": str(end)})
+    set_to(example, "first_month", "2004-10")
+    for table in ("network_load", "eastern_intertie", "ancillary", "delivery"):
+        for row, month in zip(example[table], ("2004-10", "2004-11"), strict=True):
+            row["month"] = month
+    wanted = reference.bill(example)["2004-11/total"]
+    assert report.failed_checks == ()
+    assert calculated(report.path)("Bill!B7") == pytest.approx(wanted, abs=0.001)
+
+
+def test_a_higher_requirement_reaches_one_customers_bill(built, tmp_path):
+    study = Study(built("bp18"))
+    costs = {study.at(1, 4, "D"): 303091 + 42361, study.at(1, 13, "D"): 304952 + 42361}
+    dearer = edited(built("bp18"), tmp_path / "study.xlsx", costs)
+    rate = nwrates.recalc(dearer).values["rate/ptp/long_term"]
+    tables = {
+        "settings": [
+            {"name": n, "value": v}
+            for n, v in (("rates", 2004), ("first_month", "2018-01"), ("months", 1))
+        ],
+        "reservations": [
+            {"id": "A", "schedule": "PTP", "service": "long-term", "por_mw": 100, "pod_mw": 100}
+            | {"start": "2017-10-01", "end": "2019-09-30"}
+        ],
+    }
+    report = built_from(tables, tmp_path, rates_from=dearer)
+    assert rate == 1.569
+    assert report.values["2018-01/point_to_point"] == 156_900
+    assert calculated(report.path)("Bill!F9") == "Table 11 line 26 of study.xlsx"
+
+
+def test_the_published_study_gives_the_built_in_bp18_rates(built, example, tmp_path):
+    set_to(example, "rates", "bp18")
+    assert_bills_match(built_from(example, tmp_path, rates_from=built("bp18")), example)
+
+
+def test_rates_come_only_from_a_sound_study(built, tmp_path):
+    broken = edited(built("bp18"), tmp_path / "broken.xlsx", {"Table 1!E8": "n/a"})
+    for model, source, message in (
+        ("tariff", built("rto-west"), "wants bp18"),
+        ("tariff", broken, "mend it first"),
+        ("bp18", built("bp18"), "applies only to tariff"),
+    ):
+        assert_refused(run("build", model, "--rates-from", source, "--out", tmp_path), message)

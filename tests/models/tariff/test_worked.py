@@ -1,0 +1,54 @@
+"""The hand-worked bills of tests/data/tariff-worked.toml."""
+
+import pytest
+
+import nwrates
+from tests.models.tariff.worked import CASES, folder_of, lines_on_bill
+from tests.support import EVERY_ENGINE, calculated, disagreements, formulas_of
+
+
+@pytest.mark.parametrize("sentence", CASES)
+def test_worked_bill(sentence, tmp_path):
+    case = CASES[sentence]
+    report = nwrates.build("tariff", inputs=folder_of(case, tmp_path / "in"), out=tmp_path)
+    assert (report.failed_checks, report.warnings) == ((), ())
+    assert case.keys() & {"bill", "factors"}
+    for key, usd in case.get("bill", {}).items():
+        assert report.values[key if "/" in key else f"2004-10/{key}"] == pytest.approx(
+            usd, abs=1e-6
+        )
+    shown = lines_on_bill(calculated(report.path))
+    for position, wanted in enumerate((case.get("factors", {}), case.get("lines", {}))):
+        assert {line: shown[line][position] for line in wanted} == pytest.approx(wanted)
+
+
+@pytest.mark.parametrize("engine", EVERY_ENGINE)
+def test_the_four_headline_cases_in_each_engine(engine, tmp_path):
+    case = {
+        **CASES["TGT with 1,730 of 1,746 MW"],
+        **CASES["a load 20 MW over a 200 MW schedule is in all three bands"],
+        "reservations": "id,schedule,service,start,end,por_mw,pod_mw,short_distance_miles\n"
+        "A,PTP,long-term,2004-01-01,2005-12-31,100,100,30\n"
+        "B,PTP,weekly,2004-10-04,2004-10-10,50,50,",
+    }
+    path = nwrates.build("tariff", inputs=folder_of(case, tmp_path / "in"), out=tmp_path).path
+    value_of = calculated(path, engine)
+    assert {line: usd for line, (_, usd) in lines_on_bill(value_of).items()} == pytest.approx(
+        {
+            "A: PTP, long-term": 78128,
+            "Scheduling, control and dispatch, long-term": 16600,
+            "Reactive supply, long-term": 6700,
+            "B: PTP, days 1–5": 11750,
+            "B: PTP, day 6 on": 3500,
+            "Scheduling, control and dispatch, days 1–5": 2000,
+            "Scheduling, control and dispatch, day 6 on": 500,
+            "Reactive supply, days 1–5": 750,
+            "Reactive supply, day 6 on": 200,
+            "Load: band 1 balance, HLH": 120,
+            "Load: band 2 charges": 528,
+            "Load: band 3 charges": 375,
+            "TGT intertie charge": 1035093.55,
+        },
+        abs=1e-6,
+    )
+    assert disagreements(formulas_of(path), calculated(path), value_of) == []
