@@ -1,0 +1,413 @@
+"""Reference calculation of the Tiered Rate Methodology's billing determinants and charges.
+
+Written from BPA's July 2010 description of its model and docs/trm.md, and sharing no code with the
+workbook builder, so that agreement between the two is evidence.
+
+A rate period has 48 periods: October HLH, October LLH, November HLH and so on. Years are 0 and 1.
+"""
+
+from math import fsum
+
+from tests.reference.common import (
+    days_of,
+    grouped,
+    hours_in,
+    is_off_peak,
+    month_in,
+    number,
+    rows_in,
+    settings_in,
+    text,
+    yes,
+)
+
+KW = 1000  # per MW
+PERCENT_MONTHS = 100 * 12  # annual rates are a month for 1% of TOCA
+HEAVY_HOURS_A_DAY = 16
+YEARS = (0, 1)
+PERIODS = range(48)
+MONTH_COLUMNS = ("oct", "nov", "dec", "jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep")
+ENERGY_COLUMNS = ("hlh_mwh", "llh_mwh")
+SHAPING_RATE_COLUMNS = ("load_shaping_hlh_usd_per_mwh", "load_shaping_llh_usd_per_mwh")
+GRIDS = (
+    *("AboveHWM", "TRL", "NLSL", "Existing", "Self-supply", "Tier2", "Tier2 STR", "Tier 2 LGR"),
+    *("SystemShape", "SliceTake", "Tier1", "LoadShp", "IRD", "LDD"),
+    *("CSP", "CDQ", "SuperPeak", "Demand", "LDD Demand"),
+)
+SUMMED = (
+    *("rhwm_amw", "gross_amw", "above_hwm_amw", "toca", "non_slice_toca", "tier_2_amw"),
+    "charges_usd",
+)
+CUSTOMERS_ONLY = ("tier_1_share", "applicable_ldd")
+
+
+def figure(row, column, default=0.0):
+    value = number(row, column, None)
+    return default if value is None else float(value)
+
+
+def ratio(part, whole):
+    return part / whole if whole > 0 else 0.0
+
+
+# Periods
+
+
+def year_of(period):
+    return period // 24
+
+
+def is_heavy(period):
+    return period % 2 == 0
+
+
+def in_year(values, year):
+    return fsum(values[24 * year : 24 * year + 24])
+
+
+def zeros():
+    return [0.0] * len(PERIODS)
+
+
+def less(values, *deductions):
+    return [value - sum(rest) for value, *rest in zip(values, *deductions, strict=True)]
+
+
+def times(values, factors):
+    return [value * factor for value, factor in zip(values, factors, strict=True)]
+
+
+def scaled(values, by_year):
+    return [value * by_year[year_of(p)] for p, value in enumerate(values)]
+
+
+def heavy_only(values):
+    return [value if is_heavy(p) else 0.0 for p, value in enumerate(values)]
+
+
+def rate_period(settings):
+    october = (int(number(settings, "first_fiscal_year")) - 1) * 12 + 9
+    return range(october, october + 24)
+
+
+def period_hours(settings, february_days=None):
+    holidays = yes(settings, "holidays_are_light", default=True)
+    hours = []
+    for month in rate_period(settings):
+        days = days_of(month)[: february_days if month % 12 == 1 else None]
+        heavy = HEAVY_HOURS_A_DAY * sum(not is_off_peak(day, holidays) for day in days)
+        hours += [float(heavy), float(sum(map(hours_in, days)) - heavy)]
+    return hours
+
+
+class Case:
+    """The inputs by period, and what all customers share."""
+
+    def __init__(self, tables):
+        self.tables = tables
+        self.settings = settings_in(tables)
+        self.hours = period_hours(self.settings)
+        self.by_customer = {}
+        self.shape = system_shape(self)
+        self.capability = fsum(self.shape) / fsum(self.hours)
+        self.rhwms = rhwms(self)
+        self.all_rhwms = fsum(self.rhwms.values())
+        self.shaping_rates = self.monthly("monthly_rates", columns=SHAPING_RATE_COLUMNS)
+        self.demand_rates = self.monthly("monthly_rates", columns=("demand_usd_per_kw", None))
+
+    def rows(self, table, customer=None):
+        if customer is None:
+            return rows_in(self.tables, table)
+        if table not in self.by_customer:
+            self.by_customer[table] = grouped(self.rows(table), name_of)
+        return self.by_customer[table].get(name_of(customer), [])
+
+    def monthly(self, table, customer=None, columns=ENERGY_COLUMNS, default=0.0):
+        """From a row a month. `columns` are for HLH and LLH, and None stands for no column."""
+        rows = {month_in(row): row for row in self.rows(table, customer)}
+        months = rate_period(self.settings)
+        return [figure(rows.get(m, {}), column, default) for m in months for column in columns]
+
+    def seasonal(self, table, customer, default=0.0):
+        """From the columns oct to sep: a month's figure is in both its periods, in both years."""
+        row = next(iter(self.rows(table, customer)), {})
+        return [figure(row, MONTH_COLUMNS[p // 2 % 12], default) for p in PERIODS]
+
+    def annual_rate(self, column, year):
+        rows = {number(row, "year"): row for row in self.rows("annual_rates")}
+        return figure(rows.get(year + 1, {}), column)
+
+    def locked(self, customer, column, computed):
+        return figure(customer, column, computed) if yes(self.settings, "rhwm_locked") else computed
+
+    def amw(self, mwh, year):
+        return in_year(mwh, year) / in_year(self.hours, year)
+
+    def flat(self, amw_by_year):
+        return scaled(self.hours, amw_by_year)
+
+    def split_by_hours(self, month_mwh):
+        month_hours = [sum(self.hours[p : p + 2]) for p in PERIODS[::2]]
+        return [month_mwh[p] * self.hours[p] / month_hours[p // 2] for p in PERIODS]
+
+
+def system_shape(case):
+    february_days = int(number(case.settings, "system_february_days")) or None
+    typed_hours = period_hours(case.settings, february_days)
+    amw = list(map(ratio, case.monthly("system_capability"), typed_hours))
+    return [(amw[p % 24] + amw[p % 24 + 24]) / 2 * case.hours[p] for p in PERIODS]
+
+
+# Customers
+
+
+def name_of(row):
+    return text(row, "customer")
+
+
+def has_preference(customer):
+    return yes(customer, "preference", default=True)
+
+
+def follows_load(customer):
+    return text(customer, "product") == "load-following"
+
+
+def slice_share(customer):
+    return 0.0 if follows_load(customer) else figure(customer, "slice_share")
+
+
+def elected(customer, year):
+    """The election, fixed aMW and pool. A blank in the second year is the first year's."""
+    election = figure(customer, "election")
+    fixed = figure(customer, "fixed_amw")
+    pool = text(customer, "tier_2_pool") or "STR"
+    if year == 0:
+        return election, fixed, pool
+    return (
+        figure(customer, "election_year_2", election),
+        figure(customer, "fixed_year_2_amw", fixed),
+        text(customer, "tier_2_pool_year_2") or pool,
+    )
+
+
+# The TOCA sheet
+
+
+def rhwms(case):
+    customers = list(filter(has_preference, case.rows("customers")))
+    per_chwm = ratio(case.capability, fsum(figure(row, "chwm_amw") for row in customers))
+    return {
+        name_of(row): case.locked(row, "locked_rhwm_amw", figure(row, "chwm_amw") * per_chwm)
+        for row in customers
+    }
+
+
+def step_2(customer, election, step_1):
+    keeps_small_amounts = election == 5 or yes(customer, "joe_member")
+    return step_1 if keeps_small_amounts or round(step_1, 6) >= 1 else 0.0
+
+
+def tier_2_amw(election, fixed, above):
+    return {1: above, 2: min(above, fixed), 3: max(0.0, above - fixed)}.get(election, 0.0)
+
+
+def toca_year(case, customer, loads, year):
+    def locked(column, computed, applies=True):
+        return case.locked(customer, column.format(year + 1), computed) if applies else computed
+
+    trl, nlsl, existing = (case.amw(loads[sheet], year) for sheet in ("TRL", "NLSL", "Existing"))
+    election, fixed, pool = elected(customer, year)
+    rhwm = case.rhwms[name_of(customer)]
+    gross = locked("locked_gross_{}_amw", max(0.0, trl - nlsl - existing), follows_load(customer))
+    tier_1 = min(gross, rhwm)
+    toca = locked("locked_toca_{}", ratio(tier_1, case.all_rhwms), follows_load(customer))
+    above = step_2(customer, election, locked("locked_above_hwm_{}_amw", max(0.0, gross - rhwm)))
+    tier_2 = tier_2_amw(election, fixed, above)
+    tier_1_share = ratio(tier_1, trl - nlsl) if yes(customer, "rpsa") else 0.0
+    return {
+        "rhwm_amw": rhwm,
+        "gross_amw": gross,
+        "tier_1_amw": tier_1,
+        "above_hwm_amw": above,
+        "toca": toca,
+        "slice_share": slice_share(customer),
+        "non_slice_toca": toca - slice_share(customer),
+        "tier_2_amw": tier_2,
+        "str_amw": tier_2 if pool == "STR" else 0.0,
+        "lgr_amw": tier_2 if pool == "LGR" else 0.0,
+        "tier_1_share": locked("locked_tier_1_share_{}", tier_1_share),
+        "applicable_ldd": figure(customer, "ldd_eligible") * max(1, ratio(gross, rhwm)),
+    }
+
+
+def toca_sheet(case, customer, loads):
+    first, second = (toca_year(case, customer, loads, year) for year in YEARS)
+    return {name: (first[name], second[name]) for name in first}
+
+
+# Grids
+
+
+def system_peak(case, customer, trl):
+    if text(case.settings, "peak_method") == "forecast":
+        return case.monthly("total_retail_load", customer, ("peak_mw", None))
+    factors = case.seasonal("load_factors", customer, default=1.0)
+    return heavy_only([trl[p] / case.hours[p] / factors[p] for p in PERIODS])
+
+
+def input_grids(case, customer):
+    trl = case.monthly("total_retail_load", customer)
+    return {
+        "TRL": trl,
+        "NLSL": case.monthly("nlsl", customer),
+        "Existing": case.monthly("existing_resources", customer),
+        "CSP": system_peak(case, customer, trl),
+        "CDQ": heavy_only([kw / KW for kw in case.seasonal("cdq_kw", customer)]),
+        "SuperPeak": heavy_only(case.seasonal("super_peak_mw", customer)),
+        "IRD": case.split_by_hours(case.seasonal("irrigation_mwh", customer)),
+    }
+
+
+def annual_grids(case, annual):
+    above, tier_2 = case.flat(annual["above_hwm_amw"]), case.flat(annual["tier_2_amw"])
+    return {
+        "AboveHWM": above,
+        "Self-supply": less(above, tier_2),
+        "Tier2": tier_2,
+        "Tier2 STR": case.flat(annual["str_amw"]),
+        "Tier 2 LGR": case.flat(annual["lgr_amw"]),
+        "SystemShape": scaled(case.shape, annual["non_slice_toca"]),
+        "SliceTake": scaled(case.shape, annual["slice_share"]),
+    }
+
+
+def following_tier_1(grids):
+    return less(grids["TRL"], grids["NLSL"], grids["Existing"], grids["AboveHWM"])
+
+
+def block(case, customer, annual, slice_take):
+    amw = [annual["tier_1_amw"][year] - case.amw(slice_take, year) for year in YEARS]
+    factors = case.seasonal("block_shapes", customer)
+    if not any(factors):
+        return case.flat(amw)
+    mwh = [amw[year] * in_year(case.hours, year) for year in YEARS]
+    return case.split_by_hours(scaled(factors, mwh))
+
+
+def following_demand(case, grids, diversity=1):
+    served = [following_tier_1(grids), grids["AboveHWM"], grids["Existing"]]
+    if yes(case.settings, "demand_deducts_nlsl"):
+        served.append(grids["NLSL"])
+    average = [sum(mwh[p] for mwh in served) / case.hours[p] for p in PERIODS]
+    peak = [mw * diversity for mw in grids["CSP"]]
+    excess = less(peak, average, grids["CDQ"], grids["SuperPeak"])
+    return heavy_only([max(0.0, mw) for mw in excess])
+
+
+def tier_1_grids(case, customer, annual, grids):
+    if follows_load(customer):
+        tier_1, demand = following_tier_1(grids), following_demand(case, grids)
+    else:
+        tier_1, demand = block(case, customer, annual, grids["SliceTake"]), zeros()
+    if yes(customer, "joe_member"):
+        return {"Tier1": tier_1, "LoadShp": zeros(), "Demand": zeros()}
+    return {"Tier1": tier_1, "LoadShp": less(tier_1, grids["SystemShape"]), "Demand": demand}
+
+
+def unless_typed(case, customer, columns, computed):
+    typed = case.monthly("slice_ldd", customer, columns, default=None)
+    return [computed[p] if typed[p] is None else typed[p] for p in PERIODS]
+
+
+def ldd_grids(case, customer, annual, grids):
+    shaping = less(following_tier_1(grids), scaled(case.shape, annual["toca"]))
+    demand = following_demand(case, grids)
+    if not follows_load(customer):
+        shaping = unless_typed(case, customer, ENERGY_COLUMNS, shaping)
+        demand = unless_typed(case, customer, ("demand_mw", None), demand)
+    share = annual["applicable_ldd"]
+    return {"LDD": scaled(shaping, share), "LDD Demand": scaled(demand, share)}
+
+
+# Charges
+
+
+def shaping_and_demand_usd(case, mwh, mw, year):
+    shaping = in_year(times(mwh, case.shaping_rates), year)
+    return shaping + KW * in_year(times(mw, case.demand_rates), year)
+
+
+def charges(case, customer, annual, grids, year):
+    def on_share(column, share):
+        return case.annual_rate(column, year) * annual[share][year] * PERCENT_MONTHS
+
+    def on_energy(column, sheet):
+        return case.annual_rate(column, year) * in_year(grids[sheet], year)
+
+    gross = (
+        on_share("composite_usd", "toca")
+        + on_share("non_slice_usd", "non_slice_toca")
+        + on_share("slice_usd", "slice_share")
+        + shaping_and_demand_usd(case, grids["LoadShp"], grids["Demand"], year)
+        + on_energy("tier_2_str_usd_per_mwh", "Tier2 STR")
+        + on_energy("tier_2_lgr_usd_per_mwh", "Tier 2 LGR")
+    )
+    as_follower = on_share("composite_usd", "toca") + on_share("non_slice_usd", "toca")
+    ldd = annual["applicable_ldd"][year] * as_follower
+    ldd += shaping_and_demand_usd(case, grids["LDD"], grids["LDD Demand"], year)
+    irrigation = figure(customer, "irrigation_discount_usd_per_mwh") * in_year(grids["IRD"], year)
+    return gross - ldd - irrigation
+
+
+# Rows: each is {sheet: 48 periods} and {name: 2 years} in one dict
+
+
+def customer_row(case, customer):
+    if not has_preference(customer):
+        return summed([]) | dict.fromkeys(CUSTOMERS_ONLY, (0.0, 0.0))
+    grids = input_grids(case, customer)
+    annual = toca_sheet(case, customer, grids)
+    grids |= annual_grids(case, annual)
+    grids |= tier_1_grids(case, customer, annual, grids)
+    grids |= ldd_grids(case, customer, annual, grids)
+    usd = tuple(charges(case, customer, annual, grids, year) for year in YEARS)
+    return grids | annual | {"charges_usd": usd}
+
+
+def summed(rows):
+    grids = {sheet: [fsum(row[sheet][p] for row in rows) for p in PERIODS] for sheet in GRIDS}
+    annual = {name: tuple(fsum(row[name][y] for row in rows) for y in YEARS) for name in SUMMED}
+    return grids | annual
+
+
+def pooled_row(case, members):
+    """What the JOE is billed beyond its members' rows, and so all that it adds to the totals."""
+    sums = summed(members)
+    shaping = less(sums["Tier1"], sums["SystemShape"])
+    demand = following_demand(case, sums, figure(case.settings, "joe_diversity", 0.9))
+    usd = tuple(shaping_and_demand_usd(case, shaping, demand, year) for year in YEARS)
+    return summed([]) | {"LoadShp": shaping, "Demand": demand, "charges_usd": usd}
+
+
+def calculate(tables):
+    """Every grid and annual figure, from {file stem: rows as csv.DictReader gives them}.
+
+    The JOE's row is "JOE" whatever its name, and is all 0 if it has no members.
+    """
+    case = Case(tables)
+    customers = case.rows("customers")
+    rows = {name_of(customer): customer_row(case, customer) for customer in customers}
+    members = [rows[name_of(customer)] for customer in customers if yes(customer, "joe_member")]
+    pooled = pooled_row(case, members)
+    rows |= {"JOE": summed([*members, pooled]), "total": summed([*rows.values(), pooled])}
+    return {
+        "hours": case.hours,
+        "system_shape": case.shape,
+        "system_capability_amw": case.capability,
+        "grids": {sheet: {name: row[sheet] for name, row in rows.items()} for sheet in GRIDS},
+        "annual": {
+            name: {key: row[key] for key in (*SUMMED, *CUSTOMERS_ONLY) if key in row}
+            for name, row in rows.items()
+        },
+    }
