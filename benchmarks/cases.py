@@ -6,7 +6,7 @@ from datetime import date
 from pathlib import Path
 from random import Random
 
-from nwrates.pacific import days_from, hours_in, month_after
+from nwrates.pacific import days_from, hours_in, month_after, rate_period_months
 
 Rows = Iterable[Sequence[object]]
 
@@ -30,4 +30,38 @@ def tariff(folder: Path, size: int) -> None:
     _write(folder, "energy_imbalance", "date hour_ending scheduled_mw actual_mw", loads)
 
 
-CASES: dict[str, Callable[[Path, int], None]] = {"tariff": tariff}
+def trm(folder: Path, size: int) -> None:
+    """135 customers for each unit of size."""
+    random, names = Random(1), [f"Utility {n}" for n in range(135 * size)]
+    months = [f"{month:%Y-%m}" for month in rate_period_months(2012)]
+    _write(folder, "settings", "name value", [("first_fiscal_year", 2012)])
+    customers = [(name, "load-following", 50, 1 + n % 5) for n, name in enumerate(names)]
+    _write(folder, "customers", "customer product chwm_amw election", customers)
+    loads = [
+        (name, month, random.randint(18_000, 26_000), random.randint(12_000, 18_000))
+        for name in names
+        for month in months
+    ]
+    _write(folder, "total_retail_load", "customer month hlh_mwh llh_mwh", loads)
+    system = [(month, 21_000 * len(names), 15_000 * len(names)) for month in months]
+    _write(folder, "system_capability", "month hlh_mwh llh_mwh", system)
+
+
+def pnca(folder: Path, size: int) -> None:
+    """5,000 transactions for each unit of size, among the agreement's 17 parties over 5 years."""
+    random, count = Random(1), 5000 * size
+    days = list(days_from(date(2013, 8, 1), date(2018, 8, 1)))
+    prices = [(day, random.randint(20, 60), random.randint(10, 30)) for day in days]
+    _write(folder, "prices", "date on_peak_usd_per_mwh off_peak_usd_per_mwh", prices)
+    rows = []
+    for n in range(count // 2):
+        day = days[n * 2 * len(days) // count]
+        first, second = (f"Party {p}" for p in sorted(random.sample(range(17), 2)))
+        rows += [
+            (day, first, second, "initial", 100 + n, 50),
+            (day, second, first, "return", n, 20),
+        ]
+    _write(folder, "transactions", "date from_party to_party kind on_peak_mwh off_peak_mwh", rows)
+
+
+CASES: dict[str, Callable[[Path, int], None]] = {"tariff": tariff, "trm": trm, "pnca": pnca}

@@ -175,7 +175,7 @@ class Lists:
     def at(self, sheet, heading, position=0, nth=0):
         cells = self.workbook[sheet]
         heads = [
-            c for row in cells.iter_rows(max_row=40) for c in row if c.value == heading and c.font.b
+            c for row in cells.iter_rows(max_row=60) for c in row if c.value == heading and c.font.b
         ]
         head = heads[nth]
         first = head.row + 2 + (not cells.cell(head.row + 2, head.column).has_style)
@@ -187,3 +187,12 @@ class Lists:
     def beside(self, sheet, label):
         row = next(cell.row for cell in self.workbook[sheet]["A"] if cell.value == label)
         return f"{sheet}!B{row}"
+
+
+def assert_fault(model, tmp_path, table, row, change, message):
+    """A model's templates, with one row changed or left out, are refused with nothing written."""
+    tables = tables_in(ROOT / "templates" / model)
+    tables[table][row : row + 1] = [tables[table][row] | change] if change else []
+    folder, out = write_tables(tmp_path / "in", tables), tmp_path / "out"
+    assert_refused(run("build", model, "--inputs", folder, "--out", out), f"{table}.csv", message)
+    assert not out.exists()

@@ -11,6 +11,7 @@ from zoneinfo import ZoneInfo
 
 ZONE = "America/Los_Angeles"
 HEAVY_HOURS_ENDING = range(7, 23)
+FISCAL_MONTHS = ("oct", "nov", "dec", "jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep")
 _SUNDAY = 7
 
 
@@ -56,6 +57,10 @@ def hours_in(day: date) -> int:
 def month_after(month: date, months: int = 1) -> date:
     years, month_of_year = divmod(month.month - 1 + months, 12)
     return date(month.year + years, month_of_year + 1, 1)
+
+
+def rate_period_months(first_fiscal_year: int) -> list[date]:
+    return [month_after(date(first_fiscal_year - 1, 10, 1), later) for later in range(24)]
 
 
 def days_from(first: date, end: date) -> Iterator[date]:

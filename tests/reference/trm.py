@@ -154,8 +154,9 @@ class Case:
 def system_shape(case):
     february_days = int(number(case.settings, "system_february_days")) or None
     typed_hours = period_hours(case.settings, february_days)
-    amw = list(map(ratio, case.monthly("system_capability"), typed_hours))
-    return [(amw[p % 24] + amw[p % 24 + 24]) / 2 * case.hours[p] for p in PERIODS]
+    mwh = case.monthly("system_capability")
+    amw = [ratio(sum(mwh[p::24]), sum(typed_hours[p::24])) for p in range(24)]
+    return [amw[p % 24] * case.hours[p] for p in PERIODS]
 
 
 # Customers

@@ -56,9 +56,11 @@ class InputFolder:
     def optional(self, name: str, kind: type[R]) -> list[R]:
         return self.table(name, kind) if self.has(name) else []
 
-    def required(self, name: str, kind: type[R], because: str = "") -> list[R]:
+    def required(
+        self, name: str, kind: type[R], because: str = "", *, may_be_empty: bool = False
+    ) -> list[R]:
         self._require(name, because)
-        return self.table(name, kind, at_least_one=True)
+        return self.table(name, kind, at_least_one=not may_be_empty)
 
     def case_settings(self, kind: type[S]) -> S:
         """Read these first: they may say how the other files spell their dates."""

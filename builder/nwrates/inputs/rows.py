@@ -1,7 +1,7 @@
 """Typed rows. A model declares its columns as fields; faults name file, row and column."""
 
 import re
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from datetime import date
 from functools import cache, lru_cache
 from types import NoneType
@@ -128,6 +128,14 @@ def require_unique(rows: Iterable[R], field: str, key: Callable[[R], Hashable], 
         first = first_rows.setdefault(key(row), here)
         if first != here:
             raise row.fault(field, f"one row for each {what}", f" This row duplicates row {first}.")
+
+
+def require_listed(rows: Iterable[Row], field: str, names: Sequence[str], where: str) -> None:
+    known = {name.casefold() for name in names}
+    for row in rows:
+        found = row.entry(field).text
+        if found.casefold() not in known:
+            raise row.fault(field, f"a name listed in {where}", suggestion(found, names))
 
 
 def refuse_totals(rows: Iterable[Row], field: str) -> None:

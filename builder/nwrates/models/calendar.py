@@ -91,13 +91,21 @@ class Calendar:
         self._holidays = listing.column(
             "NERC holidays", observed, DATE, across=Across(holidays, holidays.members)
         ).cells
-        self.last_year = year[year.axes[0].members[-1]]
 
     def hours_from(self, first: Expr, last: Expr) -> Expr:
         """In the days from `first` to `last`, both counted."""
         gained, lost = (_count_within(days, first, last) for days in (self._back, self._forward))
         formula = (last - first + 1) * HOURS_PER_DAY + gained - lost
         return f.worded(formula, "hours from {0} to {1}, with clock changes", first, last)
+
+    def clock_change_from(self, first: Expr, last: Expr) -> Expr:
+        """The day on which the clocks change, in a span that has at most one; or 0."""
+        forward, back = (
+            f.sum_where(days, days >= first, days <= last) for days in (self._forward, self._back)
+        )
+        return f.worded(
+            forward + back, "the day from {0} to {1} on which the clocks change", first, last
+        )
 
     def hours_on(self, day: Expr) -> Expr:
         gained, lost = (f.count_where(days.equals(day)) for days in (self._back, self._forward))

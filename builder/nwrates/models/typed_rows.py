@@ -9,7 +9,7 @@ from operator import add
 from pydantic.fields import FieldInfo
 
 from nwrates.inputs.rows import Row, choices_of, holds, holds_days, holds_numbers, limits_of
-from nwrates.models.units import CENTS, FINE_MWH, KVAR, KW, MILES, NUMBER, PER_MWH
+from nwrates.models.units import AMW, CENTS, FINE_MWH, KVAR, KW, MILES, NUMBER, PER_MWH
 from nwrates.sheets import functions as f
 from nwrates.sheets.blocks import Axis, Entry, Ref, Typed
 from nwrates.sheets.book import Book
@@ -39,7 +39,7 @@ _UNITS_BY_SUFFIX = {
     "_usd_per_kw": Unit("$/kW", 2),
     "_usd": CENTS,
     "_mwh": FINE_MWH,
-    "_amw": Unit("aMW", 3),
+    "_amw": AMW,
     "_mw": Unit("MW", 2),
     "_kw": KW,
     "_kvar": KVAR,
@@ -49,7 +49,21 @@ _UNITS_BY_SUFFIX = {
 _CAPITALS = {
     word.lower(): word
     for word in (
-        *("CDQ", "CHWM", "CSL", "FPT1", "GTA", "HLH", "HWM", "ID", "LDD", "LLH"),
+        *(
+            "CDQ",
+            "LGR",
+            "STR",
+            "JOE",
+            "CHWM",
+            "CSL",
+            "FPT1",
+            "GTA",
+            "HLH",
+            "HWM",
+            "ID",
+            "LDD",
+            "LLH",
+        ),
         *("NLSL", "POD", "POR", "RHWM", "RPSA", "TOCA", "UFT", "California"),
     )
 }
@@ -118,6 +132,7 @@ class TypedRows:
     book: Book
     listing: Listing
     columns: dict[str, Ref] = field(default_factory=dict)
+    pick_lists: dict[str, Ref] = field(default_factory=dict)
     _required: list[Ref] = field(default_factory=list)
 
     @classmethod
@@ -129,9 +144,11 @@ class TypedRows:
         kind: type[Row],
         rows: Sequence[Row],
         spare: int = SPARE_ROWS,
+        pick_lists: dict[str, Ref] | None = None,
     ) -> "TypedRows":
         axis = Axis.numbered(f"row of {table}", len(rows) + spare)
         typed = cls(book, listing_on(sheet, axis, table, opening_row=True))
+        typed.pick_lists = pick_lists or {}
         typed.add(kind, rows)
         return typed
 
@@ -157,7 +174,8 @@ class TypedRows:
             column = _column(name, info, required and full)
             values = [None if row is None else entry_of(getattr(row, name)) for row in rows]
             if column.bounds is None:
-                ref = self.listing.names(column.label, name, values, column.choices, width=10)
+                among = self.pick_lists.get(name)
+                ref = self.listing.names(column.label, name, values, column.choices, 10, among)
             else:
                 ref = self.listing.inputs(column.label, name, values, column.unit, column.bounds)
             self.columns[name] = ref

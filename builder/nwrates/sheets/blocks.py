@@ -53,6 +53,7 @@ class Typed:
     values: Grid
     bounds: Bounds | None = None
     choices: tuple[str, ...] = ()  # what text may be; "" among them allows a blank
+    among: Ref | None = None  # or a list in the workbook to pick it from
 
     @property
     def wanted(self) -> str:

@@ -21,8 +21,8 @@ def draw(workbook: Any, chart: Chart, width_pixels: float, height_pixels: float)
         drawn.add_series(
             {
                 "name": name,
-                "categories": _cells(chart.categories),
-                "values": _cells(values),
+                "categories": list(corners_of(chart.categories)),
+                "values": list(corners_of(values)),
             }
             | (line if chart.kind == "line" else {"fill": {"color": colour}, "gap": 70})
         )
@@ -53,15 +53,15 @@ def draw(workbook: Any, chart: Chart, width_pixels: float, height_pixels: float)
     return drawn
 
 
-def _cells(ref: Ref) -> list[str | int]:
+def corners_of(ref: Ref) -> tuple[str, int, int, int, int]:
+    """Sheet, top, left, bottom and right, counted from 0 as XlsxWriter does."""
     whole, block = ref.cells, ref.block
     top, bottom = _ends(whole.rows, block.row)
     left, right = _ends(whole.columns, block.column)
-    return [block.sheet.name, top, left, bottom, right]
+    return block.sheet.name, top, left, bottom, right
 
 
 def _ends(pick: Pick, start: int) -> tuple[int, int]:
-    """First and last position, counted from 0 as XlsxWriter does."""
     assert isinstance(pick, int | range)
     first, last = (pick, pick) if isinstance(pick, int) else (pick[0], pick[-1])
     return start - 1 + first, start - 1 + last

@@ -66,6 +66,7 @@ def greatest(*cells: Operand) -> Expr:
 
 
 def least(*cells: Operand) -> Expr:
+    """Like MAX, it passes over a blank cell. Add 0 to a typed figure that should count as 0."""
     return call("MIN", *map(as_number, cells))
 
 

@@ -12,6 +12,7 @@ from nwrates.sheets.styles import Look
 from nwrates.sheets.units import TEXT, Bounds, Unit
 
 _FIGURE_WIDTH, _TEXT_WIDTH = 12, 14
+_WIDEST_TITLE = 6  # columns
 _NUMBER = Unit("", grouped=False)
 
 
@@ -23,6 +24,7 @@ class Across:
     headings: Expr | Sequence[str]
     unit: Unit = TEXT
     titled: bool = False  # whether the grid's label stands over its headings
+    captions: Sequence[str] = ()  # in place of the unit
 
 
 @dataclass
@@ -52,10 +54,11 @@ class Listing:
         values: Sequence[Entry],
         choices: Sequence[str] = (),
         width: float = _TEXT_WIDTH,
+        among: Ref | None = None,
     ) -> Ref:
         """Typed text. Rows beyond the values are spare."""
         allowed = (*choices, "") if choices else ()
-        typed = Typed(self._key(name), self._padded([[v] for v in values], 1), choices=allowed)
+        typed = Typed(self._key(name), self._padded([[v] for v in values], 1), None, allowed, among)
         longest = max((len(str(value)) for value in {*values, *choices} if value), default=0)
         return self._put(label, typed, Look.INPUT_TEXT, TEXT, max(width, min(longest + 3, 50)))
 
@@ -154,12 +157,13 @@ class Listing:
         else:
             names = across.headings
             if across.titled:
-                sheet.text(self.line - 1, column, label, Look.HEADING)
+                merged = min(len(across.axis), _WIDEST_TITLE)
+                sheet.text(self.line - 1, column, label, Look.GROUP, merged_columns=merged)
             headings = names if isinstance(names, Expr) else Fixed([names])
             sheet.put(self.line, column, headings, Look.HEADER, across.unit, label, across=axis)
         caption = "" if is_text or unit.date_format or unit.percent else unit.name
         caption = "\n".join(filter(None, (caption, section_mark(section))))
-        captions = Fixed([[caption] * ref.block.width])
+        captions = Fixed([(across and across.captions) or [caption] * ref.block.width])
         look = Look.CAPTION_LEFT if is_text else Look.CAPTION
         sheet.put(self.line + 1, column, captions, look, across=axis)
         self.next_column += ref.block.width

@@ -31,6 +31,7 @@ _INPUT = {"font_color": "#0000FF", "bg_color": "#FFF9DB", "border": 1, "border_c
 _HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": NAVY, "text_wrap": True}
 _KEY = {"bold": True, "bg_color": "#EAF0F7", "top": 1, "top_color": RULE}
 _CAPTION = {"font_color": GREY, "font_size": 9, "bg_color": "#EAF0F7", "text_wrap": True}
+_SET_APART = {"left": 5, "left_color": "#FFFFFF"}
 _RULED = {"bottom": 1, "bottom_color": RULE}
 
 
@@ -45,6 +46,7 @@ class Look(Enum):
     HEADER_LEFT = _HEADER | {"align": "left", "indent": 1}
     CAPTION = _CAPTION | {"align": "right"}
     CAPTION_LEFT = _CAPTION | {"align": "left", "indent": 1}
+    GROUP = _CAPTION | {"bold": True, "font_color": NAVY, "align": "center"} | _SET_APART
     LINE_NUMBER = {"font_color": GREY, "font_size": 9, "align": "center"}
     PLAIN = {"indent": 1}
     LABEL = {"text_wrap": True, "indent": 1}

@@ -2,12 +2,20 @@
 
 from typing import Any
 
+from xlsxwriter.utility import xl_range_abs
+
+from nwrates.sheets.addresses import sheet_prefix
 from nwrates.sheets.blocks import Typed
+from nwrates.sheets.charts import corners_of
 
 _NO_LIMIT = 1e15
 
 
 def validation_of(typed: Typed) -> dict[str, Any] | None:
+    if typed.among is not None:
+        sheet, *corners = corners_of(typed.among)
+        source = f"={sheet_prefix(sheet)}{xl_range_abs(*corners)}"
+        return {"validate": "list", "source": source, "error_message": "Pick from the list."}
     message = {"error_title": "Not a valid input", "error_message": f"Type {typed.wanted}."[:255]}
     if typed.choices:
         return {"validate": "list", "source": list(filter(None, typed.choices)), **message}

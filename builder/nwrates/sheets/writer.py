@@ -1,6 +1,7 @@
 """Writes sheets as a finished .xlsx file, with their results stored."""
 
 import io
+import math
 from collections.abc import Callable
 from datetime import datetime
 from functools import cache
@@ -31,6 +32,7 @@ StoredResult = Callable[[str, int, int], float | str | bool | None]
 _CREATED = datetime(2000, 1, 1)
 _PIXELS_PER_DIGIT, _PIXELS_PER_POINT = 7, 4 / 3
 _US_LETTER = 1
+_WIDEST_PAGE = 260  # in digits; shrunk any further, a printed page cannot be read
 
 
 class _Worksheet(Worksheet):  # type: ignore[misc]
@@ -114,7 +116,7 @@ def _write_sheet(
             worksheet.set_row(row - 1, points)
     for column, width in sorted(fitting.widths.items()):
         worksheet.set_column(column - 1, column - 1, width)
-    _set_up_page(worksheet, sheet)
+    _set_up_page(worksheet, sheet, sum(fitting.widths.values()))
 
 
 def _corners(block: Block) -> tuple[int, int, int, int]:
@@ -137,7 +139,7 @@ def _highlight(workbook: Any, worksheet: Any, sheet: Sheet) -> None:
             )
 
 
-def _set_up_page(worksheet: Any, sheet: Sheet) -> None:
+def _set_up_page(worksheet: Any, sheet: Sheet, width: float) -> None:
     worksheet.set_tab_color(sheet.role.value)
     worksheet.hide_gridlines(2)
     if sheet.frozen_rows or sheet.frozen_columns:
@@ -150,6 +152,8 @@ def _set_up_page(worksheet: Any, sheet: Sheet) -> None:
         worksheet.set_landscape()
     worksheet.set_paper(_US_LETTER)
     worksheet.set_margins(0.4, 0.4, 0.5, 0.6)
-    worksheet.fit_to_pages(1, 0)
+    worksheet.fit_to_pages(math.ceil(width / _WIDEST_PAGE), 0)
+    if width > _WIDEST_PAGE and sheet.frozen_columns:
+        worksheet.repeat_columns(0, sheet.frozen_columns - 1)
     worksheet.set_h_pagebreaks([sheet.first_row_of(line) - 1 for line in sheet.page_breaks])
     worksheet.set_footer("&L&8&F, &A&R&8Page &P of &N")

@@ -7,7 +7,7 @@ import pytest
 import nwrates
 from tests.models.bp18.study import MONTHS, Study, published_tables
 from tests.reference import bp18 as reference
-from tests.support import assert_refused, calculated, run, write_tables
+from tests.support import assert_fault, calculated, write_tables
 
 
 def test_a_full_list_of_contracts_and_other_credits(tmp_path):
@@ -59,10 +59,4 @@ def test_credits_can_be_removed(tmp_path):
     ],
 )
 def test_a_fault_is_named_and_nothing_is_written(tmp_path, table, row, change, message):
-    rows = published_tables()[table]
-    rows[row : row + 1] = [rows[row] | change] if change else []
-    folder = write_tables(tmp_path / "in", {table: rows})
-    assert_refused(
-        run("build", "bp18", "--inputs", folder, "--out", tmp_path / "out"), f"{table}.csv", message
-    )
-    assert not (tmp_path / "out").exists()
+    assert_fault("bp18", tmp_path, table, row, change, message)

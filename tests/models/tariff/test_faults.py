@@ -9,6 +9,7 @@ import nwrates
 from tests.support import (
     ROOT,
     Lists,
+    assert_fault,
     assert_refused,
     calculated,
     edited,
@@ -51,15 +52,7 @@ SETTINGS = [("name", "value"), ("rates", "2004"), ("first_month", "2004-09"), ("
     ],
 )
 def test_a_fault_is_named_and_nothing_is_written(tmp_path, table, row, change, message):
-    tables = tables_in(ROOT / "templates" / "tariff")
-    tables[table][row : row + 1] = [tables[table][row] | change] if change else []
-    folder = write_tables(tmp_path / "in", tables)
-    assert_refused(
-        run("build", "tariff", "--inputs", folder, "--out", tmp_path / "out"),
-        f"{table}.csv",
-        message,
-    )
-    assert not (tmp_path / "out").exists()
+    assert_fault("tariff", tmp_path, table, row, change, message)
 
 
 def test_the_example_never_mixes_into_a_users_case(tmp_path):

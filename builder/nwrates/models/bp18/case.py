@@ -33,8 +33,8 @@ from nwrates.models.bp18.names import (
     LoadProduct,
     Measure,
 )
+from nwrates.models.rate_period import TwelveMonths, YearOfTwo
 
-YearOfTwo = Annotated[int, Field(ge=1, le=2)]
 HoursOfADay = Annotated[float, Field(ge=1, le=24)]
 Amount = float | None
 
@@ -96,22 +96,10 @@ class GenerationInputRate(Row):
     proposed: NotNegativeOrBlank
 
 
-class ShortTermSales(Row):
+class ShortTermSales(TwelveMonths):
     year: YearOfTwo
     segment: Literal["network", "southern-intertie"]
     product: Literal["block-1", "block-2", "hourly"]
-    oct: NotNegativeOrBlank
-    nov: NotNegativeOrBlank
-    dec: NotNegativeOrBlank
-    jan: NotNegativeOrBlank
-    feb: NotNegativeOrBlank
-    mar: NotNegativeOrBlank
-    apr: NotNegativeOrBlank
-    may: NotNegativeOrBlank
-    jun: NotNegativeOrBlank
-    jul: NotNegativeOrBlank
-    aug: NotNegativeOrBlank
-    sep: NotNegativeOrBlank
 
 
 class Demand(Row):

@@ -1,11 +1,9 @@
 """The input tables, read and checked against one another."""
 
-from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import TypeVar
 
-from nwrates.errors import suggestion
 from nwrates.inputs.folder import InputFolder
 from nwrates.inputs.rows import R, Row, require_unique
 from nwrates.models.tariff import tables as t
@@ -85,11 +83,3 @@ def read_case(inputs: InputFolder) -> Case:
 def require_hour(row: Row, field: str, day: date) -> None:
     if (getattr(row, field) or 0) > hours_in(day):
         raise row.fault(field, f"an hour from 1 to {hours_in(day)} on {day}")
-
-
-def require_listed(rows: Iterable[Row], field: str, names: Sequence[str], where: str) -> None:
-    known = {name.casefold() for name in names}
-    for row in rows:
-        found = row.entry(field).text
-        if found.casefold() not in known:
-            raise row.fault(field, f"a name listed in {where}", suggestion(found, names))

@@ -8,7 +8,7 @@ from nwrates.models.calendar import Calendar
 from nwrates.models.tariff.case import Case, M
 from nwrates.models.tariff.rates import rates_sheet
 from nwrates.models.typed_rows import TypedRows, listing_on, setting
-from nwrates.models.units import DAYS, FLAG, HOURS, OCTOBER
+from nwrates.models.units import DAYS, FLAG, HOURS, HOURS_PER_DAY, OCTOBER
 from nwrates.sheets import dates
 from nwrates.sheets import functions as f
 from nwrates.sheets.blocks import Axis, Ref
@@ -150,7 +150,11 @@ class Layout:
         self.first_day = first = listing.column("First day", first, DATE)
         self.last_day = last = listing.column("Last day", dates.months_after(first, 1) - 1, DATE)
         self.days = listing.column("Days", last - first + 1, DAYS)
-        listing.column("Hours", self.calendar.hours_from(first, last), HOURS)
+        hours = listing.column("Hours", self.calendar.hours_from(first, last), HOURS)
+        self.clock_change = listing.column(
+            "Clocks change on", self.calendar.clock_change_from(first, last), DATE
+        )
+        self.hours_gained = listing.column("Hours gained", hours - self.days * HOURS_PER_DAY, HOURS)
         self.heavy_hours = listing.column(
             "HLH", self.calendar.heavy_hours_from(first, last), HOURS, "GRSP III.16"
         )

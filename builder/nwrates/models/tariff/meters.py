@@ -7,9 +7,9 @@ from datetime import date, timedelta
 from typing import TypeVar
 
 from nwrates.errors import NwratesError
-from nwrates.inputs.rows import require_unique
+from nwrates.inputs.rows import require_listed, require_unique
 from nwrates.models.tariff import tables as t
-from nwrates.models.tariff.case import Case, require_hour, require_listed
+from nwrates.models.tariff.case import Case, require_hour
 from nwrates.pacific import days_from, hours_in
 
 H = TypeVar("H", bound=t.Hourly)

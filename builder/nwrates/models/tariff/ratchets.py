@@ -1,9 +1,9 @@
 """Charges on a demand that is remembered for 11 months: FPT, IR, UFT and reactive power."""
 
-from nwrates.inputs.rows import require_unique
+from nwrates.inputs.rows import require_listed, require_unique
 from nwrates.models.bp18.names import FPT_COMPONENTS
 from nwrates.models.tariff import tables as t
-from nwrates.models.tariff.case import key_of, require_listed
+from nwrates.models.tariff.case import key_of
 from nwrates.models.tariff.layout import Layout
 from nwrates.models.typed_rows import SPARE_ROWS, TypedRows, added, listing_on
 from nwrates.models.units import FINE_MW, KVAR, KW_PER_MW, MONTHS_PER_YEAR, PER_KW_MONTH

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
+from nwrates.inputs.rows import require_listed
 from nwrates.models.tariff import tables as t
-from nwrates.models.tariff.case import key_of, require_listed
+from nwrates.models.tariff.case import key_of
 from nwrates.models.tariff.layout import Layout
 from nwrates.models.tariff.reservations import KW_DAYS, Reservations, scheduled_rate
 from nwrates.models.units import FINE_MW, FLAG, KW, KW_PER_MW, MONTHS_PER_YEAR, NUMBER, PER_KW_DAY

@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 from typing import get_args
 
+from nwrates.inputs.rows import require_listed
 from nwrates.models.bp18.names import TERMS
 from nwrates.models.tariff import tables as t
-from nwrates.models.tariff.case import require_hour, require_listed
+from nwrates.models.tariff.case import require_hour
 from nwrates.models.tariff.layout import Layout
 from nwrates.models.typed_rows import TypedRows, listing_on
-from nwrates.models.units import DAYS, FINE_MWH, FLAG, HOURS, KW, KW_PER_MW
+from nwrates.models.units import DAYS, FINE_MWH, FLAG, HOURS, HOURS_PER_DAY, KW, KW_PER_MW
 from nwrates.sheets import functions as f
 from nwrates.sheets.blocks import Ref
 from nwrates.sheets.expressions import Expr
@@ -123,7 +124,8 @@ def reservations(layout: Layout) -> Reservations:
         "Days 1–5", by_day * kw * f.greatest(0, block_1_end - first + 1), KW_DAYS, "II.B.1"
     )
     left_out = f.if_(start >= layout.first_day, before, 0) + f.if_(end <= layout.last_day, after, 0)
-    in_month = calendar.hours_from(first, last) - left_out
+    sees_change = f.all_of(start <= layout.clock_change, layout.clock_change <= end)
+    in_month = days * HOURS_PER_DAY + f.if_(sees_change, layout.hours_gained, 0) - left_out
     quantities = {
         "block_1": early,
         "block_2": grid("Day 6 on", by_day * kw * days - early, KW_DAYS, "II.B.1"),

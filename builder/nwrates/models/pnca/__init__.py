@@ -1,0 +1,35 @@
+"""Interchange energy under the Pacific Northwest Coordination Agreement, as priced from 2002."""
+
+from nwrates.inputs.folder import InputFolder
+from nwrates.models.pnca.accounts import accounts_sheet, balances_sheet, list_results
+from nwrates.models.pnca.case import read_case
+from nwrates.models.pnca.layout import Layout
+from nwrates.models.pnca.ledger import ledger_sheet
+from nwrates.models.pnca.notes import NOTES, new_book
+from nwrates.models.pnca.statement import statement_sheet
+from nwrates.sheets.book import Book
+
+
+def lay_out(inputs: InputFolder) -> Book:
+    case = read_case(inputs)
+    book = new_book(case.settings.made_up)
+    layout = Layout(book, case)
+
+    ledger = ledger_sheet(layout)
+    accounts = accounts_sheet(layout, ledger)
+    balances_sheet(layout, accounts)
+    statement_sheet(layout, ledger, accounts)
+    list_results(layout, accounts)
+    book.order_sheets(
+        "Statement",
+        "Balances",
+        "Cash-outs",
+        "Ledger",
+        "Accounts",
+        "Parties",
+        "Prices",
+        "Years",
+        "Settings",
+    )
+    book.notes += NOTES
+    return book

@@ -1,0 +1,216 @@
+"""The input tables, read, put in order and checked against one another."""
+
+import datetime
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from nwrates.errors import NwratesError
+from nwrates.inputs.folder import InputFolder
+from nwrates.inputs.rows import (
+    CaseSettings,
+    Fraction,
+    Month,
+    Name,
+    NotNegative,
+    NotNegativeOrBlank,
+    Row,
+    Year,
+    require_listed,
+    require_unique,
+)
+from nwrates.pacific import has_heavy_hours
+
+MAX_PARTIES, MAX_YEARS = 40, 60
+SLACK_MWH = 0.000001  # binary noise in a running balance
+_AUGUST, _FIRST_YEAR = 8, 1988
+_ORDER_IN_A_DAY = {"initial": 0, "loan": 0, "transfer": 1, "return": 2, "loan-return": 2}
+
+
+class Settings(CaseSettings):
+    refill_for_cash_out: Fraction = 0.98
+    former_rate_usd_per_mwh: NotNegative = 22.55
+    all_pay_monthly: bool = False
+    spare_rows: Annotated[int, Field(ge=1, le=100_000)] = 100
+
+
+class Transaction(Row):
+    date: datetime.date
+    from_party: Name
+    to_party: Name
+    kind: Literal["initial", "return", "transfer", "loan", "loan-return"]
+    on_peak_mwh: NotNegativeOrBlank
+    off_peak_mwh: NotNegativeOrBlank
+    supplier: Name = ""
+
+
+class Sequenced(Transaction):
+    sequence: float = 0
+
+
+class Price(Row):
+    date: datetime.date
+    on_peak_usd_per_mwh: float | None
+    off_peak_usd_per_mwh: float | None
+
+
+class Party(Row):
+    party: Name
+
+
+class Reservoirs(Row):
+    year: Year
+    refill: Fraction
+
+
+class InterimPayments(Row):
+    party: Name
+    other_party: Name
+    first_month: Month
+
+
+@dataclass(frozen=True)
+class Case:
+    settings: Settings
+    parties: list[str]  # in alphabetical order
+    transactions: list[Sequenced]
+    first_day: datetime.date
+    years: range  # each ends on 31 July
+    prices: dict[datetime.date, Price]
+    refills: dict[int, float]
+    interim: list[InterimPayments]
+
+
+def operating_year(day: datetime.date) -> int:
+    return day.year + (day.month >= _AUGUST)
+
+
+def read_case(inputs: InputFolder) -> Case:
+    settings = inputs.case_settings(Settings) if inputs.has("settings") else Settings()
+    rows = inputs.required("transactions", Sequenced, may_be_empty=True)
+    require_unique(
+        rows,
+        "date",
+        lambda row: tuple(row.model_dump().values()),
+        "transaction, or a sequence that tells equal ones apart",
+    )
+    prices = inputs.required("prices", Price, may_be_empty=True)
+    require_unique(prices, "date", lambda row: row.date, "day")
+    reservoirs = inputs.optional("reservoirs", Reservoirs)
+    require_unique(reservoirs, "year", lambda row: row.year, "year")
+
+    parties = _parties(inputs, rows)
+    interim = inputs.optional("interim_payments", InterimPayments)
+    for field in ("party", "other_party"):
+        require_listed(interim, field, parties, "the parties")
+    for pair in (it for it in interim if it.party.casefold() == it.other_party.casefold()):
+        raise pair.fault("other_party", "a party other than the first")
+    require_unique(
+        interim,
+        "party",
+        lambda row: frozenset((row.party.casefold(), row.other_party.casefold())),
+        "pair",
+    )
+
+    years = _years(inputs, rows or prices)
+    rows.sort(key=lambda row: (row.date, row.sequence, _ORDER_IN_A_DAY[row.kind]))
+    first_day = datetime.date(years[0] - 1, _AUGUST, 1)
+    refills = {row.year: row.refill for row in reservoirs}
+    case = Case(
+        settings,
+        parties,
+        rows,
+        first_day,
+        years,
+        {row.date: row for row in prices},
+        refills,
+        interim,
+    )
+    _require_prices(case, inputs)
+    _require_balances(case)
+    return case
+
+
+def _years(inputs: InputFolder, dated: Sequence[Sequenced | Price]) -> range:
+    if not dated:
+        raise NwratesError(
+            f"{inputs.path_of('prices')}: an empty ledger needs one price, to show when it begins."
+        )
+    first, last = (pick(dated, key=lambda row: row.date) for pick in (min, max))
+    if first.date.year < _FIRST_YEAR:
+        raise first.fault("date", f"a day in {_FIRST_YEAR} or later")
+    if last.date.year - first.date.year > MAX_YEARS:
+        raise last.fault("date", f"a day within {MAX_YEARS} years of the first, {first.date}")
+    return range(operating_year(first.date), operating_year(last.date) + 2)
+
+
+def _parties(inputs: InputFolder, rows: list[Sequenced]) -> list[str]:
+    listed = inputs.optional("parties", Party)
+    require_unique(listed, "party", lambda row: row.party.casefold(), "party")
+    names = {row.party.casefold(): row.party for row in listed}
+    for field in ("from_party", "to_party", "supplier"):
+        named = [row for row in rows if getattr(row, field)]
+        if listed:
+            require_listed(named, field, list(names.values()), "parties.csv")
+        for row in named:
+            names.setdefault(getattr(row, field).casefold(), getattr(row, field))
+            if len(names) > MAX_PARTIES:
+                raise row.fault(field, f"one of at most {MAX_PARTIES} parties")
+    for row in rows:
+        sender, receiver = row.from_party.casefold(), row.to_party.casefold()
+        if sender == receiver:
+            raise row.fault("to_party", "a party other than the sender")
+        if (row.kind == "transfer") != bool(row.supplier):
+            raise row.fault("kind", "a supplier for a transfer, and for nothing else")
+        if row.supplier.casefold() in (sender, receiver):
+            raise row.fault("supplier", "a third party")
+    return [names[key] for key in sorted(names)]
+
+
+def _require_prices(case: Case, inputs: InputFolder) -> None:
+    for row in (row for row in case.transactions if row.kind == "initial"):
+        on_peak = has_heavy_hours(row.date, holidays_are_light=True)
+        for mwh, column in (
+            (row.on_peak_mwh, "on_peak_usd_per_mwh" if on_peak else "off_peak_usd_per_mwh"),
+            (row.off_peak_mwh, "off_peak_usd_per_mwh"),
+        ):
+            if mwh and getattr(case.prices.get(row.date), column, None) is None:
+                raise row.fault(
+                    "date", f"a day that has its {column} in {inputs.path_of('prices')}"
+                )
+
+
+def _require_balances(case: Case) -> None:
+    """Energy alone is followed here, to refuse a faulty row. The workbook computes the balances."""
+    owed: dict[tuple[str, str, bool], float] = defaultdict(
+        float
+    )  # by debtor, creditor and if loaned
+    year = case.years[0]
+
+    def send(sender: str, receiver: str, loaned: bool, mwh: float) -> None:
+        owed[receiver, sender, loaned] += mwh
+        owed[sender, receiver, loaned] -= mwh
+
+    for row in case.transactions:
+        for year in range(year, operating_year(row.date)):  # noqa: B020
+            if case.refills.get(year, -1) >= case.settings.refill_for_cash_out:
+                owed.clear()
+        year = operating_year(row.date)
+        sender, receiver, supplier = (
+            it.casefold() for it in (row.from_party, row.to_party, row.supplier)
+        )
+        mwh, loaned = (row.on_peak_mwh or 0) + (row.off_peak_mwh or 0), row.kind.startswith("loan")
+        balance = owed[sender, supplier or receiver, loaned]
+        if row.kind not in ("initial", "loan") and mwh > max(balance, 0) + SLACK_MWH:
+            raise row.fault(
+                "on_peak_mwh" if row.on_peak_mwh else "off_peak_mwh",
+                f"at most the {max(balance, 0):,.10g} MWh that {row.from_party} then owes "
+                f"{row.supplier or row.to_party}",
+                f" The row's energy adds up to {mwh:,.10g} MWh.",
+            )
+        send(sender, supplier or receiver, loaned, mwh)
+        if supplier:
+            send(supplier, receiver, loaned, mwh)

@@ -1,0 +1,115 @@
+"""One customer's determinants and charges, picked from a list."""
+
+from dataclasses import replace
+
+from nwrates.models.trm.charges import Charges
+from nwrates.models.trm.grids import Grids
+from nwrates.models.trm.layout import Figures, Layout
+from nwrates.models.trm.toca import Toca
+from nwrates.models.units import AMW, FINE_MW, MWH, NUMBER
+from nwrates.sheets import functions as f
+from nwrates.sheets import lookups
+from nwrates.sheets.blocks import Mapped, Ref, Typed
+from nwrates.sheets.expressions import Expr
+from nwrates.sheets.form import Form
+from nwrates.sheets.listing import Listing
+from nwrates.sheets.sheet import Chart
+from nwrates.sheets.styles import Look, Role
+from nwrates.sheets.units import MONTH, TEXT
+
+_CHART_ROWS = 18
+
+
+def customer_page(layout: Layout, toca: Toca, grids: Grids, charges: Charges) -> None:
+    book = layout.book
+    sheet = book.sheet(
+        "Customer",
+        Role.RESULT,
+        "One customer",
+        "Pick a customer or the JOE. Its charges are at the rates on RAM Rates.",
+    )
+    sheet.widths, sheet.portrait, sheet.alert_column = {1: 30, 2: 15, 3: 15}, True, 5
+    sheet.text(4, 1, "Customer", Look.KEY_LABEL)
+    typed = Typed("customer_shown", [[layout.case.customers[0].customer]], among=toca.names)
+    name = sheet.put(4, 2, typed, Look.INPUT_TEXT, TEXT, "Customer shown")
+    name.block.merged_columns, name.block.cited_as = 2, "Customer shown"
+    found = f.unless_blank(
+        name, f.greatest_where(toca.numbers.cells, toca.names.cells.equals(name))
+    )
+    row = Form(sheet, 5, source_columns=6).line("Its row in the list", found, NUMBER, " ")
+    book.check_none(
+        "Customer: the name is one from the list",
+        f.flag(row.equals(0)),
+        "Pick it again from the list.",
+    )
+
+    def its(figure: Ref) -> Expr:
+        column = layout.with_aggregate(figure).over(layout.with_joe)
+        return f.worded(f.if_(row > 0, lookups.item(column, row), 0), "its {0}", column)
+
+    line = 7
+    sheet.text(line, 1, "", Look.HEADER)
+    sheet.put(line, 2, layout.year_name, Look.HEADER, TEXT, "Year", across=layout.years)
+    shown: dict[str, Figures] = {
+        "Gross requirement, aMW": toca.gross,
+        "RHWM, aMW": toca.rhwm,
+        "Above-HWM load, aMW": toca.above_hwm,
+        "Of which Tier 2, aMW": toca.tier_2,
+        "TOCA": toca.toca,
+        "Non-Slice TOCA": toca.non_slice,
+        **{f"{label}, $": figures for label, figures in charges.lines.items()},
+        "Total charges, $": charges.total,
+    }
+    for line, (label, figures) in enumerate(shown.items(), start=8):
+        key = figures is charges.total or figures is toca.toca
+        sheet.text(line, 1, label, Look.KEY_LABEL if key else Look.LABEL)
+        look = Look.KEY_FIGURE if key else Look.FIGURE
+        sheet.explain(
+            sheet.put(
+                line,
+                2,
+                its(figures.each),
+                look,
+                figures.each.block.unit,
+                label,
+                across=layout.years,
+            )
+        )
+
+    listing = Listing(sheet, layout.months, line + 4)
+    sheet.page_breaks.append(listing.line)
+    month = listing.column("Month", layout.month_starts, MONTH)
+    hlh, llh = (
+        Mapped(layout.months, range(first, len(layout.periods), 2), wording=period)
+        for first, period in enumerate(("HLH", "LLH"))
+    )
+
+    def of(name: str, period: Mapped) -> Expr:
+        column = (
+            layout.with_aggregate(grids[name].each)
+            .over(layout.with_joe)
+            .pick(layout.periods, period)
+        )
+        return f.worded(f.if_(row > 0, lookups.item(column, row), 0), "its {0}", column)
+
+    hours = layout.month_hours.pick(layout.periods, replace(hlh, wording=""))
+    series = {
+        label: listing.column(label, (of(name, hlh) + of(name, llh)) / hours, AMW)
+        for label, name in (
+            ("Total retail load", "TRL"),
+            ("Tier 1 load", "Tier1"),
+            ("System shape", "SystemShape"),
+        )
+    }
+    listing.column("Slice", (of("SliceTake", hlh) + of("SliceTake", llh)) / hours, AMW)
+    listing.column("Load shaping, HLH", of("LoadShp", hlh), MWH, key=True)
+    listing.column("Load shaping, LLH", of("LoadShp", llh), MWH, key=True)
+    listing.column("Demand", of("Demand", hlh), FINE_MW, key=True)
+    book.cover_chart = chart = Chart(
+        "The customer's load against its system shape",
+        month,
+        series,
+        replace(AMW, places=0),
+        "line",
+    )
+    sheet.chart(line + 2, chart, _CHART_ROWS, listing.next_column - 1)

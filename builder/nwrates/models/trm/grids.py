@@ -1,0 +1,185 @@
+"""The rose sheets: one quantity each, for every customer and every period."""
+
+from dataclasses import dataclass
+
+from nwrates.models.trm.input_sheets import Inputs
+from nwrates.models.trm.layout import Figures, Layout
+from nwrates.models.trm.toca import Toca
+from nwrates.models.typed_rows import YES
+from nwrates.models.units import FINE_MW, MWH
+from nwrates.sheets import functions as f
+from nwrates.sheets.blocks import Ref
+from nwrates.sheets.expressions import Expr
+from nwrates.sheets.listing import Listing
+from nwrates.sheets.styles import Role
+from nwrates.sheets.units import Unit
+
+MW_MONTHS = Unit("MW-months", 3)
+
+
+@dataclass(frozen=True)
+class Grid(Figures):
+    listing: Listing
+    annual: Figures
+
+
+class Grids(dict[str, Grid]):
+    """By sheet name."""
+
+    def __init__(self, layout: Layout, inputs: Inputs, toca: Toca) -> None:
+        super().__init__()
+        self._layout, self._inputs, self._toca = layout, inputs, toca
+        self._loads()
+        self._energy()
+        self._demand()
+        self._discounts()
+
+    def add(
+        self, name: str, title: str, formula: Expr, unit: Unit = MWH, joe: Expr | None = None
+    ) -> Ref:
+        layout = self._layout
+        counted = (
+            "is billed in place of its members"
+            if joe is not None
+            else "is the sum of its members, already in the total"
+        )
+        listing = layout.by_customer(name, Role.CALCULATION, title, f"The JOE's row {counted}.")
+        figures = layout.figures(
+            listing, f"{name}, {unit.name}", formula, unit, layout.by_period, joe=joe
+        )
+        annual = layout.figures(
+            listing,
+            "Year",
+            f.total(layout.over_the_year(figures.each)),
+            unit if unit is MWH else MW_MONTHS,
+            layout.by_year,
+            joe=None if joe is None else f.total(layout.over_the_year(figures.joe)),
+        )
+        self[name] = Grid(figures.each, figures.joe, figures.total, listing, annual)
+        return figures.each
+
+    def _loads(self) -> None:
+        layout, inputs, toca, add = self._layout, self._inputs, self._toca, self.add
+
+        def flat(amw: Figures) -> Expr:
+            return layout.in_its_year(amw.each) * layout.hours
+
+        above = add("AboveHWM", "Above-HWM load, as a flat block", flat(toca.above_hwm))
+        add("TRL", "Total retail load", inputs.trl_mwh * toca.counts)
+        add("NLSL", "New large single loads", inputs.nlsl_mwh * toca.counts)
+        add("Existing", "Existing resources", inputs.existing_mwh * toca.counts)
+        own = add(
+            "Self-supply", "Above-HWM load that the customer serves", above - flat(toca.tier_2)
+        )
+        tier_2 = add("Tier2", "Above-HWM load that BPA serves", above - own)
+        in_lgr = layout.in_its_year(toca.pool).equals("LGR")
+        add("Tier2 STR", "Tier 2 at the short-term rate", f.if_(in_lgr, 0, tier_2))
+        add("Tier 2 LGR", "Tier 2 at the load growth rate", f.if_(in_lgr, tier_2, 0))
+
+    def _following_load(self) -> Expr:
+        return self["TRL"].each - self["NLSL"].each - self["Existing"].each - self["AboveHWM"].each
+
+    def _energy(self) -> None:
+        layout, inputs, toca, add = self._layout, self._inputs, self._toca, self.add
+        system, year = inputs.system.shape_mwh, layout.in_its_year
+        shaped = add(
+            "SystemShape", "Non-Slice TOCA × the system shape", year(toca.non_slice.each) * system
+        )
+        add("SliceTake", "Slice share × the system shape", toca.slice_share.each * system)
+
+        listing = self["SliceTake"].listing
+        block = toca.tier_1_amw.each * layout.year_hours - self["SliceTake"].annual.each
+        block = year(
+            listing.column(
+                "Left for the Block", f.if_(layout.is_slice, block, 0), MWH, across=layout.by_year
+            )
+        )
+        by_factor = (
+            f.share(layout.in_its_month(inputs.block_shape), inputs.block_is_shaped)
+            / layout.month_hours
+        )
+        each_hour = f.if_(inputs.block_is_shaped > 0, by_factor, 1 / year(layout.year_hours))
+        tier_1 = f.if_(layout.is_slice, block * each_hour * layout.hours, self._following_load())
+        tier_1 = add(
+            "Tier1", "Tier 1 load: the whole for Load Following, the Block for Slice", tier_1
+        )
+
+        members_own = f.if_(layout.init.is_yes("joe_member"), 0, tier_1 - shaped)
+        together = self["Tier1"].joe - self["SystemShape"].joe
+        add("LoadShp", "Load shaping billing determinants", members_own, joe=together)
+
+    def _heavy_only(self, formula: Expr) -> Expr:
+        return f.worded(f.if_(self._layout.is_heavy, formula, 0), "in HLH, {0}", formula)
+
+    def _demand_of(self, whose: str, peak: Expr) -> Expr:
+        layout = self._layout
+        tier_1, above, existing, nlsl, cdq, credit = (
+            getattr(self[name], whose)
+            for name in ("Tier1", "AboveHWM", "Existing", "NLSL", "CDQ", "SuperPeak")
+        )
+        energy = tier_1 + above + existing + f.if_(layout.deducts_nlsl, nlsl, 0)
+        return self._heavy_only(f.greatest(0, peak - energy / layout.hours - cdq - credit))
+
+    def _demand(self) -> None:
+        layout, inputs, counts, month = (
+            self._layout,
+            self._inputs,
+            self._toca.counts,
+            self._layout.in_its_month,
+        )
+        factor, mean = month(inputs.load_factor), self["TRL"].each / layout.hours
+        peaks = {
+            "load-factors": mean / f.if_(factor > 0, factor, 1),
+            "forecast": month(inputs.peak_mw) * counts,
+        }
+        peak = self.add(
+            "CSP",
+            "Customer system peak",
+            self._heavy_only(f.switch(layout.peak_method, peaks)),
+            FINE_MW,
+        )
+        for name, title, mw in (
+            ("CDQ", "Contract demand quantities", inputs.cdq_mw),
+            ("SuperPeak", "Super peak credits", inputs.super_peak_mw),
+        ):
+            self.add(name, title, self._heavy_only(month(mw) * counts), FINE_MW)
+        unbilled = f.any_of(layout.is_slice, layout.init["joe_member"].equals(YES))
+        together = self._demand_of("joe", layout.diversity * self["CSP"].joe)
+        self.add(
+            "Demand",
+            "Demand billing determinants",
+            f.if_(unbilled, 0, self._demand_of("each", peak)),
+            FINE_MW,
+            together,
+        )
+
+    def _discounts(self) -> None:
+        layout, inputs, toca, year = (
+            self._layout,
+            self._inputs,
+            self._toca,
+            self._layout.in_its_year,
+        )
+
+        def discounted(typed: Ref, computed: Expr) -> Expr:
+            given = f.all_of(layout.is_slice, typed.differs_from(""))
+            return year(toca.applicable_ldd) * f.if_(given, typed, computed)
+
+        shaping = self._following_load() - year(toca.toca.each) * inputs.system.shape_mwh
+        title = "Low density discount: its share of each customer's {} as a load follower"
+        self.add("LDD", title.format("load shaping"), discounted(inputs.slice_shaping_mwh, shaping))
+        trl, nlsl, peak, cdq, credit = (
+            self[name].each for name in ("TRL", "NLSL", "CSP", "CDQ", "SuperPeak")
+        )
+        demand = f.greatest(
+            0, peak - (trl - f.if_(layout.deducts_nlsl, 0, nlsl)) / layout.hours - cdq - credit
+        )
+        demand = self._heavy_only(discounted(layout.in_its_month(inputs.slice_demand_mw), demand))
+        self.add("LDD Demand", title.format("demand"), demand, FINE_MW)
+        irrigation = (
+            layout.in_its_month(inputs.irrigation_mwh)
+            * toca.counts
+            * layout.hours
+            / layout.month_hours
+        )
+        self.add("IRD", "Load that earns the irrigation discount", irrigation)

@@ -1,0 +1,230 @@
+"""What goes on to other models, the validation, the update log and the results."""
+
+from nwrates.models.trm.case import Update
+from nwrates.models.trm.charges import Charges, Rates, priced
+from nwrates.models.trm.grids import Grids
+from nwrates.models.trm.input_sheets import Inputs
+from nwrates.models.trm.layout import Figures, Layout
+from nwrates.models.trm.toca import SHARE, Toca
+from nwrates.models.typed_rows import TypedRows, listing_on
+from nwrates.models.units import AMW, MWH, USD
+from nwrates.sheets import functions as f
+from nwrates.sheets.blocks import Ref
+from nwrates.sheets.expressions import Constant, Expr
+from nwrates.sheets.listing import Listing
+from nwrates.sheets.styles import Role
+from nwrates.sheets.units import MONTH, TEXT, percent
+
+_EXPORTED = (
+    "SystemShape",
+    "SliceTake",
+    "Tier1",
+    "LoadShp",
+    "Demand",
+    "Tier2 STR",
+    "Tier 2 LGR",
+    "LDD",
+    "LDD Demand",
+    "IRD",
+)
+_TYPED_OVER = "Its last columns show the customer. Look for a formula that was typed over."
+
+
+def _by_period(layout: Layout, name: str, title: str, remark: str) -> Listing:
+    listing = listing_on(layout.book.sheet(name, Role.RESULT, title, remark), layout.periods)
+    listing.sheet.portrait = True
+    listing.column("Month", layout.first_day, MONTH)
+    listing.column("Period", layout.diurnal, TEXT, width=8)
+    return listing
+
+
+def exports(
+    layout: Layout, inputs: Inputs, toca: Toca, grids: Grids, rates: Rates, charges: Charges
+) -> None:
+    listing = _by_period(
+        layout,
+        "Exports to RAM",
+        "Billing determinants for the Rate Analysis Model",
+        "All customers. The annual figures are below.",
+    )
+    for name in _EXPORTED:
+        listing.column(name, grids[name].total, grids[name].total.block.unit)
+    annual = Listing(listing.sheet, layout.years, listing.next_line + 1, next_column=2)
+    annual.column("Year", layout.year_name, TEXT, width=8)
+    for label, figures in (
+        ("TOCA", toca.toca),
+        ("Non-Slice TOCA", toca.non_slice),
+        ("Slice", toca.slice_share),
+        ("Above HWM", toca.above_hwm),
+    ):
+        annual.column(label, figures.total, figures.total.block.unit)
+    discounted = f.sum_of_products(
+        *(it.over(layout.customers) for it in (toca.applicable_ldd, toca.toca.each))
+    )
+    annual.column("TOCA that the LDD forgives", discounted, SHARE)
+
+    listing = layout.by_customer(
+        "REP_template",
+        Role.RESULT,
+        "Inputs to the Residential Exchange Program's average system costs",
+    )
+    listing.column("RPSA", f.text_of(layout.init["rpsa"]), TEXT, width=7)
+    listing.column("T1 percentage", toca.tier_1_share, percent(2), across=layout.by_year)
+    joe_alone = charges.lines["Load shaping"].joe + charges.lines["Demand"].joe
+    for label, formula, unit, extra in (
+        ("Tier 1 energy", grids["Tier1"].annual.each + grids["SliceTake"].annual.each, MWH, None),
+        ("Tier 1 cost", charges.tier_1.each, USD, joe_alone),
+        ("Tier 2 energy", grids["Tier2"].annual.each, MWH, None),
+        ("Tier 2 cost", charges.lines["Tier 2"].each, USD, None),
+        ("Self-supply", grids["Self-supply"].annual.each, MWH, None),
+        ("Its market value", priced(layout, grids["Self-supply"].each, rates.market), USD, None),
+    ):
+        layout.figures(listing, label, formula, unit, layout.by_year, joe_adds=extra)
+
+    listing = _by_period(
+        layout, "RiskMod_template", "BPA's obligations, for risk analysis", "All customers."
+    )
+    block = f.sum_where(
+        grids["Tier1"].each.over(layout.customers),
+        layout.init["product"].cells.equals("slice-block"),
+    )
+    block = listing.column("Block", block / layout.hours, AMW)
+    parts = [
+        block,
+        listing.column("Load Following", grids["Tier1"].total / layout.hours - block, AMW),
+        listing.column("Slice", grids["SliceTake"].total / layout.hours, AMW),
+    ]
+    tier_1 = listing.column("Tier 1 in all", f.total(*parts), AMW, key=True)
+    listing.column("Tier 2", grids["Tier2"].total / layout.hours, AMW)
+    system = listing.column("System capability", inputs.system.shape_mwh / layout.hours, AMW)
+    listing.column("Tier 1 surplus", system - tier_1, AMW, key=True)
+
+
+def validation(layout: Layout, toca: Toca, grids: Grids) -> None:
+    def imbalance(whose: str) -> Expr:
+        trl, nlsl, existing, own, sliced, shaped, shaping, tier_2 = (
+            getattr(grids[name], whose)
+            for name in (
+                "TRL",
+                "NLSL",
+                "Existing",
+                "Self-supply",
+                "SliceTake",
+                "SystemShape",
+                "LoadShp",
+                "Tier2",
+            )
+        )
+        unserved: Expr = trl - nlsl - existing - own - (sliced + shaped + shaping + tier_2)
+        return unserved
+
+    remark = (
+        "TRL − NLSL − Existing − Self-supply, less SliceTake + SystemShape + LoadShp + Tier2. A "
+        "Slice customer balances over the year, and a member within the JOE."
+    )
+    listing = layout.by_customer(
+        "Validation", Role.CALCULATION, "Net requirement less what serves it", remark
+    )
+    # Rounded, so that binary noise shows as nothing.
+    gap = layout.figures(
+        listing,
+        "Left over, MWh",
+        f.rounded(imbalance("each"), 4),
+        MWH,
+        layout.by_period,
+        joe=f.rounded(imbalance("joe"), 4),
+    )
+    load, nlsl, existing = (grids[name].annual.each for name in ("TRL", "NLSL", "Existing"))
+    meant = (
+        load - nlsl - existing - toca.tier_1_amw.each * layout.year_hours - toca.above_hwm_mwh.each
+    )
+    meant = listing.column(
+        "Slice: meant to be left", f.if_(layout.is_slice, meant, 0), MWH, across=layout.by_year
+    )
+    over_year = f.rounded(f.absolute(f.total(layout.over_the_year(gap.each)) - meant), 2)
+    each_period = f.greatest(
+        f.greatest(layout.over_the_year(gap.each)), -f.least(layout.over_the_year(gap.each))
+    )
+    worst = f.if_(
+        layout.is_slice, over_year, f.if_(layout.init.is_yes("joe_member"), 0, each_period)
+    )
+    worst = listing.column("Out of balance", worst, MWH, across=layout.by_year, key=True)
+
+    book = layout.book
+    book.check_zero(
+        "Validation: each customer's net requirement is served",
+        f.greatest(worst.cells),
+        _TYPED_OVER,
+    )
+    joe = f.greatest(f.greatest(gap.joe.cells), -f.least(gap.joe.cells))
+    book.check_zero("Validation: the JOE's net requirement is served", joe, _TYPED_OVER)
+    excess = f.greatest(0, f.greatest(toca.toca.total.cells) - 1) * Constant(100)
+    book.check_zero(
+        "TOCA: the allocators add up to at most 100%", excess, "Look at the locked TOCAs on Init."
+    )
+
+
+def update_log(layout: Layout) -> None:
+    sheet = layout.book.sheet(
+        "Update log", Role.INPUT, "Changes to this case", "For your own entries."
+    )
+    log = TypedRows.with_spares(
+        layout.book, sheet, "update_log", Update, layout.case.updates, spare=25
+    )
+    sheet.widths[log["change"].block.column], sheet.portrait = 100, True
+
+
+def list_results(
+    layout: Layout, inputs: Inputs, toca: Toca, grids: Grids, charges: Charges
+) -> None:
+    book, case = layout.book, layout.case
+    years = {
+        str(case.settings.first_fiscal_year + n): year
+        for n, year in enumerate(layout.years.members)
+    }
+    yearly: dict[str, tuple[str, Figures]] = {
+        "toca": ("TOCA", toca.toca),
+        "non_slice_toca": ("non-Slice TOCA", toca.non_slice),
+        "above_hwm_amw": ("above-HWM load", toca.above_hwm),
+        "tier_2_amw": ("Tier 2", toca.tier_2),
+        "load_shaping_mwh": ("load shaping", grids["LoadShp"].annual),
+        "demand_mw_months": ("demand", grids["Demand"].annual),
+        "charges_usd": ("charges", charges.total),
+    }
+    book.result(
+        "system_capability_amw",
+        "Tier 1 system capability",
+        inputs.system.capability_amw,
+        headline=True,
+    )
+    for name, year in years.items():
+        book.result(f"{name}/hours", f"Hours in FY {name}", layout.year_hours[year])
+    rows = {"total": "total"} | {
+        row.customer: number
+        for row, number in zip(case.customers, layout.customers.members, strict=False)
+    }
+    if any(row.joe_member for row in case.customers):
+        rows[case.settings.joe_name] = "joe"
+
+    def of(figures: Figures, row: str) -> Ref:
+        if row.isdecimal():
+            return figures.each.at(layout.customers, row)
+        return figures.total if row == "total" else figures.joe
+
+    for whose, row in rows.items():
+        who = "All customers" if row == "total" else whose
+        book.result(f"{whose}/rhwm_amw", f"{who}: RHWM", of(toca.rhwm, row))
+        for name, year in years.items():
+            for key, (label, figures) in yearly.items():
+                headline = row == "total" and key in (
+                    "toca",
+                    "above_hwm_amw",
+                    "tier_2_amw",
+                    "charges_usd",
+                )
+                book.result(
+                    f"{whose}/{name}/{key}",
+                    f"{who}: {label}, FY {name}",
+                    of(figures, row).at(layout.years, year),
+                    headline=headline,
+                )

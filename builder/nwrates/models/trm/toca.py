@@ -1,0 +1,173 @@
+"""The TOCA sheet: each customer's high water mark, share of Tier 1 and above-HWM load, by year."""
+
+from dataclasses import dataclass
+
+from nwrates.models.trm.input_sheets import Inputs
+from nwrates.models.trm.layout import Figures, Layout
+from nwrates.models.typed_rows import NO
+from nwrates.models.units import AMW, FACTOR, FLAG, MWH, NUMBER
+from nwrates.sheets import functions as f
+from nwrates.sheets.blocks import Ref
+from nwrates.sheets.expressions import Constant, Expr
+from nwrates.sheets.listing import Listing
+from nwrates.sheets.styles import Role
+from nwrates.sheets.units import TEXT, Unit, percent
+
+SHARE = percent(4)
+_NOISE_PLACES = 6  # a load of exactly 1 aMW must not fall on either side by binary noise
+_ALL_TIER_2, _FIXED_TIER_2, _FIXED_OWN, _OWN_FROM_ZERO = map(Constant, (1, 2, 3, 5))
+
+
+@dataclass(frozen=True)
+class Toca:
+    names: Ref
+    numbers: Ref
+    counts: Ref
+    rhwm: Figures
+    gross: Figures
+    tier_1_amw: Figures
+    above_hwm: Figures
+    above_hwm_mwh: Figures
+    toca: Figures
+    slice_share: Figures
+    non_slice: Figures
+    tier_1_share: Ref
+    applicable_ldd: Ref
+    tier_2: Figures
+    pool: Ref
+
+
+def toca_sheet(layout: Layout, inputs: Inputs) -> Toca:
+    init, years = layout.init, layout.by_year
+    remark = "The JOE's row is the sum of its members, and is not added to the total again."
+    listing = layout.by_customer("TOCA", Role.CALCULATION, "Tier 1 cost allocators", remark)
+    names = listing.sheet.region(listing.first_line, 1, TEXT, down=layout.with_joe)
+    names.block.cited_as = "Customer"
+
+    def once(label: str, formula: Expr, unit: Unit) -> Figures:
+        return layout.figures(listing, label, formula, unit)
+
+    def yearly(label: str, formula: Expr, unit: Unit = AMW) -> Figures:
+        return layout.figures(listing, label, formula, unit, years)
+
+    def unless_locked(computed: Expr, locked: Ref, *conditions: Expr) -> Expr:
+        applies = f.all_of(layout.is_locked, locked.differs_from(""), *conditions)
+        return f.if_(applies, locked * counts, computed)
+
+    listing.column("Entity ID", f.text_of(init["entity_id"]), TEXT, width=9)
+    counts = listing.column(
+        "Preference customer",
+        f.flag(f.all_of(init["customer"].differs_from(""), init["preference"].differs_from(NO))),
+        FLAG,
+    )
+    member = listing.ahead(1, "JOE", FLAG)
+    listing.column("NOTJOE", counts - member, FLAG)
+    listing.column("JOE", counts * f.flag(init.is_yes("joe_member")), FLAG)
+    chwm = once("CHWM", init["chwm_amw"] * counts, AMW)
+    trl, nlsl, existing = (
+        yearly(label, f.total(layout.over_the_year(mwh)) * counts / layout.year_hours).each
+        for label, mwh in (
+            ("TRL", inputs.trl_mwh),
+            ("NLSL", inputs.nlsl_mwh),
+            ("Existing resources", inputs.existing_mwh),
+        )
+    )
+    yearly("Existing resources, MWh", existing * layout.year_hours, MWH)
+    follows_load = init["product"].differs_from("slice-block")
+    gross = f.greatest(0, trl - nlsl - existing)
+    gross_amw = yearly(
+        "Gross requirement",
+        unless_locked(gross, layout.both_years("locked_gross_1_amw"), follows_load),
+    )
+    gross = gross_amw.each
+    yearly("Gross requirement, MWh", gross * layout.year_hours, MWH)
+    prorated = f.share(chwm.each, chwm.total) * inputs.system.capability_amw
+    rhwm = once("RHWM", unless_locked(prorated, init["locked_rhwm_amw"]), AMW)
+
+    election = listing.column("Election", _in_force(layout, "election"), NUMBER, across=years)
+    excess = unless_locked(
+        f.greatest(0, gross - rhwm.each), layout.both_years("locked_above_hwm_1_amw")
+    )
+    excess = yearly("Above HWM, step 1", excess).each
+    stands = f.any_of(
+        f.rounded(excess, _NOISE_PLACES) >= layout.threshold,
+        member > 0,
+        election.equals(_OWN_FROM_ZERO),
+    )
+    above = yearly("Above HWM, step 2", f.if_(stands, excess, 0))
+    above_mwh = yearly("Above HWM, MWh", above.each * layout.year_hours, MWH)
+
+    tier_1 = yearly("Lesser of gross and RHWM", f.least(gross, rhwm.each))
+    toca = unless_locked(
+        f.share(tier_1.each, rhwm.total), layout.both_years("locked_toca_1"), follows_load
+    )
+    toca_figures = yearly("TOCA", toca, SHARE)
+    sliced = once("Slice %", f.if_(layout.is_slice, init["slice_share"] * counts, 0), SHARE)
+    non_slice = yearly("Non-Slice TOCA", toca_figures.each - sliced.each, SHARE)
+    once("Average non-Slice TOCA", f.mean(non_slice.each.over(layout.years)), SHARE)
+    exchanged = f.if_(init.is_yes("rpsa"), f.share(tier_1.each, trl - nlsl), 0)
+    tier_1_share = listing.column(
+        "T1 percentage",
+        unless_locked(exchanged, layout.both_years("locked_tier_1_share_1")),
+        percent(2),
+        across=years,
+    )
+    adjustment = listing.column(
+        "LDD adjustment", f.greatest(1, f.share(gross, rhwm.each)) * counts, FACTOR, across=years
+    )
+    ldd = listing.column(
+        "Applicable LDD", init["ldd_eligible"] * adjustment, percent(3), across=years
+    )
+
+    fixed = listing.column(
+        "Fixed amount", f.least(above.each, _in_force(layout, "fixed_amw") + 0), AMW, across=years
+    )
+    served = f.if_(
+        election.equals(_FIXED_TIER_2),
+        fixed,
+        f.if_(election.equals(_FIXED_OWN), above.each - fixed, 0),
+    )
+    tier_2 = yearly("Tier 2", f.if_(election.equals(_ALL_TIER_2), above.each, served))
+    pool = f.override(layout.both_years("tier_2_pool"), f.text_of(init["tier_2_pool"]))
+    pool = listing.column("Tier 2 pool", pool, TEXT, across=years, width=9)
+
+    # MATCH would see wildcards in a name, so the Customer sheet finds its row by this number.
+    numbers = Listing(
+        listing.sheet,
+        layout.with_joe,
+        listing.line,
+        next_column=listing.next_column,
+        opening_row=True,
+    ).numbers()
+
+    init.finish(
+        {
+            "The JOE has its own row": init["customer"].equals(layout.joe_name),
+            "Members follow load": f.all_of(layout.is_slice, init.is_yes("joe_member")),
+            "Slice share, but no Slice": f.all_of(follows_load, init["slice_share"] > 0),
+            "Slice share exceeds TOCA": f.least(non_slice.each.over(layout.years)) < 0,
+        },
+        unique=["customer"],
+    )
+    return Toca(
+        names,
+        numbers,
+        counts,
+        rhwm,
+        gross_amw,
+        tier_1,
+        above,
+        above_mwh,
+        toca_figures,
+        sliced,
+        non_slice,
+        tier_1_share,
+        ldd,
+        tier_2,
+        pool,
+    )
+
+
+def _in_force(layout: Layout, column: str) -> Expr:
+    """A blank second year is as the first."""
+    return f.override(layout.both_years(column), layout.init[column])

@@ -1,0 +1,69 @@
+"""Mistakes in input files are refused, and the same mistakes in the workbook name their row."""
+
+from datetime import date
+
+import pytest
+
+from tests.support import Lists, assert_fault, calculated, edited, failing, identities_of
+
+
+@pytest.mark.parametrize(
+    ("table", "row", "change", "message"),
+    [
+        ("transactions", 0, {"kind": "return"}, "row 2, column on_peak_mwh: found"),
+        ("transactions", 0, {"kind": "loan-return"}, "at most the 0 MWh"),
+        (
+            "transactions",
+            0,
+            {"date": "2005-06-01"},
+            "row 2, column date: found '2005-06-01'; wanted a day that has its on_peak",
+        ),
+        ("transactions", 0, {"to_party": "Dry Coulee"}, "Did you mean 'Dry Coulee PUD'?"),
+        (
+            "transactions",
+            0,
+            {"from_party": "dry coulee pud", "to_party": "Dry Coulee PUD"},
+            "other than the sender",
+        ),
+        ("transactions", 0, {"kind": "transfer"}, "a supplier for a transfer"),
+        ("transactions", 0, {"on_peak_mwh": -5}, "of at least 0"),
+        ("prices", 1, {"date": "2002-08-01"}, "duplicates row 2"),
+        ("reservoirs", 0, {"refill": 98}, "of at most 1"),
+        ("interim_payments", 0, {"party": "Nobody"}, "a name listed in the parties"),
+    ],
+)
+def test_a_fault_is_named_and_nothing_is_written(tmp_path, table, row, change, message):
+    assert_fault("pnca", tmp_path, table, row, change, message)
+
+
+def test_every_check_can_fail_and_the_ledger_names_each_row(built, tmp_path):
+    path = built("pnca")
+    lists, ledger = Lists(path), calculated(path)
+    first_spare = next(n for n in range(999) if ledger(lists.at("Ledger", "Date", n)) is None)
+    usual = {
+        "Date": date(2005, 2, 28),
+        "From party": "Dry Coulee PUD",
+        "To party": "Cascade Head Hydro",
+        "Kind": "initial",
+        "On peak": 10,
+    }
+    problems = {
+        None: {},
+        "! More than is owed": {"Kind": "return", "On peak": 99999},
+        "! Unknown party": {"To party": "Nobody"},
+        "! Same party twice": {"To party": "dry coulee pud"},
+        "! Wrong supplier": {"Supplier": "Marten River Power"},
+        "! Incomplete": {"Kind": None},
+        "! Out of date order": {"Date": date(2005, 2, 1)},
+        "! No price": {"Date": date(2005, 6, 1)},
+        "! Date is not on Prices": {"Date": date(2030, 1, 1)},
+    }
+    edits = {"Statement!B5": "Nobody"} | {lists.at("Parties", "Party", n): "Twin" for n in (4, 5)}
+    for row, change in enumerate(problems.values(), start=first_spare):
+        edits |= lists.row("Ledger", row, usual | change)
+    broken = edited(path, tmp_path / "broken.xlsx", edits)
+    value_of = calculated(broken)
+    assert [
+        value_of(lists.at("Ledger", "Problem", first_spare + n)) for n in range(len(problems))
+    ] == list(problems)
+    assert set(failing(broken)) == identities_of(path)

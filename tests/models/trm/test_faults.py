@@ -1,0 +1,56 @@
+"""Mistakes in input files are refused, and the same mistakes in the workbook fail a check."""
+
+import pytest
+
+from tests.support import Lists, assert_fault, calculated, edited, failing, identities_of
+
+
+@pytest.mark.parametrize(
+    ("table", "row", "change", "message"),
+    [
+        ("customers", 0, {"election": 6}, "a whole number of at least 0 and of at most 5"),
+        ("customers", 0, {"slice_share": 0.1}, "nothing for a load-following customer"),
+        ("customers", 6, {"joe_member": "yes"}, "load-following for a member"),
+        ("customers", 0, {"customer": "Tri-Valley Pool"}, "adds the JOE's own row"),
+        ("total_retail_load", 3, None, "found no row for Alder Bluff PUD in 2012-01"),
+        ("total_retail_load", 3, {"month": "2011-12"}, "duplicates row 4"),
+        ("system_capability", 23, None, "found no row for 2013-09"),
+        ("nlsl", 0, {"customer": "Alder Bluf PUD"}, "Did you mean 'Alder Bluff PUD'?"),
+        ("block_shapes", 0, {"oct": 0.2}, "They add to 112.00%"),
+        ("load_factors", 0, {"oct": 75}, "column oct: found '75'"),
+        ("load_factors", 0, {"oct": 0}, "a load factor above 0"),
+        ("monthly_rates", 0, None, "found no row for 2011-10"),
+    ],
+)
+def test_a_fault_is_named_and_nothing_is_written(tmp_path, table, row, change, message):
+    assert_fault("trm", tmp_path, table, row, change, message)
+
+
+def test_every_check_can_fail(built, tmp_path):
+    path = built("trm")
+    lists = Lists(path)
+    problems = {
+        ("Customer", 1): ("alder bluff pud", "Listed twice"),
+        ("Customer", 2): ("Tri-Valley Pool", "The JOE has its own row"),
+        ("Slice share", 3): (0.1, "Slice share, but no Slice"),
+        ("CHWM", 4): (None, "Incomplete"),
+        ("JOE member", 6): ("yes", "Members follow load"),
+        ("Slice share", 7): (0.5, "Slice share exceeds TOCA"),
+    }
+    edits = {lists.at("Init", *place): value for place, (value, _) in problems.items()}
+    edits |= {
+        lists.beside("Init", "RHWM process is complete"): "yes",
+        lists.beside("Init", "Customer system peak from"): "forecast",
+        lists.at("Init", "Locked TOCA 1", 0): 0.9,
+        "I_Slice!B13": 0.5,
+        "I_TRL!B7": None,
+        "I_CSP!B7": None,
+        "LoadShp!B12": 1,
+        "LoadShp!B22": 1,
+        "Customer!B4": "Nobody",
+    }
+    broken = edited(path, tmp_path / "broken.xlsx", edits)
+    assert set(failing(broken)) == identities_of(path)
+    value_of = calculated(broken)
+    for (_, row), (_, problem) in problems.items():
+        assert value_of(lists.at("Init", "Problem", row)) == f"! {problem}"
