@@ -6,7 +6,8 @@ from datetime import date
 from pathlib import Path
 from random import Random
 
-from nwrates.pacific import days_from, hours_in, month_after, rate_period_months
+import nwrates
+from nwrates.pacific import FISCAL_MONTHS, days_from, hours_in, month_after, rate_period_months
 
 Rows = Iterable[Sequence[object]]
 
@@ -64,4 +65,28 @@ def pnca(folder: Path, size: int) -> None:
     _write(folder, "transactions", "date from_party to_party kind on_peak_mwh off_peak_mwh", rows)
 
 
-CASES: dict[str, Callable[[Path, int], None]] = {"tariff": tariff, "trm": trm, "pnca": pnca}
+def forecast(folder: Path, size: int) -> None:
+    """The example's history, with 3,500 games for each unit of size."""
+    nwrates.init("forecast", folder)
+    _write(folder, "settings", "name value", [("first_fiscal_year", 2018), ("games", 3500 * size)])
+
+
+def bp18(folder: Path, size: int) -> None:
+    """1,500 contracts a year for each unit of size, adding up to about the published total."""
+    random, count = Random(1), 1500 * size
+    rows = [
+        (year, f"Customer {n % 150}", n, "PTP", *[round(random.uniform(0, 52_000 / count), 3)] * 12)
+        for year in (1, 2)
+        for n in range(count)
+    ]
+    months = " ".join(f"{month}_mw" for month in FISCAL_MONTHS)
+    _write(folder, "contracts", f"year customer reference product {months}", rows)
+
+
+CASES: dict[str, Callable[[Path, int], None]] = {
+    "bp18": bp18,
+    "tariff": tariff,
+    "trm": trm,
+    "pnca": pnca,
+    "forecast": forecast,
+}

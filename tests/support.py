@@ -99,21 +99,22 @@ def is_input(cell):
     return cell.fill.fgColor.rgb == INPUT_FILL
 
 
-def same_value(first, second):
+def same_value(first, second, tolerance=1e-11):
     first, second = (
         to_excel(it) if isinstance(it, datetime | time) else it for it in (first, second)
     )
     if isinstance(first, int | float) and isinstance(second, int | float):
         # The absolute part is the noise left where sums of billions cancel.
-        return first == pytest.approx(second, rel=1e-11, abs=1e-5 if abs(first) < 1e-5 else 1e-9)
+        absolute = 1e-5 if abs(first) < 1e-5 else max(1e-9, tolerance)
+        return first == pytest.approx(second, rel=tolerance, abs=absolute)
     return (first or None) == (second or None) and (first == 0) == (second == 0)
 
 
-def disagreements(addresses, first, second):
+def disagreements(addresses, first, second, tolerance=1e-11):
     return [
         f"{at}: {first(at)!r} against {second(at)!r}"
         for at in addresses
-        if not same_value(first(at), second(at))
+        if not same_value(first(at), second(at), tolerance)
     ]
 
 
@@ -125,7 +126,7 @@ def read_rows(path):
 def write_rows(path, rows):
     path.parent.mkdir(parents=True, exist_ok=True)
     with open(path, "w", encoding="utf-8", newline="") as file:
-        csv.writer(file).writerows(rows)
+        csv.writer(file, lineterminator="\n").writerows(rows)
 
 
 def last_digit_gap(value, printed):

@@ -18,6 +18,7 @@ def build(
     out: str | PathLike[str] = DEFAULT_OUT,
     force: bool = False,
     rates_from: str | PathLike[str] | None = None,
+    sales_from: str | PathLike[str] | None = None,
 ) -> Report:
     """Write `<out>/<model>.xlsx` and `<out>/key-cells/<model>.csv`.
 
@@ -25,7 +26,7 @@ def build(
     """
     from nwrates.building import build_workbook
 
-    given = {"rates-from": rates_from}
+    given = {"rates-from": rates_from, "sales-from": sales_from}
     links = {option: Path(source) for option, source in given.items() if source is not None}
     return build_workbook(model, None if inputs is None else Path(inputs), Path(out), force, links)
 

@@ -8,7 +8,7 @@ from importlib import import_module
 from pathlib import Path
 
 from nwrates import progress
-from nwrates.analysis.recalc import recalculated, report_of
+from nwrates.analysis.recalc import recalculated, report_of, says_made_up
 from nwrates.analysis.workbook import identify
 from nwrates.collector import collector_paused
 from nwrates.engines import DEFAULT_ENGINE
@@ -25,7 +25,7 @@ from nwrates.sheets.book import Book
 from nwrates.sheets.draft import draft
 
 # Which model takes each option, and from which model's workbook.
-_LINKS = {"rates-from": ("tariff", "bp18")}
+_LINKS = {"rates-from": ("tariff", "bp18"), "sales-from": ("bp18", "forecast")}
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
@@ -66,11 +66,13 @@ def _linked(model: str, option: str, source: Path) -> Linked:
         raise NwratesError(
             f"{source}: found a {workbook.model} workbook; --{option} wants {giver}."
         )
-    report = report_of(source, giver, recalculated(workbook, DEFAULT_ENGINE))
+    values = recalculated(workbook, DEFAULT_ENGINE)
+    report = report_of(source, giver, values)
     if report.failed_checks:
         raise NwratesError(f"{source}: mend it first. {report.failed_checks[0]}")
     figures = {key: value for key, value in report.values.items() if isinstance(value, float)}
-    return Linked(source.name, _Figures(source, figures))
+    made_up = "About" in workbook.sheet_names and says_made_up(values)
+    return Linked(source.name, _Figures(source, figures), made_up)
 
 
 class _Figures(dict[str, float]):

@@ -73,6 +73,7 @@ def main() -> None:
 )
 @click.option("--force", is_flag=True, help="Overwrite a workbook even if it has been edited.")
 @click.option("--rates-from", type=_PATH, metavar="FILE", help="For tariff: a bp18 workbook.")
+@click.option("--sales-from", type=_PATH, metavar="FILE", help="For bp18: a forecast workbook.")
 def build(models: Sequence[str], **options: Any) -> None:
     """Build workbooks (all, unless some are named)."""
     for name in options.keys() - {"out", "force"}:

@@ -59,6 +59,11 @@ def month_after(month: date, months: int = 1) -> date:
     return date(month.year + years, month_of_year + 1, 1)
 
 
+def fiscal_year_of(month: date) -> int:
+    """It is also the water year."""
+    return month_after(month, 3).year
+
+
 def rate_period_months(first_fiscal_year: int) -> list[date]:
     return [month_after(date(first_fiscal_year - 1, 10, 1), later) for later in range(24)]
 

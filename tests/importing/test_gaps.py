@@ -91,3 +91,22 @@ def test_blank_rows_at_the_end_are_gaps_only_if_asked_for():
 def test_nothing_left_to_write():
     assert "every row would have a gap" in refusal(f"day,price\n{DAY},x\n", f"{DAILY} --omit-gaps")
     assert "none of the days asked for" in refusal(WEEKEND, f"{DAILY} --from 2019-01-01")
+
+
+def test_a_spike_is_mended_but_a_step_is_not():
+    content = meter(DAY, [10, 90, 20, 20, -50, 20, 80, 80, 110, 80])
+    rows, warnings = imported(content, f"{HOURLY} --spike mw=30")
+    assert [float(it.rpartition(",")[2]) for it in rows] == [
+        10,
+        15,
+        20,
+        20,
+        20,
+        20,
+        80,
+        80,
+        110,
+        80,
+    ]
+    assert "row 3, 2018-01-13 01:00 to 02:00 PST: found a spike of 90" in warnings
+    assert "a step above 0" in refusal(content, f"{HOURLY} --spike mw=0")

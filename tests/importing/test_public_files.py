@@ -121,7 +121,7 @@ def test_daily_prices(table):
 def test_the_conflicting_price_of_2014(table):
     message = _without("--duplicates", "2014", "history")
     assert "1 conflicting duplicate:\n  rows 509-510, 2014-08-26" in message
-    rows = table("history/prices_2014.csv")
+    rows = table("prices_2014.csv")
     assert _column(rows, "on_peak_usd_per_mwh", date="2014-08-26") == pytest.approx([47.323333])
     assert _column(rows, "on_peak_usd_per_mwh", date="2014-07-04") == []
 

@@ -6,7 +6,7 @@ from random import Random
 
 import pytest
 
-from nwrates.sheets import dates, lookups
+from nwrates.sheets import dates, lookups, statistics
 from nwrates.sheets import functions as f
 from nwrates.sheets.expressions import Constant, ModelError
 from tests.sheets.kit import formula, new_sheet, numbers, save
@@ -86,6 +86,11 @@ def worked_cases(sheet):
         (lookups.greatest_if(plain.cells, (plain.cells, "<0")), -2.5),
         (lookups.greatest_if(plain.cells, (keys.cells, 0)), 0),
         (lookups.least_if(plain.cells, (keys.cells, 1)), 5),
+        (f.rounded(statistics.coefficient(keys.cells, keys.cells, Constant(1)), 6), 1),
+        (statistics.median(keys.cells), 2),
+        (statistics.percentile(keys.cells, Constant(0.75)), 3.25),
+        (f.rounded(statistics.standard_deviation(keys.cells), 4), 2.708),  # the root of 22 / 3
+        (f.rounded(statistics.square_root(statistics.pi()), 4), 1.7725),
         (f.rounded(negative, 0), -3),
         (f.rounded(Constant(1.005), 2), 1.01),
         (f.rounded(Constant(0.285), 2), 0.29),

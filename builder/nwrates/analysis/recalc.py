@@ -12,6 +12,7 @@ from nwrates.reports import Finding, Report, Result
 from nwrates.sheets import checks_sheet as checks
 from nwrates.sheets import results_sheet as results
 from nwrates.sheets.addresses import cell_name
+from nwrates.sheets.book import MADE_UP
 
 # A list ends after this many empty rows, so that a few inserted ones hide nothing.
 _LONGEST_GAP = 200
@@ -26,6 +27,10 @@ def recalculated(workbook: Workbook, engine: str) -> Values:
 
 def report_of(path: Path, model: str, values: Values) -> Report:
     return Report(path, model, tuple(_results(path, values)), tuple(failed_checks(path, values)))
+
+
+def says_made_up(values: Values) -> bool:
+    return any(MADE_UP in str(values("About", row, 1)) for row in range(1, _LONGEST_GAP))
 
 
 def failed_checks(path: Path, values: Values) -> Iterator[Finding]:

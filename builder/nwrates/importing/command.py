@@ -44,6 +44,7 @@ def _choice(choices: Sequence[str]) -> click.Choice[str]:
 @click.option("--duplicates", type=_choice(DUPLICATES), help="Settle rows that conflict.")
 @click.option("--scale", multiple=True, metavar="NAME=FACTOR", help="Multiply a --column.")
 @click.option("--valid", multiple=True, metavar="NAME=LOW:HIGH", help="Other values are gaps.")
+@click.option("--spike", multiple=True, metavar="NAME=STEP", help="Mend lone wild values.")
 @click.option("--date-order", type=_choice(DATE_ORDERS), help="For dates such as 01/02/2017.")
 @click.option(
     "--holidays/--no-holidays",
@@ -62,6 +63,7 @@ def import_command(
     where: Sequence[str],
     scale: Sequence[str],
     valid: Sequence[str],
+    spike: Sequence[str],
     **options: Any,
 ) -> None:
     """Turn a meter, price, weather or flow FILE into the input table OUT, a CSV file.
@@ -79,6 +81,7 @@ def import_command(
         filters.setdefault(heading, []).append(value)
     factors = _pairs("--scale", "NAME=FACTOR", scale)
     ranges = _pairs("--valid", "NAME=LOW:HIGH", valid)
+    steps = _pairs("--spike", "NAME=STEP", spike)
     with _progress_bar() as progress:
         imported = import_table(
             file,
@@ -88,6 +91,7 @@ def import_command(
             where=filters,
             scale={name: _number(f"--scale {name}", text) for name, text in factors.items()},
             valid={name: _limits(f"--valid {name}", text) for name, text in ranges.items()},
+            spike={name: _number(f"--spike {name}", text) for name, text in steps.items()},
             progress=progress,
             **options,
         )

@@ -1,4 +1,4 @@
-"""Finds the slots without a value, and fills them if asked."""
+"""Finds the slots without a value, and fills them or mends spikes if asked."""
 
 from bisect import bisect_left
 from collections import defaultdict
@@ -13,6 +13,26 @@ from nwrates.importing.timeline import Timeline
 # Enough for a holiday weekend, and too little for a mistyped year.
 _MAX_DAYS_BEYOND_FILE = 7
 _MARKS_SHOWN = 3
+
+
+def mend_spikes(
+    request: Request, timeline: Timeline, every: Sequence[Series], wanted: range, problems: Problems
+) -> None:
+    """A lone wild reading hardly moves a month's energy, but it becomes its peak."""
+    for series in every:
+        name, values = series.column.name, dict(series.values)
+        for slot in wanted if name in request.spike else ():
+            if not all(slot + step in values for step in (-1, 0, 1)):
+                continue
+            low, high = sorted((values[slot - 1], values[slot + 1]))
+            if max(values[slot] - high, low - values[slot]) > request.spike[name]:
+                series.values[slot] = (low + high) / 2
+                rows = rows_named(row.number for row in timeline.rows_at[slot])
+                problems.warn(
+                    f"{series.column.source.name}, {rows}, "
+                    f"{timeline.grid.named(range(slot, slot + 1))}: found a spike of "
+                    f"{values[slot]:.12g} for {name}; replaced by the mean of its neighbours."
+                )
 
 
 def treat_gaps(

@@ -42,6 +42,7 @@ class Request:
     duplicates: str | None
     scale: Mapping[str, float]
     valid: Mapping[str, tuple[float | None, float | None]]
+    spike: Mapping[str, float]
     date_order: Order | None
     holidays: bool
     sheet: str | None
@@ -131,12 +132,16 @@ def _check_names(request: Request) -> None:
 
 
 def _check_figures(request: Request) -> None:
-    for option, names in (("--scale", request.scale), ("--valid", request.valid)):
+    by_column = {"--scale": request.scale, "--valid": request.valid, "--spike": request.spike}
+    for option, names in by_column.items():
         for name in names:
             _require_choice(option, name, list(request.columns))
     for name, factor in request.scale.items():
         if not 0 < abs(factor) < LARGEST:
             raise _fault(f"--scale {name}", factor, "a factor other than 0, of at most 15 digits")
+    for name, step in request.spike.items():
+        if not step > 0:
+            raise _fault(f"--spike {name}", step, "a step above 0")
     for name, (low, high) in request.valid.items():
         if not (-LARGEST if low is None else low) <= (LARGEST if high is None else high):
             raise _fault(f"--valid {name}", f"{low}:{high}", "LOW no greater than HIGH")

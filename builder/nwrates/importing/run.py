@@ -5,7 +5,7 @@ from collections.abc import Callable
 from nwrates.collector import collector_paused
 from nwrates.errors import NwratesError
 from nwrates.importing.figures import columns_of
-from nwrates.importing.gaps import treat_gaps
+from nwrates.importing.gaps import mend_spikes, treat_gaps
 from nwrates.importing.output import require_writable, write_table
 from nwrates.importing.periods import periods_of, rows_of
 from nwrates.importing.problems import Problems
@@ -32,6 +32,7 @@ def run(request: Request, progress: Callable[[float], None]) -> tuple[int, list[
     wanted = range(periods[0].slots.start, periods[-1].slots.stop)
     every = series_of(request, timeline, columns_of(request, source, problems), wanted, problems)
     progress(_VALUED)
+    mend_spikes(request, timeline, every, wanted, problems)
     treat_gaps(request, timeline, every, wanted, problems)
     problems.stop_if_any(source.name)
     rows = list(rows_of(request, timeline.grid, periods, [series.values for series in every]))

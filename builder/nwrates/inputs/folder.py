@@ -33,6 +33,7 @@ class Linked(NamedTuple):
 
     file_name: str
     results: Mapping[str, float]
+    made_up: bool
 
 
 class InputFolder:

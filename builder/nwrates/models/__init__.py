@@ -5,7 +5,7 @@ from pathlib import Path
 import nwrates.templates
 from nwrates.errors import NwratesError, suggestion
 
-MODELS = ("rto-west", "bp18", "tariff", "trm", "pnca")
+MODELS = ("rto-west", "bp18", "tariff", "trm", "pnca", "forecast")
 
 
 def package_of(model: str) -> str:

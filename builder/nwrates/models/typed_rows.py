@@ -9,7 +9,7 @@ from operator import add
 from pydantic.fields import FieldInfo
 
 from nwrates.inputs.rows import Row, choices_of, holds, holds_days, holds_numbers, limits_of
-from nwrates.models.units import AMW, CENTS, FINE_MWH, KVAR, KW, MILES, NUMBER, PER_MWH
+from nwrates.models.units import AMW, CENTS, FINE_MWH, KVAR, KW, MILES, MW_DAYS, NUMBER, PER_MWH
 from nwrates.sheets import functions as f
 from nwrates.sheets.blocks import Axis, Entry, Ref, Typed
 from nwrates.sheets.book import Book
@@ -40,33 +40,17 @@ _UNITS_BY_SUFFIX = {
     "_usd": CENTS,
     "_mwh": FINE_MWH,
     "_amw": AMW,
+    "_mw_days": MW_DAYS,
     "_mw": Unit("MW", 2),
     "_kw": KW,
     "_kvar": KVAR,
     "_miles": MILES,
     "_cfs": Unit("cfs"),
 }
-_CAPITALS = {
-    word.lower(): word
-    for word in (
-        *(
-            "CDQ",
-            "LGR",
-            "STR",
-            "JOE",
-            "CHWM",
-            "CSL",
-            "FPT1",
-            "GTA",
-            "HLH",
-            "HWM",
-            "ID",
-            "LDD",
-            "LLH",
-        ),
-        *("NLSL", "POD", "POR", "RHWM", "RPSA", "TOCA", "UFT", "California"),
-    )
-}
+_CAPITALISED = (
+    "CDQ CHWM CSL FPT1 GTA HLH HWM ID JOE LDD LGR LLH NLSL POD POR RHWM RPSA STR TOCA UFT"
+)
+_CAPITALS = {word.lower(): word for word in (*_CAPITALISED.split(), "California")}
 
 
 @dataclass(frozen=True)
@@ -173,6 +157,8 @@ class TypedRows:
             required = info.is_required() and not holds(info, type(None))
             column = _column(name, info, required and full)
             values = [None if row is None else entry_of(getattr(row, name)) for row in rows]
+            if info.default is True:  # so a blank cannot stand for no
+                values = [it or (NO if row else None) for row, it in zip(rows, values, strict=True)]
             if column.bounds is None:
                 among = self.pick_lists.get(name)
                 ref = self.listing.names(column.label, name, values, column.choices, 10, among)

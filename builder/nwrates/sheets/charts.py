@@ -16,7 +16,8 @@ _TYPES = {
 
 def draw(workbook: Any, chart: Chart, width_pixels: float, height_pixels: float) -> Any:
     drawn = workbook.add_chart(_TYPES[chart.kind])
-    for (name, values), colour in zip(chart.series.items(), cycle(SERIES_COLOURS), strict=False):
+    colours = SERIES_COLOURS[chart.kind == "line" :]  # the first is too pale for a line
+    for (name, values), colour in zip(chart.series.items(), cycle(colours), strict=False):
         line = {"line": {"color": colour, "width": 1.75}}
         drawn.add_series(
             {

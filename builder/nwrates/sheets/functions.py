@@ -21,11 +21,13 @@ from nwrates.sheets.expressions import (
 RANGE_FUNCTIONS = frozenset(
     {"AVERAGE", "COUNTA", "COUNTBLANK", "MAX", "MIN", "SUM", "SUMPRODUCT"}
     | {"AVERAGEIFS", "INDEX", "MATCH", "MAXIFS", "MINIFS", "SUMIFS"}
+    | {"LINEST", "MEDIAN", "PERCENTILE", "STDEV"}
 )
 # These never get a range: formualizer does not apply them cell by cell inside SUMPRODUCT.
 CELL_FUNCTIONS = frozenset(
     {"ABS", "AND", "IF", "INT", "ISBLANK", "ISNUMBER", "MOD", "NA", "OR", "ROUND", "SIGN"}
     | {"DATE", "EDATE", "MONTH", "WEEKDAY", "YEAR"}
+    | {"PI", "SQRT"}
 )
 ALLOWED_FUNCTIONS = RANGE_FUNCTIONS | CELL_FUNCTIONS
 

@@ -98,6 +98,26 @@ class Listing:
             self.sheet.explain(ref, section)
         return ref
 
+    def by_row(
+        self,
+        label: str,
+        formulas: Sequence[Expr],
+        unit: Unit,
+        across: Across | None = None,
+        section: str = "",
+    ) -> Ref:
+        """A column or grid whose rows each read another sheet, and so have their own formula."""
+        sheet, column, axis = self.sheet, self.next_column, None if across is None else across.axis
+        look = Look.PLAIN if unit is TEXT else Look.FIGURE
+        rows = [
+            sheet.put(line, column, formula, look, unit, label, across=axis)
+            for line, formula in enumerate(formulas, start=self.first_line)
+        ]
+        if self.explained:
+            sheet.explain(rows[0], section)
+        ref = sheet.region(self.first_line, column, unit, label, down=self.axis, across=axis)
+        return self._headed(ref, None, across, section)
+
     def numbers(self, label: str = "Row") -> Ref:
         """1, 2, 3 and so on. It needs the opening row."""
         return self.column(label, lambda own: own.previous + 1, _NUMBER, width=7)
@@ -145,11 +165,17 @@ class Listing:
         across: Across | None = None,
         section: str = "",
     ) -> Ref:
-        sheet, column = self.sheet, self.next_column
-        axis = None if across is None else across.axis
-        ref = sheet.put(
-            self.first_line, column, content, look, unit, label, down=self.axis, across=axis
+        line, column, axis = (
+            self.first_line,
+            self.next_column,
+            None if across is None else across.axis,
         )
+        ref = self.sheet.put(line, column, content, look, unit, label, down=self.axis, across=axis)
+        return self._headed(ref, width, across, section)
+
+    def _headed(self, ref: Ref, width: float | None, across: Across | None, section: str) -> Ref:
+        sheet, column, axis = self.sheet, self.next_column, ref.block.across
+        label, unit = ref.block.label, ref.block.unit
         ref.block.cited_as = label
         is_text = unit is TEXT
         if across is None:

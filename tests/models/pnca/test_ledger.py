@@ -116,8 +116,9 @@ def test_when_all_energy_is_returned_the_money_nets_to_zero(seed, tmp_path):
 
 
 @needs_libreoffice
-def test_the_three_engines_agree(tmp_path):
-    tables = random_case(5, 105, 3, 1)
+def test_the_three_engines_agree(tmp_path, monkeypatch):
+    monkeypatch.setattr("nwrates.models.pnca.ledger.PAGE_ROWS", 15)  # to carry balances forward
+    tables = random_case(5, 40, 3, 1)
     tables["settings"] = [{"name": "spare_rows", "value": 2}]
     path = built_from(tables, tmp_path).path
     for engine in ("formulas", "libreoffice"):

@@ -6,6 +6,7 @@ from nwrates.inputs.folder import InputFolder
 from nwrates.models.bp18 import costs, credits, other_rates, outputs, sales
 from nwrates.models.bp18.case import read_case
 from nwrates.models.bp18.demands import tables_13_to_15
+from nwrates.models.bp18.forecast_link import with_forecast
 from nwrates.models.bp18.fpt import Pool, table_6
 from nwrates.models.bp18.impact import customer_impact
 from nwrates.models.bp18.interties import Table8
@@ -27,8 +28,11 @@ _EASTERN = "eastern_intertie"
 
 def lay_out(inputs: InputFolder) -> Book:
     """The tables, in the order in which their figures depend on one another."""
-    book = new_book()
-    layout = Layout(book, read_case(inputs))
+    book, case = new_book(), read_case(inputs)
+    if inputs.linked:
+        case, replaced = with_forecast(case, inputs.linked)
+        book.notice = " ".join([replaced, *["They are made up."] * inputs.linked.made_up])
+    layout = Layout(book, case)
 
     days, network_short, southern_short = sales.table_5(layout)
     settings = settings_of(layout, [year.total for year in days.values()])

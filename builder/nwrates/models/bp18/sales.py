@@ -7,7 +7,7 @@ from nwrates.models.bp18.demands import DISCOUNT, Demands
 from nwrates.models.bp18.layout import Layout
 from nwrates.models.bp18.names import MONTHS, TERMS, YEARS
 from nwrates.models.bp18.page import HEADER, Line, Page
-from nwrates.models.units import DAYS, HOURS_PER_DAY, MONTHS_PER_YEAR, MW, MWH, OCTOBER
+from nwrates.models.units import DAYS, HOURS_PER_DAY, MONTHS_PER_YEAR, MW, MW_DAYS, MWH, OCTOBER
 from nwrates.sheets import dates
 from nwrates.sheets import functions as f
 from nwrates.sheets.blocks import Axis, Entry, Mapped, Ref, Typed
@@ -19,7 +19,6 @@ from nwrates.sheets.units import NOT_NEGATIVE, Unit
 Sales: TypeAlias = dict[str, Ref]
 
 SHORT_TERMS = tuple(TERMS)[1:]
-MW_DAYS = Unit("MW-days")
 _SHORT_TERM_LABELS = ("Monthly/weekly/daily block 1", "Monthly/weekly/daily block 2", "Hourly")
 
 

@@ -1,0 +1,56 @@
+"""Takes Tables 5, 14 and 15 from the results of a forecast workbook."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from nwrates.errors import NwratesError
+from nwrates.inputs.folder import Linked
+from nwrates.models.bp18.case import Case, Demand, Load, ShortTermSales
+from nwrates.models.bp18.names import MONTHS
+
+
+def with_forecast(case: Case, forecast: Linked) -> tuple[Case, str]:
+    """The case, and a notice that says what was replaced."""
+    theirs, ours = forecast.results["first_fiscal_year"], case.settings.first_fiscal_year
+    if theirs != ours:
+        raise NwratesError(
+            f"{forecast.file_name}: found the first fiscal year {theirs:.0f}; wanted {ours}, as "
+            "in the rate model. Set first_fiscal_year to the same in both."
+        )
+    short_term = {}
+    for name, figures in _rows(forecast.results, "short_term_sales").items():
+        year, segment, product = name.split("/")
+        fields: dict[str, Any] = {"year": int(year), "segment": segment, "product": product}
+        short_term[int(year), segment, product] = ShortTermSales.model_validate(fields | figures)
+    case = replace(case, short_term=case.short_term | short_term)
+    tables = ["5"] * bool(short_term)
+
+    def demands(table: str, sign: int = 1) -> list[dict[str, Any]]:
+        return [
+            {"customer": name.rpartition("/")[0], "year": int(name.rpartition("/")[2])}
+            | {f"{month}_mw": sign * mw for month, mw in figures.items()}
+            for name, figures in _rows(forecast.results, table).items()
+            if any(figures.values())
+        ]
+
+    if loads := [Load(**row, product="NT load") for row in demands("nt_system_peak")]:
+        loads += [Load(**row, product="NT discount") for row in demands("nt_discount", -1)]
+        own_peaks = [Demand(**row) for row in demands("nt_customer_peak")]
+        case = replace(case, system_peak=loads, customer_peak=own_peaks)
+        tables += ["14.1", "14.2"]
+    if delivery := [Demand(**row) for row in demands("utility_delivery")]:
+        case = replace(case, delivery=delivery)
+        tables += ["15"]
+    return case, f"Sales from {forecast.file_name} are typed into Table {', '.join(tables)}."
+
+
+def _rows(results: Mapping[str, float], table: str) -> dict[str, dict[str, float]]:
+    """The twelve months of each key that is <table>/<name>/<month>."""
+    rows: dict[str, dict[str, float]] = defaultdict(dict)
+    for key in results:
+        name, _, month = key.removeprefix(f"{table}/").rpartition("/")
+        if key.startswith(f"{table}/") and month in MONTHS:
+            rows[name][month] = results[key]
+    return rows

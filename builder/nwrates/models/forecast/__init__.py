@@ -1,0 +1,40 @@
+"""The sales forecasts of the BP-18 Transmission Rates Study, on the user's own history."""
+
+from nwrates.inputs.folder import InputFolder
+from nwrates.models.forecast.case import read_case
+from nwrates.models.forecast.games import Games
+from nwrates.models.forecast.layout import Layout
+from nwrates.models.forecast.loads import load_sheets
+from nwrates.models.forecast.markets import Markets
+from nwrates.models.forecast.notes import NOTES, new_book
+from nwrates.models.forecast.outputs import sales_sheet
+from nwrates.models.forecast.sales import network_sales, southern_sales
+from nwrates.sheets.book import Book
+
+
+def lay_out(inputs: InputFolder) -> Book:
+    case = read_case(inputs)
+    book = new_book(case)
+    layout = Layout(book, case)
+
+    loads = load_sheets(layout) if case.points else None
+    segments = {}
+    if case.network or case.southern:
+        markets = Markets(layout)
+        games = Games(layout, markets)
+        if case.network:
+            segments["network"] = network_sales(layout, markets, games)
+        if case.southern:
+            segments["southern-intertie"] = southern_sales(layout, markets, games)
+        markets.spread.show()
+    sales_sheet(layout, loads, segments)
+
+    book.order_sheets(
+        *("Sales", "Simulation", "Fits", "Customers", "Settings", "Points", "Resources"),
+        *(f"Point {number + 1}" for number in range(len(case.points))),
+        "Stations",
+        *(f"Weather {number + 1}" for number in range(len(case.stations))),
+        *("Network", "Southern", "Flows", "Prices", "Draws", "Games"),
+    )
+    book.notes += NOTES
+    return book

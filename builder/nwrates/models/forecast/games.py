@@ -1,0 +1,153 @@
+"""The simulation: a row of draws and a row of formulas for each game, and their statistics."""
+
+from nwrates.models.forecast.draws import draws_of
+from nwrates.models.forecast.layout import YEARS, Layout
+from nwrates.models.forecast.markets import KCFS, Markets
+from nwrates.models.typed_rows import added, listing_on
+from nwrates.models.units import MWH, NUMBER, PER_MWH
+from nwrates.sheets import functions as f
+from nwrates.sheets import lookups, statistics
+from nwrates.sheets.blocks import Axis, Mapped, Ref
+from nwrates.sheets.expressions import Expr
+from nwrates.sheets.form import Form
+from nwrates.sheets.listing import Listing
+from nwrates.sheets.styles import Look, Role
+from nwrates.sheets.units import COUNT, FRACTION, YEAR, Bounds, Unit
+
+SALES = Unit("aMW", 1)
+_NORMAL_DRAW = Bounds(at_least=-10, at_most=10, required=True)
+
+
+class Games:
+    def __init__(self, layout: Layout, markets: Markets) -> None:
+        self._layout, book, settings = layout, layout.book, layout.case.settings
+        self._values = draws_of(settings.seed, settings.games, layout.case.draws)
+        self._levels = {
+            it: layout.setting(f"{it}_percentile", f"{it.title()} percentile")
+            for it in ("low", "high")
+        }
+        self.axis = Axis.numbered("game", settings.games)
+        remark = f"From seed {settings.seed}. All but the first column are standard normal."
+        self._draws = listing_on(
+            book.sheet("Draws", Role.INPUT, "Random draws", remark), self.axis, "draws"
+        )
+        self._draws.labels("Game", self.axis.members, width=8)
+        uniform = [draw for (draw,) in self._values["water-year"]]
+        uniform_draw = self._draws.inputs(
+            "Water year", "water-year", uniform, Unit("0 to 1", 6), FRACTION
+        )
+
+        remark = "A game's flows and draws serve both years of the rate period."
+        self._games = listing_on(
+            book.sheet("Games", Role.CALCULATION, "The games", remark), self.axis
+        )
+        self._games.labels("Game", self.axis.members, width=8)
+        column = self._games.column
+        row = column("Its row on Flows", markets.first_row_of(uniform_draw), NUMBER)
+        column("Water year", lookups.item(markets.water_year.cells, row), YEAR)
+        flow = markets.scale * lookups.item(markets.flow.cells, row + layout.season_number - 1)
+        self.flow = column("Flow", flow, KCFS, across=layout.by_season)
+
+        self._summary_sheet(uniform_draw)
+        mean_flow = layout.months.column("Mean flow in the record", markets.mean_flow, KCFS)
+        mean_flow = mean_flow.pick(
+            layout.period, Mapped(layout.seasons, range(len(layout.seasons)))
+        )
+        spread = markets.spread
+        surprise = spread.fit.slopes["flow"] * (self.flow - mean_flow)
+        surprise += spread.statistics.standard_error * self.draw("spread", "Spread")
+        surprise = column("Surprise in the spread", surprise, PER_MWH, across=layout.by_season)
+        self.surprise = layout.in_its_month(surprise)
+        book.check_zero(
+            "Prices: every month of the rate period has forward prices",
+            f.total(
+                layout.months.column(
+                    "Lacks prices", 1 - markets.has_prices_in(layout.month), NUMBER
+                ).cells
+            ),
+            "Type all three hubs for each of its 24 months.",
+        )
+
+    def draw(self, quantity: str, label: str) -> Ref:
+        values, unit = self._values[quantity], Unit("", 4)
+        return self._draws.input_grid(
+            label, quantity, values, unit, _NORMAL_DRAW, self._layout.by_season
+        )
+
+    def sales(self, label: str, formula: Expr, section: str, *, by_season: bool = False) -> Ref:
+        """Each game's sales in each month of the rate period, which are never negative."""
+        layout = self._layout
+        across = layout.by_season if by_season else layout.by_month
+        return self._games.column(label, f.greatest(0, formula), SALES, section, across=across)
+
+    def summarise(self, label: str, sales: Ref) -> Ref:
+        """Statistics by month. The mean is the forecast."""
+        if sales.columns is self._layout.seasons:
+            sales = self._layout.in_its_month(sales)
+        first = self.months.next_column
+        columns = [
+            self.months.column(title, formula, SALES, key=not n, width=9)
+            for n, (title, formula) in enumerate(self._statistics(sales.over(self.axis)).values())
+        ]
+        for ref in columns:
+            ref.block.cited_as = f"{label}, {ref.block.label.lower()}"
+        self.months.sheet.text(
+            self.months.line - 1, first, label, Look.GROUP, merged_columns=len(columns)
+        )
+        return columns[0]
+
+    def total(self, segment: str, label: str, parts: list[Ref]) -> None:
+        """Statistics of a whole year's sales."""
+        layout, form = self._layout, self._annual
+        for year in YEARS:
+            hours = layout.over_year(self._hours, year)
+            in_year = [
+                it.over(layout.seasons)
+                if it.columns is layout.seasons
+                else layout.over_year(it, year)
+                for it in parts
+            ]
+            title = f"{label}, year {year}"
+            mwh = added(f.sum_of_products(it, hours) for it in in_year)
+            totals = self._games.column(title, mwh, MWH, key=True)
+            form.sheet.text(form.next_line, 1, title, Look.LABEL, merged_columns=2)
+            for n, (key, (name, formula)) in enumerate(self._statistics(totals.cells).items()):
+                look = Look.FIGURE if n else Look.KEY_FIGURE
+                cell = form.sheet.put(
+                    form.next_line, 3 + n, formula, look, MWH, f"{title}: {name.lower()}"
+                )
+                layout.book.result(
+                    f"games/{segment}/{year}/{key}_mwh", cell.block.label, cell, headline=not n
+                )
+            form.next_line += 1
+
+    def _statistics(self, games: Ref) -> dict[str, tuple[str, Expr]]:
+        error = statistics.standard_deviation(games) / statistics.square_root(self._count)
+        return {
+            "mean": ("Mean", f.mean(games)),
+            "standard_error": ("Error of the mean", error),
+            "low": ("Low", statistics.percentile(games, self._levels["low"])),
+            "median": ("Median", statistics.median(games)),
+            "high": ("High", statistics.percentile(games, self._levels["high"])),
+        }
+
+    def _summary_sheet(self, uniform_draw: Ref) -> None:
+        layout = self._layout
+        self._count = layout.form.line(
+            "Games",
+            f.count_filled(uniform_draw.cells),
+            COUNT,
+            "To change their number, build again",
+        )
+        remark = f.join(self._count, " games. Low and High are the percentiles on Settings.")
+        sheet = layout.book.sheet("Simulation", Role.RESULT, "Simulated short-term sales", remark)
+        titles = [title for title, _ in self._statistics(uniform_draw.cells).values()]
+        sheet.headers(4, ["MWh", "", *titles], titles)
+        self._annual = Form(sheet, 5)
+        self.months = layout.month_list(sheet, 11)
+        # SUMPRODUCT wants the hours along a row, as each game's sales are.
+        months = layout.hours.block
+        hours = Listing(months.sheet, Axis("row", ("hours",)), months.line + months.height + 2)
+        self._hours = hours.column(
+            "Hours", layout.hours, layout.hours.block.unit, across=layout.by_month
+        )["hours"]

@@ -1,0 +1,93 @@
+"""Streamflow and prices: their history, the water years to draw from, and the forward spreads."""
+
+from nwrates.models.forecast.case import Flow, Price
+from nwrates.models.forecast.layout import History, Layout
+from nwrates.models.forecast.regression import Sample
+from nwrates.models.forecast.series import Series
+from nwrates.models.units import FLAG, MONTHS_PER_YEAR, NUMBER, OCTOBER, PER_MWH
+from nwrates.sheets import dates, lookups
+from nwrates.sheets import functions as f
+from nwrates.sheets.blocks import Ref
+from nwrates.sheets.expressions import Constant, Expr
+from nwrates.sheets.styles import Role
+from nwrates.sheets.units import YEAR, Unit
+
+KCFS = Unit("kcfs", 1)
+_CFS_PER_KCFS = Constant(1000)
+
+
+class Markets:
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        self._flow_sheet()
+        self._price_sheet()
+
+    def flow_in(self, history: History) -> tuple[Ref, Expr]:
+        """A new column of another history, and whether its figure is known."""
+        flow = history.column("Flow", self._flows.at(self.flow, history.month), KCFS)
+        return flow, self._flows.at(self._has_flow, history.month)
+
+    def spread_in(self, hub: str, month: Expr) -> Expr:
+        return self._prices.at(self._spreads[hub], month)
+
+    def has_prices_in(self, month: Expr) -> Expr:
+        return self._prices.at(self._has_prices, month)
+
+    def first_row_of(self, draw: Expr) -> Expr:
+        """Where on Flows a game's water year begins."""
+        drawn = f.least(f.whole_part(draw * self._years) + 1, self._years)
+        number = f.if_(self._chosen > 0, self._chosen, drawn)
+        return lookups.position_of(number, self._year_number.cells)
+
+    def _flow_sheet(self) -> None:
+        layout, rows = self._layout, self._layout.case.flows
+        remark = "A game draws one whole water year, October to September."
+        sheet = layout.book.sheet("Flows", Role.INPUT, "Monthly streamflow at The Dalles", remark)
+        sheet.portrait = True
+        self._flows = history = History(layout, sheet, "flows", list(rows))
+        column, month, (cfs,) = history.column, history.month, history.inputs(Flow, rows)
+        self.flow = column("Flow", cfs / _CFS_PER_KCFS, KCFS)
+        self._has_flow = column("Has a flow", f.flag(f.is_number(cfs)), FLAG)
+        self.water_year = year = column(
+            "Water year", dates.year_of(month) + f.flag(dates.month_of(month) >= OCTOBER), YEAR
+        )
+        months = lookups.sum_if(self._has_flow.cells, (year.cells, year))
+        whole = column("In a whole year", f.flag(months.equals(MONTHS_PER_YEAR)), FLAG)
+        begins = whole * f.flag(history.season.equals(1))
+        self._year_number = column("Whole years so far", lambda own: own.previous + begins, NUMBER)
+
+        self.scale = layout.setting("flow_scale", "Every game's flow is multiplied by")
+        wanted = layout.setting(
+            "water_year", "Every game has this water year", "Blank to draw them"
+        )
+        line = layout.form.line
+        self._years = line("Whole water years", f.greatest(self._year_number.cells), NUMBER)
+        number = f.greatest_where(
+            self._year_number.cells, year.cells.equals(wanted), whole.cells > 0
+        )
+        self._chosen = line("The chosen year is number", number, NUMBER)
+        layout.book.check_none(
+            "Settings: the chosen water year is whole on Flows",
+            f.flag(f.all_of(wanted > 0, self._chosen.equals(0))),
+            "Choose another, or leave it blank.",
+        )
+        self.mean_flow = lookups.mean_if(
+            self.flow.cells, (whole.cells, 1), (history.season.cells, layout.season)
+        )
+
+    def _price_sheet(self) -> None:
+        layout, rows = self._layout, self._layout.case.prices
+        remark = "History, then forward prices for the rate period. A month needs all three hubs."
+        sheet = layout.book.sheet("Prices", Role.INPUT, "Monthly prices", remark)
+        self._prices = history = History(layout, sheet, "prices", list(rows))
+        column, (mid_c, north, south) = history.column, history.inputs(Price, rows)
+        known = f.flag(f.all_of(*map(f.is_number, (mid_c, north, south))))
+        self._has_prices = known = column("Has prices", known, FLAG)
+        self._spreads = {
+            hub: column(f"{hub} spread", known * (price - mid_c), PER_MWH)
+            for hub, price in (("NP-15", north), ("SP-15", south))
+        }
+        flow, has_flow = self.flow_in(history)
+        used = column("Used", known * has_flow * f.flag(history.month < layout.start), FLAG)
+        sample = Sample(history, self._spreads["NP-15"], used, {"flow": flow}, True)
+        self.spread = Series(layout, "spread", "NP-15 spread", sample)

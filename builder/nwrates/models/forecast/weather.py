@@ -1,0 +1,98 @@
+"""Each station's daily temperatures, its degree days, and its normal weather."""
+
+from dataclasses import dataclass
+from datetime import timedelta
+
+from nwrates.models.forecast.case import Weather
+from nwrates.models.forecast.layout import History, Layout
+from nwrates.models.typed_rows import listing_on
+from nwrates.models.units import FLAG
+from nwrates.pacific import month_after
+from nwrates.sheets import dates
+from nwrates.sheets import functions as f
+from nwrates.sheets.blocks import Axis, Ref
+from nwrates.sheets.listing import Across
+from nwrates.sheets.styles import Role
+from nwrates.sheets.units import Bounds, Unit
+
+DEGREE_DAYS = Unit("degree days", 1)
+LABELS = {"hdd": "Heating", "cdd": "Cooling"}
+_DAYS = Axis.numbered("day", 31)
+_SCALES = {
+    "temperature_c": (Unit("°C", 1), Bounds(-60, at_most=50)),
+    "temperature_f": (Unit("°F", 1), Bounds(-76, at_most=122)),
+}
+
+
+@dataclass(frozen=True)
+class Station:
+    history: History
+    is_whole: Ref
+    degree_days: dict[str, Ref]
+    normal: dict[str, Ref]  # by calendar month
+
+
+def stations_of(layout: Layout) -> list[Station]:
+    weathers, (unit, _) = layout.case.stations, _SCALES[layout.case.temperature_column]
+    remark = "Normal weather is the mean of each calendar month's degree days in the whole record."
+    sheet = layout.book.sheet(
+        "Stations", Role.INPUT, "Base temperatures and normal weather", remark
+    )
+    names = Axis("station", tuple(it.name for it in weathers))
+    listing = listing_on(sheet, names, "stations")
+    listing.labels("Station", [it.name or "The station" for it in weathers], width=24)
+    bounds = Bounds(0, at_most=100, required=True)
+    bases = listing.inputs(
+        "Base temperature", "base_temperature", [it.base for it in weathers], unit, bounds
+    )
+    stations = [
+        _station(layout, n, it, bases.at(names, it.name)) for n, it in enumerate(weathers, 1)
+    ]
+    for kind, label in LABELS.items():
+        means = [
+            it.history.mean_in_season(it.degree_days[kind], it.is_whole, layout.season_number)
+            for it in stations
+        ]
+        normal = listing.by_row(f"Normal {label.lower()}", means, DEGREE_DAYS, layout.by_season)
+        for weather, station in zip(weathers, stations, strict=True):
+            station.normal[kind] = normal.at(names, weather.name)
+    return stations
+
+
+def _station(layout: Layout, number: int, weather: Weather, base: Ref) -> Station:
+    column = layout.case.temperature_column
+    title = "Daily mean temperatures" + f" at {weather.name}" * bool(weather.name)
+    remark = "A month counts only if it has every day."
+    sheet = layout.book.sheet(f"Weather {number}", Role.INPUT, title, remark)
+    history = History(
+        layout,
+        sheet,
+        f"temperatures/{weather.name or 'station'}",
+        [it.replace(day=1) for it in weather.days],
+    )
+    history.listing.explained = number == 1
+    grid = [
+        [
+            weather.days.get(month + timedelta(n))
+            if month + timedelta(n) < month_after(month)
+            else None
+            for n in range(len(_DAYS))
+        ]
+        for month in history.months
+    ]
+    typed = history.listing.input_grid(
+        "Temperature", column, grid, *_SCALES[column], Across(_DAYS, _DAYS.members)
+    )
+    sheet.widths |= dict.fromkeys(range(typed.block.column, history.listing.next_column), 5)
+    days, length = typed.over(_DAYS), dates.months_after(history.month, 1) - history.month
+    is_whole = history.column("Has every day", f.flag(f.count_filled(days).equals(length)), FLAG)
+    filled = days.differs_from("")
+    degrees = {
+        "hdd": f.sum_where(base - days, filled, days < base),
+        "cdd": f.sum_where(days - base, filled, days > base),
+    }
+    degree_days = {
+        kind: history.column(LABELS[kind], is_whole * formula, DEGREE_DAYS, "2.2.1.1")
+        for kind, formula in degrees.items()
+    }
+    return Station(history, is_whole, degree_days, {})
