@@ -1,37 +1,57 @@
 """The public functions. Each imports its machinery when called, to keep start-up quick."""
 
+from collections.abc import Mapping, Sequence
+from datetime import date
 from os import PathLike
 from pathlib import Path
+from typing import TypeAlias
 
 from nwrates.engines import DEFAULT_ENGINE
 from nwrates.errors import NwratesError
-from nwrates.models import templates_of
-from nwrates.reports import Finding, Report
+from nwrates.models import MODELS, templates_of
+from nwrates.reports import (
+    Attribution,
+    Change,
+    Explanation,
+    Extracted,
+    Finding,
+    Input,
+    Report,
+    Solution,
+    Sweep,
+)
 
-DEFAULT_OUT = "generated"
+DEFAULT_OUT, DEFAULT_DEPTH, DEFAULT_PERCENT = "generated", 3, 10.0
+
+_Path: TypeAlias = str | PathLike[str]
+_Values: TypeAlias = Mapping[str, float | str | bool | date | None]
 
 
 def build(
     model: str,
     *,
-    inputs: str | PathLike[str] | None = None,
-    out: str | PathLike[str] = DEFAULT_OUT,
+    inputs: _Path | None = None,
+    out: _Path = DEFAULT_OUT,
     force: bool = False,
-    rates_from: str | PathLike[str] | None = None,
-    sales_from: str | PathLike[str] | None = None,
+    rates_from: _Path | None = None,
+    sales_from: _Path | None = None,
+    values: _Values | None = None,
 ) -> Report:
     """Write `<out>/<model>.xlsx` and `<out>/key-cells/<model>.csv`.
 
     A workbook that has been saved since it was built is replaced only with `force`.
+    `values` gives single inputs by key, as `--set` does.
     """
     from nwrates.building import build_workbook
 
     given = {"rates-from": rates_from, "sales-from": sales_from}
     links = {option: Path(source) for option, source in given.items() if source is not None}
-    return build_workbook(model, None if inputs is None else Path(inputs), Path(out), force, links)
+    return build_workbook(
+        model, None if inputs is None else Path(inputs), Path(out), force, links, values or {}
+    )
 
 
-def init(model: str, folder: str | PathLike[str]) -> list[Path]:
+def init(model: str, folder: _Path) -> list[Path]:
     """Copy a model's templates into a folder, unless any of them is there already."""
     from nwrates.saving import write_atomically
 
@@ -42,7 +62,7 @@ def init(model: str, folder: str | PathLike[str]) -> list[Path]:
     return list(copies)
 
 
-def recalc(path: str | PathLike[str], *, engine: str = DEFAULT_ENGINE) -> Report:
+def recalc(path: _Path, *, engine: str = DEFAULT_ENGINE) -> Report:
     """Recalculate a workbook from its own formulas. The file is not changed."""
     from nwrates.analysis.recalc import recalculated, report_of
     from nwrates.analysis.workbook import identify
@@ -51,8 +71,86 @@ def recalc(path: str | PathLike[str], *, engine: str = DEFAULT_ENGINE) -> Report
     return report_of(workbook.path, workbook.model, recalculated(workbook, engine))
 
 
-def check(path: str | PathLike[str], *, engine: str = DEFAULT_ENGINE) -> list[Finding]:
-    """Failed checks, error cells, and formulas typed over or changed. Empty if all is well."""
+def check(path: _Path, *, engine: str = DEFAULT_ENGINE) -> list[Finding]:
+    """Altered formulas, failed checks, error cells and stale results. Empty if all is well."""
     from nwrates.analysis.check import findings_in
 
     return findings_in(Path(path), engine)
+
+
+def list_inputs(source: _Path, *, inputs: _Path | None = None) -> list[Input]:
+    """Every input cell of a workbook, or of a model as a build would lay it out."""
+    if source in MODELS:
+        from nwrates.inputs.folder import InputFolder
+        from nwrates.laying_out import inputs_on, laid_out
+
+        folder = InputFolder(templates_of(str(source)), None if inputs is None else Path(inputs))
+        found = inputs_on(*laid_out(str(source), folder))
+    elif inputs is not None:
+        raise NwratesError(f"--inputs goes with a model ({', '.join(MODELS)}), not with {source}.")
+    else:
+        from nwrates.analysis.opened import Opened
+
+        found = Opened(Path(source)).inputs
+    return [found.described(cell) for cell in found.cells()]
+
+
+def diff(first: _Path, second: _Path) -> list[Change]:
+    """Changed inputs, formulas and layout, then the results that moved."""
+    from nwrates.analysis.diff import Comparison
+
+    return Comparison(Path(first), Path(second)).changes()
+
+
+def attribute(first: _Path, second: _Path, result: str) -> Attribution:
+    """Split the change in a result among the changed inputs."""
+    from nwrates.analysis.diff import Comparison
+
+    return Comparison(Path(first), Path(second)).attribution(result)
+
+
+def explain(path: _Path, cell: str, *, depth: int = DEFAULT_DEPTH) -> Explanation:
+    """`cell` is a result key, an input key, or an address such as "'Table 7'!G57"."""
+    from nwrates.analysis.explain import explanation_of
+
+    return explanation_of(Path(path), cell, depth)
+
+
+def extract(path: _Path, folder: _Path, *, force: bool = False) -> Extracted:
+    """Write a workbook's inputs as files from which it can be built again."""
+    from nwrates.extracting import extract_inputs
+
+    return extract_inputs(Path(path), Path(folder), force)
+
+
+def sweep(
+    path: _Path,
+    *,
+    scenarios: _Path | Mapping[str, _Values] | None = None,
+    ranges: Mapping[str, tuple[float, float, int]] | None = None,
+    vary: Sequence[str] = (),
+    percent: float = DEFAULT_PERCENT,
+    results: Sequence[str] = (),
+    out: _Path | None = None,
+    force: bool = False,
+) -> Sweep:
+    """The workbook as it stands, then each scenario. `out` is a .csv or .xlsx file."""
+    from nwrates.sweeping import run_sweep
+
+    table = scenarios if scenarios is None or isinstance(scenarios, Mapping) else Path(scenarios)
+    target = None if out is None else Path(out)
+    return run_sweep(Path(path), table, ranges or {}, vary, percent, results, target, force)
+
+
+def solve(
+    path: _Path,
+    vary: str,
+    result: str,
+    target: float,
+    *,
+    between: tuple[float, float] | None = None,
+) -> Solution:
+    """The value of the input `vary` at which `result` equals `target`."""
+    from nwrates.analysis.solve import solution
+
+    return solution(Path(path), vary, result, target, between)

@@ -1,53 +1,52 @@
 """From input files to a saved workbook with true stored results."""
 
-import csv
-import io
 from collections.abc import Mapping
 from dataclasses import replace
-from importlib import import_module
 from pathlib import Path
 
 from nwrates import progress
+from nwrates.analysis.edits import NewValue, entries_of
 from nwrates.analysis.recalc import recalculated, report_of, says_made_up
 from nwrates.analysis.workbook import identify
 from nwrates.collector import collector_paused
 from nwrates.engines import DEFAULT_ENGINE
-from nwrates.engines.values import Value
+from nwrates.engines.values import steady
 from nwrates.engines.with_formualizer import recalculate_bytes
 from nwrates.errors import NwratesError
+from nwrates.inputs.escaping import csv_bytes
 from nwrates.inputs.folder import InputFolder, Linked
-from nwrates.models import package_of, templates_of
+from nwrates.laying_out import laid_out
+from nwrates.models import templates_of
 from nwrates.reports import Report
 from nwrates.saving import require_replaceable, write_atomically
 from nwrates.sheets import writer
-from nwrates.sheets.assembly import assemble
 from nwrates.sheets.book import Book
 from nwrates.sheets.draft import draft
 
 # Which model takes each option, and from which model's workbook.
 _LINKS = {"rates-from": ("tariff", "bp18"), "sales-from": ("bp18", "forecast")}
-_FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 @collector_paused()
 def build_workbook(
-    model: str, inputs: Path | None, out: Path, force: bool, links: Mapping[str, Path]
+    model: str,
+    inputs: Path | None,
+    out: Path,
+    force: bool,
+    links: Mapping[str, Path],
+    values: Mapping[str, NewValue],
 ) -> Report:
-    folder = InputFolder(templates_of(model), inputs)
+    folder = InputFolder(templates_of(model), inputs, entries_of(values, "--set"))
     for option, source in links.items():
         folder.linked = _linked(model, option, source)
     path = out / f"{model}.xlsx"
     require_replaceable(path, force)
 
-    book: Book = import_module(package_of(model)).lay_out(folder)
-    progress.report("laying out", 0.15)
-    sheets = assemble(book)
-    bare = draft(sheets)
-    progress.report("calculating", 0.25)
-    values = recalculate_bytes(bare)
-    del bare
-    report = report_of(path, model, values)
-    workbook = writer.finished(book, sheets, values)
+    book, sheets = laid_out(model, folder)
+    progress.report("calculating", 0.15)
+    calculated = recalculate_bytes(draft(sheets))
+    report = report_of(path, model, calculated)
+    workbook = writer.finished(book, sheets, calculated)
 
     require_replaceable(path, force)  # again: a long build leaves time to open and save it
     write_atomically({path: workbook, out / "key-cells" / f"{model}.csv": key_cells(report)})
@@ -85,20 +84,8 @@ class _Figures(dict[str, float]):
 
 
 def key_cells(report: Report) -> bytes:
-    text = io.StringIO()
-    rows = csv.writer(text, lineterminator="\n")
-    rows.writerow(["key", "value", "unit", "label"])
-    for result in report.results:
-        rows.writerow(map(_csv_cell, (result.key, result.value, result.unit, result.label)))
-    return text.getvalue().encode()
-
-
-def _csv_cell(value: Value) -> str:
-    if isinstance(value, float):
-        # Binary noise differs between engines and processors; it must not show as a change.
-        return f"{round(value, 9) + 0.0:.12g}"
-    text = "" if value is None else str(value)
-    return f"'{text}" if text.startswith(_FORMULA_STARTS) else text
+    rows = [(it.key, steady(it.value), it.unit, it.label) for it in report.results]
+    return csv_bytes([("key", "value", "unit", "label"), *rows])
 
 
 def _headlines(book: Book, report: Report) -> tuple[str, ...]:

@@ -12,6 +12,10 @@ _QUIET_SECONDS = 1.0
 _listener: ContextVar[Callable[[str, float], None] | None] = ContextVar("listener", default=None)
 
 
+def _on_a_terminal() -> bool:
+    return sys.stderr.isatty()
+
+
 def report(stage: str, fraction_done: float) -> None:
     if listener := _listener.get():
         listener(stage, fraction_done)
@@ -41,5 +45,5 @@ def shown(label: str) -> Iterator[None]:
             bar.update(max(0, int(fraction_done * _STEPS) - bar.pos), stage)
 
     with ExitStack() as stack:
-        stack.callback(_listener.reset, _listener.set(listen if sys.stderr.isatty() else None))
+        stack.callback(_listener.reset, _listener.set(listen if _on_a_terminal() else None))
         yield

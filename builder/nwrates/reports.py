@@ -44,3 +44,107 @@ class Report:
     @property
     def values(self) -> dict[str, Value]:
         return {result.key: result.value for result in self.results}
+
+
+@dataclass(frozen=True)
+class Input:
+    """One input cell. A date is given as text."""
+
+    key: str
+    value: Value
+    unit: str
+    label: str
+    sheet: str
+    cell: str
+
+
+@dataclass(frozen=True)
+class Change:
+    """One difference between two workbooks. `kind` is input, formula, layout or result."""
+
+    kind: str
+    key: str
+    label: str
+    sheet: str
+    cell: str
+    old: Value
+    new: Value
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Effect:
+    """How far a result moves when only this input, or block of inputs, is changed."""
+
+    key: str
+    label: str
+    amount: float
+
+
+@dataclass(frozen=True)
+class Attribution:
+    key: str
+    old: float
+    new: float
+    effects: tuple[Effect, ...]
+
+    @property
+    def remainder(self) -> float:
+        """What interactions, rounding and changed formulas account for."""
+        return self.new - self.old - sum(effect.amount for effect in self.effects)
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """A cell or range, and the terms of its formula. `omitted` counts terms that are not shown."""
+
+    kind: str  # formula, changed formula, input, typed over, value or range
+    sheet: str
+    cell: str
+    label: str
+    value: Value = None
+    unit: str = ""
+    formula: str = ""
+    words: str = ""
+    source: str = ""
+    key: str = ""
+    terms: tuple["Explanation", ...] = ()
+    omitted: int = 0
+
+
+@dataclass(frozen=True)
+class Extracted:
+    model: str
+    paths: tuple[Path, ...]
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """`problem` is empty if it is sound. One that could not be tried has no results."""
+
+    name: str
+    inputs: dict[str, Value]
+    results: dict[str, Value]
+    problem: str = ""
+
+
+@dataclass(frozen=True)
+class Sweep:
+    scenarios: tuple[Scenario, ...]  # the first is the workbook as it stands
+    path: Path | None
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Solution:
+    """If the target cannot be met, this is the nearest that was found, and `message` says why."""
+
+    found: bool
+    inputs: dict[str, float]
+    result: float
+    factor: float | None  # by which several cells were scaled
+    lowest: float | None  # of the value or factor, if a whole range of them meets the target
+    highest: float | None
+    message: str
+    problem: str  # a check that fails with these inputs

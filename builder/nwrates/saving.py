@@ -22,7 +22,7 @@ def require_replaceable(workbook: Path, force: bool) -> None:
     if os.path.isfile(workbook) and not force and not is_intact(workbook):
         raise NwratesError(
             f"{workbook} has been edited or saved since nwrates built it, or is not from nwrates. "
-            "Choose another folder with --out, or overwrite it with --force."
+            "Choose another place with --out, or overwrite it with --force."
         )
 
 

@@ -8,16 +8,13 @@ from pathlib import Path
 from click.testing import CliRunner
 
 from nwrates.cli import main
-from nwrates.importing.command import import_command
 
 HOURLY = "--time time --column mw=load --zone pacific --stamps begin"
 DAILY = "--time day --column usd=price --as daily"
 
-_GROUP = type(main)(commands=[import_command])
-
 
 def invoke(arguments):
-    return CliRunner().invoke(_GROUP, ["import", *arguments], catch_exceptions=False)
+    return CliRunner().invoke(main, ["import", *arguments], catch_exceptions=False)
 
 
 def attempt(content, options, name="in.csv"):

@@ -10,7 +10,7 @@ from statistics import fmean
 import pytest
 from python_calamine import CalamineWorkbook
 
-from nwrates.importing.command import import_command
+from nwrates.cli.importing import import_command
 from tests.importing.support import invoke, table_at
 from tests.support import ROOT
 

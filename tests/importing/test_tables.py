@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from nwrates import NwratesError
-from nwrates.importing import Imported, command, import_table
+from nwrates import NwratesError, progress
+from nwrates.importing import Imported, import_table
 from tests.importing.support import (
     DAILY,
     HOURLY,
@@ -151,14 +151,14 @@ def test_the_function():
     ("terminal", "quiet_seconds", "shown"), [(True, 0, True), (False, 0, False), (True, 1e9, False)]
 )
 def test_progress_needs_a_terminal_and_slow_work(monkeypatch, terminal, quiet_seconds, shown):
-    monkeypatch.setattr(command, "_on_a_terminal", lambda: terminal)
-    monkeypatch.setattr(command, "_QUIET_SECONDS", quiet_seconds)
+    monkeypatch.setattr(progress, "_on_a_terminal", lambda: terminal)
+    monkeypatch.setattr(progress, "_QUIET_SECONDS", quiet_seconds)
     result = attempt(ONE_DAY, DAILY)
     assert result.stdout == "Wrote 1 row to out.csv\n"
-    assert ("Importing" in result.stderr) == shown
+    assert ("import  [" in result.stderr) == shown
 
 
 def test_the_command_loads_no_machinery_until_it_runs():
-    script = "import sys, nwrates.importing.command; print(*sys.modules)"
+    script = "import sys, nwrates.cli; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert not {"pydantic", "python_calamine", "nwrates.importing.run"} & set(loaded)

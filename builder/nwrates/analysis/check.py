@@ -1,93 +1,133 @@
-"""Audits a workbook: its own checks, error cells, and its formulas against their record."""
+"""Audits a workbook: its formulas against their record, its own checks, and its results."""
 
+import math
 from collections.abc import Iterator
+from datetime import date, time, timedelta
 from pathlib import Path
 
-import formualizer
+from openpyxl.utils.datetime import to_excel
 
-from nwrates.analysis.contents import Cells, Formula, contents_of
-from nwrates.analysis.recalc import failed_checks, recalculated
-from nwrates.analysis.workbook import identify
-from nwrates.engines.values import CellError, Values
+from nwrates.analysis.audit import Alteration, audit_of, reach_of
+from nwrates.analysis.contents import Formula, contents_of
+from nwrates.analysis.labels import Labels
+from nwrates.analysis.opened import Opened
+from nwrates.analysis.recalc import failed_checks
+from nwrates.analysis.references import Span
+from nwrates.engines.values import CellError, Value, plain
 from nwrates.reports import Finding
-from nwrates.sheets.addresses import cell_name, sheet_prefix
-from nwrates.sheets.record import Record, SheetRecord, from_properties, landmark
+from nwrates.sheets.addresses import cell_name
+
+# Engines differ by this much in a regression, and where sums of billions cancel.
+_RELATIVE_NOISE, _ABSOLUTE_NOISE = 1e-7, 2e-5
 
 
 def findings_in(path: Path, engine: str) -> list[Finding]:
     """Causes come before their effects: changed formulas, failed checks, then error cells."""
-    workbook = identify(path)
-    contents = contents_of(path)
-    values = recalculated(workbook, engine)
-    return [
-        *_formula_findings(from_properties(workbook.properties), contents),
-        *failed_checks(path, values),
-        *_error_cells(contents, values),
-    ]
-
-
-def _error_cells(contents: dict[str, Cells], values: Values) -> Iterator[Finding]:
+    opened = Opened(path, engine)
+    contents, values = opened.contents, opened.values
+    if opened.has_record:
+        opened.audit = audit_of(opened.record, contents)  # even if the seal is whole
+        findings = formula_findings(opened)
+    else:
+        message = "the document properties that record the original formulas have been removed."
+        findings = [Finding("not verified", "", "", message)]
+    findings += failed_checks(path, values)
     for sheet, cells in contents.items():
         for at in cells:
             if isinstance(value := values(sheet, *at), CellError):
-                yield Finding("error cell", sheet, cell_name(*at), str(value))
+                findings.append(Finding("error cell", sheet, cell_name(*at), str(value)))
+    return [*findings, *_stale_results(opened)]
 
 
-def _formula_findings(record: Record | None, contents: dict[str, Cells]) -> Iterator[Finding]:
-    if record is None:
-        message = "the document properties that record the original formulas have been removed."
-        yield Finding("not verified", "", "", message)
-        return
-    rearranged = {
-        name: reason
-        for name, sheet in record.sheets.items()
-        if (reason := _rearrangement(sheet, contents.get(name)))
-    }
-    for name, sheet in record.sheets.items():
-        if name in rearranged:
-            message = f"{rearranged[name]}, so formulas on it or citing it were not compared."
-            yield Finding("not verified", name, "", message)
-        else:
-            moved_prefixes = [sheet_prefix(moved) for moved in rearranged]
-            yield from _altered_formulas(name, sheet, contents[name], moved_prefixes)
-
-
-def _rearrangement(sheet: SheetRecord, cells: Cells | None) -> str:
-    if cells is None:
-        return "the sheet has been removed or renamed"
-    labels = {at: landmark(text) for at, text in cells.items() if type(text) is str}
-    for at, text in labels.items():
-        built_at = sheet.landmarks.get(text)
-        if built_at and labels.get(built_at) != text:
-            return f"cells have moved ({text!r} from {cell_name(*built_at)} to {cell_name(*at)})"
-    return ""
-
-
-def _altered_formulas(
-    name: str, sheet: SheetRecord, cells: Cells, moved_prefixes: list[str]
-) -> Iterator[Finding]:
-    altered = {}
-    for area, pattern in sheet.formulas:
-        cites_moved_cells = any(prefix in pattern.text for prefix in moved_prefixes)
-        for row, column, built in pattern.fill(area.row, area.column, area.height, area.width):
-            found = cells.get((row, column))
-            if not isinstance(found, Formula):
-                kind = "formula typed over"
-            elif cites_moved_cells or found == built or _meaning(found) == _meaning(built):
-                continue
-            else:
-                kind = "formula changed"
-            shown = found if isinstance(found, Formula) else repr(found)
-            message = (
-                f"{area.label}: found {'nothing' if found is None else shown}; built as {built}"
+def formula_findings(opened: Opened) -> list[Finding]:
+    """Whatever makes the workbook calculate otherwise than as it was built."""
+    audit, labels = opened.audit, Labels(opened)
+    order = {name: position for position, name in enumerate(opened.record.sheets)}
+    altered = sorted(audit.alterations, key=lambda it: (order[it.sheet], it.built_at))
+    return [
+        *(
+            Finding(
+                "not verified",
+                name,
+                "",
+                f"{why}, so formulas on it or citing it were not compared.",
             )
-            altered[row, column] = Finding(kind, name, cell_name(row, column), message)
-    return (altered[at] for at in sorted(altered))
+            for name, why in audit.lost.items()
+        ),
+        *(
+            Finding("layout changed", audit.placements[name].sheet, "", f"{change}.")
+            for name, change in audit.moves.items()
+        ),
+        *(_finding(it, audit.placements[it.sheet].sheet, labels) for it in altered),
+        *strays_in(opened),
+    ]
 
 
-def _meaning(formula: str) -> str:
-    """The formula without what differs between programs: spaces, case, quotes and anchors."""
-    try:
-        return formualizer.parse(formula).to_formula().replace("$", "")
-    except (formualizer.ParserError, formualizer.TokenizerError):
-        return formula
+def written(content: object) -> str:
+    if content is None:
+        return "nothing"
+    return content if isinstance(content, Formula) else repr(_plain(content)).removesuffix(".0")
+
+
+def _finding(altered: Alteration, sheet: str, labels: Labels) -> Finding:
+    assert altered.at
+    kind = "formula changed" if isinstance(altered.found, Formula) else "formula typed over"
+    label = labels.of(altered.sheet, *altered.built_at, with_line=True)
+    message = f"{label}: found {written(altered.found)}; built as {altered.expected}"
+    return Finding(kind, sheet, cell_name(*altered.at), message)
+
+
+def strays_in(opened: Opened) -> Iterator[Finding]:
+    """Figures in cells that were built empty but that a formula reads, such as a row in a sum."""
+    if opened.is_as_built:
+        return
+    audit, strays = opened.audit, {}
+    for name, sheet in opened.record.sheets.items():
+        placed = audit.placements[name]
+        if name in audit.lost:
+            continue
+        figures = {at for at, it in opened.contents[placed.sheet].items() if type(it) is not str}
+        for block in sheet.blocks:
+            area = block.area
+            figures -= {placed.of(row, column) for row in area.rows for column in area.columns}
+        strays[name] = sorted(figures)
+    if not any(strays.values()):
+        return
+    read = {
+        (span.sheet, audit.placements[span.sheet].of_span(span)): block.area.label
+        for name, sheet in opened.record.sheets.items()
+        for block in sheet.formulas
+        for span in reach_of(name, block)
+        if strays.get(span.sheet)
+    }
+    for name, cells in strays.items():
+        sheet_name = audit.placements[name].sheet
+        spans = {span: label for (on, span), label in read.items() if on == name and span}
+        for at in cells:
+            cell = Span(sheet_name, *at, *at)
+            if readers := [label for span, label in spans.items() if span.meets(cell)]:
+                found = written(opened.contents[sheet_name][at])
+                message = f"found {found} outside the model's cells, where {readers[0]!r} reads it"
+                yield Finding("stray figure", sheet_name, cell_name(*at), message)
+
+
+def _stale_results(opened: Opened) -> Iterator[Finding]:
+    """A formula saved with no result at all, as openpyxl saves it, misleads nobody."""
+    for sheet, cells in contents_of(opened.path, stored=True).items():
+        for at, content in cells.items():
+            if isinstance(opened.contents[sheet].get(at), Formula):
+                stored, fresh = _plain(content), opened.values(sheet, *at)
+                if not isinstance(fresh, CellError) and not agree(stored, fresh):
+                    message = f"the file shows {written(stored)}; it calculates to {written(fresh)}"
+                    yield Finding("stale result", sheet, cell_name(*at), message)
+
+
+def agree(first: Value, second: Value) -> bool:
+    if isinstance(first, float) and isinstance(second, float):
+        return math.isclose(first, second, rel_tol=_RELATIVE_NOISE, abs_tol=_ABSOLUTE_NOISE)
+    return first == second
+
+
+def _plain(content: object) -> Value:
+    """openpyxl turns a number in a date format into a date."""
+    return plain(to_excel(content) if isinstance(content, date | time | timedelta) else content)

@@ -18,11 +18,12 @@ class Formula(str):
 Cells: TypeAlias = dict[tuple[int, int], object]
 
 
-def contents_of(path: Path) -> dict[str, Cells]:
+def contents_of(path: Path, *, stored: bool = False) -> dict[str, Cells]:
+    """With `stored`, each formula gives way to the result that was saved with it."""
     try:
         with path.open("rb") as file, warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about features that only saving would lose
-            workbook = openpyxl.load_workbook(file, read_only=True)
+            workbook = openpyxl.load_workbook(file, read_only=True, data_only=stored)
             sheets = {}
             for sheet in workbook.worksheets:
                 sheet.reset_dimensions()  # some programs understate a sheet's size

@@ -19,10 +19,14 @@ _LONGEST_GAP = 200
 
 
 def recalculated(workbook: Workbook, engine: str) -> Values:
+    require_standard_sheets(workbook)
+    return recalculate(workbook.path, engine)
+
+
+def require_standard_sheets(workbook: Workbook) -> None:
     for sheet in (results.NAME, checks.NAME):
         if sheet not in workbook.sheet_names:
             raise NwratesError(f"{workbook.path}: its {sheet} sheet has been removed or renamed.")
-    return recalculate(workbook.path, engine)
 
 
 def report_of(path: Path, model: str, values: Values) -> Report:
@@ -46,13 +50,18 @@ def failed_checks(path: Path, values: Values) -> Iterator[Finding]:
             yield Finding("failed check", checks.NAME, cell, f"{claim} (found {shown}). {remedy}")
 
 
+def result_rows(path: Path, values: Values) -> dict[str, int]:
+    rows = _rows_under(path, values, results.NAME, results.KEY_COLUMN, results.KEY_HEADER)
+    return {str(values(results.NAME, row, results.KEY_COLUMN)): row for row in rows}
+
+
 def _results(path: Path, values: Values) -> Iterator[Result]:
     def text(row: int, column: int) -> str:
         return str(values(results.NAME, row, column) or "")
 
-    for row in _rows_under(path, values, results.NAME, results.KEY_COLUMN, results.KEY_HEADER):
+    for key, row in result_rows(path, values).items():
         yield Result(
-            text(row, results.KEY_COLUMN),
+            key,
             values(results.NAME, row, results.VALUE_COLUMN),
             text(row, results.UNIT_COLUMN),
             text(row, results.LABEL_COLUMN),

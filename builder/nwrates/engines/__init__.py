@@ -1,5 +1,7 @@
 """Three ways to recalculate a workbook from its own formulas, behind one interface."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 
@@ -16,10 +18,16 @@ def recalculate(path: Path, engine: str = DEFAULT_ENGINE) -> Values:
         raise NwratesError(f"Unknown engine {engine!r}. Choose from {', '.join(ENGINES)}.")
     # Imported on demand: `formulas` alone takes longer to load than a whole build.
     adapter = import_module(f"{__name__}.with_{engine}")
-    try:
+    with failures_named(path, engine):
         values: Values = adapter.recalculate(path)
+    return values
+
+
+@contextmanager
+def failures_named(path: Path, engine: str = DEFAULT_ENGINE) -> Iterator[None]:
+    try:
+        yield
     except NwratesError:
         raise
     except Exception as error:  # each library has its own ways to reject a damaged file
         raise NwratesError(f"{path}: {engine} could not recalculate it ({error}).") from error
-    return values

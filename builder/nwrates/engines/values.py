@@ -1,5 +1,6 @@
 """What an engine gives back."""
 
+import math
 from collections.abc import Callable
 from typing import TypeAlias
 
@@ -23,3 +24,15 @@ def plain(value: object) -> Value:
     if isinstance(value, int | float):
         return float(value) + 0.0  # adding zero clears the sign of -0.0
     return str(value) or None
+
+
+def same(first: Value, second: Value) -> bool:
+    """But for the last digits, which a spreadsheet program drops on saving."""
+    if isinstance(first, float) and isinstance(second, float):
+        return math.isclose(first, second, rel_tol=1e-11, abs_tol=1e-9)
+    return first == second
+
+
+def steady(value: Value) -> Value:
+    """Binary noise differs between engines and processors; it must not show as a change."""
+    return float(f"{round(value, 9):.12g}") if isinstance(value, float) else value

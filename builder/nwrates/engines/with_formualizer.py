@@ -1,4 +1,4 @@
-"""The fast engine. It computes the stored results."""
+"""The fast engine. It computes the stored results, and keeps a workbook loaded for sweeps."""
 
 from pathlib import Path
 
@@ -15,16 +15,36 @@ def recalculate(path: Path) -> Values:
 
 def recalculate_bytes(xlsx: bytes) -> Values:
     # Not recalculate_xlsx_bytes, which refuses more than 100,000 formulas.
-    workbook = formualizer.load_workbook_bytes(xlsx)
-    workbook.set_temporal_egress("serial")
-    workbook.evaluate_all()
+    return Loaded(xlsx).calculate()
 
-    def value_at(sheet: str, row: int, column: int) -> Value:
-        value = workbook.get_value(sheet, row, column)
+
+class Loaded:
+    """A workbook in memory. After a change, only the formulas that depend on it are calculated."""
+
+    def __init__(self, xlsx: bytes) -> None:
+        settings = formualizer.EvaluationConfig()
+        settings.enable_parallel = False  # its threads cost more than they save on our formulas
+        config = formualizer.WorkbookConfig(eval_config=settings, enable_changelog=False)
+        self._workbook = formualizer.Workbook.from_bytes(xlsx, config=config)
+        self._workbook.set_temporal_egress("serial")
+
+    def calculate(self) -> Values:
+        self._workbook.evaluate_all()
+        return self.value
+
+    def value(self, sheet: str, row: int, column: int) -> Value:
+        value = self._workbook.get_value(sheet, row, column)
         if type(value) is float:
             return value + 0.0
         if isinstance(value, dict):
             return CellError(_ERROR_CODES.get(value["kind"], f"#{value['kind'].upper()}!"))
         return plain(value)
 
-    return value_at
+    def set(self, sheet: str, row: int, column: int, value: Value) -> None:
+        self._workbook.set_value(sheet, row, column, value)
+
+    def formula(self, sheet: str, row: int, column: int) -> str | None:
+        return self._workbook.get_formula(sheet, row, column)
+
+    def set_formula(self, sheet: str, row: int, column: int, formula: str) -> None:
+        self._workbook.set_formula(sheet, row, column, formula)

@@ -1,6 +1,6 @@
 """A user's folder of input tables, laid over a model's defaults."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
@@ -12,6 +12,7 @@ from nwrates.inputs.rows import (
     CaseSettings,
     Entry,
     R,
+    Row,
     holds_days,
     holds_numbers,
     parse_row,
@@ -22,8 +23,10 @@ from nwrates.inputs.tables import Columns, read_entries
 
 S = TypeVar("S", bound=CaseSettings)
 
+OVERRIDES = "overrides"  # any model's folder may have this table
 _SETTINGS = "settings"
 _SETTINGS_COLUMNS = Columns(required=("name", "value"), optional=(), numeric=("value",))
+_OVERRIDES_COLUMNS = Columns(required=("key", "value"), optional=(), numeric=("value",))
 # Hidden files, and the lock files of open spreadsheets.
 _IGNORED_PREFIXES = (".", "~$")
 
@@ -37,7 +40,10 @@ class Linked(NamedTuple):
 
 
 class InputFolder:
-    def __init__(self, defaults: Path, own: Path | None) -> None:
+    def __init__(self, defaults: Path, own: Path | None, given: Sequence[Entry] = ()) -> None:
+        """Each of `given` has a new value for the input whose key is its column."""
+        self.given = list(given)  # those that are settings leave it as they are read
+        self.settings_read: Row | None = None
         self.warnings: list[str] = []
         self.linked: Linked | None = None
         self._defaults = defaults
@@ -65,11 +71,13 @@ class InputFolder:
 
     def case_settings(self, kind: type[S]) -> S:
         """Read these first: they may say how the other files spell their dates."""
-        self._require(_SETTINGS)
-        entries = self._settings_in(self.path_of(_SETTINGS), kind)
+        entries = self._settings_in(self.path_of(_SETTINGS), kind) if self.has(_SETTINGS) else {}
+        entries |= self._given_settings(kind)
         required = [name for name, field in kind.model_fields.items() if field.is_required()]
-        self.require_rows(_SETTINGS, [name for name in required if name not in entries])
-        settings = parse_row(kind, entries)
+        if missing := [name for name in required if name not in entries]:
+            self._require(_SETTINGS)
+            self.require_rows(_SETTINGS, missing)
+        self.settings_read = settings = parse_row(kind, entries)
         if settings.date_order != "as-shown":
             self._date_order = settings.date_order
         return settings
@@ -124,7 +132,27 @@ class InputFolder:
         entries = self._settings_in(self._default(_SETTINGS), kind)
         if self.is_own(_SETTINGS):
             entries |= self._settings_in(self._own[_SETTINGS], kind)
-        return parse_row(kind, entries)
+        self.settings_read = settings = parse_row(kind, entries | self._given_settings(kind))
+        return settings
+
+    def overrides(self) -> list[Entry]:
+        """New values for single inputs, each with its key as its column."""
+        if not self.is_own(OVERRIDES):
+            return []
+        rows = read_entries(self._own[OVERRIDES], _OVERRIDES_COLUMNS, self.warnings.append)
+        return [row["value"]._replace(column=row["key"].text) for row in rows]
+
+    def _given_settings(self, kind: type[R]) -> dict[str, Entry]:
+        """A setting may shape the workbook, so it cannot wait to be typed into a cell."""
+        taken = {
+            entry.column: entry
+            for entry in self.given
+            if entry.column in kind.model_fields and entry.text[1:2] != "="
+        }
+        self.given = [
+            entry for entry in self.given if entry.column not in taken or entry.text[1:2] == "="
+        ]
+        return taken
 
     def _default(self, name: str) -> Path:
         return self._defaults / f"{name}.csv"
@@ -150,6 +178,7 @@ class InputFolder:
             raise NwratesError(f"{folder}: not a folder of inputs ({error.strerror}).") from error
         expected = sorted(path.name for path in self._defaults.glob("*.csv"))
         tables = {spelling_key(Path(name).stem): Path(name).stem for name in expected}
+        tables[OVERRIDES] = OVERRIDES
         own: dict[str, Path] = {}
         for path in paths:
             if path.name.startswith(_IGNORED_PREFIXES) or path.is_dir():

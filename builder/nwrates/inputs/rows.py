@@ -12,6 +12,7 @@ from pydantic.fields import FieldInfo
 
 from nwrates.errors import NwratesError, suggestion
 from nwrates.inputs.dates import Order, month_named, readings_of_day
+from nwrates.inputs.escaping import unescaped
 from nwrates.inputs.files import Cell
 from nwrates.inputs.numbers import spelled
 from nwrates.inputs.valueless import ERROR_VALUE
@@ -40,20 +41,21 @@ class Entry(NamedTuple):
 
     cell: Cell
     file: str
-    row: int
+    row: int  # 0 for an argument, whose option and key stand in `file` and `column`
     column: str
     decimal_mark: str | None  # None if the file leaves it open
     date_order: Order | None = None
 
     @property
     def text(self) -> str:
-        return self.cell if isinstance(self.cell, str) else f"{self.cell:.15g}"
+        return unescaped(self.cell) if isinstance(self.cell, str) else f"{self.cell:.15g}"
 
     def fault(self, wanted: str, advice: str = "") -> NwratesError:
         shown = self.text if len(self.text) <= 60 else self.text[:57] + "..."
+        place = f"{self.file}, row {self.row}, column" if self.row else self.file
         return NwratesError(
-            f"{self.file}, row {self.row}, column {self.column}: "
-            f"found {repr(shown) if shown else 'nothing'}; wanted {wanted}.{advice}"
+            f"{place} {self.column}".strip()
+            + f": found {repr(shown) if shown else 'nothing'}; wanted {wanted}.{advice}"
         )
 
 
@@ -160,6 +162,7 @@ def limits_of(field: FieldInfo) -> dict[str, float]:
     }
 
 
+@cache
 def _wanted(field: FieldInfo) -> str:
     if choices := choices_of(field):
         return "one of " + ", ".join(choices)
@@ -177,15 +180,9 @@ def _value(entry: Entry, field: FieldInfo) -> float | str | date:
     if ERROR_VALUE.fullmatch(entry.text):
         raise entry.fault(_wanted(field), " Mend the cell, recalculate the file and save it.")
     if holds_numbers(field):
-        number = entry.cell if isinstance(entry.cell, float) else _number(entry, field)
-        if not abs(number) < _LARGEST:
-            raise entry.fault("a number of at most 15 digits")
-        return number
+        return number_in(entry, _wanted(field), is_fraction=limits_of(field).get("le") == 1)
     if choices := choices_of(field):
-        for choice in choices:
-            if spelling_key(choice) == spelling_key(entry.text):
-                return choice
-        raise entry.fault(_wanted(field), suggestion(entry.text, choices))
+        return choice_in(entry, choices)
     if holds(field, date):
         day = day_in(entry) if holds_days(field) else month_named(entry.text)
         if day is None:
@@ -209,13 +206,27 @@ def day_in(entry: Entry) -> date | None:
     return next(iter(days.values()), None)
 
 
-def _number(entry: Entry, field: FieldInfo) -> float:
+def choice_in(entry: Entry, choices: Sequence[str]) -> str:
+    for choice in choices:
+        if spelling_key(choice) == spelling_key(entry.text):
+            return choice
+    raise entry.fault("one of " + ", ".join(choices), suggestion(entry.text, choices))
+
+
+def number_in(entry: Entry, wanted: str, *, is_fraction: bool = False) -> float:
+    """Only a fraction may be written as a percentage."""
+    number = entry.cell if isinstance(entry.cell, float) else _number(entry, wanted, is_fraction)
+    if not abs(number) < _LARGEST:
+        raise entry.fault("a number of at most 15 digits")
+    return number
+
+
+def _number(entry: Entry, wanted: str, is_fraction: bool) -> float:
     if entry.decimal_mark == "." and _PLAIN_NUMBER.fullmatch(entry.text):
         return float(entry.text)
     values, is_percent = spelled(entry.text)
-    is_fraction = limits_of(field).get("le") == 1
     if not values or (is_percent and not is_fraction):
-        raise entry.fault(_wanted(field))
+        raise entry.fault(wanted)
     if entry.decimal_mark in values:
         return values[entry.decimal_mark]
     if len(values) == 1:

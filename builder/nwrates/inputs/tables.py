@@ -61,6 +61,12 @@ def read_entries(
     ]
 
 
+def headings_beside(path: Path, column: str) -> list[str]:
+    """For a table whose other columns are the user's to name."""
+    cells = _find_header(path, Columns([column], (), ()), lambda _: None).cells
+    return [it for it in cells if it and spelling_key(it) not in (column, *NOTE_COLUMNS)]
+
+
 def _find_header(path: Path, columns: Columns, warn: Warn) -> _Header:
     known = columns.by_spelling
     candidates, faults = [], []

@@ -41,6 +41,10 @@ class Axis:
     def positions(self) -> dict[str, int]:
         return {member: position for position, member in enumerate(self.members)}
 
+    @cached_property
+    def is_numbered(self) -> bool:
+        return all(member == str(number) for number, member in enumerate(self.members, start=1))
+
     def __len__(self) -> int:
         return len(self.members)
 
@@ -91,6 +95,7 @@ class Block:
     is_total: bool = False
     pattern: Pattern | None = None
     cited_as: str = ""  # a name that sources use instead of its line
+    section: str = ""  # of the publication
 
     @property
     def row(self) -> int:

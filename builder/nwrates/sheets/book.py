@@ -58,6 +58,7 @@ class Book:
     notes: list[Note] = field(default_factory=list)
     printed: list[PrintedFigure] = field(default_factory=list)
     cover_chart: Chart | None = None
+    facts: dict[str, str] = field(default_factory=dict)  # what `extract` needs that no cell holds
 
     def sheet(self, name: str, role: Role, title: str, remark: Wording = "") -> Sheet:
         """A new last sheet, with its title on the first two rows."""

@@ -27,31 +27,29 @@ def draw(workbook: Any, chart: Chart, width_pixels: float, height_pixels: float)
             }
             | (line if chart.kind == "line" else {"fill": {"color": colour}, "gap": 70})
         )
+    names, figures = styled(drawn, chart.title, chart.unit.name, width_pixels, height_pixels)
+    drawn.set_x_axis(names | {"num_format": chart.categories.block.unit.number_format})
+    drawn.set_y_axis(figures | {"num_format": chart.unit.number_format})
+    return drawn
+
+
+def styled(
+    drawn: Any, title: str, unit: str, width_pixels: float, height_pixels: float
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Frames a chart, and gives the styles for its axis of names and its axis of figures."""
     small = {"size": 9, "color": GREY, "bold": False}
-    drawn.set_title({"name": chart.title, "name_font": {"size": 12, "color": NAVY}})
-    drawn.set_x_axis(
-        {
-            "num_font": small,
-            "num_format": chart.categories.block.unit.number_format,
-            "text_axis": True,
-            "line": {"color": RULE},
-            "label_position": "low",
-        }
-    )
-    drawn.set_y_axis(
-        {
-            "name": chart.unit.name,
-            "name_font": small,
-            "num_font": small,
-            "num_format": chart.unit.number_format,
-            "line": {"none": True},
-            "major_gridlines": {"visible": True, "line": {"color": RULE}},
-        }
-    )
+    drawn.set_title({"name": title, "name_font": {"size": 12, "color": NAVY}})
     drawn.set_legend({"position": "bottom", "font": small})
     drawn.set_chartarea({"border": {"color": RULE}})
     drawn.set_size({"width": int(width_pixels), "height": int(height_pixels)})
-    return drawn
+    names = {"num_font": small, "text_axis": True, "line": {"color": RULE}, "label_position": "low"}
+    return names, {
+        "name": unit,
+        "name_font": small,
+        "num_font": small,
+        "line": {"none": True},
+        "major_gridlines": {"visible": True, "line": {"color": RULE}},
+    }
 
 
 def corners_of(ref: Ref) -> tuple[str, int, int, int, int]:

@@ -18,8 +18,8 @@ _WORDING = {
 }
 
 
-def source_text(ref: Ref, section: str = "", row_in_block: int = 0) -> str:
-    block = ref.block
+def source_text(ref: Ref, row_in_block: int = 0) -> str:
+    block, section = ref.block, ref.block.section
     if isinstance(block.content, Expr):
         text = source_of(block, block.content, row_in_block)
     else:
@@ -35,6 +35,11 @@ def section_mark(section: str) -> str:
 def source_of(block: Block, expr: Expr, row_in_block: int = 0) -> str:
     text = _Citation(block, row_in_block).write(expr)
     return text[:1].upper() + text[1:]
+
+
+def in_words(block: Block, expr: Expr) -> str:
+    """With labels in place of lines, so that it holds for each of the block's cells."""
+    return _Labelled(block, 0).write(expr)
 
 
 def place_of(ref: Ref) -> str:
@@ -128,3 +133,15 @@ class _Citation(Notation):
         in_line = isinstance(ref.columns, int) and block.column + ref.columns == self.target.column
         unmistakable = in_line or block.sheet.lettering is Lettering.FROM_OTHER_SHEETS
         return "" if block.sheet is self.target.sheet and unmistakable else f" {letters_of(ref)}"
+
+
+class _Labelled(_Citation):
+    def reference(self, ref: Ref) -> str:
+        block = ref.block
+        notes = [it.wording for it in (ref.rows, ref.columns) if isinstance(it, Mapped)]
+        name = (
+            block.label
+            or block.cited_as
+            or f"{'cells' if ref.is_range else 'cell'} on {block.sheet.name}"
+        )
+        return f"[{', '.join([name, *filter(None, notes)])}]"

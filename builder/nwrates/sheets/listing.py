@@ -95,7 +95,7 @@ class Listing:
         shown = unit if unit is TEXT else replace(unit, dash_for_zero=True)
         ref = self._put(label, formula, look, shown, width, across, section)
         if self.explained:
-            self.sheet.explain(ref, section)
+            self.sheet.explain(ref)
         return ref
 
     def by_row(
@@ -113,8 +113,10 @@ class Listing:
             sheet.put(line, column, formula, look, unit, label, across=axis)
             for line, formula in enumerate(formulas, start=self.first_line)
         ]
+        for row in rows:
+            row.block.section = section
         if self.explained:
-            sheet.explain(rows[0], section)
+            sheet.explain(rows[0])
         ref = sheet.region(self.first_line, column, unit, label, down=self.axis, across=axis)
         return self._headed(ref, None, across, section)
 
@@ -176,7 +178,7 @@ class Listing:
     def _headed(self, ref: Ref, width: float | None, across: Across | None, section: str) -> Ref:
         sheet, column, axis = self.sheet, self.next_column, ref.block.across
         label, unit = ref.block.label, ref.block.unit
-        ref.block.cited_as = label
+        ref.block.cited_as, ref.block.section = label, section
         is_text = unit is TEXT
         if across is None:
             sheet.text(self.line, column, label, Look.HEADER_LEFT if is_text else Look.HEADER)

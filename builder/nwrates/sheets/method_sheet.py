@@ -9,7 +9,7 @@ from nwrates.sheets.styles import Look, Role
 
 
 def method_sheet(book: Book) -> Sheet | None:
-    explained = [(sheet, *entry) for sheet in book.sheets for entry in sheet.explained]
+    explained = [(sheet, ref) for sheet in book.sheets for ref in sheet.explained]
     if not explained:
         return None
     purpose = "The formula of each calculated column of a list, in words."
@@ -17,9 +17,9 @@ def method_sheet(book: Book) -> Sheet | None:
     method = Sheet("Method", Role.GUIDE, purpose, widths=widths, frozen_rows=4)
     method.title("Method", f"{purpose} Names in square brackets are other columns or inputs.")
     method.headers(4, ["Sheet", "Where", "Quantity", "Source"])
-    for line, (sheet, ref, section) in enumerate(explained, start=5):
+    for line, (sheet, ref) in enumerate(explained, start=5):
         texts = sheet.name, columns_of(ref.block), ref.block.label
         for column, text in enumerate(texts, start=1):
             method.text(line, column, text, Look.ENTRY)
-        method.text(line, 4, partial(source_text, ref, section), Look.ENTRY)
+        method.text(line, 4, partial(source_text, ref), Look.ENTRY)
     return method

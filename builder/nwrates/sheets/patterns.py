@@ -29,6 +29,18 @@ class Pattern:
         formulas = map(self.text.format, *coordinates) if self.slots else repeat(self.text.format())
         return zip(rows, cycle(range(column, column + width)), formulas, strict=False)
 
+    def extremes(self, height: int, width: int) -> Iterator[str]:
+        """The formula with every coordinate at its least, then with every one at its greatest."""
+        for pick in (min, max):
+            yield self.text.format(
+                *(
+                    (column_letters if it.is_column else str)(
+                        it.start + pick(it.steps or (0, (height if it.moves_down else width) - 1))
+                    )
+                    for it in self.slots
+                )
+            )
+
 
 def _coordinates(slot: Slot, height: int, width: int) -> list[str]:
     is_column, start, moves_down, steps = slot

@@ -60,7 +60,7 @@ class Sheet:
     blocks: list[Block] = field(default_factory=list)
     charts: list[PlacedChart] = field(default_factory=list)
     highlights: list[tuple[Block, str, Mapping[str, Any]]] = field(default_factory=list)
-    explained: list[tuple[Ref, str]] = field(default_factory=list)
+    explained: list[Ref] = field(default_factory=list)
     _added_rows: dict[int, int] = field(default_factory=lambda: defaultdict(int))
 
     def row_of(self, line: int) -> int:
@@ -158,9 +158,9 @@ class Sheet:
         self.make_room(line, rows - 1)
         self.charts.append(PlacedChart(chart, line, rows, columns))
 
-    def explain(self, ref: Ref, section: str = "") -> None:
+    def explain(self, ref: Ref) -> None:
         """List a block on the Method sheet, where it has no room for a source beside it."""
-        self.explained.append((ref, section))
+        self.explained.append(ref)
 
     def highlight(self, ref: Ref, start: str, style: Mapping[str, Any]) -> None:
         """Colour those cells of a block whose text begins with `start`."""

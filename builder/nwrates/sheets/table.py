@@ -132,6 +132,7 @@ class Table:
     ) -> None:
         """Write a block's label and its source beside it."""
         block, sheet = ref.block, self.sheet
+        block.section = section
         look = Look.KEY_LABEL if key else Look.LABEL
         if rows is None:
             sheet.text(
@@ -143,7 +144,7 @@ class Table:
             block.row_names = sheet.put(
                 block.line, self.label_column, rows.names, look, label=label, down=rows.axis
             )
-        sources = Fixed(lambda: [[source_text(ref, section, row)] for row in range(block.height)])
+        sources = Fixed(lambda: [[source_text(ref, row)] for row in range(block.height)])
         sheet.put(block.line, self.source_column, sources, Look.SOURCE, down=block.down)
 
     def _figures(

@@ -20,7 +20,8 @@ from nwrates.sheets.cells import cells_of
 from nwrates.sheets.charts import draw
 from nwrates.sheets.expressions import Expr
 from nwrates.sheets.fitting import ROW_POINTS, Fitting, Shown
-from nwrates.sheets.record import STAMP_PROPERTY, record_of, stamp, to_properties
+from nwrates.sheets.record import STAMP_PROPERTY, stamp, to_properties
+from nwrates.sheets.recording import record_of
 from nwrates.sheets.sheet import Sheet
 from nwrates.sheets.styles import FAILING, Look
 from nwrates.sheets.units import TEXT
@@ -49,7 +50,7 @@ def finished(book: Book, sheets: list[Sheet], stored: StoredResult) -> bytes:
         workbook.set_tab_ratio(85)
         workbook.set_custom_property(STAMP_PROPERTY, stamp(book.model))
         workbook.set_custom_property(seal.PROPERTY, seal.UNSEALED)
-        for name, value in to_properties(record_of(sheets)):
+        for name, value in to_properties(record_of(book, sheets)):
             workbook.set_custom_property(name, value)
 
         @cache

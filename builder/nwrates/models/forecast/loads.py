@@ -102,6 +102,7 @@ def _point(layout: Layout, number: int, point: Delivery, station: Station) -> _F
     sheet = layout.book.sheet(f"Point {number}", Role.INPUT, f"Monthly peaks at {name}", remark)
     history = History(layout, sheet, f"loads/{name}", list(point.loads))
     history.listing.explained = number == 1
+    layout.book.facts[f"station/{name}"] = layout.case.stations[point.station].name
     peak, *coincident = history.inputs(Load, point.loads, "peak_mw", *_PEAKS)
     column, month = history.column, history.month
     regressors = {

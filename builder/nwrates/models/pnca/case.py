@@ -88,8 +88,13 @@ def operating_year(day: datetime.date) -> int:
     return day.year + (day.month >= _AUGUST)
 
 
+def pairs_of(parties: int) -> list[tuple[int, int]]:
+    """The parties' positions, in the order of their accounts."""
+    return [(first, second) for second in range(parties) for first in range(second)]
+
+
 def read_case(inputs: InputFolder) -> Case:
-    settings = inputs.case_settings(Settings) if inputs.has("settings") else Settings()
+    settings = inputs.case_settings(Settings)
     rows = inputs.required("transactions", Sequenced, may_be_empty=True)
     require_unique(
         rows,

@@ -1,10 +1,9 @@
 """The ledger's surroundings: settings, parties, their accounts, the years and the daily prices."""
 
 from datetime import date
-from itertools import combinations
 
 from nwrates.models.calendar import Calendar
-from nwrates.models.pnca.case import Case, Price
+from nwrates.models.pnca.case import Case, Price, pairs_of
 from nwrates.models.typed_rows import YES, TypedRows, listing_on, setting
 from nwrates.models.units import FLAG, MONTHS_PER_YEAR, NUMBER, PER_MWH
 from nwrates.pacific import days_from
@@ -89,7 +88,7 @@ class Layout:
             "Rename or remove the repeated party.",
         )
 
-        self.pairs = sorted(combinations(range(len(self.parties)), 2), key=lambda pair: pair[::-1])
+        self.pairs = pairs_of(len(self.parties))
         self.accounts = Axis.numbered("account", len(self.pairs))
         last = self.numbers[self.parties.members[-1]]
         self.account_count = self.form.line("Accounts", last * (last - 1) / _TWO, NUMBER)
@@ -105,7 +104,7 @@ class Layout:
         remark = "Leave the refill blank until it is known."
         sheet = self.book.sheet("Years", Role.INPUT, "Operating years and reservoir refill", remark)
         sheet.portrait = True
-        self.years = Axis.numbered("operating year", len(self.case.years))
+        self.years = Axis("operating year", tuple(map(str, self.case.years)))
         listing = listing_on(sheet, self.years, "reservoirs", opening_row=True)
         number = listing.numbers("Number")
         self.year_end = listing.column(
@@ -141,7 +140,7 @@ class Layout:
         days = list(days_from(case.first_day, date(case.years[-1], case.first_day.month, 1)))
         prices = TypedRows(
             self.book,
-            listing_on(sheet, Axis.numbered("day", len(days)), "prices", opening_row=True),
+            listing_on(sheet, Axis("day", tuple(map(str, days))), "prices", opening_row=True),
         )
         column = prices.listing.column
         day = column("Date", lambda own: f.greatest(self.first_day, own.previous + 1), DATE)

@@ -29,7 +29,7 @@ def _blocks(axis: Axis, keys: Sequence[Hashable], wording: str) -> Mapped:
 class Imbalance:
     def __init__(self, layout: Layout, data: HourlyData) -> None:
         self.layout, self.data = layout, data
-        self.hours = Axis("hour", tuple(f"{day} {hour}" for day, hour in data.hours))
+        self.hours = Axis("hour", tuple(f"{day}/{hour}" for day, hour in data.hours))
         self._of_month = _blocks(
             layout.months, [(day.year, day.month) for day, _ in data.hours], "that month"
         )

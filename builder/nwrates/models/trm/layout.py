@@ -6,7 +6,7 @@ from nwrates.models.calendar import Calendar
 from nwrates.models.trm.case import SLICE, Case, Customer
 from nwrates.models.typed_rows import YES, TypedRows, listing_on, setting
 from nwrates.models.units import HOURS, NUMBER, OCTOBER
-from nwrates.pacific import FISCAL_MONTHS
+from nwrates.pacific import FISCAL_MONTHS, rate_period_months
 from nwrates.sheets import dates
 from nwrates.sheets import functions as f
 from nwrates.sheets.blocks import Axis, Mapped, Ref
@@ -36,10 +36,13 @@ class Layout:
     def __init__(self, book: Book, case: Case) -> None:
         self.book, self.case = book, case
         self.years = Axis.numbered("year", 2)
-        self.months = Axis.numbered("month of the rate period", _MONTHS)
+        self.months = Axis(
+            "month of the rate period",
+            tuple(f"{it:%Y-%m}" for it in rate_period_months(case.settings.first_fiscal_year)),
+        )
         self.calendar_months = Axis("month", FISCAL_MONTHS)
         self.periods = Axis(
-            "period", tuple(f"{m} {it}" for m in self.months.members for it in DIURNAL)
+            "period", tuple(f"{m}/{it.lower()}" for m in self.months.members for it in DIURNAL)
         )
         self.customers = Axis.numbered("customer", len(case.customers) + SPARE_CUSTOMERS)
         self.with_joe = Axis.numbered("customer or JOE", len(self.customers) + 1)

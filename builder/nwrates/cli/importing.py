@@ -1,29 +1,21 @@
 """The `nwrates import` command."""
 
-import sys
-import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import click
 
+from nwrates import progress
+from nwrates.cli.common import PATH, choice, complain, number, pair, pairs
 from nwrates.errors import NwratesError
 from nwrates.importing import DATE_ORDERS, DUPLICATES, FILLS, STAMPS, TABLES, import_table
 
-_QUIET_SECONDS = 2.0
-_BAR_STEPS = 100
-_PATH = click.Path(path_type=Path)
-
-
-def _choice(choices: Sequence[str]) -> click.Choice[str]:
-    return click.Choice(choices, case_sensitive=False)
-
 
 @click.command("import", short_help="Turn a meter, price, weather or flow file into a table.")
-@click.argument("file", type=_PATH)
-@click.argument("out", type=_PATH)
+@click.argument("file", type=PATH)
+@click.argument("out", type=PATH)
 @click.option("--time", required=True, metavar="COLUMN", help="The date, or date and time.")
 @click.option("--hour", metavar="COLUMN", help="The time or hour number, if apart from the date.")
 @click.option("--until", metavar="COLUMN", help="The last day that a row covers.")
@@ -33,19 +25,19 @@ def _choice(choices: Sequence[str]) -> click.Choice[str]:
 @click.option("--constant", multiple=True, metavar="NAME=VALUE", help="A column of one value.")
 @click.option("--where", multiple=True, metavar="COLUMN=VALUE", help="Read only these rows.")
 @click.option(
-    "--as", "table", type=_choice(TABLES), default="hourly", show_default=True, help="The table."
+    "--as", "table", type=choice(TABLES), default="hourly", show_default=True, help="The table."
 )
 @click.option("--zone", metavar="ZONE", help="Of the file's times: pacific, PST, UTC, or another.")
-@click.option("--stamps", type=_choice(STAMPS), help="Which end of its interval a time marks.")
+@click.option("--stamps", type=choice(STAMPS), help="Which end of its interval a time marks.")
 @click.option("--from", "first_day", metavar="DAY", help="The first Pacific day to write.")
 @click.option("--through", "last_day", metavar="DAY", help="The last Pacific day to write.")
-@click.option("--fill", type=_choice(FILLS), help="Fill gaps.")
+@click.option("--fill", type=choice(FILLS), help="Fill gaps.")
 @click.option("--omit-gaps", is_flag=True, help="Leave out each hour, day or month with a gap.")
-@click.option("--duplicates", type=_choice(DUPLICATES), help="Settle rows that conflict.")
+@click.option("--duplicates", type=choice(DUPLICATES), help="Settle rows that conflict.")
 @click.option("--scale", multiple=True, metavar="NAME=FACTOR", help="Multiply a --column.")
 @click.option("--valid", multiple=True, metavar="NAME=LOW:HIGH", help="Other values are gaps.")
 @click.option("--spike", multiple=True, metavar="NAME=STEP", help="Mend lone wild values.")
-@click.option("--date-order", type=_choice(DATE_ORDERS), help="For dates such as 01/02/2017.")
+@click.option("--date-order", type=choice(DATE_ORDERS), help="For dates such as 01/02/2017.")
 @click.option(
     "--holidays/--no-holidays",
     default=True,
@@ -77,79 +69,31 @@ def import_command(
     """
     filters: dict[str, list[str]] = {}
     for text in where:
-        heading, value = _pair("--where", "COLUMN=VALUE", text)
+        heading, value = pair("--where", "COLUMN=VALUE", text)
         filters.setdefault(heading, []).append(value)
-    factors = _pairs("--scale", "NAME=FACTOR", scale)
-    ranges = _pairs("--valid", "NAME=LOW:HIGH", valid)
-    steps = _pairs("--spike", "NAME=STEP", spike)
-    with _progress_bar() as progress:
+    factors = pairs("--scale", "NAME=FACTOR", scale)
+    ranges = pairs("--valid", "NAME=LOW:HIGH", valid)
+    steps = pairs("--spike", "NAME=STEP", spike)
+    with progress.shown("import"):
         imported = import_table(
             file,
             out,
-            columns=_pairs("--column", "NAME=COLUMN", column),
-            constants=_pairs("--constant", "NAME=VALUE", constant),
+            columns=pairs("--column", "NAME=COLUMN", column),
+            constants=pairs("--constant", "NAME=VALUE", constant),
             where=filters,
-            scale={name: _number(f"--scale {name}", text) for name, text in factors.items()},
+            scale={name: number(f"--scale {name}", text) for name, text in factors.items()},
             valid={name: _limits(f"--valid {name}", text) for name, text in ranges.items()},
-            spike={name: _number(f"--spike {name}", text) for name, text in steps.items()},
-            progress=progress,
+            spike={name: number(f"--spike {name}", text) for name, text in steps.items()},
+            progress=partial(progress.report, ""),
             **options,
         )
-    for warning in imported.warnings:
-        click.echo(f"Warning: {warning}", err=True)
+    complain("Warning", *imported.warnings)
     rows = f"{imported.rows:,} row{'s' * (imported.rows != 1)}"
     click.echo(f"{'Added' if options['append'] else 'Wrote'} {rows} to {imported.path}")
-
-
-def _pair(option: str, form: str, text: str) -> tuple[str, str]:
-    name, equals, value = text.partition("=")
-    if not equals or not name.strip():
-        raise NwratesError(f"{option}: found {text!r}; wanted {form}.")
-    return name.strip(), value.strip()
-
-
-def _pairs(option: str, form: str, texts: Sequence[str]) -> dict[str, str]:
-    pairs: dict[str, str] = {}
-    for name, value in (_pair(option, form, text) for text in texts):
-        if name in pairs:
-            raise NwratesError(f"{option}: found {name} twice; wanted it once.")
-        pairs[name] = value
-    return pairs
-
-
-def _number(option: str, text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        raise NwratesError(f"{option}: found {text!r}; wanted a number such as 0.75.") from None
 
 
 def _limits(option: str, text: str) -> tuple[float | None, float | None]:
     low, colon, high = text.partition(":")
     if not colon:
         raise NwratesError(f"{option}: found {text!r}; wanted LOW:HIGH, LOW: or :HIGH.")
-    return _number(option, low) if low else None, _number(option, high) if high else None
-
-
-def _on_a_terminal() -> bool:
-    return sys.stderr.isatty()
-
-
-@contextmanager
-def _progress_bar() -> Iterator[Callable[[float], None]]:
-    """Appears only once the work has proved slow."""
-    started = time.monotonic()
-    bar = None
-    with ExitStack() as stack:
-
-        def report(done: float) -> None:
-            nonlocal bar
-            is_slow = time.monotonic() - started >= _QUIET_SECONDS
-            if bar is None and done < 1 and is_slow and _on_a_terminal():
-                bar = stack.enter_context(
-                    click.progressbar(length=_BAR_STEPS, label="Importing", file=sys.stderr)
-                )
-            if bar is not None:
-                bar.update(round(done * _BAR_STEPS) - bar.pos)
-
-        yield report
+    return number(option, low) if low else None, number(option, high) if high else None

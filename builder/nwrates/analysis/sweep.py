@@ -1,0 +1,71 @@
+"""Runs many scenarios through one workbook."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from nwrates import progress
+from nwrates.analysis.edits import edits_of, selected
+from nwrates.analysis.keys import InputCell, shown
+from nwrates.analysis.opened import Opened
+from nwrates.analysis.scenarios import BASE, Planned
+from nwrates.analysis.trials import Trials
+from nwrates.engines.values import Value, steady
+from nwrates.errors import NwratesError
+from nwrates.inputs.escaping import csv_bytes
+from nwrates.reports import Scenario
+
+
+class Swept(NamedTuple):
+    source: Path
+    scenarios: list[Scenario]  # the workbook as it stands comes first
+    groups: list[str]
+    units: dict[str, str]  # of the results
+
+
+def swept(path: Path, planned: Sequence[Planned], results: Sequence[str]) -> Swept:
+    if not planned:
+        raise NwratesError("There is nothing to sweep: give --scenarios, --range or --vary.")
+    progress.report("loading", 0)
+    trials = Trials(Opened(path), results)
+    cells: dict[str, list[InputCell]] = {}
+    for entry in (entry for plan in planned for entry in plan.entries):
+        if entry.column not in cells:
+            cells[entry.column] = selected(trials.inputs, entry.column, entry.file or str(path))
+
+    scenarios, plans = [], [Planned(BASE, [], BASE), *planned]
+    for done, plan in enumerate(plans):
+        progress.report(f"{done:,} of {len(planned):,}", done / len(plans))
+        given: dict[str, Value] = {entry.column: entry.cell for entry in plan.entries}
+        try:
+            edits = edits_of((entry, cells[entry.column]) for entry in plan.entries)
+        except NwratesError as fault:
+            scenarios.append(Scenario(plan.name, given, {}, str(fault)))
+            continue
+        typed = {cell.place: shown(value, cell.block.built.area.unit) for cell, value in edits}
+        given |= {key: typed[cells[key][0].place] for key in given if len(cells[key]) == 1}
+        scenarios.append(Scenario(plan.name, given, *trials.run(edits)))
+    progress.report("", 1)
+    return Swept(path, scenarios, [plan.group for plan in plans], trials.units)
+
+
+def rows_of(scenarios: Sequence[Scenario]) -> list[list[Value]]:
+    """A header, then a row for each scenario."""
+    inputs = list({key: None for scenario in scenarios for key in scenario.inputs})
+    results = list(scenarios[0].results)
+    return [
+        ["scenario", "status", *results, *(f"input:{key}" for key in inputs)],
+        *(
+            [
+                it.name,
+                it.problem or "ok",
+                *(steady(it.results.get(key)) for key in results),
+                *map(it.inputs.get, inputs),
+            ]
+            for it in scenarios
+        ),
+    ]
+
+
+def as_csv(scenarios: Sequence[Scenario]) -> bytes:
+    return csv_bytes(rows_of(scenarios))

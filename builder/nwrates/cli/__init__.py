@@ -1,0 +1,41 @@
+"""The command line."""
+
+import io
+import sys
+from typing import Any
+
+import click
+
+import nwrates
+from nwrates.cli import auditing, building, importing, trying
+from nwrates.cli.common import UNUSABLE, complain
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):  # a name must not crash a narrow console
+                stream.reconfigure(errors="backslashreplace")
+        try:
+            return super().invoke(ctx)
+        except nwrates.NwratesError as error:
+            complain("Error", error)
+            ctx.exit(UNUSABLE)
+
+
+@click.group(
+    cls=_Commands,
+    commands=[
+        *(building.build, building.init, building.inputs, building.extract),
+        *(auditing.recalc, auditing.check, auditing.diff, auditing.explain),
+        *(trying.sweep, trying.solve, importing.import_command),
+    ],
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+@click.version_option(nwrates.__version__, prog_name="nwrates")
+def main() -> None:
+    """Live Excel workbooks for Pacific Northwest electricity ratemaking.
+
+    Exit status: 0 fine; 1 a check failed, a difference was found or a target cannot be met;
+    2 unusable input or arguments.
+    """

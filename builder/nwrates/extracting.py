@@ -1,0 +1,130 @@
+"""From a workbook's inputs back to a folder of plain files."""
+
+import tempfile
+from collections.abc import Mapping
+from importlib import import_module
+from pathlib import Path
+
+from nwrates import progress
+from nwrates.analysis.check import agree, formula_findings
+from nwrates.analysis.keys import InputBlock, cells_of, shown
+from nwrates.analysis.opened import Opened
+from nwrates.analysis.recalc import report_of
+from nwrates.collector import collector_paused
+from nwrates.engines.values import Value, same
+from nwrates.engines.with_formualizer import recalculate_bytes
+from nwrates.errors import NwratesError
+from nwrates.inputs.escaping import csv_bytes
+from nwrates.inputs.files import SUFFIXES
+from nwrates.inputs.folder import OVERRIDES, InputFolder
+from nwrates.laying_out import inputs_on, laid_out
+from nwrates.models import package_of, templates_of
+from nwrates.models.extraction import Record, TypedBlock, TypedInputs
+from nwrates.reports import Extracted
+from nwrates.saving import write_atomically
+from nwrates.sheets.book import Book
+from nwrates.sheets.draft import draft
+from nwrates.sheets.sheet import Sheet
+
+_SHOWN = 5
+
+
+@collector_paused()
+def extract_inputs(path: Path, folder: Path, force: bool) -> Extracted:
+    opened = Opened(path)
+    model = opened.workbook.model
+    templates = {it.stem: it for it in templates_of(model).glob("*.csv")}
+    in_the_way = _tables_in(folder, {*templates, OVERRIDES})
+    if in_the_way and not force:
+        raise NwratesError(
+            f"{folder} already holds {', '.join(it.name for it in in_the_way)}. Choose an empty "
+            "folder, or overwrite them with --force."
+        )
+    progress.report("reading", 0.05)
+    blocks = {key: _typed(block) for key, block in opened.inputs.blocks.items()}
+    typed = TypedInputs(blocks, opened.record.facts)
+    tables = import_module(f"{package_of(model)}.extraction").tables_of(typed)
+    files = {f"{name}.csv": _csv(rows, templates[name]) for name, rows in tables.items()}
+
+    findings = formula_findings(opened)
+    warnings = [f"Only inputs are extracted. {it}" for it in findings[:_SHOWN]]
+    warnings += [f"`nwrates check` lists {len(findings) - _SHOWN} more such changes."] * (
+        len(findings) > _SHOWN
+    )
+    progress.report("checking", 0.5)
+    warnings += _try_out(opened, files, typed.unread, folder)
+    if left := [it.name for it in in_the_way if it.name not in files]:
+        raise NwratesError(
+            f"{folder} holds {', '.join(left)}, which would mix into this case. Move it away."
+        )
+    write_atomically({folder / name: content for name, content in files.items()})
+    progress.report("", 1)
+    return Extracted(model, tuple(folder / name for name in sorted(files)), tuple(warnings))
+
+
+def _tables_in(folder: Path, tables: set[str]) -> list[Path]:
+    paths = sorted(folder.iterdir()) if folder.is_dir() else []
+    return [it for it in paths if it.stem.casefold() in tables and it.suffix.casefold() in SUFFIXES]
+
+
+def _typed(block: InputBlock) -> TypedBlock:
+    unit = block.built.area.unit
+    values = [[shown(value, unit) for value in row] for row in block.values]
+    return TypedBlock([it.key for it in block.rows], [it.key for it in block.columns], values)
+
+
+def _csv(rows: list[Record], template: Path) -> bytes:
+    if not rows:
+        return template.read_bytes().splitlines(keepends=True)[0]
+    columns = list({name: None for row in rows for name in row})
+    return csv_bytes([columns, *([row.get(name) for name in columns] for row in rows)])
+
+
+def _try_out(
+    opened: Opened, files: dict[str, bytes], unread: set[str], shown_as: Path
+) -> list[str]:
+    """Lay the model out from the files, add what they lack as overrides, and compare results."""
+    model = opened.workbook.model
+    defaults: dict[str, Value] = {}  # if the files are refused, every other input is kept
+    try:
+        book, sheets = _laid_out_from(model, files, shown_as)
+        blocks = inputs_on(book, sheets).blocks
+        defaults = {
+            it.key: it.value for key in unread & blocks.keys() for it in cells_of(blocks[key])
+        }
+        if overrides := _overrides(opened, unread, defaults):
+            _, sheets = _laid_out_from(model, files | overrides, shown_as)
+    except NwratesError as fault:
+        return [f"Mend this before you build. {fault}"]
+    finally:
+        files |= _overrides(opened, unread, defaults)
+    rebuilt = report_of(opened.path, model, recalculate_bytes(draft(sheets))).values
+    moved = [
+        key
+        for key, it in opened.report.values.items()
+        if key in rebuilt and not agree(it, rebuilt[key])
+    ]
+    listed = ", ".join(moved[:_SHOWN]) + " ..." * (len(moved) > _SHOWN)
+    return [f"A build from these files changes {len(moved)} result(s): {listed}"] * bool(moved)
+
+
+def _laid_out_from(
+    model: str, files: Mapping[str, bytes], shown_as: Path
+) -> tuple[Book, list[Sheet]]:
+    with tempfile.TemporaryDirectory() as scratch:
+        write_atomically({Path(scratch, name): content for name, content in files.items()})
+        try:
+            return laid_out(model, InputFolder(templates_of(model), Path(scratch)))
+        except NwratesError as fault:
+            raise NwratesError(str(fault).replace(scratch, str(shown_as))) from None
+
+
+def _overrides(opened: Opened, keys: set[str], defaults: Mapping[str, Value]) -> dict[str, bytes]:
+    rows = [
+        [cell.key, shown(cell.value, block.built.area.unit)]
+        for key, block in opened.inputs.blocks.items()
+        if key in keys
+        for cell in cells_of(block)
+        if not same(cell.value, defaults.get(cell.key))
+    ]
+    return {f"{OVERRIDES}.csv": csv_bytes([["key", "value"], *rows])} if rows else {}

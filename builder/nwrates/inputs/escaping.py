@@ -1,0 +1,24 @@
+"""Writes CSV files in which users' text stays text, and reads that text back."""
+
+import csv
+import io
+from collections.abc import Iterable
+
+# A spreadsheet would take these for the start of a formula, and our readers for a comment.
+_STARTS = ("=", "+", "-", "@", "#")
+
+
+def csv_bytes(rows: Iterable[Iterable[object]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(map(_cell, row) for row in rows)
+    return text.getvalue().encode()
+
+
+def unescaped(text: str) -> str:
+    return text[1:] if text[:1] == "'" and text[1:].startswith(_STARTS) else text
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, float):
+        return repr(value + 0.0).removesuffix(".0")
+    return f"'{value}" if type(value) is str and value.startswith(_STARTS) else value

@@ -1,0 +1,63 @@
+"""From input files to a model's sheets, with any single inputs that were given by key."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from importlib import import_module
+
+from nwrates.analysis.edits import edits_of, selected
+from nwrates.analysis.keys import Inputs
+from nwrates.analysis.placement import Placement
+from nwrates.engines.values import plain
+from nwrates.inputs.folder import InputFolder
+from nwrates.inputs.rows import Entry
+from nwrates.models import package_of
+from nwrates.models.extraction import SETTING_FACT
+from nwrates.sheets.assembly import assemble
+from nwrates.sheets.blocks import Typed
+from nwrates.sheets.book import Book
+from nwrates.sheets.cells import cells_of
+from nwrates.sheets.recording import record_of
+from nwrates.sheets.sheet import Sheet
+
+
+def laid_out(model: str, folder: InputFolder) -> tuple[Book, list[Sheet]]:
+    book: Book = import_module(package_of(model)).lay_out(folder)
+    assert folder.settings_read
+    settings = folder.settings_read.model_dump(exclude={"date_order"}, exclude_none=True)
+    for name, value in settings.items():
+        book.facts[SETTING_FACT + name] = (
+            ("yes" if value else "no") if isinstance(value, bool) else str(value)
+        )
+    sheets = assemble(book)
+    if entries := [*folder.overrides(), *folder.given]:
+        _type_in(book, sheets, entries, list(settings))
+    return book, sheets
+
+
+def inputs_on(book: Book, sheets: list[Sheet]) -> Inputs:
+    typed = {
+        (sheet.name, row, column): plain(value)
+        for sheet in sheets
+        for block in sheet.blocks
+        if isinstance(block.content, Typed)
+        for row, column, value in cells_of(block)
+    }
+    placements = {sheet.name: Placement(sheet.name) for sheet in sheets}
+    return Inputs(record_of(book, sheets, with_formulas=False), placements, lambda *at: typed[at])
+
+
+def _type_in(
+    book: Book, sheets: list[Sheet], entries: Sequence[Entry], settings: list[str]
+) -> None:
+    inputs = inputs_on(book, sheets)
+
+    def place_of(entry: Entry) -> str:
+        return f"{entry.file}, row {entry.row}" if entry.row else entry.file
+
+    edits = edits_of((it, selected(inputs, it.column, place_of(it), settings)) for it in entries)
+    for cell, value in edits:
+        cell.block.values[cell.down][cell.across] = value
+    edited = {cell.block.built.key: cell.block.values for cell, _ in edits}
+    for block in (block for sheet in sheets for block in sheet.blocks):
+        if isinstance(block.content, Typed) and block.content.key in edited:
+            block.content = replace(block.content, values=edited[block.content.key])

@@ -1,0 +1,50 @@
+"""Makes the record of a workbook from its sheets."""
+
+from collections import Counter
+
+from nwrates.sheets.blocks import Axis, Block, Fixed, Typed
+from nwrates.sheets.book import Book
+from nwrates.sheets.citation import in_words, section_mark
+from nwrates.sheets.expressions import Expr
+from nwrates.sheets.formula import pattern_of
+from nwrates.sheets.record import Area, FormulaArea, InputArea, Record, SheetRecord, landmark
+from nwrates.sheets.sheet import Sheet
+
+_MOST_LANDMARKS = 200  # from one block
+
+
+def record_of(book: Book, sheets: list[Sheet], *, with_formulas: bool = True) -> Record:
+    axes: dict[Axis, int] = {}
+
+    def area_of(block: Block) -> Area:
+        down, across = (
+            None if axis is None else axes.setdefault(axis, len(axes))
+            for axis in (block.down, block.across)
+        )
+        size = block.row, block.column, block.height, block.width
+        return Area(*size, block.label, block.unit.name, down, across)
+
+    records = {}
+    for sheet in sheets:
+        formulas, inputs, labels = [], [], []
+        for block in sheet.blocks:
+            content = block.content
+            if isinstance(content, Typed):
+                inputs.append(
+                    InputArea(area_of(block), content.key, content.bounds, [*content.choices])
+                )
+            elif isinstance(content, Expr) and with_formulas:
+                words = in_words(block, content), section_mark(block.section)
+                formulas.append(FormulaArea(area_of(block), pattern_of(block, content), *words))
+            elif isinstance(content, Fixed) and with_formulas:
+                labels += [
+                    (landmark(text), (row, column))
+                    for row, column, text in block.place(content.resolved[:_MOST_LANDMARKS])
+                    if text and isinstance(text, str)
+                ]
+        times = Counter(text for text, _ in labels)
+        landmarks = {text: at for text, at in labels if times[text] == 1}
+        records[sheet.name] = SheetRecord(formulas, inputs, landmarks, sheet.line_numbers)
+    members = [len(axis) if axis.is_numbered else list(axis.members) for axis in axes]
+    headlines = [result.key for result in book.results.values() if result.headline]
+    return Record(records, members, book.facts, headlines)
