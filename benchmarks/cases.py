@@ -3,6 +3,7 @@
 import csv
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date
+from itertools import pairwise
 from pathlib import Path
 from random import Random
 
@@ -83,10 +84,24 @@ def bp18(folder: Path, size: int) -> None:
     _write(folder, "contracts", f"year customer reference product {months}", rows)
 
 
-CASES: dict[str, Callable[[Path, int], None]] = {
-    "bp18": bp18,
-    "tariff": tariff,
-    "trm": trm,
-    "pnca": pnca,
-    "forecast": forecast,
+def rto_west(folder: Path, size: int) -> None:
+    """Ten utilities for each unit of size, each of which pays the next."""
+    names = [f"Utility {n}" for n in range(10 * size)]
+    header = (
+        "utility gross_revenue_requirement_usd load_mw long_term_third_party_usd "
+        "short_term_nwpp_usd short_term_lost_usd long_term_merchant_usd short_term_merchant_usd"
+    )
+    _write(folder, "utilities", header, [(name, 9e7, 3000, *[1e6] * 5) for name in names])
+    transfers = [("long-term", *pair, 5e5) for pair in pairwise(names)]
+    _write(folder, "transfers", "term paid_by received_by amount_usd", transfers)
+
+
+# What size 1 is, and what writes a case of any size.
+CASES: dict[str, tuple[str, Callable[[Path, int], None]]] = {
+    "rto-west": ("10 utilities", rto_west),
+    "bp18": ("1,500 contracts a year", bp18),
+    "tariff": ("a year of hourly load", tariff),
+    "trm": ("135 customers", trm),
+    "pnca": ("5,000 transactions", pnca),
+    "forecast": ("3,500 games", forecast),
 }

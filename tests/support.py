@@ -55,12 +55,14 @@ def assert_refused(outcome, *fragments):
         assert fragment in outcome.stderr
 
 
-def edited(source, target, edits):
+def edited(source, target, edits, as_text=False):
     """A copy with new contents for cells named like "Data 4!B14"."""
     workbook = openpyxl.load_workbook(source)
     for address, value in edits.items():
         sheet, cell = address.split("!")
         workbook[sheet][cell] = value
+        if as_text and isinstance(value, str):
+            workbook[sheet][cell].data_type = "s"
     workbook.save(target)
     return target
 

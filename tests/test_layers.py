@@ -15,7 +15,7 @@ MAY_IMPORT = {
     "engines": set(),
     "importing": {"inputs", "saving"},
     "models": {"inputs", "sheets", "templates"},
-    "analysis": {"engines", "inputs", "models", "reports", "sheets"},
+    "analysis": {"engines", "inputs", "reports", "sheets"},
 }
 
 

@@ -6,12 +6,12 @@ from importlib import import_module
 from pathlib import Path
 
 from nwrates import progress
-from nwrates.analysis.check import agree, formula_findings
+from nwrates.analysis.check import formula_findings
 from nwrates.analysis.keys import InputBlock, cells_of, shown
 from nwrates.analysis.opened import Opened
 from nwrates.analysis.recalc import report_of
 from nwrates.collector import collector_paused
-from nwrates.engines.values import Value, same
+from nwrates.engines.values import Value, agree, same
 from nwrates.engines.with_formualizer import recalculate_bytes
 from nwrates.errors import NwratesError
 from nwrates.inputs.escaping import csv_bytes

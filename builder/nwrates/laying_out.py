@@ -21,6 +21,7 @@ from nwrates.sheets.sheet import Sheet
 
 
 def laid_out(model: str, folder: InputFolder) -> tuple[Book, list[Sheet]]:
+    given = {entry.column for entry in folder.given}
     book: Book = import_module(package_of(model)).lay_out(folder)
     assert folder.settings_read
     settings = folder.settings_read.model_dump(exclude={"date_order"}, exclude_none=True)
@@ -29,7 +30,9 @@ def laid_out(model: str, folder: InputFolder) -> tuple[Book, list[Sheet]]:
             ("yes" if value else "no") if isinstance(value, bool) else str(value)
         )
     sheets = assemble(book)
-    if entries := [*folder.overrides(), *folder.given]:
+    taken_as_settings = given - {entry.column for entry in folder.given}
+    overrides = [it for it in folder.overrides() if it.column not in taken_as_settings]
+    if entries := [*overrides, *folder.given]:
         _type_in(book, sheets, entries, list(settings))
     return book, sheets
 

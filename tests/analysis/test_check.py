@@ -5,7 +5,7 @@ import pytest
 
 import nwrates
 from nwrates.engines.with_libreoffice import convert
-from tests.support import assert_refused, edited, needs_libreoffice, run
+from tests.support import Lists, assert_refused, edited, needs_libreoffice, run
 
 
 @pytest.fixture
@@ -33,7 +33,10 @@ def test_altered_formulas_are_named_with_what_was_built(edit):
     ]
     outcome = run("check", path)
     assert outcome.exit_code == 1
-    assert "Rate for company load ($/kW-year): found 52.9; built as =C71/C94/1000" in outcome.stdout
+    assert (
+        "Rate for company load ($/kW-year), BC Hydro: found 52.9; built as =C71/C94/1000"
+        in outcome.stdout
+    )
 
 
 def test_a_check_silenced_by_typing_ok_is_still_caught(edit):
@@ -63,12 +66,40 @@ def test_after_a_save_in_libreoffice_only_the_real_change_is_found(edit, tmp_pat
 
 def test_moved_cells_are_named_once_and_not_misread(built, tmp_path):
     workbook = openpyxl.load_workbook(built("rto-west"))
-    workbook["Data 4"].insert_rows(13)
+    workbook["Data 4"].insert_rows(14)
     workbook.save(tmp_path / "moved.xlsx")
     findings = nwrates.check(tmp_path / "moved.xlsx")
     about_formulas = [f for f in findings if f.kind not in ("failed check", "error cell")]
     assert places(about_formulas) == [("not verified", "Data 4", "")]
-    assert "from A14 to A15" in about_formulas[0].message
+    assert "row 14 inserted, and not every formula has followed" in about_formulas[0].message
+    assert_refused(run("extract", tmp_path / "moved.xlsx", tmp_path / "out"), "Data 4: row 14")
+
+
+def test_a_label_cut_and_pasted_elsewhere_is_not_misread(edit, built):
+    label = openpyxl.load_workbook(built("rto-west"))["Data 4"]["A14"].value
+    findings = nwrates.check(edit({"Data 4!A14": None, "Data 4!C40": label}))
+    assert places(findings) == [("not verified", "Data 4", "")]
+    assert "from A14 to C40" in findings[0].message
+
+
+def test_a_stale_stored_result_is_named(built, tmp_path):
+    def retyped(xml):
+        return xml.replace(b"<v>1241</v>", b"<v>1300</v>")
+
+    sheet = openpyxl.load_workbook(built("rto-west")).sheetnames.index("Data 4") + 1
+    with_part(
+        built("rto-west"), tmp_path / "stale.xlsx", f"xl/worksheets/sheet{sheet}.xml", retyped
+    )
+    findings = nwrates.check(tmp_path / "stale.xlsx")
+    assert {finding.kind for finding in findings} == {"stale result"}
+    assert ("stale result", "Summary", "B72") in places(findings)
+
+
+def test_a_figure_slipped_into_a_sum_is_named(built, tmp_path):
+    lists = Lists(built("pnca"))
+    opening_row = lists.at("Parties", "Number", -1)
+    findings = nwrates.check(edited(built("pnca"), tmp_path / "stray.xlsx", {opening_row: 4}))
+    assert places(findings)[0] == ("stray figure", *opening_row.split("!"))
 
 
 def test_a_workbook_stripped_of_its_properties_still_recalculates(built, tmp_path):
@@ -77,6 +108,7 @@ def test_a_workbook_stripped_of_its_properties_still_recalculates(built, tmp_pat
     workbook.save(tmp_path / "bare.xlsx")
     assert nwrates.recalc(tmp_path / "bare.xlsx").values == nwrates.recalc(built("rto-west")).values
     assert places(nwrates.check(tmp_path / "bare.xlsx")) == [("not verified", "", "")]
+    assert_refused(run("extract", tmp_path / "bare.xlsx", tmp_path / "out"), "have been removed")
 
 
 def with_part(source, target, name, change):
@@ -122,11 +154,30 @@ UNUSABLE = {
 }
 
 
-@pytest.mark.parametrize("command", ["check", "recalc"])
+COMMANDS = {
+    "check": [],
+    "recalc": [],
+    "inputs": [],
+    "diff": ["{}"],
+    "explain": ["Summary!B72"],
+    "extract": ["{}.d"],
+    "sweep": ["--vary", "export_mw"],
+    "solve": ["--vary", "export_mw", "--target", "checks/failing=1"],
+}
+
+
+@pytest.mark.parametrize("command", COMMANDS)
 @pytest.mark.parametrize(("make", "message"), UNUSABLE.values(), ids=UNUSABLE)
 def test_an_unusable_workbook_gets_one_message(built, tmp_path, command, make, message):
     make(built("rto-west"), tmp_path / "bad.xlsx")
-    assert_refused(run(command, tmp_path / "bad.xlsx"), "bad.xlsx", message)
+    rest = [it.format(tmp_path / "bad.xlsx") for it in COMMANDS[command]]
+    assert_refused(run(command, tmp_path / "bad.xlsx", *rest), "bad.xlsx", message)
+
+
+def test_a_workbook_that_unpacks_past_the_limit_is_refused(built, monkeypatch):
+    packed_bytes = built("rto-west").stat().st_size
+    monkeypatch.setattr("nwrates.analysis.workbook.MAX_WORKBOOK_BYTES", 2 * packed_bytes)
+    assert_refused(run("check", built("rto-west")), "the limit is")
 
 
 def test_one_unusable_file_does_not_stop_the_others(built, tmp_path):

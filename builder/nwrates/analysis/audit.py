@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from nwrates.analysis.contents import Cells, Formula
-from nwrates.analysis.placement import Placement, labels_in, likely_placement
+from nwrates.analysis.placement import Lines, Placement, labels_in, likely_placement
 from nwrates.analysis.references import Span, meaning_of, moved, references_in, shape_of
 from nwrates.sheets.addresses import cell_name, sheet_prefix
 from nwrates.sheets.record import FormulaArea, Record, SheetRecord
@@ -27,7 +27,8 @@ class Audit:
     """Sheets go by the names with which they were built."""
 
     placements: dict[str, Placement]
-    lost: dict[str, str] = field(default_factory=dict)  # why a sheet's cells cannot be found
+    lost: dict[str, str] = field(default_factory=dict)  # why a sheet's formulas were not compared
+    readable: set[str] = field(default_factory=set)  # lost sheets whose inputs are still certain
     alterations: list[Alteration] = field(default_factory=list)
 
     @classmethod
@@ -66,7 +67,12 @@ def audit_of(record: Record, contents: Mapping[str, Cells]) -> Audit:
                 audit.placements[name], audit.alterations = likely, remaining
         if shifted := _shifted_label(sheet, cells, audit.placements[name]):
             audit.lost[name] = shifted
-    _doubt_moves(audit)
+    for name, reason in _doubted_moves(audit).items():
+        audit.lost[name] = reason
+        placed, areas = audit.placements[name], [it.area for it in record.sheets[name].inputs]
+        in_lists = placed.rows.changed_only_in_lists and placed.columns == Lines()
+        if in_lists and all(area.height == 1 or area.down in record.open_lists for area in areas):
+            audit.readable.add(name)
     remaining = altered(audit.placements) if audit.lost else audit.alterations
     audit.alterations = [it for it in remaining if it.at]
     return audit
@@ -91,17 +97,19 @@ def _shifted_label(sheet: SheetRecord, cells: Cells, placement: Placement) -> st
     return ""
 
 
-def _doubt_moves(audit: Audit) -> None:
+def _doubted_moves(audit: Audit) -> dict[str, str]:
     """A formula that is right but for a reference to a moved sheet shows the guess to be wrong."""
-    moves, built_names = audit.moves, {it.sheet: name for name, it in audit.placements.items()}
+    moves, doubted = audit.moves, set()
     for it in audit.alterations:
-        if isinstance(it.found, Formula) and shape_of(it.found) == shape_of(it.expected):
+        if moves and isinstance(it.found, Formula) and shape_of(it.found) == shape_of(it.expected):
             here = audit.placements[it.sheet].sheet
-            for wanted, found in zip(
-                *(references_in(text, here) for text in (it.expected, it.found)), strict=False
-            ):
-                if wanted != found and (name := built_names.get(wanted.sheet)) in moves:
-                    audit.lost[name] = f"{moves[name]}, and not every formula has followed"
+            wanted, found = (set(references_in(text, here)) for text in (it.expected, it.found))
+            doubted |= {span.sheet for span in wanted ^ found}
+    return {
+        name: f"{change}, and not every formula has followed"
+        for name, change in moves.items()
+        if audit.placements[name].sheet in doubted
+    }
 
 
 def _alterations(

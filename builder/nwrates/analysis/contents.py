@@ -6,6 +6,8 @@ from typing import TypeAlias
 
 import openpyxl
 
+from nwrates.engines.values import Value, plain
+from nwrates.engines.with_libreoffice import undated
 from nwrates.errors import NwratesError
 
 
@@ -40,3 +42,13 @@ def contents_of(path: Path, *, stored: bool = False) -> dict[str, Cells]:
             return sheets
     except Exception as error:  # openpyxl has no one exception for a damaged file
         raise NwratesError(f"{path}: not a readable .xlsx workbook ({error}).") from error
+
+
+def written(content: object) -> str:
+    if content is None:
+        return "nothing"
+    return content if isinstance(content, Formula) else repr(value_of(content)).removesuffix(".0")
+
+
+def value_of(content: object) -> Value:
+    return plain(undated(content))

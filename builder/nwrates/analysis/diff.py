@@ -5,11 +5,12 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from nwrates import progress
-from nwrates.analysis.check import strays_in, written
+from nwrates.analysis.contents import written
 from nwrates.analysis.keys import InputCell, Inputs
 from nwrates.analysis.labels import Labels
 from nwrates.analysis.opened import Opened
 from nwrates.analysis.references import meaning_of
+from nwrates.analysis.strays import strays_in
 from nwrates.analysis.trials import Trials
 from nwrates.engines.values import same
 from nwrates.errors import NwratesError
@@ -149,9 +150,10 @@ def _wordings(opened: Opened) -> dict[tuple[str, str], tuple[str, str]]:
 
 def _remarks(opened: Opened) -> dict[tuple[str, str], str]:
     audit = opened.audit
+    built_names = {it.sheet: name for name, it in audit.placements.items()}
     return {
-        **{(name, ""): "present" for name in opened.workbook.sheet_names},
-        **{(audit.placements[name].sheet, ""): text for name, text in audit.moves.items()},
+        **{(built_names.get(name, name), ""): "present" for name in opened.workbook.sheet_names},
+        **{(name, ""): text for name, text in audit.moves.items()},
         **{
             (name, ""): f"{why}; its formulas were not compared" for name, why in audit.lost.items()
         },

@@ -1,7 +1,6 @@
 """Every input cell under a key, such as costs/1/depreciation/network, with its label and value."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -66,18 +65,13 @@ class Inputs:
     def __init__(self, record: Record, placements: Mapping[str, Placement], values: Values) -> None:
         self._record = record
         self.blocks: dict[str, InputBlock] = {}
-        sheets_of = Counter(
-            axis
-            for sheet in record.sheets.values()
-            for axis in {it.area.down for it in sheet.inputs}
-        )
         for name, sheet in record.sheets.items():
             placed = placements[name]
             for built in sheet.inputs:
                 area = built.area
-                # A list that stands on one sheet takes in the rows that were inserted in it.
-                grows = record.is_numbered(area.down) and sheets_of[area.down] == 1
-                rows = self._members(area.rows, area.down, placed.rows, grows)
+                rows = self._members(
+                    area.rows, area.down, placed.rows, area.down in record.open_lists
+                )
                 columns = self._members(area.columns, area.across, placed.columns, False)
                 grid = [
                     [

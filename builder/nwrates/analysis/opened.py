@@ -62,7 +62,10 @@ class Opened:
     @cached_property
     def named_inputs(self) -> Inputs:
         """For their names alone: a sheet that is lost has blank ones."""
-        lost = {self.audit.placements[name].sheet for name in self.audit.lost}
+        lost = {
+            self.audit.placements[name].sheet
+            for name in self.audit.lost.keys() - self.audit.readable
+        }
         return Inputs(
             self.record,
             self.audit.placements,
@@ -76,7 +79,7 @@ class Opened:
 
     def require_inputs_in_place(self) -> None:
         for sheet, reason in self.audit.lost.items():
-            if self.record.sheets[sheet].inputs:
+            if self.record.sheets[sheet].inputs and sheet not in self.audit.readable:
                 raise NwratesError(
                     f"{self.path}, {sheet}: {reason}. Its inputs cannot be found with certainty; "
                     "undo that, or copy their values into a newly built workbook."

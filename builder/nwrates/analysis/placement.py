@@ -6,7 +6,7 @@ That is a guess, which the audit then tests against every reference in the workb
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 from itertools import pairwise
@@ -25,6 +25,7 @@ class Lines:
     """Rows or columns. Each anchor is a line as built and as it is now; later lines follow it."""
 
     anchors: tuple[tuple[int, int], ...] = ((0, 0),)
+    vague: frozenset[int] = frozenset()  # anchors that end a list which changed somewhere inside
 
     def of(self, built: int) -> int | None:
         at = bisect_right(self.anchors, (built, _BEYOND_ANY_SHEET))
@@ -44,13 +45,26 @@ class Lines:
         )
         return (start, end) if start and end else None
 
-    def changes(self) -> Iterator[tuple[str, range]]:
-        """The lines inserted, numbered as now, and those deleted, numbered as built."""
+    @property
+    def changed_only_in_lists(self) -> bool:
+        return all(built in self.vague for built, _ in self.anchors[1:])
+
+    def described(self, noun: str, name: Callable[[int], str]) -> Iterator[str]:
+        """Inserted lines are numbered as now, and deleted ones as built."""
         for (built, now), (next_built, next_now) in pairwise(self.anchors):
-            if (more := next_now - now - (next_built - built)) > 0:
-                yield "inserted", range(next_now - more, next_now)
-            elif more:
-                yield "deleted", range(next_built + more, next_built)
+            more = next_now - now - (next_built - built)
+            change, end = ("inserted", next_now) if more > 0 else ("deleted", next_built)
+            nouns = noun + "s" * (abs(more) > 1)
+            if next_built in self.vague:
+                yield (
+                    f"{abs(more)} {nouns} {change} in the list that runs to {noun} "
+                    f"{name(next_now - (more < 0))}"
+                )
+            else:
+                yield (
+                    f"{nouns} {'–'.join(dict.fromkeys((name(end - abs(more)), name(end - 1))))} "
+                    f"{change}"
+                )
 
 
 @dataclass(frozen=True)
@@ -73,13 +87,10 @@ class Placement:
     def described(self, built_name: str) -> str:
         """Empty if nothing has moved."""
         changes = [f"renamed from {built_name}"] * (built_name != self.sheet)
-        for noun, lines, name in (
-            ("row", self.rows, str),
-            ("column", self.columns, column_letters),
-        ):
-            for change, run in lines.changes():
-                ends = "–".join(dict.fromkeys(name(run[end]) for end in (0, -1)))
-                changes.append(f"{noun}{'s' * (len(run) > 1)} {ends} {change}")
+        changes += [
+            *self.rows.described("row", str),
+            *self.columns.described("column", column_letters),
+        ]
         return "; ".join(changes)
 
 
@@ -114,16 +125,23 @@ def _aligned(built: dict[int, frozenset[str]], found: dict[int, frozenset[str]])
     old, new = list(built), list(found)
     old_marks, new_marks = list(built.values()), list(found.values())
     matches = dict(_matches(old_marks, new_marks))
-    taken, anchors = set(matches.values()), [(0, 0)]
-    for i, j in matches.items():
+    taken, anchors, vague = set(matches.values()), [(0, 0)], set()
+
+    def anchor(i: int, built_line: int, line: int, *, copied: bool = False) -> None:
+        if line - built_line != anchors[-1][1] - anchors[-1][0]:
+            anchors.append((built_line, line))
+            if copied or (i > 1 and i - 1 not in matches and old_marks[i - 1] == old_marks[i - 2]):
+                vague.add(built_line)
+
+    for i, matched in matches.items():
         # A copied row is taken to stand before the last of its list, where totals include it.
+        j = matched
         while j + 1 < len(new) and j + 1 not in taken and new_marks[j + 1] == old_marks[i]:
             j += 1
-        if new[j] - old[i] != anchors[-1][1] - anchors[-1][0]:
-            anchors.append((old[i], new[j]))
+        anchor(i, old[i], new[j], copied=j > matched)
     if matches and max(matches) < len(old) - 1 and max(taken) == len(new) - 1:
-        anchors.append((old[-1] + 1, new[-1] + 1))  # the last lines are gone
-    return Lines(tuple(anchors))
+        anchor(len(old), old[-1] + 1, new[-1] + 1)  # the last lines are gone
+    return Lines(tuple(anchors), frozenset(vague))
 
 
 def _matches(old: Sequence[object], new: Sequence[object]) -> Iterator[tuple[int, int]]:

@@ -14,6 +14,7 @@ _TEXT_OR_REFERENCE = re.compile(
     rf"""("(?:[^"]|"")*")|(?<![\w.])(?:('(?:[^']|'')+'|[\w.]+)!)?{_CORNER}(?::{_CORNER})?(?![\w(])""",
     re.IGNORECASE,
 )
+_DELETED = re.compile(r"(?:(?:'(?:[^']|'')+'|[\w.]+)!)?#REF!")
 
 
 class Span(NamedTuple):
@@ -63,7 +64,12 @@ def moved(formula: str, sheet: str, move: Callable[[Span], Span | None]) -> str:
 
 def shape_of(formula: str) -> str:
     """What stays of a formula wherever it and its terms are moved."""
-    return _TEXT_OR_REFERENCE.sub(r"\1", formula).replace(" ", "").upper().replace("_XLFN.", "")
+    return (
+        _DELETED.sub("", _TEXT_OR_REFERENCE.sub(r"\1", formula))
+        .replace(" ", "")
+        .upper()
+        .replace("_XLFN.", "")
+    )
 
 
 def meaning_of(formula: str) -> str:

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from nwrates.analysis.audit import reach_of
-from nwrates.analysis.check import strays_in
 from nwrates.analysis.contents import Formula
 from nwrates.analysis.edits import Edit
 from nwrates.analysis.keys import Inputs
 from nwrates.analysis.opened import Opened
 from nwrates.analysis.recalc import failed_checks, require_standard_sheets, result_rows
 from nwrates.analysis.references import Span
+from nwrates.analysis.strays import strays_in
 from nwrates.engines import failures_named
 from nwrates.engines.values import CellError, Value
 from nwrates.engines.with_formualizer import Loaded
@@ -45,7 +45,7 @@ class Trials:
             self._rows = {key: rows[key] for key in keys}
             self._failing_row = rows[_FAILING]
             for cell in _unneeded(opened, [*self._rows.values(), self._failing_row]):
-                loaded.set(*cell, None)
+                loaded.set_formula(*cell, "=0")  # clearing it would take a thousand times as long
             loaded.calculate()
         self.inputs = Inputs(opened.record, opened.audit.placements, loaded.value)
         self.base = self.run([]).results

@@ -36,3 +36,10 @@ def same(first: Value, second: Value) -> bool:
 def steady(value: Value) -> Value:
     """Binary noise differs between engines and processors; it must not show as a change."""
     return float(f"{round(value, 9):.12g}") if isinstance(value, float) else value
+
+
+def agree(first: Value, second: Value) -> bool:
+    """As nearly as two engines do in a regression, or where sums of billions cancel."""
+    if isinstance(first, float) and isinstance(second, float):
+        return math.isclose(first, second, rel_tol=1e-7, abs_tol=2e-5)
+    return first == second

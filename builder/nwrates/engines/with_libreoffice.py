@@ -38,7 +38,7 @@ def recalculate(path: Path) -> Values:
         )
     cells = {
         (sheet.title, cell.row, cell.column): (
-            CellError(cell.value) if cell.data_type == "e" else plain(_undated(cell.value))
+            CellError(cell.value) if cell.data_type == "e" else plain(undated(cell.value))
         )
         for sheet in workbook
         for row in sheet.iter_rows()
@@ -47,7 +47,7 @@ def recalculate(path: Path) -> Values:
     return lambda sheet, row, column: cells.get((sheet, row, column))
 
 
-def _undated(value: object) -> object:
+def undated(value: object) -> object:
     """openpyxl turns a number in a date format into a date."""
     return to_excel(value) if isinstance(value, date | time | timedelta) else value
 

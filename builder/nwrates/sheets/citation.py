@@ -75,6 +75,17 @@ def _lines(ref: Ref) -> str:
     return f"line {first}" if len(span) == 1 else f"lines {first}–{last}"
 
 
+def _notes_on(ref: Ref) -> list[str]:
+    """Which part of its block a reference picks."""
+    notes = []
+    for axis, pick in ((ref.block.down, ref.rows), (ref.block.across, ref.columns)):
+        if isinstance(pick, Mapped):
+            notes.append(pick.wording)
+        elif axis is not None and isinstance(pick, int):
+            notes.append(axis.members[pick])
+    return list(filter(None, notes))
+
+
 class _Citation(Notation):
     minus = "minus "
 
@@ -117,14 +128,8 @@ class _Citation(Notation):
     def _by_name(self, ref: Ref) -> str:
         block = ref.block
         elsewhere = block.sheet is not self.target.sheet and bool(block.ref.axes)
-        notes = []
-        for axis, pick in ((block.down, ref.rows), (block.across, ref.columns)):
-            if isinstance(pick, Mapped):
-                notes.append(pick.wording)
-            elif axis is not None and isinstance(pick, int):
-                notes.append(axis.members[pick])
         name = f"{block.sheet.name}: " * elsewhere + block.cited_as
-        return f"[{', '.join([name, *filter(None, notes)])}]"
+        return f"[{', '.join([name, *_notes_on(ref)])}]"
 
     def _letters(self, ref: Ref) -> str:
         block = ref.block
@@ -138,10 +143,11 @@ class _Citation(Notation):
 class _Labelled(_Citation):
     def reference(self, ref: Ref) -> str:
         block = ref.block
-        notes = [it.wording for it in (ref.rows, ref.columns) if isinstance(it, Mapped)]
+        # A number or a date would make the wording differ between two builds of one formula.
+        notes = [note for note in _notes_on(ref) if not note[0].isdigit()]
         name = (
             block.label
             or block.cited_as
             or f"{'cells' if ref.is_range else 'cell'} on {block.sheet.name}"
         )
-        return f"[{', '.join([name, *filter(None, notes)])}]"
+        return f"[{', '.join([name, *notes])}]"

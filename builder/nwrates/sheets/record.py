@@ -78,6 +78,7 @@ class Record(NamedTuple):
     axes: list[list[str] | int]  # the members, or how many if they are just numbered
     facts: dict[str, str]  # what the build was told that stands in no input cell
     headlines: list[str]  # result keys
+    open_lists: list[int]  # the axes along which rows may come and go
 
     def members(self, axis: int | None) -> list[str]:
         members = [] if axis is None else self.axes[axis]

@@ -1,6 +1,7 @@
 """Makes the record of a workbook from its sheets."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 
 from nwrates.sheets.blocks import Axis, Block, Fixed, Typed
 from nwrates.sheets.book import Book
@@ -47,4 +48,20 @@ def record_of(book: Book, sheets: list[Sheet], *, with_formulas: bool = True) ->
         records[sheet.name] = SheetRecord(formulas, inputs, landmarks, sheet.line_numbers)
     members = [len(axis) if axis.is_numbered else list(axis.members) for axis in axes]
     headlines = [result.key for result in book.results.values() if result.headline]
-    return Record(records, members, book.facts, headlines)
+    return Record(records, members, book.facts, headlines, [axes[it] for it in _open_lists(sheets)])
+
+
+def _open_lists(sheets: list[Sheet]) -> Iterator[Axis]:
+    """Those that stand on one sheet, have names, and end in a spare row."""
+    by_axis = defaultdict(list)
+    for block in (block for sheet in sheets for block in sheet.blocks):
+        if isinstance(block.content, Typed) and block.down and block.down.is_numbered:
+            by_axis[block.down].append((block.sheet, block.content))
+    for axis, typed in by_axis.items():
+        is_spare = all(it is None for _, content in typed for it in content.values[-1])
+        if (
+            is_spare
+            and len({sheet for sheet, _ in typed}) == 1
+            and not all(it.bounds for _, it in typed)
+        ):
+            yield axis

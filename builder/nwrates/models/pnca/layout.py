@@ -88,8 +88,9 @@ class Layout:
             "Rename or remove the repeated party.",
         )
 
+        named = [*self.case.parties, *self.parties.members[len(self.case.parties) :]]
         self.pairs = pairs_of(len(self.parties))
-        self.accounts = Axis.numbered("account", len(self.pairs))
+        self.accounts = Axis("account", tuple(f"{named[a]}/{named[b]}" for a, b in self.pairs))
         last = self.numbers[self.parties.members[-1]]
         self.account_count = self.form.line("Accounts", last * (last - 1) / _TWO, NUMBER)
         remark = "One for each account, then one for its loans"
