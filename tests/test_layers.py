@@ -8,7 +8,7 @@ import pytest
 from tests.support import ROOT
 
 SOURCE = ROOT / "builder" / "nwrates"
-SHARED = {"collector", "errors", "limits", "pacific", "progress", "version"}
+SHARED = {"collector", "errors", "limits", "pacific", "progress", "version", "wording"}
 MAY_IMPORT = {
     "sheets": set(),
     "inputs": set(),

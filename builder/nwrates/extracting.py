@@ -25,6 +25,7 @@ from nwrates.saving import write_atomically
 from nwrates.sheets.book import Book
 from nwrates.sheets.draft import draft
 from nwrates.sheets.sheet import Sheet
+from nwrates.wording import counted, some_of
 
 _SHOWN = 5
 
@@ -104,8 +105,8 @@ def _try_out(
         for key, it in opened.report.values.items()
         if key in rebuilt and not agree(it, rebuilt[key])
     ]
-    listed = ", ".join(moved[:_SHOWN]) + " ..." * (len(moved) > _SHOWN)
-    return [f"A build from these files changes {len(moved)} result(s): {listed}"] * bool(moved)
+    how_many, listed = counted(len(moved), "result"), some_of(moved, _SHOWN)
+    return [f"A build from these files changes {how_many}: {listed}"] if moved else []
 
 
 def _laid_out_from(

@@ -59,6 +59,11 @@ def month_after(month: date, months: int = 1) -> date:
     return date(month.year + years, month_of_year + 1, 1)
 
 
+def months_through(first: date, last: date) -> list[date]:
+    later = (last.year - first.year) * 12 + last.month - first.month
+    return [month_after(first, n) for n in range(later + 1)]
+
+
 def fiscal_year_of(month: date) -> int:
     """It is also the water year."""
     return month_after(month, 3).year

@@ -80,7 +80,6 @@ def worked_cases(sheet):
         (f.greatest_where(keys.cells, plain.cells < 0), 2),
         (lookups.item(plain.cells, lookups.position_of(Constant(2), keys.cells)), 0),
         (lookups.item(mixed.cells, 1, Constant(2)), "abc"),
-        (lookups.last_position_up_to(five, keys.cells), 3),
         (lookups.sum_if(plain.cells, (keys.cells, Constant(2)), (plain.cells, "<0")), -2.5),
         (lookups.mean_if(plain.cells, (keys.cells, Constant(2))), -1.25),
         (lookups.greatest_if(plain.cells, (plain.cells, "<0")), -2.5),

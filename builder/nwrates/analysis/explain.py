@@ -16,6 +16,7 @@ from nwrates.reports import Explanation
 from nwrates.sheets import results_sheet
 from nwrates.sheets.addresses import cell_name, column_number
 from nwrates.sheets.record import FormulaArea
+from nwrates.wording import counted
 
 MAX_DEPTH = 200
 _MOST_OF_A_RANGE = 12
@@ -92,7 +93,7 @@ class _Explainer:
         filled = [at for at in self._cells_in(span) if self._opened.values(span.sheet, *at)]
         terms = tuple(self.cell(span.sheet, *at, depth) for at in filled[:_MOST_OF_A_RANGE])
         corners = f"{cell_name(span.top, span.left)}:{cell_name(span.bottom, span.right)}"
-        label = f"{len(filled):,} cell{'s' * (len(filled) != 1)} other than 0"
+        label = f"{counted(len(filled), 'cell')} other than 0"
         return Explanation(
             "range", span.sheet, corners, label, terms=terms, omitted=len(filled) - len(terms)
         )

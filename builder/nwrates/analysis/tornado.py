@@ -12,6 +12,7 @@ from nwrates.engines.values import Value
 from nwrates.sheets import seal
 from nwrates.sheets.charts import styled
 from nwrates.sheets.styles import FAILING, SERIES_COLOURS, Look
+from nwrates.wording import counted
 
 _MOST_CHARTS, _MOST_BARS = 12, 20
 _FIRST_ROW = 3  # counted from 0, as XlsxWriter does
@@ -41,6 +42,10 @@ class _Writer:
         sheet, rows = self._sheet("Scenarios", "Every scenario"), rows_of(self._swept.scenarios)
         self._table(sheet, _FIRST_ROW, rows)
         sheet.freeze_panes(_FIRST_ROW + 1, 1)
+        sheet.set_landscape()
+        sheet.repeat_rows(_FIRST_ROW)
+        sheet.repeat_columns(0)
+        sheet.set_print_scale(70)
         for column, cells in enumerate(zip(*rows, strict=True)):
             longest = max(len(it) for it in cells if isinstance(it, str))
             sheet.set_column(column, column, min(max(longest + 3, 16), _WIDEST))
@@ -54,11 +59,12 @@ class _Writer:
 
     def tornado(self) -> None:
         sheet = self._sheet("Tornado", "What moves each result most")
+        sheet.fit_to_pages(1, 0)
         sheet.set_column(0, 0, _WIDEST)
         sheet.set_column(1, 2, 18)
         row, breaks = _FIRST_ROW, []
         if failing := sum(bool(it.problem) for it in self._swept.scenarios):
-            notice = f"{failing} scenario(s) failed and are not charted. Scenarios says why."
+            notice = f"Not charted: {counted(failing, 'failed scenario')}. Scenarios says why."
             sheet.write_string(row - 1, 0, notice, self._styles[Look.ALERT])
         for key, base in list(self._swept.scenarios[0].results.items())[:_MOST_CHARTS]:
             if not isinstance(base, float):
@@ -110,7 +116,7 @@ class _Writer:
             chart, f"Change in {key}", self._swept.units[key], _CHART_PIXELS, height_pixels
         )
         chart.set_y_axis(names | {"reverse": True})
-        chart.set_x_axis(figures | {"num_format": "General"})
+        chart.set_x_axis(figures | {"num_format": "General", "label_position": "high"})
         return chart
 
     def _sheet(self, name: str, title: str) -> Any:
@@ -121,7 +127,6 @@ class _Writer:
         sheet.write_string(0, 0, title, self._styles[Look.TITLE])
         sheet.write_string(1, 0, remark, self._styles[Look.SUBTITLE])
         sheet.hide_gridlines(2)
-        sheet.fit_to_pages(1, 0)
         return sheet
 
     def _table(self, sheet: Any, top: int, rows: Sequence[Sequence[Value]]) -> None:

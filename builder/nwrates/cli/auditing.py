@@ -23,6 +23,7 @@ from nwrates.cli.common import (
     figure,
 )
 from nwrates.engines import DEFAULT_ENGINE
+from nwrates.wording import counted
 
 Kinded = TypeVar("Kinded", nwrates.Finding, nwrates.Change)
 
@@ -68,8 +69,7 @@ def check(files: Sequence[Path], engine: str, show_all: bool) -> None:
             complain("Error", error)
             status = UNUSABLE
             continue
-        count = len(findings)
-        click.echo(f"{file}: {count} finding{'s' * (count > 1)}" if findings else f"{file}: OK")
+        click.echo(f"{file}: {counted(len(findings), 'finding') if findings else 'OK'}")
         for alike in _by_kind(findings, show_all):
             click.echo("\n".join(f"  {finding}" for finding in alike))
         status = max(status, FOUND_FAULT if findings else FINE)

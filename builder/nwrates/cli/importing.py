@@ -11,6 +11,7 @@ from nwrates import progress
 from nwrates.cli.common import PATH, choice, complain, number, pair, pairs
 from nwrates.errors import NwratesError
 from nwrates.importing import DATE_ORDERS, DUPLICATES, FILLS, STAMPS, TABLES, import_table
+from nwrates.wording import counted
 
 
 @click.command("import", short_help="Turn a meter, price, weather or flow file into a table.")
@@ -88,7 +89,7 @@ def import_command(
             **options,
         )
     complain("Warning", *imported.warnings)
-    rows = f"{imported.rows:,} row{'s' * (imported.rows != 1)}"
+    rows = counted(imported.rows, "row")
     click.echo(f"{'Added' if options['append'] else 'Wrote'} {rows} to {imported.path}")
 
 

@@ -22,6 +22,7 @@ from nwrates.cli.common import (
     pair,
     pairs,
 )
+from nwrates.wording import counted
 
 _FAILURES_SHOWN = 10
 
@@ -74,7 +75,7 @@ def sweep(file: Path, ranges: Sequence[str], **options: Any) -> None:
     complain("Warning", *done.warnings)
     if done.path:
         click.echo(
-            f"Wrote the base case and {len(done.scenarios) - 1:,} scenario(s) to {done.path}"
+            f"Wrote the base case and {counted(len(done.scenarios) - 1, 'scenario')} to {done.path}"
         )
     else:
         from nwrates.analysis.sweep import as_csv

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from nwrates.errors import NwratesError
-from nwrates.importing.header import text_of
 from nwrates.importing.problems import Problems
-from nwrates.importing.request import LARGEST, Request
+from nwrates.importing.request import Request
 from nwrates.importing.source import Row, Source
 from nwrates.inputs import rows
-from nwrates.inputs.files import Cell
+from nwrates.inputs.files import Cell, text_of
+from nwrates.inputs.rows import LARGEST
 from nwrates.inputs.tables import decimal_mark_of
 from nwrates.inputs.valueless import ERROR_VALUE
 

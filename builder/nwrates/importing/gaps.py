@@ -4,11 +4,12 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Sequence
 
-from nwrates.importing.problems import Problems, rows_named, runs_in, some_of
+from nwrates.importing.problems import Problems, rows_named, runs_in
 from nwrates.importing.request import Request
 from nwrates.importing.series import Series
 from nwrates.importing.stamps import DAY_S
 from nwrates.importing.timeline import Timeline
+from nwrates.wording import some_of
 
 # Enough for a holiday weekend, and too little for a mistyped year.
 _MAX_DAYS_BEYOND_FILE = 7

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from itertools import islice
 
 from nwrates.errors import NwratesError, suggestion
-from nwrates.importing.problems import some_of
 from nwrates.importing.request import Request
 from nwrates.importing.stamps import day_and_clock
 from nwrates.inputs.dates import readings_of_day
-from nwrates.inputs.files import Cell, Reading, tidy
+from nwrates.inputs.files import Reading, text_of, tidy
 from nwrates.inputs.rows import spelling_key
+from nwrates.wording import some_of
 
 _MAX_TITLE_ROWS = 200
 _COLUMNS_SHOWN = 60
@@ -43,10 +43,6 @@ class Header:
             f"{place}: found no column {pick!r}.{suggestion(pick, self.cells)} "
             f"The columns are {titles}."
         )
-
-
-def text_of(cell: Cell) -> str:
-    return cell if isinstance(cell, str) else f"{cell:.15g}"
 
 
 def find_header(request: Request, readings: Sequence[Reading]) -> Header:

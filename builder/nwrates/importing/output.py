@@ -6,13 +6,13 @@ import os
 from collections.abc import Iterable, Sequence
 
 from nwrates.errors import NwratesError
-from nwrates.importing.header import text_of
-from nwrates.importing.problems import counted, rows_named
+from nwrates.importing.problems import rows_named
 from nwrates.importing.request import Request
 from nwrates.inputs.dates import month_named, order_shown, readings_of_day
-from nwrates.inputs.files import readings, tidy
+from nwrates.inputs.files import readings, text_of, tidy
 from nwrates.inputs.rows import Entry, spelling_key
 from nwrates.saving import write_atomically
+from nwrates.wording import counted
 
 
 def require_writable(request: Request) -> None:

@@ -1,8 +1,9 @@
 """Gathers what is wrong with a file, so that one message can tell all of it."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
 from nwrates.errors import NwratesError
+from nwrates.wording import counted, some_of
 
 _SHOWN_OF_A_KIND = 8
 _ROWS_SHOWN = 4
@@ -48,10 +49,6 @@ class Problems:
             raise NwratesError("\n".join([f"{file}: not imported; nothing was written.", *lines]))
 
 
-def counted(count: int, thing: str) -> str:
-    return f"{count:,} {thing}{'s' * (count != 1)}"
-
-
 def runs_in(numbers: Iterable[int]) -> Iterator[range]:
     """Rising numbers, as ranges of consecutive ones."""
     start = stop = None
@@ -70,8 +67,3 @@ def rows_named(numbers: Iterable[int]) -> str:
     rows = sorted(set(numbers))
     runs = [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs_in(rows)]
     return f"row{'s' * (len(rows) > 1)} {some_of(runs, _ROWS_SHOWN)}"
-
-
-def some_of(texts: Sequence[str], most: int) -> str:
-    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
-    return ", ".join(texts[:most]) + more

@@ -11,11 +11,10 @@ from nwrates.errors import NwratesError, suggestion
 from nwrates.importing import DATE_ORDERS, DUPLICATES, FILLS, STAMPS, TABLES
 from nwrates.inputs.dates import Order, readings_of_day
 from nwrates.inputs.numbers import spelled
-from nwrates.inputs.rows import spelling_key
+from nwrates.inputs.rows import LARGEST, spelling_key
 
 MAX_ROWS = 2_000_000
 MAX_INTERVALS = 2_000_000
-LARGEST = 1e15  # beyond this a spreadsheet no longer holds every digit
 
 _LOAD_COLUMNS = ("hlh_mwh", "llh_mwh", "peak_mw")
 _KEY_COLUMNS = {"hourly": ("date", "hour_ending"), "daily": ("date",)}

@@ -7,10 +7,11 @@ from statistics import fmean
 
 from nwrates.errors import NwratesError
 from nwrates.importing.figures import Column, stray_fault
-from nwrates.importing.problems import Problems, rows_named, runs_in, some_of
+from nwrates.importing.problems import Problems, rows_named, runs_in
 from nwrates.importing.request import Request
 from nwrates.importing.source import Row
 from nwrates.importing.timeline import Timeline
+from nwrates.wording import some_of
 
 _VALUES_SHOWN = 4
 

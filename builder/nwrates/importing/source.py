@@ -7,15 +7,16 @@ from itertools import islice
 from typing import NamedTuple
 
 from nwrates.errors import NwratesError
-from nwrates.importing.header import Header, find_header, text_of
-from nwrates.importing.problems import Problems, rows_named, some_of
+from nwrates.importing.header import Header, find_header
+from nwrates.importing.problems import Problems, rows_named
 from nwrates.importing.request import MAX_ROWS, Request
 from nwrates.importing.stamps import day_and_clock
 from nwrates.inputs.dates import readings_of_day
-from nwrates.inputs.files import Cell, Reading, readings, tidy
+from nwrates.inputs.files import Cell, Reading, readings, text_of, tidy
 from nwrates.inputs.numbers import spelled
 from nwrates.inputs.rows import Entry
 from nwrates.inputs.valueless import ERROR_VALUE
+from nwrates.wording import some_of
 
 _ROWS_BETWEEN_REPORTS = 5_000
 _VALUES_SHOWN = 20

@@ -51,6 +51,10 @@ def readings(path: Path, warn: Warn) -> list[Reading]:
     return [_separated(path, text, separator) for separator in _SEPARATORS]
 
 
+def text_of(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
 def tidy(text: str) -> str:
     return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).split())
 

@@ -13,7 +13,7 @@ from pydantic.fields import FieldInfo
 from nwrates.errors import NwratesError, suggestion
 from nwrates.inputs.dates import Order, month_named, readings_of_day
 from nwrates.inputs.escaping import unescaped
-from nwrates.inputs.files import Cell
+from nwrates.inputs.files import Cell, text_of
 from nwrates.inputs.numbers import spelled
 from nwrates.inputs.valueless import ERROR_VALUE
 
@@ -28,7 +28,7 @@ MonthOrBlank = Annotated[date | None, "month"]
 Year = Annotated[int, Field(ge=1987, le=2200)]  # from the first daylight saving rule in use here
 
 # Beyond this a spreadsheet no longer holds every digit.
-_LARGEST = 1e15
+LARGEST = 1e15
 _TOTAL_ROW = re.compile(r"(?:(?:.* |sub-?|grand)?totals?|sum):?", re.IGNORECASE)
 _PLAIN_NUMBER = re.compile(r"-?\d+(?:\.\d+)?", re.ASCII)
 _YES = {"yes", "y", "true", "1", "x"}
@@ -48,7 +48,7 @@ class Entry(NamedTuple):
 
     @property
     def text(self) -> str:
-        return unescaped(self.cell) if isinstance(self.cell, str) else f"{self.cell:.15g}"
+        return unescaped(text_of(self.cell))
 
     def fault(self, wanted: str, advice: str = "") -> NwratesError:
         shown = self.text if len(self.text) <= 60 else self.text[:57] + "..."
@@ -216,7 +216,7 @@ def choice_in(entry: Entry, choices: Sequence[str]) -> str:
 def number_in(entry: Entry, wanted: str, *, is_fraction: bool = False) -> float:
     """Only a fraction may be written as a percentage."""
     number = entry.cell if isinstance(entry.cell, float) else _number(entry, wanted, is_fraction)
-    if not abs(number) < _LARGEST:
+    if not abs(number) < LARGEST:
         raise entry.fault("a number of at most 15 digits")
     return number
 

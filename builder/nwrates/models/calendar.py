@@ -65,7 +65,7 @@ class Calendar:
         listing = Listing(
             sheet, Axis.numbered("calendar year", years), table.next_line + 2, opening_row=True
         )
-        year = listing.column("Year", lambda own: f.greatest(first_year, own.previous + 1), YEAR)
+        year = listing.counting("Year", first_year, YEAR)
         holidays = Axis("holiday", tuple(holiday.name for holiday in NERC_HOLIDAYS))
 
         def falls_on(month: Ref, day: Ref, weekday: Expr) -> Expr:

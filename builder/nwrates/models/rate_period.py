@@ -1,4 +1,4 @@
-"""Columns that the tables of a two-year rate period share."""
+"""What the models of a two-year rate period share."""
 
 from typing import Annotated
 
@@ -7,6 +7,8 @@ from pydantic import Field
 from nwrates.inputs.rows import NotNegativeOrBlank, Row
 from nwrates.pacific import FISCAL_MONTHS
 
+YEARS = (1, 2)
+MONTH_TITLES = [month.capitalize() for month in FISCAL_MONTHS]
 YearOfTwo = Annotated[int, Field(ge=1, le=2)]
 
 

@@ -3,8 +3,6 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
-from functools import reduce
-from operator import add
 
 from pydantic.fields import FieldInfo
 
@@ -17,7 +15,7 @@ from nwrates.sheets.expressions import Expr, as_expr
 from nwrates.sheets.form import Form
 from nwrates.sheets.listing import Listing
 from nwrates.sheets.sheet import Sheet
-from nwrates.sheets.styles import FAILING
+from nwrates.sheets.styles import FAILING, Role
 from nwrates.sheets.units import (
     A_DATE,
     DATE,
@@ -92,6 +90,12 @@ def entry_of(value: object) -> Entry:
         return serial_of(value)
     assert value is None or isinstance(value, str | int | float)
     return value
+
+
+def settings_form(book: Book, title: str = "Settings", value_width: float = 14) -> Form:
+    sheet = book.sheet("Settings", Role.INPUT, title)
+    sheet.widths, sheet.portrait = {1: 50, 2: value_width, 3: 58}, True
+    return Form(sheet)
 
 
 def setting(form: Form, settings: Row, name: str, label: str, remark: str = "") -> Ref:
@@ -206,7 +210,3 @@ class TypedRows:
             f.count_where(column.cells.differs_from("")),
             "The Problem column there names the row and its fault.",
         )
-
-
-def added(terms: Iterable[Expr]) -> Expr:
-    return reduce(add, terms)

@@ -78,6 +78,11 @@ class Fixed:
         return self.values() if callable(self.values) else self.values
 
 
+def figure_look(content: Expr | Typed, key: bool = False) -> Look:
+    """`key` sets a calculated figure off as a subtotal or a result."""
+    return Look.INPUT if isinstance(content, Typed) else Look.KEY_FIGURE if key else Look.FIGURE
+
+
 @dataclass(eq=False)
 class Block:
     sheet: Sheet

@@ -1,12 +1,15 @@
 """A workbook in the making: a model's sheets, with its results, checks and notes."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from nwrates.errors import NwratesError
 from nwrates.sheets.blocks import Ref
-from nwrates.sheets.expressions import Expr, ModelError
+from nwrates.sheets.expressions import Expr
 from nwrates.sheets.sheet import Chart, Sheet, Wording
 from nwrates.sheets.styles import Role
 
+TYPED_OVER = "Look for a formula that was typed over."
 MADE_UP = (
     "The names and figures in this case are made up. They describe no real customer or market."
 )
@@ -26,12 +29,6 @@ class Check:
     found: Expr
     remedy: Wording
     is_difference: bool  # else a count of faults, which has to be exactly 0
-
-
-@dataclass(frozen=True)
-class Note:
-    where: str
-    text: str
 
 
 @dataclass(frozen=True)
@@ -55,7 +52,7 @@ class Book:
     sheets: list[Sheet] = field(default_factory=list)
     results: dict[str, Result] = field(default_factory=dict)
     checks: list[Check] = field(default_factory=list)
-    notes: list[Note] = field(default_factory=list)
+    notes: Mapping[str, str] = field(default_factory=dict)  # by where each applies
     printed: list[PrintedFigure] = field(default_factory=list)
     cover_chart: Chart | None = None
     facts: dict[str, str] = field(default_factory=dict)  # what `extract` needs that no cell holds
@@ -74,7 +71,7 @@ class Book:
 
     def result(self, key: str, label: str | Expr, cell: Ref, *, headline: bool = False) -> None:
         if key in self.results:
-            raise ModelError(f"two results have the key {key!r}")
+            raise NwratesError(f"Two results would have the key {key!r}. Change a name in it.")
         self.results[key] = Result(key, label, cell, headline)
 
     def check_equal(self, claim: Wording, left: Expr, right: Expr, remedy: Wording) -> None:

@@ -1,8 +1,6 @@
 """The Checks sheet: a model's identities, then a guard on every block of typed numbers."""
 
 from collections.abc import Iterator
-from functools import reduce
-from operator import add
 
 from nwrates.sheets import functions as f
 from nwrates.sheets.blocks import Block, Ref, Typed
@@ -107,7 +105,7 @@ def _out_of_bounds(cells: Ref, bounds: Bounds) -> Expr:
         wholes = range(int(bounds.at_least or 0), int(bounds.at_most) + 1)
         if len(wholes) <= _MOST_WHOLE_VALUES:
             faults.append(f.count_where(*(cells.differs_from(Constant(n)) for n in (0, *wholes))))
-    return reduce(add, faults)
+    return f.added(faults)
 
 
 def _not_among(cells: Ref, typed: Typed) -> Expr:

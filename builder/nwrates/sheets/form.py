@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import partial
 
-from nwrates.sheets.blocks import Ref, Typed
+from nwrates.sheets.blocks import Ref, Typed, figure_look
 from nwrates.sheets.citation import source_text
 from nwrates.sheets.expressions import Expr
 from nwrates.sheets.sheet import Sheet, Wording
@@ -27,7 +27,7 @@ class Form:
     ) -> Ref:
         """Sources cite the figure by its label. A remark replaces its own source."""
         sheet, line, column = self.sheet, self.next_line, self.label_columns + 1
-        look = Look.INPUT if isinstance(content, Typed) else Look.KEY_FIGURE if key else Look.FIGURE
+        look = figure_look(content, key)
         ref = sheet.put(line, column, content, look, unit, label)
         ref.block.cited_as = label
         label_look = Look.KEY_LABEL if key else Look.LABEL

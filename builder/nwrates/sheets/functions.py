@@ -1,7 +1,8 @@
 """The worksheet functions that models may use, and the idioms built from them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial, reduce
+from operator import add
 
 from nwrates.sheets.expressions import (
     Call,
@@ -51,6 +52,11 @@ def worded(formula: Expr, wording: str, *terms: Expr) -> Expr:
 
 def total(*cells: Expr) -> Expr:
     return call("SUM", *map(as_number, cells))
+
+
+def added(terms: Iterable[Expr]) -> Expr:
+    """With plus signs. Unlike SUM, they give an error for text."""
+    return reduce(add, terms)
 
 
 def mean(*cells: Expr) -> Expr:

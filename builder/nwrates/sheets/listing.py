@@ -3,13 +3,14 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
+from nwrates.sheets import dates
 from nwrates.sheets import functions as f
 from nwrates.sheets.blocks import Axis, Entry, Fixed, Grid, Ref, Typed
 from nwrates.sheets.citation import section_mark
 from nwrates.sheets.expressions import Expr
 from nwrates.sheets.sheet import Sheet, Wording
 from nwrates.sheets.styles import Look
-from nwrates.sheets.units import TEXT, Bounds, Unit
+from nwrates.sheets.units import MONTH, TEXT, Bounds, Unit
 
 _FIGURE_WIDTH, _TEXT_WIDTH = 12, 14
 _WIDEST_TITLE = 6  # columns
@@ -124,29 +125,37 @@ class Listing:
         """1, 2, 3 and so on. It needs the opening row."""
         return self.column(label, lambda own: own.previous + 1, _NUMBER, width=7)
 
+    def counting(self, label: str, first: Expr, unit: Unit) -> Ref:
+        """Each day or year from the first. It needs the opening row."""
+        return self.column(label, lambda own: f.greatest(first, own.previous + 1), unit)
+
+    def months(self, first: Expr) -> Ref:
+        """The first day of each month from the first. It needs the opening row."""
+
+        def next_month(own: Ref) -> Expr:
+            formula = f.if_(own.previous > 0, dates.months_after(own.previous, 1), first)
+            return f.worded(formula, "each month from {0}", first)
+
+        return self.column("Month", next_month, MONTH, width=13)
+
     def ahead(self, columns: int, label: str, unit: Unit) -> Ref:
         """A column that is yet to be added, so many to the right of the next."""
-        ref = self.sheet.region(
+        return self.sheet.region(
             self.first_line, self.next_column + columns, unit, label, down=self.axis
         )
-        ref.block.cited_as = label
-        return ref
 
-    def total(self, ref: Ref, lines_below: int = 0) -> Ref:
-        """The sum of a column or grid, under it."""
-        block = ref.block
-        label = f"{block.label}, total"
-        total = self.sheet.put(
-            self.next_line + lines_below,
-            block.column,
-            f.total(ref.over(self.axis)),
-            Look.KEY_FIGURE,
-            block.unit,
-            label,
-            across=block.across,
+    def under(self, ref: Ref, name: str, formula: Expr, lines_below: int = 0) -> Ref:
+        """A figure under a column, or a row of them under a grid."""
+        block, line = ref.block, self.next_line + lines_below
+        label = f"{block.label}, {name}"
+        figure = self.sheet.put(
+            line, block.column, formula, Look.KEY_FIGURE, block.unit, label, across=block.across
         )
-        total.block.cited_as = label
-        return total
+        figure.block.cited_as = label
+        return figure
+
+    def total(self, ref: Ref) -> Ref:
+        return self.under(ref, "total", f.total(ref.over(self.axis)))
 
     def caption(self, text: Wording, column: int = 1, lines_below: int = 0) -> None:
         self.sheet.text(self.next_line + lines_below, column, text, Look.KEY_LABEL)

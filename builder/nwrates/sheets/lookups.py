@@ -20,12 +20,6 @@ def position_of(number: Expr, cells: Expr) -> Expr:
     )
 
 
-def last_position_up_to(number: Expr, ascending: Expr) -> Expr:
-    """A binary search, so it stays quick in a long list."""
-    formula = call("MATCH", as_number(number), ascending, 1)
-    return worded(formula, "position of {0} in {1}", number, ascending)
-
-
 def sum_if(amounts: Expr, *tests: tuple[Expr, Operand]) -> Expr:
     """Each test is a range of numbers, and the number it must equal or a criterion like ">0"."""
     return _conditional("SUMIFS", amounts, tests)

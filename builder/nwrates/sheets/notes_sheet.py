@@ -10,7 +10,7 @@ def notes_sheet(book: Book) -> Sheet:
     sheet = Sheet("Notes", Role.GUIDE, purpose, widths={1: 28, 2: 120}, frozen_rows=4)
     sheet.title("Notes", purpose)
     sheet.headers(4, ["Where", "Note"])
-    for line, note in enumerate(book.notes, start=5):
-        sheet.text(line, 1, note.where, Look.ENTRY)
-        sheet.text(line, 2, note.text, Look.ENTRY)
+    for line, (where, text) in enumerate(book.notes.items(), start=5):
+        sheet.text(line, 1, where, Look.ENTRY)
+        sheet.text(line, 2, text, Look.ENTRY)
     return sheet

@@ -150,8 +150,10 @@ class Sheet:
         down: Axis | None = None,
         across: Axis | None = None,
     ) -> Ref:
-        """Cells that are put piece by piece, or later, seen as a single block."""
-        return Block(self, line, column, Fixed([]), Look.FIGURE, unit, label, down, across).ref
+        """Cells that are put piece by piece, or later, as one block. Sources cite any label."""
+        block = Block(self, line, column, Fixed([]), Look.FIGURE, unit, label, down, across)
+        block.cited_as = label
+        return block.ref
 
     def chart(self, line: int, chart: Chart, rows: int, columns: int) -> None:
         """A chart from column A. It takes one line, and moves later lines down."""

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
-from nwrates.sheets.blocks import Axis, Entry, Fixed, Grid, Ref, Typed
+from nwrates.sheets.blocks import Axis, Entry, Fixed, Grid, Ref, Typed, figure_look
 from nwrates.sheets.citation import source_text
 from nwrates.sheets.expressions import Call, Expr, Negation, Operation, Worded
 from nwrates.sheets.functions import total as sum_of
@@ -115,7 +115,7 @@ class Table:
         column: int | None = None,
     ) -> Ref:
         """A line with one figure, calculated or typed, by default in the total column."""
-        look = Look.INPUT if isinstance(content, Typed) else Look.KEY_FIGURE if key else Look.FIGURE
+        look = figure_look(content, key)
         column = column or self.total_column
         ref = self.sheet.put(line, column, content, look, unit, label)
         self.describe(ref, section, key=key, label_columns=column - self.label_column)

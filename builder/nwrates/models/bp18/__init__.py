@@ -11,14 +11,14 @@ from nwrates.models.bp18.fpt import Pool, table_6
 from nwrates.models.bp18.impact import customer_impact
 from nwrates.models.bp18.interties import Table8
 from nwrates.models.bp18.layout import Layout, settings_of
-from nwrates.models.bp18.names import YEARS
 from nwrates.models.bp18.network import Table7
-from nwrates.models.bp18.notes import NOTES, new_book
+from nwrates.models.bp18.notes import new_book
 from nwrates.models.bp18.rate_table import Table11
 from nwrates.models.bp18.revenue import Forecast, Table12
 from nwrates.models.bp18.revenue_test import revenue_test, segments_of
 from nwrates.models.bp18.scd import Table10
 from nwrates.models.published import printed_figures
+from nwrates.models.rate_period import YEARS
 from nwrates.models.units import MONTHS_PER_YEAR
 from nwrates.sheets import functions as f
 from nwrates.sheets.book import Book
@@ -100,6 +100,5 @@ def lay_out(inputs: InputFolder) -> Book:
     segments = segments_of(settings, forecast, adjusted, table_10, unrounded, rates["proposed"])
     revenue_test(layout, segments, table_12, requirement, adjusted, table_10.gsr_cost)
     customer_impact(layout, demands, rates, determinants)
-    book.notes += NOTES
     book.printed += printed_figures(Path(__file__).with_name("published.csv"))
     return book

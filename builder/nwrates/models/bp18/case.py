@@ -24,16 +24,15 @@ from nwrates.models.bp18.names import (
     DISCOUNT_PRODUCTS,
     DISTANCE_PRODUCTS,
     GENERATION_INPUT_LINES,
-    MONTHS,
     SEGMENTS,
     SHARE_TOLERANCE,
-    YEARS,
     ContractProduct,
     CostItem,
     LoadProduct,
     Measure,
 )
-from nwrates.models.rate_period import TwelveMonths, YearOfTwo
+from nwrates.models.rate_period import YEARS, TwelveMonths, YearOfTwo
+from nwrates.pacific import FISCAL_MONTHS
 
 HoursOfADay = Annotated[float, Field(ge=1, le=24)]
 Amount = float | None
@@ -122,7 +121,7 @@ class Demand(Row):
 
     @property
     def monthly_mw(self) -> list[Amount]:
-        return [getattr(self, f"{month}_mw") for month in MONTHS]
+        return [getattr(self, f"{month}_mw") for month in FISCAL_MONTHS]
 
 
 class Contract(Demand):
@@ -241,7 +240,7 @@ def _demands(inputs: InputFolder, table: str, kind: type[D]) -> list[D]:
         if isinstance(row, Contract | Load):
             _check_product(row)
         else:
-            _refuse_negatives(row, [f"{month}_mw" for month in MONTHS])
+            _refuse_negatives(row, [f"{month}_mw" for month in FISCAL_MONTHS])
     return rows
 
 
@@ -251,7 +250,7 @@ def _check_product(row: Contract | Load) -> None:
         raise row.fault("miles", "nothing", f" Only these take a distance: {takers}.")
     if row.miles is None and row.product == "NT resource":
         raise row.fault("product", "a distance in the miles column for an NT resource")
-    for month, mw in zip(MONTHS, row.monthly_mw, strict=True):
+    for month, mw in zip(FISCAL_MONTHS, row.monthly_mw, strict=True):
         if row.product in DISCOUNT_PRODUCTS and (mw or 0) > 0:
             raise row.fault(f"{month}_mw", "a number of at most 0", " A discount is negative.")
 

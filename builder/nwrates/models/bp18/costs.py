@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from typing import get_args
 
 from nwrates.models.bp18.layout import Layout
-from nwrates.models.bp18.names import SEGMENTS, YEARS, CostItem
+from nwrates.models.bp18.names import SEGMENTS, CostItem
 from nwrates.models.bp18.page import HEADER, Page
+from nwrates.models.rate_period import YEARS
 from nwrates.models.units import KUSD
 from nwrates.sheets import functions as f
 from nwrates.sheets.blocks import Axis, Entry, Ref, Typed

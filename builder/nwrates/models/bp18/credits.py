@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 from nwrates.models.bp18.case import RevenueCredit, TransmissionCredit
 from nwrates.models.bp18.layout import Layout
-from nwrates.models.bp18.names import SEGMENTS, SHARE_TOLERANCE, YEARS
+from nwrates.models.bp18.names import SEGMENTS, SHARE_TOLERANCE
 from nwrates.models.bp18.page import HEADER, LETTERS_ROW, Line, Page
+from nwrates.models.rate_period import YEARS
 from nwrates.models.units import KUSD
 from nwrates.sheets import functions as f
 from nwrates.sheets.addresses import column_letters

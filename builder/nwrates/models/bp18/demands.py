@@ -2,20 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import reduce
-from operator import add
 from typing import get_args
 
+from nwrates.models import rules
 from nwrates.models.bp18.case import Contract, Demand
 from nwrates.models.bp18.layout import Layout, Settings
 from nwrates.models.bp18.names import (
     DISCOUNT_PRODUCTS,
     DISTANCE_PRODUCTS,
     NOT_ITEMISED,
-    YEARS,
     ContractProduct,
     LoadProduct,
 )
+from nwrates.models.rate_period import MONTH_TITLES, YEARS
 from nwrates.models.units import FINE_MW, MILES, MONTHS_PER_YEAR, MW
 from nwrates.sheets import functions as f
 from nwrates.sheets.blocks import Axis, Entry, Ref
@@ -113,7 +112,7 @@ def _demand_list(
         miles = listing.inputs("Distance", "miles", column("miles"), MILES, NOT_NEGATIVE)
 
     unit = MW if all(isinstance(row, Contract) for row in rows) else FINE_MW
-    months = Across(layout.months, layout.month_titles)
+    months = Across(layout.months, MONTH_TITLES)
     bounds = ANY_AMOUNT if products else NOT_NEGATIVE  # a recall or a discount is negative
     mw = listing.input_grid(
         "Monthly MW", "mw", [row.monthly_mw for row in rows], unit, bounds, months
@@ -126,8 +125,10 @@ def _demand_list(
         totals = _totals(listing, mw, {"": f.total(mw.over(down))})
         return DemandList(listing, customers, annual, totals)
 
-    shortness = f.greatest(0, 1 - miles / settings.distance_limit)
-    earned = f.if_(f.is_blank(miles), 0, settings.largest_discount * shortness)
+    earned = rules.short_distance_discount(
+        miles, settings.distance_limit, settings.largest_discount
+    )
+    earned = f.if_(f.is_blank(miles), 0, earned)
     discount = listing.column("Distance discount", earned, percent(2), "2.2")
     sums = {it: f.sum_where(mw.over(down), product.cells.equals(it)) for it in products}
     stated = next(sums.pop(it) for it in DISCOUNT_PRODUCTS if it in products)
@@ -181,6 +182,6 @@ def _check_rows(layout: Layout, demands: DemandList, year: int, product: Ref, mi
     stated = next(it for it in DISCOUNT_PRODUCTS if it[:2] == takers[0][:2])
     book.check_none(
         f"{where}: discounts are negative, and no other total is",
-        reduce(add, wrong_signs, f.count_where(product.equals(stated), annual > 0)),
+        f.added([f.count_where(product.equals(stated), annual > 0), *wrong_signs]),
         "Type a discount as a negative figure.",
     )

@@ -5,8 +5,9 @@ from typing import get_args
 
 from nwrates.models.bp18 import names
 from nwrates.models.bp18.case import Contract, Settings
-from nwrates.models.bp18.names import NOT_ITEMISED, YEARS, ContractProduct
+from nwrates.models.bp18.names import NOT_ITEMISED, ContractProduct
 from nwrates.models.extraction import Cell, Record, Tables, TypedInputs, beside, filled, labelled
+from nwrates.models.rate_period import YEARS
 
 _DEMANDS = ("contracts", "nt_system_peak", "nt_customer_peak", "utility_delivery")
 

@@ -8,7 +8,7 @@ from typing import Any
 from nwrates.errors import NwratesError
 from nwrates.inputs.folder import Linked
 from nwrates.models.bp18.case import Case, Demand, Load, ShortTermSales
-from nwrates.models.bp18.names import MONTHS
+from nwrates.pacific import FISCAL_MONTHS
 
 
 def with_forecast(case: Case, forecast: Linked) -> tuple[Case, str]:
@@ -51,6 +51,6 @@ def _rows(results: Mapping[str, float], table: str) -> dict[str, dict[str, float
     rows: dict[str, dict[str, float]] = defaultdict(dict)
     for key in results:
         name, _, month = key.removeprefix(f"{table}/").rpartition("/")
-        if key.startswith(f"{table}/") and month in MONTHS:
+        if key.startswith(f"{table}/") and month in FISCAL_MONTHS:
             rows[name][month] = results[key]
     return rows

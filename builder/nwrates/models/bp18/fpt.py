@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from nwrates.models.bp18.layout import Layout
-from nwrates.models.bp18.names import YEARS
 from nwrates.models.bp18.page import HEADER, Page
 from nwrates.models.bp18.sales import LongTerm
-from nwrates.models.bp18.terms import Rates
+from nwrates.models.bp18.terms import NO_SALES, Rates
+from nwrates.models.rate_period import YEARS
 from nwrates.models.units import KUSD, MONTHS_PER_YEAR, MW, PER_KW_MONTH
 from nwrates.sheets import functions as f
 from nwrates.sheets.blocks import Ref
@@ -108,7 +108,7 @@ class ClosedForm:
             self.book.check_zero(
                 f"Closed form: the {name} rate solves the circular reference",
                 line(number, label, unexplained, Unit("$000", 6)),
-                "The segment needs some sales. Or a formula was typed over.",
+                NO_SALES,
             )
             label = f"{name}: Table 11 less the rate fed to Table 6 (0, or 0.001 at a tie)"
             line(

@@ -1,14 +1,13 @@
 """What each row of Tables 13 to 15 pays in a year, and the sum for each customer."""
 
 from collections.abc import Sequence
-from functools import reduce
-from operator import add
 
 from nwrates.models.bp18.demands import DemandList, Demands
 from nwrates.models.bp18.layout import Layout
-from nwrates.models.bp18.names import NOT_ITEMISED, YEARS
+from nwrates.models.bp18.names import NOT_ITEMISED
 from nwrates.models.bp18.page import Page
 from nwrates.models.bp18.terms import Rates
+from nwrates.models.rate_period import YEARS
 from nwrates.models.units import MONTHS_PER_YEAR, PER_KW_MONTH
 from nwrates.sheets import functions as f
 from nwrates.sheets.blocks import Axis, Ref
@@ -91,12 +90,12 @@ def customer_impact(
                 (rows.customers.cells, charges(rows, kind, rate).cells)
                 for rate, rows in lists.items()
             ]
-            own = reduce(add, (f.sum_where(charge, who.equals(customer)) for who, charge in billed))
+            own = f.added((f.sum_where(charge, who.equals(customer)) for who, charge in billed))
             paid[kind] = listing.column(
                 f"At {kind} rates", f.if_(customer.equals(""), 0, own), _FINE_KUSD
             )
-            named = reduce(
-                add, (f.sum_where(charge, who.differs_from(NOT_ITEMISED)) for who, charge in billed)
+            named = f.added(
+                (f.sum_where(charge, who.differs_from(NOT_ITEMISED)) for who, charge in billed)
             )
             rest = f.rounded(named - listing.total(paid[kind]), 3)
             at = listing.next_line + 1, paid[kind].block.column

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from typing import get_args
 
 from nwrates.models.bp18.case import Case
-from nwrates.models.bp18.names import MONTHS, SEGMENTS, YEARS, Measure
+from nwrates.models.bp18.names import SEGMENTS, Measure
 from nwrates.models.bp18.page import HEADER, LETTERS_ROW, Page, column_of
+from nwrates.models.rate_period import YEARS
 from nwrates.models.units import (
     DAYS,
     DAYS_PER_WEEK,
@@ -15,6 +16,7 @@ from nwrates.models.units import (
     MILES,
     MWH_PER_GWH,
 )
+from nwrates.pacific import FISCAL_MONTHS
 from nwrates.sheets import functions as f
 from nwrates.sheets.blocks import Axis, Ref, Typed
 from nwrates.sheets.book import Book
@@ -84,8 +86,7 @@ class Layout:
     def __init__(self, book: Book, case: Case) -> None:
         self.book, self.case = book, case
         self.segments = Axis("segment", tuple(SEGMENTS))
-        self.months = Axis("month", MONTHS)
-        self.month_titles = [month.capitalize() for month in MONTHS]
+        self.months = Axis("month", FISCAL_MONTHS)
         self.measures = Axis("measure", get_args(Measure))
         self.sheets = {
             name: Sheet(name, role, f"{title}.") for name, (role, title) in _SHEETS.items()

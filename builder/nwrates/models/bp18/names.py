@@ -3,11 +3,8 @@
 from typing import Literal
 
 from nwrates.models.units import MILLS_PER_KW, MILLS_PER_KWH, PER_KW_MILE_YEAR, PER_KW_YEAR
-from nwrates.pacific import FISCAL_MONTHS
 from nwrates.sheets.units import Unit
 
-YEARS = (1, 2)
-MONTHS = FISCAL_MONTHS
 NOT_ITEMISED = "Customers not itemised"
 # The printed net plant factors add up to 99.99%.
 SHARE_TOLERANCE = 0.0005

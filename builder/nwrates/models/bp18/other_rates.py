@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from nwrates.models.bp18.costs import Adjusted
 from nwrates.models.bp18.demands import Demands
 from nwrates.models.bp18.layout import Layout
-from nwrates.models.bp18.names import GENERATION_INPUT_LINES, YEARS
+from nwrates.models.bp18.names import GENERATION_INPUT_LINES
 from nwrates.models.bp18.page import HEADER, Page
 from nwrates.models.bp18.terms import Rates
+from nwrates.models.rate_period import YEARS
 from nwrates.models.units import (
     KUSD,
     MILLS_PER_KWH,

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from nwrates.sheets import functions as f
-from nwrates.sheets.blocks import Axis, Fixed, Ref, Typed
+from nwrates.sheets.blocks import Axis, Fixed, Ref, Typed, figure_look
 from nwrates.sheets.citation import letters_of, source_text
 from nwrates.sheets.expressions import Expr, Operand
 from nwrates.sheets.sheet import Sheet
@@ -131,7 +131,7 @@ class Page:
         across: Axis | None = None,
         key: bool = False,
     ) -> Ref:
-        look = Look.INPUT if isinstance(content, Typed) else Look.KEY_FIGURE if key else Look.FIGURE
+        look = figure_look(content, key)
         at = self.row(line), column_of(letter)
         return self.sheet.put(*at, content, look, unit, plain(label), down=down, across=across)
 

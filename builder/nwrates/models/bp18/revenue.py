@@ -6,11 +6,12 @@ from nwrates.models.bp18.costs import Adjusted
 from nwrates.models.bp18.credits import DASHED_KUSD, Credits
 from nwrates.models.bp18.fpt import Fpt
 from nwrates.models.bp18.layout import Layout
-from nwrates.models.bp18.names import GENERATION_INPUT_LINES, IMBALANCES, SETTLED_SERVICES, YEARS
+from nwrates.models.bp18.names import GENERATION_INPUT_LINES, IMBALANCES, SETTLED_SERVICES
 from nwrates.models.bp18.other_rates import Billed
 from nwrates.models.bp18.page import HEADER, Line, Page
 from nwrates.models.bp18.sales import LongTerm, ShortTerm
 from nwrates.models.bp18.terms import Rates
+from nwrates.models.rate_period import YEARS
 from nwrates.models.units import KUSD, MONTHS_PER_YEAR, MWH_PER_GWH
 from nwrates.sheets import functions as f
 from nwrates.sheets.blocks import Axis, Ref, Typed

@@ -2,27 +2,26 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import reduce
 from itertools import count
-from operator import add
 
 from nwrates.models.bp18.costs import Adjusted, Requirement
 from nwrates.models.bp18.credits import DASHED_KUSD
 from nwrates.models.bp18.layout import Layout, Settings
-from nwrates.models.bp18.names import TERMS, YEARS
+from nwrates.models.bp18.names import TERMS
 from nwrates.models.bp18.page import HEADER, Page
 from nwrates.models.bp18.revenue import Forecast, Table12
 from nwrates.models.bp18.sales import SHORT_TERMS, ShortTerm
 from nwrates.models.bp18.scd import Table10
-from nwrates.models.bp18.terms import Rates, by_term
+from nwrates.models.bp18.terms import NO_SALES, Rates, by_term
+from nwrates.models.rate_period import YEARS
 from nwrates.models.units import KUSD, MONTHS_PER_YEAR, MWH_PER_GWH
 from nwrates.sheets import functions as f
 from nwrates.sheets.blocks import Ref
+from nwrates.sheets.book import TYPED_OVER
 from nwrates.sheets.expressions import Expr
 from nwrates.sheets.units import Unit
 
 _QUANTITY, _RATE = Unit("quantity"), Unit("rate", 5)
-_TYPED_OVER = "The segment needs some sales. Or a formula was typed over."
 
 
 @dataclass(frozen=True)
@@ -70,8 +69,8 @@ class _Products:
 
     def short_term(self, schedule: str, *sales: ShortTerm) -> Iterator[Product]:
         for term in SHORT_TERMS:
-            mw = reduce(add, (it.average_mw[term] for it in sales))
-            billed = reduce(add, (f.midpoint(*(it.billed[y][term] for y in YEARS)) for it in sales))
+            mw = f.added(it.average_mw[term] for it in sales)
+            billed = f.added(f.midpoint(*(it.billed[y][term] for y in YEARS)) for it in sales)
             rates = self.exact[f"{schedule}/{term}"], self.billed[f"{schedule}/{term}"]
             if term == "hourly":
                 yield Product(
@@ -190,7 +189,7 @@ def revenue_test(
 
     for line, segment in enumerate(segments, start=1):
         earned: dict[str, Expr] = {
-            kind: reduce(add, (revenue.average(at, kind) for at in segment.revenue_lines))
+            kind: f.added(revenue.average(at, kind) for at in segment.revenue_lines)
             for kind in ("current", "proposed")
         }
         surplus = test(line, segment.key, segment.label, segment.requirement, earned)
@@ -203,11 +202,11 @@ def revenue_test(
         label = f"{segment.label}: revenue at unrounded rates"
         book.result(f"{segment.key}/unrounded_revenue_kusd", label, exact)
         book.check_equal(
-            f"{label} recovers the requirement", exact, p.figure(line, "B", KUSD), _TYPED_OVER
+            f"{label} recovers the requirement", exact, p.figure(line, "B", KUSD), NO_SALES
         )
-        explained = reduce(add, (p.figure(line, letter, KUSD) for letter in "GHI"))
+        explained = f.added(p.figure(line, letter, KUSD) for letter in "GHI")
         book.check_equal(
-            f"{segment.label}: the whole surplus is explained", surplus, explained, _TYPED_OVER
+            f"{segment.label}: the whole surplus is explained", surplus, explained, NO_SALES
         )
 
     last_credit = revenue.sold.credits.lines_from(64)[-1]
@@ -227,7 +226,7 @@ def revenue_test(
     test(last, "total", "Total", whole("B"), {"current": whole("C"), "proposed": whole("E")})
     for letter in "GHIJ":
         p.cells(last, "Total cause of surplus", letter, whole(letter), DASHED_KUSD, key=True)
-    remedy = "Mend any other failure first. Look for a formula that was typed over."
+    remedy = f"Mend any other failure first. {TYPED_OVER}"
     claim = "Revenue test: the requirements add up to Table 1, with any GSR cost"
     book.check_equal(claim, p.figure(last, "B", KUSD), requirement.total.total + gsr_cost, remedy)
     claim = "Revenue test: the revenues add up to Table 12"

@@ -5,9 +5,11 @@ from typing import TypeAlias
 
 from nwrates.models.bp18.demands import DISCOUNT, Demands
 from nwrates.models.bp18.layout import Layout
-from nwrates.models.bp18.names import MONTHS, TERMS, YEARS
+from nwrates.models.bp18.names import TERMS
 from nwrates.models.bp18.page import HEADER, Line, Page
+from nwrates.models.rate_period import MONTH_TITLES, YEARS
 from nwrates.models.units import DAYS, HOURS_PER_DAY, MONTHS_PER_YEAR, MW, MW_DAYS, MWH, OCTOBER
+from nwrates.pacific import FISCAL_MONTHS
 from nwrates.sheets import dates
 from nwrates.sheets import functions as f
 from nwrates.sheets.blocks import Axis, Entry, Mapped, Ref, Typed
@@ -64,7 +66,7 @@ def _monthly_page(layout: Layout, name: str, remark: str, titles: list[str]) -> 
     p = layout.page(name, "O", "P", remark, label_width=40, source_width=46)
     p.sheet.widths |= dict.fromkeys(range(3, 17), 8)
     p.plan(HEADER)
-    p.header([*titles, *layout.month_titles, "Annual"])
+    p.header([*titles, *MONTH_TITLES, "Annual"])
     return _Monthly(p, layout.months)
 
 
@@ -86,7 +88,7 @@ def table_4(layout: Layout, demands: Demands) -> LongTerm:
         rows = [
             r.monthly_mw for r in layout.case.contracts if (r.year, r.product) == (year, product)
         ]
-        values: list[Entry] = [sum(row[m] or 0 for row in rows) for m in range(len(MONTHS))]
+        values: list[Entry] = [sum(row[m] or 0 for row in rows) for m in range(len(FISCAL_MONTHS))]
         return Typed(f"sales/{year}/{product}", [values], NOT_NEGATIVE)
 
     p.heading(1, "Network")
@@ -226,7 +228,7 @@ def _short_term(
         for line, term in enumerate(SHORT_TERMS, start=first + 1):
             product = term.replace("_", "-")
             row = layout.case.short_term.get((year, segment, product))
-            values = [getattr(row, month, None) for month in MONTHS]
+            values = [getattr(row, month, None) for month in FISCAL_MONTHS]
             typed = Typed(f"short_term_sales/{year}/{segment}/{product}", [values], NOT_NEGATIVE)
             unit = MWH if term == "hourly" else MW_DAYS
             sold = t.line(line, labels[term], unit.name, typed, unit)

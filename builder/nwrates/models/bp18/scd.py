@@ -6,11 +6,12 @@ from nwrates.models.bp18.costs import Adjusted, Requirement
 from nwrates.models.bp18.fpt import Pool
 from nwrates.models.bp18.interties import Table8
 from nwrates.models.bp18.layout import Layout, Settings
-from nwrates.models.bp18.names import TERMS, YEARS
+from nwrates.models.bp18.names import TERMS
 from nwrates.models.bp18.network import Table7
 from nwrates.models.bp18.page import HEADER
 from nwrates.models.bp18.sales import LongTerm
 from nwrates.models.bp18.terms import Rates, by_term, named, term_lines, unit_cost
+from nwrates.models.rate_period import YEARS
 from nwrates.models.units import KUSD, MONTHS_PER_YEAR, MW, PER_KW_MONTH, PER_KW_YEAR
 from nwrates.sheets import functions as f
 from nwrates.sheets.blocks import Ref, Typed

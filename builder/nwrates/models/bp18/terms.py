@@ -14,6 +14,7 @@ from nwrates.sheets.expressions import Expr
 Rates: TypeAlias = dict[str, Ref]
 
 TERM_UNITS = dict(zip(TERMS, (PER_KW_MONTH, PER_KW_DAY, PER_KW_DAY, MILLS_PER_KWH), strict=True))
+NO_SALES = "The segment needs some sales. Or a formula was typed over."
 
 
 def by_term(annual: Expr, settings: Settings, hourly_factor: Ref) -> dict[str, Expr]:

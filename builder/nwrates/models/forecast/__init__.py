@@ -6,7 +6,7 @@ from nwrates.models.forecast.games import Games
 from nwrates.models.forecast.layout import Layout
 from nwrates.models.forecast.loads import load_sheets
 from nwrates.models.forecast.markets import Markets
-from nwrates.models.forecast.notes import NOTES, new_book
+from nwrates.models.forecast.notes import new_book
 from nwrates.models.forecast.outputs import sales_sheet
 from nwrates.models.forecast.sales import network_sales, southern_sales
 from nwrates.sheets.book import Book
@@ -36,5 +36,4 @@ def lay_out(inputs: InputFolder) -> Book:
         *(f"Weather {number + 1}" for number in range(len(case.stations))),
         *("Network", "Southern", "Flows", "Prices", "Draws", "Games"),
     )
-    book.notes += NOTES
     return book

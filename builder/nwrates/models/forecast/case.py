@@ -17,6 +17,7 @@ from nwrates.inputs.rows import (
     Name,
     NotNegative,
     NotNegativeOrBlank,
+    R,
     Row,
     Year,
     refuse_totals,
@@ -24,7 +25,14 @@ from nwrates.inputs.rows import (
     require_unique,
 )
 from nwrates.models.rate_period import TwelveMonths
-from nwrates.pacific import FISCAL_MONTHS, fiscal_year_of, month_after, rate_period_months
+from nwrates.pacific import (
+    FISCAL_MONTHS,
+    fiscal_year_of,
+    month_after,
+    months_through,
+    rate_period_months,
+)
+from nwrates.wording import some_of
 
 MAX_POINTS = 200
 LEAST_TIMES = 2  # that a series needs each calendar month
@@ -198,9 +206,7 @@ def _filled(rows: Mapping[datetime.date, Row], *columns: str) -> set[datetime.da
 
 
 def _named(months: Months) -> str:
-    first = [f"{month:%Y-%m}" for month in sorted(months)[:_MONTHS_NAMED]]
-    more = len(months) - len(first)
-    return ", ".join(first) + f" and {more} more" * (more > 0)
+    return some_of([f"{month:%Y-%m}" for month in sorted(months)], _MONTHS_NAMED)
 
 
 def _require_history(
@@ -209,9 +215,8 @@ def _require_history(
     """Warn of the months that a fit leaves out, and refuse one that is left with too few."""
     place, used = f"{inputs.path_of(table)}, {series}", set(own)
     if own:
-        span = range((max(own).year - min(own).year) * 12 + max(own).month - min(own).month)
         needs = {"figure": own, **needs}
-        used |= {month_after(min(own), later) for later in span}
+        used |= set(months_through(min(own), max(own)))
     reasons = []
     for what, months in needs.items():
         if lacking := used.difference(months):
@@ -249,9 +254,6 @@ def _read_weather(inputs: InputFolder, case: Case) -> None:
     for name, days in by_station.items():
         base = bases.get(name.casefold(), bases.get("", DEFAULT_BASES[column]))
         case.stations.append(Weather(name, base, {it.date: getattr(it, column) for it in days}))
-
-
-R = TypeVar("R", bound=Row)
 
 
 def _grouped(rows: Iterable[R], name_of: Callable[[R], str]) -> dict[str, list[R]]:

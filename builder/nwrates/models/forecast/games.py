@@ -1,9 +1,10 @@
 """The simulation: a row of draws and a row of formulas for each game, and their statistics."""
 
 from nwrates.models.forecast.draws import draws_of
-from nwrates.models.forecast.layout import YEARS, Layout
+from nwrates.models.forecast.layout import Layout
 from nwrates.models.forecast.markets import KCFS, Markets
-from nwrates.models.typed_rows import added, listing_on
+from nwrates.models.rate_period import YEARS
+from nwrates.models.typed_rows import listing_on
 from nwrates.models.units import MWH, NUMBER, PER_MWH
 from nwrates.sheets import functions as f
 from nwrates.sheets import lookups, statistics
@@ -108,7 +109,7 @@ class Games:
                 for it in parts
             ]
             title = f"{label}, year {year}"
-            mwh = added(f.sum_of_products(it, hours) for it in in_year)
+            mwh = f.added(f.sum_of_products(it, hours) for it in in_year)
             totals = self._games.column(title, mwh, MWH, key=True)
             form.sheet.text(form.next_line, 1, title, Look.LABEL, merged_columns=2)
             for n, (key, (name, formula)) in enumerate(self._statistics(totals.cells).items()):

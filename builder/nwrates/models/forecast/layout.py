@@ -7,9 +7,10 @@ from functools import cached_property
 
 from nwrates.inputs.rows import Row
 from nwrates.models.forecast.case import FIRST_YEAR, Case
-from nwrates.models.typed_rows import TypedRows, listing_on, setting
+from nwrates.models.rate_period import MONTH_TITLES, YEARS
+from nwrates.models.typed_rows import TypedRows, listing_on, setting, settings_form
 from nwrates.models.units import HOURS, HOURS_PER_DAY, MONTHS_PER_YEAR, NUMBER, OCTOBER
-from nwrates.pacific import FISCAL_MONTHS, month_after
+from nwrates.pacific import FISCAL_MONTHS, months_through
 from nwrates.sheets import dates, lookups
 from nwrates.sheets import functions as f
 from nwrates.sheets.blocks import Axis, Mapped, Ref, Typed
@@ -21,7 +22,6 @@ from nwrates.sheets.sheet import Sheet
 from nwrates.sheets.styles import Role
 from nwrates.sheets.units import A_DATE, MONTH, Unit, serial_of
 
-YEARS = (1, 2)
 _A_PAST_MONTH = replace(A_DATE, at_least=serial_of(date(FIRST_YEAR, 1, 1)))
 _SHORT_MONTH = Unit("month", date_format="mmm yy")
 
@@ -29,9 +29,7 @@ _SHORT_MONTH = Unit("month", date_format="mmm yy")
 class Layout:
     def __init__(self, book: Book, case: Case) -> None:
         self.book, self.case = book, case
-        sheet = book.sheet("Settings", Role.INPUT, "Settings")
-        sheet.widths, sheet.portrait = {1: 50, 2: 12, 3: 60}, True
-        self.form = Form(sheet)
+        self.form = settings_form(book)
         self.first_year = self.setting("first_fiscal_year", "First fiscal year")
         self.backtest_months = self.setting("backtest_months", "Months held out for the back-test")
         self.least_nonzero = self.setting(
@@ -51,13 +49,13 @@ class Layout:
         sheet.portrait = True
         self.period = Axis("month", tuple(f"{y}/{it}" for y in YEARS for it in FISCAL_MONTHS))
         self.months = listing = listing_on(sheet, self.period, opening_row=True)
-        self.month = _month_column(listing, self.start)
+        self.month = listing.months(self.start)
         self.season = listing.column("Month of the year", season_of(self.month), NUMBER)
         self.hours = listing.column("Hours", hours_of(self.month), HOURS)
         self.trend = listing.column("Trend", self.trend_of(self.month), Unit("years", 2))
         self.seasons = Axis("calendar month", FISCAL_MONTHS)
         self.season_number = self.season.pick(self.period, Mapped(self.seasons, range(12)))
-        self.by_season = Across(self.seasons, [it.title() for it in FISCAL_MONTHS], titled=True)
+        self.by_season = Across(self.seasons, MONTH_TITLES, titled=True)
         self.by_month = Across(self.period, self.month, _SHORT_MONTH, titled=True)
 
     def trend_of(self, month: Expr) -> Expr:
@@ -100,21 +98,12 @@ def hours_of(month: Expr) -> Expr:
     return (dates.months_after(month, 1) - month) * HOURS_PER_DAY
 
 
-def _month_column(listing: Listing, first: Expr) -> Ref:
-    def next_month(own: Ref) -> Expr:
-        formula = f.if_(own.previous > 0, dates.months_after(own.previous, 1), first)
-        return f.worded(formula, "each month from {0}", first)
-
-    return listing.column("Month", next_month, MONTH, width=13)
-
-
 class History:
     """A sheet with a row for each month, from the first on file to the end of the rate period."""
 
     def __init__(self, layout: Layout, sheet: Sheet, key: str, on_file: Sequence[date]) -> None:
         first, last = min(on_file), max(*on_file, layout.case.months[-1])
-        length = (last.year - first.year) * 12 + last.month - first.month + 1
-        self.months = [month_after(first, later) for later in range(length)]
+        self.months = months_through(first, last)
         self.axis = Axis(f"month of {key}", tuple(f"{month:%Y-%m}" for month in self.months))
         self.listing = listing_on(sheet, self.axis, key, opening_row=True)
         self.column = self.listing.column
@@ -123,7 +112,7 @@ class History:
         typed = Typed(f"{key}/first_month", [[serial_of(first)]], _A_PAST_MONTH)
         remark = "The rows below are not moved with it."
         start = Form(sheet, 3, source_columns=5).line("First month", typed, MONTH, remark)
-        self.month = _month_column(self.listing, dates.month_start(start))
+        self.month = self.listing.months(dates.month_start(start))
         self.season = self.column("Month of the year", season_of(self.month), NUMBER, width=8)
 
     def inputs(self, kind: type[Row], rows: Mapping[date, Row], *names: str) -> list[Ref]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from nwrates.models import rules
 from nwrates.models.forecast.case import Delivery, Load, Point, Resource
 from nwrates.models.forecast.layout import History, Layout
 from nwrates.models.forecast.regression import Sample
@@ -154,7 +155,10 @@ def _resources(layout: Layout, customers: Ref) -> tuple[Ref, Ref]:
         "Generation", "mw", [row.by_month for row in rows], FINE_MW, NOT_NEGATIVE, layout.by_season
     )
     share = listing.column(
-        "Share", largest * f.greatest(0, 1 - typed["miles"] / limit), percent(2), "2.2.1.3"
+        "Share",
+        rules.short_distance_discount(typed["miles"], limit, largest),
+        percent(2),
+        "2.2.1.3",
     )
     discount = listing.column("Discount", mw * share, FINE_MW, across=layout.by_season)
     unknown = f.count_where(customers.cells.equals(typed["customer"])).equals(0)

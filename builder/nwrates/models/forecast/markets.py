@@ -1,12 +1,13 @@
 """Streamflow and prices: their history, the water years to draw from, and the forward spreads."""
 
+from nwrates.models import rules
 from nwrates.models.forecast.case import Flow, Price
 from nwrates.models.forecast.layout import History, Layout
 from nwrates.models.forecast.regression import Sample
 from nwrates.models.forecast.series import Series
-from nwrates.models.units import FLAG, MONTHS_PER_YEAR, NUMBER, OCTOBER, PER_MWH
-from nwrates.sheets import dates, lookups
+from nwrates.models.units import FLAG, MONTHS_PER_YEAR, NUMBER, PER_MWH
 from nwrates.sheets import functions as f
+from nwrates.sheets import lookups
 from nwrates.sheets.blocks import Ref
 from nwrates.sheets.expressions import Constant, Expr
 from nwrates.sheets.styles import Role
@@ -48,9 +49,7 @@ class Markets:
         column, month, (cfs,) = history.column, history.month, history.inputs(Flow, rows)
         self.flow = column("Flow", cfs / _CFS_PER_KCFS, KCFS)
         self._has_flow = column("Has a flow", f.flag(f.is_number(cfs)), FLAG)
-        self.water_year = year = column(
-            "Water year", dates.year_of(month) + f.flag(dates.month_of(month) >= OCTOBER), YEAR
-        )
+        self.water_year = year = column("Water year", rules.fiscal_year_of(month), YEAR)
         months = lookups.sum_if(self._has_flow.cells, (year.cells, year))
         whole = column("In a whole year", f.flag(months.equals(MONTHS_PER_YEAR)), FLAG)
         begins = whole * f.flag(history.season.equals(1))

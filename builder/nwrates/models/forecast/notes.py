@@ -1,7 +1,7 @@
 """What the workbook says about itself."""
 
 from nwrates.models.forecast.case import Case
-from nwrates.sheets.book import MADE_UP, Book, Note
+from nwrates.sheets.book import MADE_UP, Book
 
 _GAMES_IN_THE_STUDY = 3500
 
@@ -33,68 +33,55 @@ def new_book(case: Case) -> Book:
             "To carry the results into the rate model, save this file and run: "
             "nwrates build bp18 --sales-from forecast.xlsx",
         ),
+        notes=_NOTES,
     )
 
 
-NOTES = [
-    Note(where, text)
-    for where, text in (
-        (
-            "Regressions",
-            "The study prints no coefficients and no functional forms. Each fit here is linear, by "
-            "ordinary least squares. Sales are fitted in aMW, a month having days × 24 hours.",
-        ),
-        (
-            "Missing months",
-            "A month without its figure or one of its regressors is left out. A series needs each "
-            "calendar month at least twice.",
-        ),
-        (
-            "Regressors left out",
-            "One that never varies, or is other than 0 in too few months (cooling on the coast), "
-            "gets a slope of 0. Fits marks it.",
-        ),
-        (
-            "§2.2.1.1, degree days",
-            "The study speaks of counting days above and below the base. The usual measure is "
-            "taken: the sum of the degrees by which each day is above or below it.",
-        ),
-        (
-            "§2.2.1.1, normal weather",
-            "The study averages 1970 to 2004. Here it is the station's whole record.",
-        ),
-        (
-            "§2.2.1.2, system peak",
-            "The study does not say how it adjusts to the system peak. The method of step 3 is "
-            "used. A month with no coincident figure has a factor of 1, which overstates sales.",
-        ),
-        (
-            "Prices in a game",
-            "The study's price model is not public. A game's spread is the forward spread, plus "
-            "its historical response to flow, plus normal noise. Both California hubs get the same "
-            "surprise, and months are independent apart from the water year.",
-        ),
-        (
-            "§2.3.1.2, variance",
-            "The study says only that it rises with the net spread. The standard deviation is "
-            "fitted as a line in the net spread, from the absolute residuals, and is at least 0.",
-        ),
-        (
-            "Simulation",
-            "No sale is below 0, so the mean of the games exceeds the fit where sales are small. "
-            "The coefficients are taken as known: the games do not show their error. Sales are not "
-            "capped at any line's capacity.",
-        ),
-        (
-            "Products",
-            "Network sales are split by each calendar month's historical shares. Northward sales "
-            "are each calendar month's mean over all the history given; the study takes two years.",
-        ),
-        (
-            "Back-test",
-            "Errors are sums of absolute errors over the sum of the actual figures. The error of "
-            "the fit uses the weather, flows and prices that occurred, which a forecast would not "
-            "know. Normal weather includes the months held out.",
-        ),
-    )
-]
+_NOTES = {
+    "Regressions": (
+        "The study prints no coefficients and no functional forms. Each fit here is linear, by "
+        "ordinary least squares. Sales are fitted in aMW, a month having days × 24 hours."
+    ),
+    "Missing months": (
+        "A month without its figure or one of its regressors is left out. A series needs each "
+        "calendar month at least twice."
+    ),
+    "Regressors left out": (
+        "One that never varies, or is other than 0 in too few months (cooling on the coast), gets "
+        "a slope of 0. Fits marks it."
+    ),
+    "§2.2.1.1, degree days": (
+        "The study speaks of counting days above and below the base. The usual measure is taken: "
+        "the sum of the degrees by which each day is above or below it."
+    ),
+    "§2.2.1.1, normal weather": (
+        "The study averages 1970 to 2004. Here it is the station's whole record."
+    ),
+    "§2.2.1.2, system peak": (
+        "The study does not say how it adjusts to the system peak. The method of step 3 is used. A "
+        "month with no coincident figure has a factor of 1, which overstates sales."
+    ),
+    "Prices in a game": (
+        "The study's price model is not public. A game's spread is the forward spread, plus its "
+        "historical response to flow, plus normal noise. Both California hubs get the same "
+        "surprise, and months are independent apart from the water year."
+    ),
+    "§2.3.1.2, variance": (
+        "The study says only that it rises with the net spread. The standard deviation is fitted "
+        "as a line in the net spread, from the absolute residuals, and is at least 0."
+    ),
+    "Simulation": (
+        "No sale is below 0, so the mean of the games exceeds the fit where sales are small. The "
+        "coefficients are taken as known: the games do not show their error. Sales are not capped "
+        "at any line's capacity."
+    ),
+    "Products": (
+        "Network sales are split by each calendar month's historical shares. Northward sales are "
+        "each calendar month's mean over all the history given; the study takes two years."
+    ),
+    "Back-test": (
+        "Errors are sums of absolute errors over the sum of the actual figures. The error of the "
+        "fit uses the weather, flows and prices that occurred, which a forecast would not know. "
+        "Normal weather includes the months held out."
+    ),
+}

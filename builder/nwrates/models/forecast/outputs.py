@@ -2,15 +2,16 @@
 
 from collections.abc import Mapping
 
-from nwrates.models.forecast.layout import YEARS, Layout
+from nwrates.models.forecast.layout import Layout
 from nwrates.models.forecast.loads import TABLES, Loads
 from nwrates.models.forecast.sales import Products
+from nwrates.models.rate_period import YEARS
 from nwrates.models.units import FINE_MW, MW_DAYS, MWH
 from nwrates.sheets import functions as f
 from nwrates.sheets.blocks import Ref
 from nwrates.sheets.expressions import Expr
 from nwrates.sheets.listing import Listing
-from nwrates.sheets.styles import Look, Role
+from nwrates.sheets.styles import Role
 
 _SEGMENTS = {"network": "Network", "southern-intertie": "Southern Intertie"}
 
@@ -54,6 +55,4 @@ def _load_columns(layout: Layout, listing: Listing, loads: Loads) -> None:
 
 
 def _annual(listing: Listing, column: Ref, year: int, formula: Expr) -> Ref:
-    block, line = column.block, listing.next_line + year - 1
-    label = f"{block.label}, year {year}"
-    return listing.sheet.put(line, block.column, formula, Look.KEY_FIGURE, block.unit, label)
+    return listing.under(column, f"year {year}", formula, lines_below=year - 1)

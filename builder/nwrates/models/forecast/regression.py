@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from nwrates.models.forecast.layout import History, Layout
-from nwrates.models.typed_rows import added
 from nwrates.models.units import FLAG, NUMBER
 from nwrates.sheets import functions as f
 from nwrates.sheets import lookups, statistics
@@ -57,7 +56,7 @@ class Regression:
             constant = self._layout.in_its_month(self.constants)
         elif self._sample.by_month and season is not None:
             constant = lookups.item(self.constants.cells, season)
-        return added([constant, *(slope * values[name] for name, slope in self.slopes.items())])
+        return f.added([constant, *(slope * values[name] for name, slope in self.slopes.items())])
 
     def _less_its_mean(self, regressor: Ref) -> Expr:
         used, season = self._sample.used, self._sample.history.season
@@ -120,9 +119,12 @@ class Regression:
         )
         self.slopes = {name: solved[name] for name in slopes}
         self.constants = sheet.region(
-            solved.block.line, constants.column, COEFFICIENT, across=constants.across
+            solved.block.line,
+            constants.column,
+            COEFFICIENT,
+            f"{self._title}: constant",
+            across=constants.across,
         )
-        self.constants.block.cited_as = f"{self._title}: constant"
 
     def statistics(self, residual: Ref) -> "Statistics":
         """Computed here because LINEST's own would count the rows of zeros as observations."""
@@ -130,7 +132,7 @@ class Regression:
         months = line("Months used", f.total(used.cells), NUMBER)
         constants = Constant(self.constants.block.width)
         freedom = line(
-            "Degrees of freedom", months - added([constants, *self.included.values()]), NUMBER
+            "Degrees of freedom", months - f.added([constants, *self.included.values()]), NUMBER
         )
         squares = line(
             "Residual sum of squares", f.sum_of_products(residual.cells, residual.cells), FIGURE

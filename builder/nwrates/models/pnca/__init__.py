@@ -5,7 +5,7 @@ from nwrates.models.pnca.accounts import accounts_sheet, balances_sheet, list_re
 from nwrates.models.pnca.case import read_case
 from nwrates.models.pnca.layout import Layout
 from nwrates.models.pnca.ledger import ledger_sheet
-from nwrates.models.pnca.notes import NOTES, new_book
+from nwrates.models.pnca.notes import new_book
 from nwrates.models.pnca.statement import statement_sheet
 from nwrates.sheets.book import Book
 
@@ -31,5 +31,4 @@ def lay_out(inputs: InputFolder) -> Book:
         "Years",
         "Settings",
     )
-    book.notes += NOTES
     return book

@@ -1,6 +1,7 @@
 """Each pair's closing balances and cash-outs, and the matrices of who owes whom."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 from nwrates.models.pnca.layout import Layout
 from nwrates.models.pnca.ledger import Ledger
@@ -45,13 +46,7 @@ def accounts_sheet(layout: Layout, ledger: Ledger) -> Accounts:
     book, case = layout.book, layout.case
     listing = _with_pairs(layout, "Accounts", Role.INPUT, "Each pair's account", _SIGNS)
     number = listing.numbers("Account")
-    index = {name.casefold(): position for position, name in enumerate(case.parties)}
-    demanded = {
-        tuple(
-            sorted((index[row.party.casefold()], index[row.other_party.casefold()]))
-        ): row.first_month
-        for row in case.interim
-    }
+    demanded = {case.pair_of(row.party, row.other_party): row.first_month for row in case.interim}
     months = [entry_of(demanded.get(pair)) for pair in layout.pairs]
     typed = listing.inputs("Pays monthly from", "first_month", months, MONTH, DATE_OR_BLANK)
     own = f.if_(f.is_blank(typed), layout.last_day + 1, dates.month_start(typed))
@@ -165,20 +160,12 @@ def balances_sheet(layout: Layout, accounts: Accounts) -> None:
 
 def list_results(layout: Layout, accounts: Accounts) -> None:
     case = layout.case
-    index = {name.casefold(): position for position, name in enumerate(case.parties)}
-    traded = set()
-    for row in case.transactions:
-        sender, receiver, supplier = (
-            index.get(it.casefold()) for it in (row.from_party, row.to_party, row.supplier)
-        )
-        sides = (
-            [(sender, receiver)] if supplier is None else [(sender, supplier), (supplier, receiver)]
-        )
-        traded |= {frozenset(pair) for pair in sides}
+    routes = {(row.from_party, row.supplier, row.to_party) for row in case.transactions}
+    traded = {case.pair_of(*leg) for route in routes for leg in pairwise(filter(None, route))}
     for account, pair in sorted(
         zip(layout.accounts.members, layout.pairs, strict=True), key=lambda it: it[1]
     ):
-        if frozenset(pair) in traded:
+        if pair in traded:
             first, second = (case.parties[position] for position in pair)
             for name, column in accounts.closing.items():
                 label = f"{second} to {first}: {column.block.label.lower()}"

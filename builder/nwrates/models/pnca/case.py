@@ -83,6 +83,12 @@ class Case:
     refills: dict[int, float]
     interim: list[InterimPayments]
 
+    def pair_of(self, party: str, other: str) -> tuple[int, int]:
+        """Their positions among the parties, the lower first."""
+        known = [name.casefold() for name in self.parties]
+        first, second = sorted(known.index(name.casefold()) for name in (party, other))
+        return first, second
+
 
 def operating_year(day: datetime.date) -> int:
     return day.year + (day.month >= _AUGUST)
@@ -190,9 +196,8 @@ def _require_prices(case: Case, inputs: InputFolder) -> None:
 
 def _require_balances(case: Case) -> None:
     """Energy alone is followed here, to refuse a faulty row. The workbook computes the balances."""
-    owed: dict[tuple[str, str, bool], float] = defaultdict(
-        float
-    )  # by debtor, creditor and if loaned
+    # By debtor, creditor and whether it is a loan.
+    owed: dict[tuple[str, str, bool], float] = defaultdict(float)
     year = case.years[0]
 
     def send(sender: str, receiver: str, loaned: bool, mwh: float) -> None:

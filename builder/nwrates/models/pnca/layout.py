@@ -1,10 +1,11 @@
 """The ledger's surroundings: settings, parties, their accounts, the years and the daily prices."""
 
 from datetime import date
+from functools import partial
 
 from nwrates.models.calendar import Calendar
 from nwrates.models.pnca.case import Case, Price, pairs_of
-from nwrates.models.typed_rows import YES, TypedRows, listing_on, setting
+from nwrates.models.typed_rows import YES, TypedRows, listing_on, setting, settings_form
 from nwrates.models.units import FLAG, MONTHS_PER_YEAR, NUMBER, PER_MWH
 from nwrates.pacific import days_from
 from nwrates.sheets import dates
@@ -12,7 +13,6 @@ from nwrates.sheets import functions as f
 from nwrates.sheets.blocks import Axis, Mapped, Ref, Typed
 from nwrates.sheets.book import Book
 from nwrates.sheets.expressions import Constant, Expr
-from nwrates.sheets.form import Form
 from nwrates.sheets.styles import Role
 from nwrates.sheets.units import A_DATE, DATE, FRACTION_OR_BLANK, percent, serial_of
 
@@ -46,9 +46,7 @@ class Layout:
         return cash_outs * self.keys_per_period + account
 
     def _settings(self) -> None:
-        sheet = self.book.sheet("Settings", Role.INPUT, "Settings")
-        sheet.widths, sheet.portrait = {1: 46, 2: 14, 3: 56}, True
-        self.form = form = Form(sheet)
+        self.form = form = settings_form(self.book)
         typed = Typed("first_day", [[serial_of(self.case.first_day)]], A_DATE)
         self.first_day = form.line(
             "First day of the first operating year",
@@ -56,20 +54,14 @@ class Layout:
             DATE,
             "1 August. The prices are not moved with it.",
         )
-        settings = self.case.settings
-        self.refill = setting(
-            form, settings, "refill_for_cash_out", "Refill that brings a cash-out"
-        )
-        self.former_rate = setting(
-            form,
-            settings,
-            "former_rate_usd_per_mwh",
-            "Former fixed rate",
-            "$/MWh, which is mills/kWh",
+        chosen = partial(setting, form, self.case.settings)
+        self.refill = chosen("refill_for_cash_out", "Refill that brings a cash-out")
+        self.former_rate = chosen(
+            "former_rate_usd_per_mwh", "Former fixed rate", "$/MWh, which is mills/kWh"
         )
         remark = "If not, Accounts has the month from which each pair does"
-        self.all_pay = setting(
-            form, settings, "all_pay_monthly", "Every pair makes interim payments", remark
+        self.all_pay = chosen(
+            "all_pay_monthly", "Every pair makes interim payments", remark
         ).equals(YES)
 
     def _parties(self) -> None:
@@ -144,7 +136,7 @@ class Layout:
             listing_on(sheet, Axis("day", tuple(map(str, days))), "prices", opening_row=True),
         )
         column = prices.listing.column
-        day = column("Date", lambda own: f.greatest(self.first_day, own.previous + 1), DATE)
+        day = prices.listing.counting("Date", self.first_day, DATE)
         prices.add(Price, [case.prices.get(it) for it in days], list(Price.model_fields)[1:])
         on_peak, off_peak = prices["on_peak_usd_per_mwh"], prices["off_peak_usd_per_mwh"]
         off_day = column(

@@ -90,9 +90,8 @@ class _Pages:
         for position, (unit, label) in enumerate((("mwh", "Energy"), ("usd", "Dollars"))):
             column = listing.next_column + 1 + position * len(self.keys)
             self.grids[unit] = sheet.region(
-                listing.first_line, column, NUMBER, down=self.axis, across=self.keys
+                listing.first_line, column, NUMBER, label, down=self.axis, across=self.keys
             )
-            self.grids[unit].block.cited_as = label
 
     def carried(self, unit: str, account: Ref, cash_outs: Ref) -> Expr:
         balances = self.grids[unit].over(self.keys).pick(self.axis, self._before)
@@ -107,8 +106,7 @@ class _Pages:
         )
         for unit, shown in (("mwh", FINE_MWH), ("usd", CENTS)):
             grid = self.grids[unit]
-            heading = sheet.region(listing.line, grid.block.column, NUMBER, across=self.keys)
-            heading.block.cited_as = "Key"
+            heading = sheet.region(listing.line, grid.block.column, NUMBER, "Key", across=self.keys)
             left = heading.pick(self.keys, Mapped(self.keys, range(-1, len(self.keys) - 1)))
             numbers = (
                 f.if_(f.is_number(left), f.remainder(left, self.layout.keys_per_period), 0) + 1

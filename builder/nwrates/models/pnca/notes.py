@@ -1,6 +1,6 @@
 """What the workbook says about itself."""
 
-from nwrates.sheets.book import MADE_UP, Book, Note
+from nwrates.sheets.book import MADE_UP, Book
 
 
 def new_book(made_up: bool) -> Book:
@@ -23,61 +23,46 @@ def new_book(made_up: bool) -> Book:
             "Look at Checks after every change. The Problem column of Ledger names a faulty row. "
             "Move rows by copying their values; do not cut, sort or insert them.",
         ),
+        notes=_NOTES,
     )
 
 
-NOTES = [
-    Note(where, text)
-    for where, text in (
-        (
-            "Parties",
-            "The schedule is written for BPA's deliveries and returns. It is applied here between "
-            "any two parties, with one net account for each pair.",
-        ),
-        (
-            "Formula 1",
-            "Energy on Sundays and NERC holidays takes the off-peak price. The source does not "
-            "list the holidays: a Sunday one moves to Monday, and a Saturday one stays. Prices "
-            "may be negative.",
-        ),
-        (
-            "Formula 3",
-            "The rate is the account's net dollars over its net MWh since the last cash-out, "
-            "ignoring interim payments. An initial delivery against the direction of the balance "
-            "is netted at its own index price, so dollars can remain when the MWh are 0. Nothing "
-            "is rounded.",
-        ),
-        (
-            "Transfers",
-            "The source gives no price. A transfer moves energy and dollars from the sender's "
-            "account with the supplier to the receiver's, at the melded rate of the first. The "
-            "supplier is owed the same in total, and nothing passes between the other two.",
-        ),
-        (
-            "Order within a day",
-            "Rows count in the order in which they stand. A build from files puts a day's "
-            "deliveries first, then transfers, then returns, unless a sequence column says "
-            "otherwise.",
-        ),
-        (
-            "Loans",
-            "Loaned energy has its own balance and no charge. It cannot be transferred.",
-        ),
-        (
-            "Interim payments",
-            "A pair that pays monthly pays the month's net change in dollars, in whichever "
-            "direction, at the month's end. Earlier months stay unpaid until the cash-out.",
-        ),
-        (
-            "Cash-out",
-            "It follows the transactions of 31 July. It pays the dollar balance less interim "
-            "payments, and zeroes energy, dollars and loans. Closing balances come after every "
-            "cash-out on Years, so leave a refill blank until it is known.",
-        ),
-        (
-            "Former rate",
-            "The comparison prices the same MWh at the fixed rate. It leaves out the service "
-            "charge for shaping, which the source ends without giving its amount.",
-        ),
-    )
-]
+_NOTES = {
+    "Parties": (
+        "The schedule is written for BPA's deliveries and returns. It is applied here between any "
+        "two parties, with one net account for each pair."
+    ),
+    "Formula 1": (
+        "Energy on Sundays and NERC holidays takes the off-peak price. The source does not list "
+        "the holidays: a Sunday one moves to Monday, and a Saturday one stays. Prices may be "
+        "negative."
+    ),
+    "Formula 3": (
+        "The rate is the account's net dollars over its net MWh since the last cash-out, ignoring "
+        "interim payments. An initial delivery against the direction of the balance is netted at "
+        "its own index price, so dollars can remain when the MWh are 0. Nothing is rounded."
+    ),
+    "Transfers": (
+        "The source gives no price. A transfer moves energy and dollars from the sender's account "
+        "with the supplier to the receiver's, at the melded rate of the first. The supplier is "
+        "owed the same in total, and nothing passes between the other two."
+    ),
+    "Order within a day": (
+        "Rows count in the order in which they stand. A build from files puts a day's deliveries "
+        "first, then transfers, then returns, unless a sequence column says otherwise."
+    ),
+    "Loans": "Loaned energy has its own balance and no charge. It cannot be transferred.",
+    "Interim payments": (
+        "A pair that pays monthly pays the month's net change in dollars, in whichever direction, "
+        "at the month's end. Earlier months stay unpaid until the cash-out."
+    ),
+    "Cash-out": (
+        "It follows the transactions of 31 July. It pays the dollar balance less interim payments, "
+        "and zeroes energy, dollars and loans. Closing balances come after every cash-out on "
+        "Years, so leave a refill blank until it is known."
+    ),
+    "Former rate": (
+        "The comparison prices the same MWh at the fixed rate. It leaves out the service charge "
+        "for shaping, which the source ends without giving its amount."
+    ),
+}

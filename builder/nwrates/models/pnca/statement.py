@@ -103,13 +103,7 @@ class _History:
         pays_from = form.line("They pay monthly from", pays_from, DATE)
 
         column, day = listing.column, ledger.typed["date"].cells
-        self.month = first = column(
-            "Month",
-            lambda own: f.if_(
-                own.previous > 0, dates.months_after(own.previous, 1), layout.first_day
-            ),
-            MONTH,
-        )
+        self.month = first = listing.months(layout.first_day)
         after = column("Next month", dates.months_after(first, 1), MONTH)
         period = column("Cash-outs before", layout.cash_outs_before(first), NUMBER)
         cashed = column("Ends in a cash-out", layout.cash_outs_before(after) - period, NUMBER)

@@ -7,7 +7,7 @@ from nwrates.models.published import printed_figures
 from nwrates.models.rto_west import calculations, data, transfers
 from nwrates.models.rto_west.case import read_case
 from nwrates.models.rto_west.layout import Layout
-from nwrates.models.rto_west.notes import NOTES, new_book
+from nwrates.models.rto_west.notes import new_book
 from nwrates.models.rto_west.outputs import list_checks, list_results, show_chart
 from nwrates.models.rto_west.summary import access_fee, balance, rates_after, rates_before
 from nwrates.sheets.book import Book
@@ -37,6 +37,5 @@ def lay_out(inputs: InputFolder) -> Book:
     list_checks(layout, before, after, sides, pool)
     list_results(layout, before, after, sides, pool, charges, fee)
     layout.finish()
-    book.notes += NOTES
     book.printed += printed_figures(Path(__file__).with_name("published.csv"))
     return book

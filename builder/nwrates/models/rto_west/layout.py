@@ -1,8 +1,5 @@
 """The printed sheets, each a table with one column per utility, then the total."""
 
-from functools import reduce
-from operator import add
-
 from nwrates.models.rto_west.case import Amounts
 from nwrates.models.units import USD
 from nwrates.sheets import functions as f
@@ -97,7 +94,7 @@ class Layout:
         )
         self.book.check_none(
             "Column headings on the input sheets are the utilities of Data 1, in order",
-            reduce(add, self._pasted_over),
+            f.added(self._pasted_over),
             "A heading was typed over. Restore it, and put each figure under its own utility.",
         )
 

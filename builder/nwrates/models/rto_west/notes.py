@@ -1,6 +1,6 @@
 """What the workbook says about itself."""
 
-from nwrates.sheets.book import Book, Note
+from nwrates.sheets.book import Book
 
 
 def new_book() -> Book:
@@ -30,94 +30,75 @@ def new_book() -> Book:
             "Look at Checks after every change. To add or remove a utility, build the workbook "
             "again from input files.",
         ),
+        notes=_NOTES,
     )
 
 
-NOTES = [
-    Note(
-        "Terms",
+_NOTES = {
+    "Terms": (
         "PTO: participating transmission owner. GMC: Grid Management Charge. EIA: External "
         "Interface Access. FTO: Financial Transmission Option. NWPP: Northwest Power Pool. LT and "
-        "ST: long and short term. 12 CP: the average of twelve monthly coincident peaks.",
+        "ST: long and short term. 12 CP: the average of twelve monthly coincident peaks."
     ),
-    Note(
-        "Line numbers",
+    "Line numbers": (
         "Rows are the printed lines. With more than ten utilities, or a list longer than its "
         "printed room, later rows of that sheet move down; the Source column gives rows as they "
-        "stand, and these notes give them as printed.",
+        "stand, and these notes give them as printed."
     ),
-    Note(
-        "Summary, line 93",
-        "The print cites Data 4 line 16 for the load. It stands on line 14.",
-    ),
-    Note(
-        "Summary, lines 96–100",
+    "Summary, line 93": "The print cites Data 4 line 16 for the load. It stands on line 14.",
+    "Summary, lines 96–100": (
         "Formulas are not printed. Pool revenue from non-PTOs is read as Calc 1 line 21, and GMC "
-        "from others as the non-PTO share of net operating cost: the look-alike alternatives "
-        "(Data 2 line 23, and gross cost) unbalance the totals once the pool or FTO revenue "
-        "changes. Expired contracts are added to lost revenue on line 98; without that, the post "
-        "side would exceed the pre side by their total.",
+        "from others as the non-PTO share of net operating cost: the look-alike alternatives (Data "
+        "2 line 23, and gross cost) unbalance the totals once the pool or FTO revenue changes. "
+        "Expired contracts are added to lost revenue on line 98; without that, the post side would "
+        "exceed the pre side by their total."
     ),
-    Note(
-        "Access Fee",
+    "Access Fee": (
         "Follows §F.23, with the 4,500 MW of exports assumed there. No figure is printed to "
-        "compare with. As in the original, the fee does not set the size of the pool.",
+        "compare with. As in the original, the fee does not set the size of the pool."
     ),
-    Note(
-        "Calc 1, lines 10 and 26",
+    "Calc 1, lines 10 and 26": (
         "Line 26 derives a non-PTO share of 5.29%, but line 10 uses a round 5%, which stays an "
-        "input. No source is printed for the $84,109,140; it equals Data 2 lines 10 and 23.",
+        "input. No source is printed for the $84,109,140; it equals Data 2 lines 10 and 23."
     ),
-    Note(
-        "Calc 1, line 17",
-        "The print cites Calc 2 line 5 for the pool. It stands on line 6.",
-    ),
-    Note(
-        "Calc 2, lines 4 and 6",
+    "Calc 1, line 17": "The print cites Calc 2 line 5 for the pool. It stands on line 6.",
+    "Calc 2, lines 4 and 6": (
         "The pool collects the short-term revenue of Data 5 unless line 4, which is not in the "
         "print, holds another amount. Expired contracts raise the recovery target and change the "
-        "shares, but do not raise the collection: enter a larger pool to recover them.",
+        "shares, but do not raise the collection: enter a larger pool to recover them."
     ),
-    Note(
-        "Calc 2, lines 7, 8 and 11",
+    "Calc 2, lines 7, 8 and 11": (
         "The carry-over enters only the backstop total, which moves no rate; §H leaves the "
-        "backstop mechanism unmodelled. Line 11 has a label but no figures in the print.",
+        "backstop mechanism unmodelled. Line 11 has a label but no figures in the print."
     ),
-    Note(
-        "Calc 2, line 20",
-        "§K counts long-term third-party revenue in the recovery target. The printed Calc 2 and "
-        "§H do not, and they are followed.",
+    "Calc 2, line 20": (
+        "§K counts long-term third-party revenue in the recovery target. The printed Calc 2 and §H "
+        "do not, and they are followed."
     ),
-    Note(
-        "Data 1",
-        "The body of this sheet is missing from the available copy, so line 24 is typed, with "
-        "the gross figures of Summary line 4. The rows above take your own breakdown, which is "
-        "checked against line 24 and feeds nothing.",
+    "Data 1": (
+        "The body of this sheet is missing from the available copy, so line 24 is typed, with the "
+        "gross figures of Summary line 4. The rows above take your own breakdown, which is checked "
+        "against line 24 and feeds nothing."
     ),
-    Note(
-        "Data 2",
+    "Data 2": (
         "Only subtotals are printed on lines 10 and 18, so they are the inputs and the party rows "
-        "are a checked breakdown. §K cites line 33 for the FTO total, which stands on line 37.",
+        "are a checked breakdown. §K cites line 33 for the FTO total, which stands on line 37."
     ),
-    Note(
-        "Data 3, line 34",
+    "Data 3, line 34": (
         "In the available copy 95,246, 5,246 and 1,794,245 stand one column too far left. Data 5 "
-        "line 55 and the column totals put them under PGE, Puget and Sierra, as here.",
+        "line 55 and the column totals put them under PGE, Puget and Sierra, as here."
     ),
-    Note(
-        "Data 3, totals",
+    "Data 3, totals": (
         "The short-term total is printed as 78,278,222; its cells add to 78,278,225, as Calc 1 "
-        "prints. This and other gaps of $1 are consistent with cents hidden in the original.",
+        "prints. This and other gaps of $1 are consistent with cents hidden in the original."
     ),
-    Note(
-        "Data 4",
+    "Data 4": (
         "PacifiCorp's load is printed as 7,689 MW and used as printed. The shares on Calc 1 line "
-        "36 imply about 7,688.733, which accounts for GMC gaps of up to $624 and moves no "
-        "printed rate. The sheet is marked as 1999 data, while §F.27 says 2000.",
+        "36 imply about 7,688.733, which accounts for GMC gaps of up to $624 and moves no printed "
+        "rate. The sheet is marked as 1999 data, while §F.27 says 2000."
     ),
-    Note(
-        "Data 5",
-        "Titled an input sheet in the print, but every figure repeats Data 2 or Data 3, so here "
-        "it is all formulas. The print skips lines 6–22.",
+    "Data 5": (
+        "Titled an input sheet in the print, but every figure repeats Data 2 or Data 3, so here it "
+        "is all formulas. The print skips lines 6–22."
     ),
-]
+}

@@ -6,10 +6,10 @@ from nwrates.models.rto_west.summary import After, Balance, Before
 from nwrates.models.units import USD_PER_KW_YEAR
 from nwrates.sheets import functions as f
 from nwrates.sheets.blocks import Ref
+from nwrates.sheets.book import TYPED_OVER
 from nwrates.sheets.sheet import Chart
 
 _HEADLINE = "company_rate_usd_per_kw_year"
-_TYPED_OVER = "Look for a formula that was typed over."
 
 
 def show_chart(layout: Layout, before: Before, after: After) -> None:
@@ -31,13 +31,13 @@ def list_checks(layout: Layout, before: Before, after: After, sides: Balance, po
         "Summary, line 100: the pre and post totals balance",
         sides.post,
         sides.pre,
-        f"Mend any other failure first. {_TYPED_OVER}",
+        f"Mend any other failure first. {TYPED_OVER}",
     )
     for term, net in (
         ("long-term", before.long_term_net_transfers),
         ("short-term", before.short_term_net_transfers),
     ):
-        book.check_zero(f"Summary: {term} payments equal {term} receipts", net, _TYPED_OVER)
+        book.check_zero(f"Summary: {term} payments equal {term} receipts", net, TYPED_OVER)
     book.check_zero(
         "Summary, line 67: the whole pool is allocated",
         pool.collected + after.pool_allocation.total,

@@ -3,9 +3,7 @@
 from typing import get_args
 
 from nwrates.models.tariff import tables as t
-from nwrates.models.tariff.case import key_of
-from nwrates.models.tariff.layout import Layout
-from nwrates.models.typed_rows import added
+from nwrates.models.tariff.layout import Layout, label_of
 from nwrates.models.units import FINE_MWH, KW_PER_MW, PER_KW_MONTH
 from nwrates.sheets import functions as f
 from nwrates.sheets.units import percent
@@ -15,9 +13,7 @@ def monthly_services(layout: Layout) -> None:
     remark = (
         "Load in BPA's control area, and generation there that serves this customer's firm load."
     )
-    a = layout.monthly_list(
-        "Ancillary", "Regulation and operating reserves", "ancillary", t.Ancillary, remark
-    )
+    a = layout.monthly_list(t.Ancillary, "Ancillary", "Regulation and operating reserves", remark)
     rates, column = layout.rates, a.listing.column
     spinning = (
         a["hydro_mwh"] * rates["hydro_reserve"] + a["non_hydro_mwh"] * rates["non_hydro_reserve"]
@@ -45,12 +41,11 @@ def monthly_services(layout: Layout) -> None:
 
 
 def reserve_energy(layout: Layout) -> None:
-    table, remark = "reserve_energy", "Bought at the hour's market index, unless it was returned."
-    rows = layout.case.rows(table, t.ReserveEnergy)
+    remark = "Bought at the hour's market index, unless it was returned."
     e = layout.typed_list(
-        "Reserve energy", "Energy delivered from reserves", table, t.ReserveEnergy, rows, remark
+        t.ReserveEnergy, "Reserve energy", "Energy delivered from reserves", remark
     )
-    e.finish(unique=key_of(table))
+    e.finish(unique=t.ReserveEnergy.key)
     mwh = layout.in_month(e["date"], f.if_(e.is_yes("returned"), 0, e["mwh"]))
     label = f.unless_blank(e["reserve"], f.join("Energy from ", e["reserve"], " reserve"))
     section = f.if_(e["reserve"].equals("spinning"), "ACS-04 II.E.1.b", "ACS-04 II.F.1.b")
@@ -59,22 +54,19 @@ def reserve_energy(layout: Layout) -> None:
 
 def balancing(layout: Layout) -> None:
     remark = "BP-18 only. VERBS: installed MW. DERBS: the month's sum of hourly MW."
-    rows = layout.case.rows("balancing", t.Balancing)
-    b = layout.typed_list(
-        "Balancing", "Balancing service for resources", "balancing", t.Balancing, rows, remark
-    )
+    b = layout.typed_list(t.Balancing, "Balancing", "Balancing service for resources", remark)
     services = get_args(t.BalancingService)
-    rate = added(f.if_(b["service"].equals(name), layout.rates[name], 0) for name in services)
+    rate = f.added(f.if_(b["service"].equals(name), layout.rates[name], 0) for name in services)
     rate = b.listing.column(
         "Rate", f.worded(rate, "the rate in force for {0}", b["service"]), PER_KW_MONTH
     )
-    b.finish(unique=key_of("balancing"))
+    b.finish(unique=t.Balancing.key)
     # A rate in mills/kW is one in $/MW.
     in_mills = f.any_of(
         *(b["service"].equals(name) for name in services if name.startswith("derbs"))
     )
     quantity = layout.in_month(b["month"], b["mw"] * f.if_(in_mills, 1, KW_PER_MW))
-    label = f.unless_blank(b["resource"], f.join(b["resource"], ": ", b["service"]))
+    label = label_of(b["resource"], ": ", b["service"])
     layout.bill(
         "reserves", label, "Table 10.3", quantity, f.if_(in_mills, "MW", "kW"), rate, b.axis
     )
@@ -82,20 +74,18 @@ def balancing(layout: Layout) -> None:
 
 def oversupply(layout: Layout) -> None:
     remark = "BP-18 only. A power customer also bears its TOCA share of federal schedules."
-    rows = layout.case.rows("oversupply", t.Oversupply)
+    rows = layout.case.rows(t.Oversupply)
     for row in rows:
         if (row.own_scheduled_mw or 0) + (row.federal_scheduled_mw or 0) * (
             row.toca or 0
         ) > row.area_scheduled_mw:
             raise row.fault("area_scheduled_mw", "at least this customer's own part of it")
-    o = layout.typed_list(
-        "Oversupply", "Oversupply displacement costs", "oversupply", t.Oversupply, rows, remark
-    )
+    o = layout.typed_list(t.Oversupply, "Oversupply", "Oversupply displacement costs", remark)
     own = o["own_scheduled_mw"] + o["toca"] * o["federal_scheduled_mw"]
     share = o.listing.column("Share", f.share(own, o["area_scheduled_mw"]), percent(4), "Study 7.2")
     o.finish(
         {"More than the area's schedules": own > o["area_scheduled_mw"]},
-        unique=key_of("oversupply"),
+        unique=t.Oversupply.key,
     )
     cost = layout.in_month(o["date"], o["displacement_cost_usd"] * layout.rates["oversupply"])
     layout.bill(

@@ -7,6 +7,7 @@ from nwrates.models.units import CENTS, NUMBER, USD
 from nwrates.sheets import functions as f
 from nwrates.sheets import lookups
 from nwrates.sheets.blocks import Ref, Typed
+from nwrates.sheets.book import TYPED_OVER
 from nwrates.sheets.expressions import Constant, Expr
 from nwrates.sheets.form import Form
 from nwrates.sheets.sheet import Chart
@@ -50,7 +51,7 @@ def summary(layout: Layout, charges: Charges) -> Ref:
         "Summary: the months add up to all the charges",
         whole,
         f.total(charges.amounts.cells),
-        "Look for a formula that was typed over.",
+        TYPED_OVER,
     )
     book.cover_chart = chart = Chart("Charges by month", month, series, USD, "stacked")
     sheet.chart(listing.next_line + 2, chart, rows=22, columns=min(10, listing.next_column - 1))
@@ -98,9 +99,7 @@ def bill(layout: Layout, charges: Charges, totals: Ref) -> None:
         "Amount due, $", f.rounded(f.total(shown[CHARGE].cells), CENTS.places), CENTS, " ", key=True
     )
     claim = "Bill: its lines add up to that month's total on Summary"
-    layout.book.check_equal(
-        claim, due, lookups.item(totals.cells, number), "Look for a formula that was typed over."
-    )
+    layout.book.check_equal(claim, due, lookups.item(totals.cells, number), TYPED_OVER)
 
 
 def _subtitle(layout: Layout) -> Expr:

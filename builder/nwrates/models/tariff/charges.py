@@ -62,9 +62,7 @@ def charge_sheets(layout: Layout) -> Charges:
 
     def whole(sheet: Sheet, column: int, unit: Unit, name: str) -> Ref:
         across = layout.months if column == _GRID else None
-        ref = sheet.region(_FIRST_LINE, column, unit, name, down=every, across=across)
-        ref.block.cited_as = name
-        return ref
+        return sheet.region(_FIRST_LINE, column, unit, name, down=every, across=across)
 
     return Charges(
         every,

@@ -2,54 +2,48 @@
 
 from itertools import count
 
-from nwrates.inputs.rows import Row
 from nwrates.models.extraction import Record, Tables, TypedInputs, beside, is_filled
 from nwrates.models.tariff import tables as t
 from nwrates.models.tariff.rates import RATES
 from nwrates.models.typed_rows import YES
 from nwrates.pacific import month_after
 
-_LISTS: dict[str, type[Row]] = {
-    "reservations": t.Reservation,
-    "secondary_points": t.SecondaryPoints,
-    "interruptions": t.Interruption,
-    "unauthorized_increases": t.Increase,
-    "deferrals": t.Deferral,
-    "network_resources": t.NetworkResource,
-    "fpt": t.FptContract,
-    "ir": t.IrContract,
-    "facilities": t.Facility,
-    "demands": t.Demand,
-    "advance_funding": t.AdvanceFunding,
-    "reserve_energy": t.ReserveEnergy,
-    "balancing": t.Balancing,
-    "oversupply": t.Oversupply,
-    "reactive_power": t.ReactivePower,
-    "failures_to_comply": t.FailureToComply,
-    "late_payments": t.LatePayment,
-}
-_MONTHLY: dict[str, type[Row]] = {
-    "network_load": t.NetworkLoad,
-    "eastern_intertie": t.EasternIntertie,
-    "ancillary": t.Ancillary,
-    "delivery": t.Delivery,
-}
+_LISTS: tuple[type[t.Listed], ...] = (
+    t.Reservation,
+    t.SecondaryPoints,
+    t.Interruption,
+    t.Increase,
+    t.Deferral,
+    t.NetworkResource,
+    t.FptContract,
+    t.IrContract,
+    t.Facility,
+    t.Demand,
+    t.AdvanceFunding,
+    t.ReserveEnergy,
+    t.Balancing,
+    t.Oversupply,
+    t.ReactivePower,
+    t.FailureToComply,
+    t.LatePayment,
+)
+_MONTHLY: tuple[type[t.Listed], ...] = (t.NetworkLoad, t.EasternIntertie, t.Ancillary, t.Delivery)
 
 
 def tables_of(typed: TypedInputs) -> Tables:
     typed.pass_over("month_shown", "points/point")
     rates = beside([{"name": name} for name in RATES], typed.columns("rates", t.Rate.model_fields))
     tables = {"settings": typed.settings(t.Settings), "rates": rates}
-    for table, kind in _LISTS.items():
-        if typed.columns(table, kind.model_fields):
-            tables[table] = typed.rows(table, kind)
+    for kind in _LISTS:
+        if typed.columns(kind.table, kind.model_fields):
+            tables[kind.table] = typed.rows(kind.table, kind)
     first = typed.day("first_month")
-    for table, kind in _MONTHLY.items():
-        if rows := typed.columns(table, kind.model_fields):
+    for kind in _MONTHLY:
+        if rows := typed.columns(kind.table, kind.model_fields):
             months: list[Record] = [
                 {"month": f"{month_after(first, n):%Y-%m}"} for n in range(len(rows))
             ]
-            tables[table] = beside(months, rows) * any(map(is_filled, rows))
+            tables[kind.table] = beside(months, rows) * any(map(is_filled, rows))
     return tables | _hourly(typed) if "spill_days/spill" in typed else tables
 
 

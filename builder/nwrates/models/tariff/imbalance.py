@@ -50,12 +50,8 @@ class Imbalance:
             self._resources(resources)
 
     def _prices(self) -> None:
-        layout, data, rates, calendar = (
-            self.layout,
-            self.data,
-            self.layout.rates,
-            self.layout.calendar,
-        )
+        layout, data = self.layout, self.data
+        rates, calendar = layout.rates, layout.calendar
         sheet = layout.book.sheet("Prices", Role.INPUT, "Hourly prices: BPA's incremental cost")
         sheet.portrait = True
         prices = TypedRows(layout.book, listing_on(sheet, self.hours, "prices", opening_row=True))
@@ -69,7 +65,7 @@ class Imbalance:
         )
 
         first_day = layout.first_day[layout.months.members[0]]
-        day = daily.column("Date", lambda own: f.greatest(first_day, own.previous + 1), DATE)
+        day = daily.counting("Date", first_day, DATE)
         spill = daily.names(
             "Spill",
             "spill",

@@ -1,23 +1,25 @@
 """What every subject's sheet needs: the settings, the rates, the months and the bill's lines."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
-from nwrates.inputs.rows import Row
+from nwrates.models import rules
 from nwrates.models.calendar import Calendar
 from nwrates.models.tariff.case import Case, M
 from nwrates.models.tariff.rates import rates_sheet
-from nwrates.models.typed_rows import TypedRows, listing_on, setting
-from nwrates.models.units import DAYS, FLAG, HOURS, HOURS_PER_DAY, OCTOBER
+from nwrates.models.tariff.tables import Listed
+from nwrates.models.typed_rows import TypedRows, listing_on, setting, settings_form
+from nwrates.models.units import DAYS, FLAG, HOURS, HOURS_PER_DAY
 from nwrates.sheets import dates
 from nwrates.sheets import functions as f
 from nwrates.sheets.blocks import Axis, Ref
 from nwrates.sheets.book import Book
 from nwrates.sheets.expressions import Expr
-from nwrates.sheets.form import Form
 from nwrates.sheets.listing import Across
 from nwrates.sheets.styles import Role
 from nwrates.sheets.units import DATE, MONTH, YEAR
+from nwrates.wording import counted
 
 GROUPS = {
     "point_to_point": "Point-to-point",
@@ -91,54 +93,36 @@ class Layout:
         formula = f.if_(f.all_of(day >= self.first_day, day <= self.last_day), amount, 0)
         return f.worded(formula, "{0}, in the month of {1}", amount, day)
 
-    def typed_list(
-        self,
-        name: str,
-        title: str,
-        table: str,
-        kind: type[Row],
-        rows: Sequence[Row],
-        remark: str = "",
-    ) -> TypedRows:
+    def typed_list(self, kind: type[Listed], name: str, title: str, remark: str = "") -> TypedRows:
         sheet = self.book.sheet(name, Role.INPUT, title, remark)
-        return TypedRows.with_spares(self.book, sheet, table, kind, rows)
+        return TypedRows.with_spares(self.book, sheet, kind.table, kind, self.case.rows(kind))
 
-    def monthly_list(
-        self, name: str, title: str, table: str, kind: type[M], remark: str = ""
-    ) -> TypedRows:
+    def monthly_list(self, kind: type[M], name: str, title: str, remark: str = "") -> TypedRows:
         sheet = self.book.sheet(name, Role.INPUT, title, remark)
-        typed = TypedRows(self.book, listing_on(sheet, self.months, table))
+        typed = TypedRows(self.book, listing_on(sheet, self.months, kind.table))
         typed.listing.column("Month", self.first_day, MONTH)
-        rows = self.case.by_month(table, kind)
+        rows = self.case.by_month(kind)
         typed.add(kind, rows, list(kind.model_fields)[1:], full=all(rows))
         return typed
 
     def _settings(self) -> None:
-        sheet = self.book.sheet("Settings", Role.INPUT, "Customer, rate set and billing period")
-        sheet.widths, sheet.portrait = {1: 44, 2: 32, 3: 56}, True
-        form, settings = Form(sheet), self.case.settings
+        form = settings_form(self.book, "Customer, rate set and billing period", value_width=32)
+        settings = self.case.settings
         if self.case.inputs.linked:
             settings = settings.model_copy(update={"rates": "bp18"})
-        self.customer = setting(form, settings, "customer", "Customer")
-        self.rate_set = setting(form, settings, "rates", "Rate set", "2004 or bp18")
-        remark = f"The period has {settings.months} month(s). To change that, build again."
-        self.first_month = setting(form, settings, "first_month", "First month", remark)
-        self.self_supply = setting(
-            form,
-            settings,
-            "reactive_self_supply",
-            "Reactive supply that is self-supplied",
-            "ACS II.B.2.c; IR IV.G",
+        typed = partial(setting, form, settings)
+        self.customer = typed("customer", "Customer")
+        self.rate_set = typed("rates", "Rate set", "2004 or bp18")
+        remark = f"The period has {counted(settings.months, 'month')}. To change that, build again."
+        self.first_month = typed("first_month", "First month", remark)
+        self.self_supply = typed(
+            "reactive_self_supply", "Reactive supply that is self-supplied", "ACS II.B.2.c; IR IV.G"
         )
-        self.reserve_rate = setting(
-            form,
-            settings,
-            "reserve_rate",
-            "Operating reserve rate",
-            "BP-18 has a higher default rate",
+        self.reserve_rate = typed(
+            "reserve_rate", "Operating reserve rate", "BP-18 has a higher default rate"
         )
         remark = "$/MWh, for BP-18's unauthorized increase charge. Blank if there is no cap."
-        self.price_cap = setting(form, settings, "price_cap_usd_per_mwh", "WECC price cap", remark)
+        self.price_cap = typed("price_cap_usd_per_mwh", "WECC price cap", remark)
 
     def _months(self) -> None:
         self.months = Axis("month", tuple(f"{month:%Y-%m}" for month in self.case.months))
@@ -158,8 +142,7 @@ class Layout:
         self.heavy_hours = listing.column(
             "HLH", self.calendar.heavy_hours_from(first, last), HOURS, "GRSP III.16"
         )
-        year = dates.year_of(first) + f.flag(dates.month_of(first) >= OCTOBER)
-        self.fiscal_year = year = listing.column("Fiscal year", year, YEAR)
+        self.fiscal_year = year = listing.column("Fiscal year", rules.fiscal_year_of(first), YEAR)
         outside = f.any_of(
             year < self.rates["first_fiscal_year"], year > self.rates["last_fiscal_year"]
         )
@@ -167,5 +150,12 @@ class Layout:
         self.across = Across(self.months, first, MONTH, titled=True)
 
     def distance_discount(self, miles: Ref, largest: str = "short_distance_discount") -> Expr:
-        shortness = f.greatest(0, 1 - f.share(miles, self.rates["short_distance_miles"]))
-        return f.unless_blank(miles, self.rates[largest] * shortness)
+        limit = self.rates["short_distance_miles"]
+        return f.unless_blank(
+            miles, rules.short_distance_discount(miles, limit, self.rates[largest])
+        )
+
+
+def label_of(name: Ref, *rest: str | Expr) -> Expr:
+    """A line of the bill for a row of a list, or nothing for a spare row."""
+    return f.unless_blank(name, f.join(name, *rest))

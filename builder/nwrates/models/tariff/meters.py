@@ -11,6 +11,7 @@ from nwrates.inputs.rows import require_listed, require_unique
 from nwrates.models.tariff import tables as t
 from nwrates.models.tariff.case import Case, require_hour
 from nwrates.pacific import days_from, hours_in
+from nwrates.wording import counted, some_of
 
 H = TypeVar("H", bound=t.Hourly)
 Hour = tuple[date, int]
@@ -42,7 +43,7 @@ def read_hourly(case: Case) -> HourlyData | None:
     by_resource: dict[str, list[t.Generated]] = defaultdict(list)
     for row in inputs.optional("generation_imbalance", t.Generated):
         by_resource[row.resource.casefold()].append(row)
-    tested = case.rows("resources", t.Resource)
+    tested = case.rows(t.Resource)
     require_listed(
         tested,
         "resource",
@@ -69,9 +70,7 @@ def read_hourly(case: Case) -> HourlyData | None:
         in_order = _every_hour(rows, hours, f" for {first.resource}")
         meters.append(Meter(in_order, first.resource, first.kind, starts.get(key)))
     prices = _every_hour(inputs.required("prices", t.Price, " to bill imbalance"), hours)
-    return HourlyData(
-        days, hours, prices, {row.date for row in case.rows("spill_days", t.SpillDay)}, meters
-    )
+    return HourlyData(days, hours, prices, {row.date for row in case.rows(t.SpillDay)}, meters)
 
 
 def _every_hour(rows: Sequence[H], hours: list[Hour], whose: str = "") -> list[H]:
@@ -82,9 +81,9 @@ def _every_hour(rows: Sequence[H], hours: list[Hour], whose: str = "") -> list[H
     if missing := [hour for hour in hours if hour not in by_hour]:
         file = rows[0].entry("date").file
         raise NwratesError(
-            f"{file}: found no row{whose} for {len(missing):,} hour(s) of the billing period: "
-            f"{_gaps(missing, by_hour)}. Add them, with zeros if nothing flowed, or fill the gaps "
-            "with `nwrates import --fill`."
+            f"{file}: found no row{whose} for {counted(len(missing), 'hour')} of the "
+            f"billing period: {_gaps(missing, by_hour)}. Add them, with zeros if nothing flowed, "
+            "or fill the gaps with `nwrates import --fill`."
         )
     return [by_hour[hour] for hour in hours]
 
@@ -97,13 +96,11 @@ def _gaps(missing: list[Hour], found: dict[Hour, H]) -> str:
         else:
             runs.append([hour])
     texts = []
-    for run in runs[:_GAPS_SHOWN]:
+    for run in runs:
         span = " to ".join(f"{day} hour {hour}" for day, hour in dict.fromkeys((run[0], run[-1])))
         before = found.get(_hour_before(run[0]))
         texts.append(f"{span} (after row {before.entry('date').row})" if before else span)
-    return "; ".join(texts) + f"; and {len(runs) - _GAPS_SHOWN} more gaps" * (
-        len(runs) > _GAPS_SHOWN
-    )
+    return some_of(texts, _GAPS_SHOWN, "; ")
 
 
 def _hour_before(hour: Hour) -> Hour:

@@ -1,8 +1,7 @@
 """Network Integration service, and the delivery charges that share its peak hour."""
 
 from nwrates.models.tariff import tables as t
-from nwrates.models.tariff.case import key_of
-from nwrates.models.tariff.layout import Layout
+from nwrates.models.tariff.layout import Layout, label_of
 from nwrates.models.tariff.reservations import required_services
 from nwrates.models.units import FINE_MW, FLAG, KW_PER_MW
 from nwrates.sheets import functions as f
@@ -17,9 +16,7 @@ def network_load(layout: Layout) -> None:
         "Peaks are at the hour of the transmission system's peak; unmetered ones are each "
         "point's own. CSL: customer-served load."
     )
-    n = layout.monthly_list(
-        "Network load", "Network Integration (NT) load", "network_load", t.NetworkLoad, remark
-    )
+    n = layout.monthly_list(t.NetworkLoad, "Network load", "Network Integration (NT) load", remark)
     rates, column = layout.rates, n.listing.column
     load = column(
         "Network load",
@@ -57,20 +54,16 @@ def network_load(layout: Layout) -> None:
 
 
 def network_resources(layout: Layout) -> None:
-    table, remark = (
-        "network_resources",
-        "Mean output in heavy load hours. Only BP-18 gives this credit.",
-    )
-    rows = layout.case.rows(table, t.NetworkResource)
+    remark = "Mean output in heavy load hours. Only BP-18 gives this credit."
     r = layout.typed_list(
-        "Network resources", "NT resources near their load", table, t.NetworkResource, rows, remark
+        t.NetworkResource, "Network resources", "NT resources near their load", remark
     )
     share = r.listing.column(
         "Credit", layout.distance_discount(r["miles"], "nt_distance_discount"), percent(2)
     )
-    r.finish(unique=key_of(table))
+    r.finish(unique=t.NetworkResource.key)
     kw = layout.in_month(r["month"], -r["hlh_generation_mw"] * share * KW_PER_MW)
-    label = f.unless_blank(r["resource"], f.join(r["resource"], ": NT short-distance credit"))
+    label = label_of(r["resource"], ": NT short-distance credit")
     section = layout.rates.section("nt_distance_discount")
     layout.bill("network_integration", label, section, kw, "kW", layout.rates["nt"], r.axis)
 
@@ -80,7 +73,7 @@ def delivery(layout: Layout) -> None:
         "Peaks are at the hour of the transmission system's peak; unmetered ones are each "
         "point's own."
     )
-    d = layout.monthly_list("Delivery", "Utility and GTA delivery", "delivery", t.Delivery, remark)
+    d = layout.monthly_list(t.Delivery, "Delivery", "Utility and GTA delivery", remark)
     factor, column = layout.rates["metering_factor"], d.listing.column
     utility = d["utility_peak_mw"] + factor * d["utility_unmetered_peak_mw"] - d["uft_credit_mw"]
     utility = column(

@@ -1,6 +1,6 @@
 """What the workbook says about itself."""
 
-from nwrates.sheets.book import MADE_UP, Book, Note
+from nwrates.sheets.book import MADE_UP, Book
 
 
 def new_book(made_up: bool) -> Book:
@@ -24,119 +24,97 @@ def new_book(made_up: bool) -> Book:
             "Look at Checks after every change. A service with no sheet here gets one when its "
             "file is in the input folder.",
         ),
+        notes=_NOTES,
     )
 
 
-NOTES = [
-    Note(where, text)
-    for where, text in (
-        (
-            "Terms",
-            "PTP, IS and IM: point-to-point service on the Network and the Southern and Montana "
-            "Interties. POR and POD: points of receipt and delivery. NT: network integration. "
-            "SCD: scheduling, system control and dispatch. HLH and LLH: heavy and light load "
-            "hours. GRSP: General Rate Schedule Provisions. Table and Study refer to BP-18.",
-        ),
-        (
-            "Rates",
-            "The 2004 rates are those proposed in the notice. A month outside a set's fiscal "
-            "years is billed all the same, and marked as a what-if.",
-        ),
-        (
-            "BP-18",
-            "The study gives no rules for imbalance, reserve requirements, HLH, the metering "
-            "adjustment, GTA delivery, interruptions, TGT, UFT, AF or interest. Those of 2004 "
-            "are carried over and keep their 2004 sections; the real BP-18 schedules may differ. "
-            "So are the FPT mile factor and ratchet, and force majeure. The study gives no price "
-            "cap, no billing factors for VERBS and DERBS, and no terms for its cost recovery and "
-            "reserves distribution clauses, which are not billed.",
-        ),
-        (
-            "Rounding",
-            "Each line is rounded to the cent, half away from zero. Nothing before it is. Where "
-            "the price varies by the hour, the line shows its mean.",
-        ),
-        (
-            "PTP IV.G",
-            "The distance factor is printed without its plus sign; it is read as in IR II.B. It "
-            "applies to long-term PTP alone, and to POD capacity only up to the POR's.",
-        ),
-        (
-            "Reservations",
-            "Long-term service for part of a month is prorated by days. Hourly service runs "
-            "without a break; scheduled non-firm MWh are shared among months by hours. The "
-            "length of a reservation is not tested against its kind, since all are billed alike.",
-        ),
-        (
-            "Discounts",
-            "A negotiated discount applies to short-term transmission, whose rates are ceilings. "
-            "An ancillary discount must be offered to all, so change that rate on Rates.",
-        ),
-        (
-            "Interruptions",
-            "The credit is that day's block rate, after any discount, over the day's 23, 24 or "
-            "25 hours. SCD and reactive supply are not credited.",
-        ),
-        (
-            "GRSP II.G",
-            "Under the 2004 rates a reservation's highest hour of the month is billed, at twice "
-            "the undiscounted rate for its whole term. The cap is printed for daily to monthly "
-            "service, and Part IV states it generally, so it covers hourly service too. A waiver "
-            "reduces the excess before the highest is chosen. BP-18 bills every hour, on "
-            "firm service only.",
-        ),
-        (
-            "NT III.A.2",
-            "The MW charged as an unauthorized increase reduce the base factor only when the 60% "
-            "test fails. The factor is never negative. IV.D's 0.79 is applied to the unmetered "
-            "points alone. BP-18 bills all network load, and has no such increase.",
-        ),
-        (
-            "Ratchets",
-            "The ratchet is the highest demand measured in the 11 months before. Relief, or a "
-            "lowered contract demand, is typed as a reduction for each month that it affects. A "
-            "month with no row had no demand above the contract's.",
-        ),
-        (
-            "FPT",
-            "Main Grid miles are airline miles × 1.15. FPT-3 takes its first-year rates up to "
-            "the set's first fiscal year, and its second-year rates after.",
-        ),
-        (
-            "IR",
-            "The self-supply credit is that share of the whole billing factor, at the long-term "
-            "reactive rate. Excess that an agreement bills as non-firm goes in as an hourly "
-            "reservation. Under BP-18 the distance discount applies to the transmission part.",
-        ),
-        (
-            "Imbalance",
-            "Band limits use the size of the schedule. Band 1 settles at the month's simple mean "
-            "price for HLH or LLH. On a spill day, a deviation that would earn a credit is "
-            "dropped from all bands. Negative prices are used as they are.",
-        ),
-        (
-            "Intentional deviation",
-            "It stands outside the bands: all of it is charged on the highest price of the whole "
-            "day, or it earns nothing.",
-        ),
-        (
-            "Testing",
-            "The exemption from band 3 lasts 90 days from the date on Resources. With no date, it "
-            "covers the whole period.",
-        ),
-        (
-            "Power factor",
-            "In a month of reverse flow a point sets no demand, but pays its ratchet. Adjust the "
-            "readings for reactive losses before typing them.",
-        ),
-        (
-            "Reservation fee",
-            "The undiscounted long-term transmission rate, without ancillary services.",
-        ),
-        (
-            "Interest",
-            "The schedules refer to FERC's method, which they do not print. This is simple "
-            "interest at the rate typed; split a long delay into rows to change or compound it.",
-        ),
-    )
-]
+_NOTES = {
+    "Terms": (
+        "PTP, IS and IM: point-to-point service on the Network and the Southern and Montana "
+        "Interties. POR and POD: points of receipt and delivery. NT: network integration. SCD: "
+        "scheduling, system control and dispatch. HLH and LLH: heavy and light load hours. GRSP: "
+        "General Rate Schedule Provisions. Table and Study refer to BP-18."
+    ),
+    "Rates": (
+        "The 2004 rates are those proposed in the notice. A month outside a set's fiscal years is "
+        "billed all the same, and marked as a what-if."
+    ),
+    "BP-18": (
+        "The study gives no rules for imbalance, reserve requirements, HLH, the metering "
+        "adjustment, GTA delivery, interruptions, TGT, UFT, AF or interest. Those of 2004 are "
+        "carried over and keep their 2004 sections; the real BP-18 schedules may differ. So are "
+        "the FPT mile factor and ratchet, and force majeure. The study gives no price cap, no "
+        "billing factors for VERBS and DERBS, and no terms for its cost recovery and reserves "
+        "distribution clauses, which are not billed."
+    ),
+    "Rounding": (
+        "Each line is rounded to the cent, half away from zero. Nothing before it is. Where the "
+        "price varies by the hour, the line shows its mean."
+    ),
+    "PTP IV.G": (
+        "The distance factor is printed without its plus sign; it is read as in IR II.B. It "
+        "applies to long-term PTP alone, and to POD capacity only up to the POR's."
+    ),
+    "Reservations": (
+        "Long-term service for part of a month is prorated by days. Hourly service runs without a "
+        "break; scheduled non-firm MWh are shared among months by hours. The length of a "
+        "reservation is not tested against its kind, since all are billed alike."
+    ),
+    "Discounts": (
+        "A negotiated discount applies to short-term transmission, whose rates are ceilings. An "
+        "ancillary discount must be offered to all, so change that rate on Rates."
+    ),
+    "Interruptions": (
+        "The credit is that day's block rate, after any discount, over the day's 23, 24 or 25 "
+        "hours. SCD and reactive supply are not credited."
+    ),
+    "GRSP II.G": (
+        "Under the 2004 rates a reservation's highest hour of the month is billed, at twice the "
+        "undiscounted rate for its whole term. The cap is printed for daily to monthly service, "
+        "and Part IV states it generally, so it covers hourly service too. A waiver reduces the "
+        "excess before the highest is chosen. BP-18 bills every hour, on firm service only."
+    ),
+    "NT III.A.2": (
+        "The MW charged as an unauthorized increase reduce the base factor only when the 60% test "
+        "fails. The factor is never negative. IV.D's 0.79 is applied to the unmetered points "
+        "alone. BP-18 bills all network load, and has no such increase."
+    ),
+    "Ratchets": (
+        "The ratchet is the highest demand measured in the 11 months before. Relief, or a lowered "
+        "contract demand, is typed as a reduction for each month that it affects. A month with no "
+        "row had no demand above the contract's."
+    ),
+    "FPT": (
+        "Main Grid miles are airline miles × 1.15. FPT-3 takes its first-year rates up to the "
+        "set's first fiscal year, and its second-year rates after."
+    ),
+    "IR": (
+        "The self-supply credit is that share of the whole billing factor, at the long-term "
+        "reactive rate. Excess that an agreement bills as non-firm goes in as an hourly "
+        "reservation. Under BP-18 the distance discount applies to the transmission part."
+    ),
+    "Imbalance": (
+        "Band limits use the size of the schedule. Band 1 settles at the month's simple mean price "
+        "for HLH or LLH. On a spill day, a deviation that would earn a credit is dropped from all "
+        "bands. Negative prices are used as they are."
+    ),
+    "Intentional deviation": (
+        "It stands outside the bands: all of it is charged on the highest price of the whole day, "
+        "or it earns nothing."
+    ),
+    "Testing": (
+        "The exemption from band 3 lasts 90 days from the date on Resources. With no date, it "
+        "covers the whole period."
+    ),
+    "Power factor": (
+        "In a month of reverse flow a point sets no demand, but pays its ratchet. Adjust the "
+        "readings for reactive losses before typing them."
+    ),
+    "Reservation fee": (
+        "The undiscounted long-term transmission rate, without ancillary services."
+    ),
+    "Interest": (
+        "The schedules refer to FERC's method, which they do not print. This is simple interest at "
+        "the rate typed; split a long delay into rows to change or compound it."
+    ),
+}

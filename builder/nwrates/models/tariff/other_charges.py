@@ -1,24 +1,20 @@
 """Advance funding, the Eastern Intertie, failure to comply, and interest."""
 
 from nwrates.models.tariff import tables as t
-from nwrates.models.tariff.case import key_of
-from nwrates.models.tariff.layout import Layout
+from nwrates.models.tariff.layout import Layout, label_of
 from nwrates.models.units import CENTS, DAYS, FINE_MW, KW_PER_MW, MONTHS_PER_YEAR, PER_MWH
 from nwrates.sheets import functions as f
 from nwrates.sheets.expressions import Constant
 
 
 def advance_funding(layout: Layout) -> None:
-    table, remark = "advance_funding", "The month is that of the true-up."
-    rows = layout.case.rows(table, t.AdvanceFunding)
-    a = layout.typed_list(
-        "Advance funding", "Advance funding true-ups", table, t.AdvanceFunding, rows, remark
-    )
+    remark = "The month is that of the true-up."
+    a = layout.typed_list(t.AdvanceFunding, "Advance funding", "Advance funding true-ups", remark)
     owed = a.listing.column(
         "Owed, or refunded", a["actual_cost_usd"] - a["advance_paid_usd"], CENTS, "III.B"
     )
-    a.finish(unique=key_of(table))
-    label = f.unless_blank(a["facility"], f.join(a["facility"], ": advance funding true-up"))
+    a.finish(unique=t.AdvanceFunding.key)
+    label = label_of(a["facility"], ": advance funding true-up")
     layout.bill(
         "facilities",
         label,
@@ -31,8 +27,7 @@ def advance_funding(layout: Layout) -> None:
 
 
 def eastern_intertie(layout: Layout) -> None:
-    table = "eastern_intertie"
-    for row in layout.case.rows(table, t.EasternIntertie):
+    for row in layout.case.rows(t.EasternIntertie):
         if (row.capacity_mw or 0) > (row.total_capacity_mw or 0):
             raise row.fault("capacity_mw", "at most total_capacity_mw")
     remark = (
@@ -40,10 +35,9 @@ def eastern_intertie(layout: Layout) -> None:
         "rate."
     )
     e = layout.monthly_list(
+        t.EasternIntertie,
         "Eastern Intertie",
         "Townsend-Garrison (TGT) and Eastern Intertie (IE)",
-        table,
-        t.EasternIntertie,
         remark,
     )
     column = e.listing.column
@@ -72,11 +66,8 @@ def eastern_intertie(layout: Layout) -> None:
 
 
 def failures_to_comply(layout: Layout) -> None:
-    table, remark = "failures_to_comply", "Energy not curtailed, shed or redispatched as ordered."
-    rows = layout.case.rows(table, t.FailureToComply)
-    c = layout.typed_list(
-        "Failures to comply", "Failures to comply", table, t.FailureToComply, rows, remark
-    )
+    remark = "Energy not curtailed, shed or redispatched as ordered."
+    c = layout.typed_list(t.FailureToComply, "Failures to comply", "Failures to comply", remark)
     rates = layout.rates
     index = f.greatest(
         c["mid_c_usd_per_mwh"], c["california_usd_per_mwh"] * rates["comply_counts_california"]
@@ -86,7 +77,7 @@ def failures_to_comply(layout: Layout) -> None:
     price = c.listing.column(
         "Penalty rate", f.unless_blank(c["date"], highest), PER_MWH, "GRSP II.B.1"
     )
-    c.finish(unique=key_of(table))
+    c.finish(unique=t.FailureToComply.key)
     mwh = layout.in_month(c["date"], f.if_(c.is_yes("force_majeure"), 0, c["mwh"]))
     layout.bill(
         "penalties", "Failure to comply", rates.section("comply_floor"), mwh, "MWh", price, c.axis
@@ -94,16 +85,12 @@ def failures_to_comply(layout: Layout) -> None:
 
 
 def late_payments(layout: Layout) -> None:
-    table, remark = (
-        "late_payments",
-        "Simple interest at the annual rate given, billed in the month of payment.",
-    )
-    rows = layout.case.rows(table, t.LatePayment)
-    p = layout.typed_list("Late payments", "Late payments", table, t.LatePayment, rows, remark)
+    remark = "Simple interest at the annual rate given, billed in the month of payment."
+    p = layout.typed_list(t.LatePayment, "Late payments", "Late payments", remark)
     days = p.listing.column("Days late", f.greatest(0, p["paid"] - p["due"]), DAYS, "GRSP I.D.2")
-    p.finish(unique=key_of(table))
+    p.finish(unique=t.LatePayment.key)
     rate = f.share(p["annual_rate"] * days, layout.rates["interest_days_per_year"])
-    label = f.unless_blank(p["invoice"], f.join(p["invoice"], ": interest"))
+    label = label_of(p["invoice"], ": interest")
     layout.bill(
         "other",
         label,

@@ -1,11 +1,12 @@
 """Charges on a demand that is remembered for 11 months: FPT, IR, UFT and reactive power."""
 
+from collections.abc import Callable
+
 from nwrates.inputs.rows import require_listed, require_unique
 from nwrates.models.bp18.names import FPT_COMPONENTS
 from nwrates.models.tariff import tables as t
-from nwrates.models.tariff.case import key_of
-from nwrates.models.tariff.layout import Layout
-from nwrates.models.typed_rows import SPARE_ROWS, TypedRows, added, listing_on
+from nwrates.models.tariff.layout import Layout, label_of
+from nwrates.models.typed_rows import SPARE_ROWS, TypedRows, listing_on
 from nwrates.models.units import FINE_MW, KVAR, KW_PER_MW, MONTHS_PER_YEAR, PER_KW_MONTH
 from nwrates.sheets import dates
 from nwrates.sheets import functions as f
@@ -32,8 +33,8 @@ class Contracts:
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
         case = layout.case
-        self.fpt_rows, self.ir_rows = case.rows("fpt", t.FptContract), case.rows("ir", t.IrContract)
-        self.facility_rows = case.rows("facilities", t.Facility)
+        self.fpt_rows, self.ir_rows = case.rows(t.FptContract), case.rows(t.IrContract)
+        self.facility_rows = case.rows(t.Facility)
         named: list[t.FptContract | t.IrContract | t.Facility] = [
             *self.fpt_rows,
             *self.ir_rows,
@@ -43,25 +44,27 @@ class Contracts:
         require_unique(
             named, "id", lambda row: row.id.casefold(), "id among FPT, IR and facilities"
         )
-        self.demand_rows = case.rows("demands", t.Demand)
+        self.demand_rows = case.rows(t.Demand)
         require_listed(self.demand_rows, "contract", self.ids, "fpt.csv, ir.csv or facilities.csv")
         self.lists: list[TypedRows] = []
 
     def lay_out(self) -> None:
         layout = self.layout
-        parts = {"fpt": self._fpt, "ir": self._ir, "facilities": self._facilities}
-        used = [part for table, part in parts.items() if layout.case.has(table)]
+        parts: dict[type[t.Listed], Callable[[], None]] = {
+            t.FptContract: self._fpt,
+            t.IrContract: self._ir,
+            t.Facility: self._facilities,
+        }
+        used = [part for kind, part in parts.items() if layout.case.has(kind)]
         if not used:
             return
         remark = "The highest hourly demand of each month, from 11 months before the period."
         title = "Demands on FPT, IR and UFT contracts"
-        self.demands = d = layout.typed_list(
-            "Demands", title, "demands", t.Demand, self.demand_rows, remark
-        )
+        self.demands = d = layout.typed_list(t.Demand, "Demands", title, remark)
         for part in used:
             part()
-        times = added(f.count_where(it["id"].cells.equals(d["contract"])) for it in self.lists)
-        d.finish({"Names no contract, or two": times.differs_from(1)}, unique=key_of("demands"))
+        times = f.added(f.count_where(it["id"].cells.equals(d["contract"])) for it in self.lists)
+        d.finish({"Names no contract, or two": times.differs_from(1)}, unique=t.Demand.key)
 
     def _billed_mw(self, c: TypedRows, section: str) -> Ref:
         layout, d = self.layout, self.demands
@@ -91,9 +94,7 @@ class Contracts:
     def _fpt(self) -> None:
         layout, rates = self.layout, self.layout.rates
         remark = "Give the miles, and how many of each kind of facility the agreement lists."
-        c = layout.typed_list(
-            "FPT", "Formula Power Transmission", "fpt", t.FptContract, self.fpt_rows, remark
-        )
+        c = layout.typed_list(t.FptContract, "FPT", "Formula Power Transmission", remark)
         distances = {
             "main_grid_distance": c["main_grid_airline_miles"] * rates["main_grid_mile_factor"],
             "secondary_distance": c["secondary_miles"],
@@ -104,7 +105,7 @@ class Contracts:
             ("fpt3", "FPT-3 first-year"),
             ("fpt3_second_year", "FPT-3 second-year"),
         ):
-            annual = added(
+            annual = f.added(
                 (distances[part] if part in distances else c[part]) * rates[f"{name}/{part}"]
                 for part in FPT_COMPONENTS
             )
@@ -126,7 +127,7 @@ class Contracts:
         )
         layout.bill(
             "fpt",
-            _label(c, f.join(": ", c["schedule"])),
+            label_of(c["id"], ": ", c["schedule"]),
             section,
             mw * KW_PER_MW,
             "kW",
@@ -136,7 +137,7 @@ class Contracts:
 
     def _ir(self) -> None:
         layout, rates = self.layout, self.layout.rates
-        c = layout.typed_list("IR", "Integration of Resources", "ir", t.IrContract, self.ir_rows)
+        c = layout.typed_list(t.IrContract, "IR", "Integration of Resources")
         rate = rates["ir"] - rates["ir_transmission"] * layout.distance_discount(
             c["short_distance_miles"]
         )
@@ -145,11 +146,10 @@ class Contracts:
         c.finish(unique=["id"])
         contracted = c["demand_mw"] * KW_PER_MW
         section = f.if_(rate < rates["ir"], rates.section("ir_transmission"), rates.section("ir"))
-        layout.bill("ir", _label(c, ": IR demand"), section, contracted, "kW", rate, c.axis)
-        layout.bill_at(
-            "ir", "ir", _label(c, ": IR above the contract demand"), kw - contracted, "kW", c.axis
-        )
-        credit = _label(c, ": reactive self-supply credit")
+        layout.bill("ir", label_of(c["id"], ": IR demand"), section, contracted, "kW", rate, c.axis)
+        excess = label_of(c["id"], ": IR above the contract demand")
+        layout.bill_at("ir", "ir", excess, kw - contracted, "kW", c.axis)
+        credit = label_of(c["id"], ": reactive self-supply credit")
         layout.bill(
             "ir",
             credit,
@@ -175,9 +175,7 @@ class Contracts:
             "sole use)."
         )
         title = "Use of facilities, and DSI delivery"
-        c = layout.typed_list(
-            "Facilities", title, "facilities", t.Facility, self.facility_rows, remark
-        )
+        c = layout.typed_list(t.Facility, "Facilities", title, remark)
         kw = self._billed_mw(c, "IV") * KW_PER_MW
         by_share = c["share_of_use"].differs_from("")
         by_demand = f.all_of(c["total_demand_mw"] > 0, c["demand_mw"].differs_from(""))
@@ -185,14 +183,10 @@ class Contracts:
             {"Give demands or a share": f.flag(by_share).equals(f.flag(by_demand))}, unique=["id"]
         )
         monthly = c["annual_cost_usd"] / MONTHS_PER_YEAR
+        service = f.if_(c["schedule"].equals("DSI"), "DSI delivery", "use of facilities")
         layout.bill(
             "facilities",
-            _label(
-                c,
-                f.join(
-                    ": ", f.if_(c["schedule"].equals("DSI"), "DSI delivery", "use of facilities")
-                ),
-            ),
+            label_of(c["id"], ": ", service),
             "UFT-04 III.B",
             f.if_(by_share, monthly, kw),
             f.if_(by_share, "$ of cost", "kW"),
@@ -201,20 +195,13 @@ class Contracts:
         )
 
 
-def _label(contracts: TypedRows, text: str | Expr) -> Expr:
-    return f.unless_blank(contracts["id"], f.join(contracts["id"], text))
-
-
 def reactive_power(layout: Layout) -> None:
-    table = "reactive_power"
-    rows = layout.case.rows(table, t.ReactivePower)
+    rows = layout.case.rows(t.ReactivePower)
     remark = (
         "Each point's highest hourly demands, from 11 months before the period. Leave out "
         "exempt points."
     )
-    m = layout.typed_list(
-        "Reactive power", "Reactive power at each point", table, t.ReactivePower, rows, remark
-    )
+    m = layout.typed_list(t.ReactivePower, "Reactive power", "Reactive power at each point", remark)
     deadband = m.listing.column(
         "Deadband", m["peak_kw"] * layout.rates["reactive_deadband"], KVAR, "GRSP II.C.4.a"
     )
@@ -240,7 +227,7 @@ def reactive_power(layout: Layout) -> None:
             "GRSP II.C.4.b",
             across=layout.across,
         )
-        label = f.unless_blank(point, f.join(point, f": power factor, {kind}"))
+        label = label_of(point, f": power factor, {kind}")
         layout.bill_at(f"power_factor/{kind}", "penalties", label, billed, "kVAr", p.axis)
     listed = f.count_where(point.cells.equals(m["point"]))
-    m.finish({"Not listed once on Points": listed.differs_from(1)}, unique=key_of(table))
+    m.finish({"Not listed once on Points": listed.differs_from(1)}, unique=t.ReactivePower.key)

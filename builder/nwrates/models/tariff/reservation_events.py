@@ -4,8 +4,7 @@ from collections.abc import Sequence
 
 from nwrates.inputs.rows import require_listed
 from nwrates.models.tariff import tables as t
-from nwrates.models.tariff.case import key_of
-from nwrates.models.tariff.layout import Layout
+from nwrates.models.tariff.layout import Layout, label_of
 from nwrates.models.tariff.reservations import KW_DAYS, Reservations, scheduled_rate
 from nwrates.models.units import FINE_MW, FLAG, KW, KW_PER_MW, MONTHS_PER_YEAR, NUMBER, PER_KW_DAY
 from nwrates.pacific import hours_in
@@ -19,7 +18,7 @@ _PER_KW = Unit("$/kW", 4)
 
 
 def interruptions(layout: Layout, reserved: Reservations) -> None:
-    rows = layout.case.rows("interruptions", t.Interruption)
+    rows = layout.case.rows(t.Interruption)
     for row, reservation in zip(rows, _reservations_of(rows, reserved), strict=True):
         if not reservation.non_firm or reservation.service == "hourly":
             raise row.fault("reservation", "non-firm daily, weekly or monthly service")
@@ -32,9 +31,7 @@ def interruptions(layout: Layout, reserved: Reservations) -> None:
         "For daily, weekly and monthly non-firm service. Leave the MW blank if all of it was "
         "interrupted."
     )
-    i = layout.typed_list(
-        "Interruptions", "Interruptions", "interruptions", t.Interruption, rows, remark
-    )
+    i = layout.typed_list(t.Interruption, "Interruptions", "Interruptions", remark)
     r, column = reserved.typed, i.listing.column
 
     def its(figure: Ref) -> Expr:
@@ -67,7 +64,7 @@ def interruptions(layout: Layout, reserved: Reservations) -> None:
             "More than was reserved": lost > capacity,
         }
     )
-    label = f.unless_blank(i["reservation"], f.join(i["reservation"], ": interruption credit"))
+    label = label_of(i["reservation"], ": interruption credit")
     layout.bill(
         "point_to_point",
         label,
@@ -80,11 +77,10 @@ def interruptions(layout: Layout, reserved: Reservations) -> None:
 
 
 def unauthorized_increases(layout: Layout, reserved: Reservations) -> None:
-    table = "unauthorized_increases"
-    rows = layout.case.rows(table, t.Increase)
+    rows = layout.case.rows(t.Increase)
     _reservations_of(rows, reserved)
     remark = "One row for each hour in which a reservation was exceeded, summed over its points."
-    u = layout.typed_list("Increases", "Unauthorized increases", table, t.Increase, rows, remark)
+    u = layout.typed_list(t.Increase, "Increases", "Unauthorized increases", remark)
     r, rates, column = reserved.typed, layout.rates, u.listing.column
 
     def its(figure: Ref) -> Expr:
@@ -115,14 +111,14 @@ def unauthorized_increases(layout: Layout, reserved: Reservations) -> None:
             "Unknown reservation": r.lacks("id", u["reservation"]),
             "Outside its dates": f.any_of(u["date"] < its(r["start"]), u["date"] > its(r["end"])),
         },
-        unique=key_of(table),
+        unique=t.Increase.key,
     )
 
     hourly = rates["increase_by_the_hour"] > 0
     capped = f.least(rates["increase_adder"] + layout.price_cap, rates["increase_ceiling"])
     layout.bill(
         "penalties",
-        f.unless_blank(u["reservation"], f.join(u["reservation"], ": unauthorized increase")),
+        label_of(u["reservation"], ": unauthorized increase"),
         rates.section("increase_by_the_hour"),
         layout.in_month(u["date"], f.if_(hourly, excess, highest * excess * KW_PER_MW)),
         f.if_(hourly, "MWh", "kW"),
@@ -136,14 +132,11 @@ def unauthorized_increases(layout: Layout, reserved: Reservations) -> None:
 
 
 def deferrals(layout: Layout) -> None:
-    rows = layout.case.rows("deferrals", t.Deferral)
     remark = (
         "A month's long-term charge is due in the first month, and on each anniversary within "
         "the deferral."
     )
-    d = layout.typed_list(
-        "Deferrals", "Deferred long-term service", "deferrals", t.Deferral, rows, remark
-    )
+    d = layout.typed_list(t.Deferral, "Deferrals", "Deferred long-term service", remark)
     since = dates.months_between(d["first_month"], layout.first_day)
     since = d.listing.column(
         "Months since", f.unless_blank(d["first_month"], since), NUMBER, across=layout.across
@@ -153,7 +146,7 @@ def deferrals(layout: Layout) -> None:
         since >= 0, since < d["months_deferred"], f.remainder(since, MONTHS_PER_YEAR).equals(0)
     )
     kw = f.if_(due, f.greatest(d["por_mw"], d["pod_mw"]) * KW_PER_MW, 0)
-    label = f.unless_blank(d["id"], f.join(d["id"], ": reservation fee"))
+    label = label_of(d["id"], ": reservation fee")
     layout.bill(
         "other",
         label,

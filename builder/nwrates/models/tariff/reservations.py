@@ -7,7 +7,7 @@ from nwrates.inputs.rows import require_listed
 from nwrates.models.bp18.names import TERMS
 from nwrates.models.tariff import tables as t
 from nwrates.models.tariff.case import require_hour
-from nwrates.models.tariff.layout import Layout
+from nwrates.models.tariff.layout import Layout, label_of
 from nwrates.models.typed_rows import TypedRows, listing_on
 from nwrates.models.units import DAYS, FINE_MWH, FLAG, HOURS, HOURS_PER_DAY, KW, KW_PER_MW
 from nwrates.sheets import functions as f
@@ -40,9 +40,7 @@ def scheduled_rate(layout: Layout, schedule: Ref, term: str) -> Expr:
 def reservations(layout: Layout) -> Reservations:
     rows = _read(layout)
     remark = "Dates are the first and last day. The hour columns are for hourly service only."
-    r = layout.typed_list(
-        "Reservations", "Point-to-point reservations", "reservations", t.Reservation, rows, remark
-    )
+    r = layout.typed_list(t.Reservation, "Reservations", "Point-to-point reservations", remark)
     r.finish(
         {
             "Ends before it starts": r["end"] < r["start"],
@@ -144,7 +142,7 @@ def reservations(layout: Layout) -> Reservations:
         return f.if_(is_long, long_term, f.if_(is_hourly, hourly, daily))
 
     def label(term: Expr | str) -> Expr:
-        return f.unless_blank(r["id"], f.join(r["id"], ": ", r["schedule"], ", ", term))
+        return label_of(r["id"], ": ", r["schedule"], ", ", term)
 
     def section(term: str) -> Expr:
         cited = {it: layout.rates.section(f"{it.lower()}/{term}") for it in get_args(t.Schedule)}
@@ -189,15 +187,13 @@ def required_services(layout: Layout, label: str, factor: Expr, term: str, scd_r
 def _unless_secondary(
     layout: Layout, r: TypedRows, rows: list[t.Reservation], discount: Expr
 ) -> Expr:
-    if not layout.case.has("secondary_points"):
+    if not layout.case.has(t.SecondaryPoints):
         return discount
-    listed = layout.case.rows("secondary_points", t.SecondaryPoints)
+    listed = layout.case.rows(t.SecondaryPoints)
     require_listed(listed, "reservation", [row.id for row in rows], "reservations.csv")
     title = "Months in which secondary points were requested"
     remark = "A reservation loses its short-distance discount for such a month."
-    s = layout.typed_list(
-        "Secondary points", title, "secondary_points", t.SecondaryPoints, listed, remark
-    )
+    s = layout.typed_list(t.SecondaryPoints, "Secondary points", title, remark)
     s.finish({"Unknown reservation": r.lacks("id", s["reservation"])})
     month = s["month"].cells
     uses = f.count_where(
@@ -207,7 +203,7 @@ def _unless_secondary(
 
 
 def _read(layout: Layout) -> list[t.Reservation]:
-    rows = layout.case.rows("reservations", t.Reservation)
+    rows = layout.case.rows(t.Reservation)
     for row in rows:
         if row.end < row.start:
             raise row.fault("end", f"a day on or after the start, {row.start}")

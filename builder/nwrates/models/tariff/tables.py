@@ -1,7 +1,7 @@
 """The columns of each input file."""
 
 import datetime
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
@@ -33,6 +33,11 @@ BalancingService = Literal[
 ]
 
 
+class Listed(Row):
+    table: ClassVar[str]  # the name of its file
+    key: ClassVar[tuple[str, ...]]  # no two rows may agree in all of these
+
+
 class Settings(CaseSettings):
     customer: Name = ""
     rates: Literal["2004", "bp18"]
@@ -51,7 +56,9 @@ class Rate(Row):
     bp18_section: Name = "Your own figure"
 
 
-class Reservation(Row):
+class Reservation(Listed):
+    table = "reservations"
+    key = ("id",)
     id: Name
     schedule: Schedule
     service: Literal["long-term", "monthly", "weekly", "daily", "hourly"]
@@ -67,19 +74,25 @@ class Reservation(Row):
     scheduled_mwh: NotNegativeOrBlank = None
 
 
-class SecondaryPoints(Row):
+class SecondaryPoints(Listed):
+    table = "secondary_points"
+    key = ("reservation", "month")
     reservation: Name
     month: Month
 
 
-class Interruption(Row):
+class Interruption(Listed):
+    table = "interruptions"
+    key = ("reservation", "date", "hours", "mw")
     reservation: Name
     date: datetime.date
     hours: Annotated[float, Field(gt=0, le=25)]
     mw: Annotated[NotNegativeOrBlank, Field(title="Part interrupted")] = None
 
 
-class Increase(Row):
+class Increase(Listed):
+    table = "unauthorized_increases"
+    key = ("reservation", "date", "hour_ending")
     reservation: Name
     date: datetime.date
     hour_ending: HourEnding
@@ -88,7 +101,9 @@ class Increase(Row):
     waived: FractionOrBlank = None
 
 
-class Deferral(Row):
+class Deferral(Listed):
+    table = "deferrals"
+    key = ("id",)
     id: Name
     schedule: Schedule
     first_month: Month
@@ -97,11 +112,13 @@ class Deferral(Row):
     pod_mw: NotNegative
 
 
-class Monthly(Row):
+class Monthly(Listed):
+    key: ClassVar[tuple[str, ...]] = ("month",)
     month: Month
 
 
 class NetworkLoad(Monthly):
+    table = "network_load"
     peak_mw: NotNegative
     unmetered_peak_mw: NotNegativeOrBlank = None
     declared_csl_mw: NotNegativeOrBlank = None
@@ -111,12 +128,16 @@ class NetworkLoad(Monthly):
 
 
 class NetworkResource(Monthly):
+    table = "network_resources"
+    key = ("resource", "month")
     resource: Name
     hlh_generation_mw: NotNegative
     miles: NotNegative
 
 
-class FptContract(Row):
+class FptContract(Listed):
+    table = "fpt"
+    key = ("id",)
     id: Name
     schedule: Literal["FPT-1", "FPT-3"]
     demand_mw: NotNegative
@@ -131,13 +152,17 @@ class FptContract(Row):
     secondary_miles: NotNegativeOrBlank = None
 
 
-class IrContract(Row):
+class IrContract(Listed):
+    table = "ir"
+    key = ("id",)
     id: Name
     demand_mw: NotNegative
     short_distance_miles: NotNegativeOrBlank = None
 
 
-class Facility(Row):
+class Facility(Listed):
+    table = "facilities"
+    key = ("id",)
     id: Name
     schedule: Literal["UFT", "DSI"]
     annual_cost_usd: NotNegative
@@ -146,14 +171,18 @@ class Facility(Row):
     share_of_use: FractionOrBlank = None
 
 
-class Demand(Row):
+class Demand(Listed):
+    table = "demands"
+    key = ("contract", "month")
     contract: Name
     month: Month
     highest_mw: NotNegativeOrBlank
     ratchet_reduction_mw: NotNegativeOrBlank = None
 
 
-class AdvanceFunding(Row):
+class AdvanceFunding(Listed):
+    table = "advance_funding"
+    key = ("facility", "month")
     facility: Name
     month: Month
     actual_cost_usd: NotNegative
@@ -161,6 +190,7 @@ class AdvanceFunding(Row):
 
 
 class EasternIntertie(Monthly):
+    table = "eastern_intertie"
     annual_cost_usd: NotNegativeOrBlank = None
     nonfirm_revenue_usd: NotNegativeOrBlank = None
     capacity_mw: NotNegativeOrBlank = None
@@ -171,18 +201,21 @@ class EasternIntertie(Monthly):
 
 
 class Ancillary(Monthly):
+    table = "ancillary"
     load_mwh: NotNegativeOrBlank = None
     hydro_mwh: NotNegativeOrBlank = None
     non_hydro_mwh: NotNegativeOrBlank = None
     interruptible_imports_mwh: NotNegativeOrBlank = None
 
 
-class Hourly(Row):
+class Hourly(Listed):
     date: datetime.date
     hour_ending: HourEnding
 
 
 class ReserveEnergy(Hourly):
+    table = "reserve_energy"
+    key = ("reserve", "date", "hour_ending")
     reserve: Literal["spinning", "supplemental"]
     mwh: Annotated[NotNegative, Field(title="Delivered")]
     price_usd_per_mwh: float
@@ -190,12 +223,16 @@ class ReserveEnergy(Hourly):
 
 
 class Balancing(Monthly):
+    table = "balancing"
+    key = ("resource", "service", "month")
     resource: Name
     service: BalancingService
     mw: Annotated[NotNegative, Field(title="Quantity")]
 
 
 class Oversupply(Hourly):
+    table = "oversupply"
+    key = ("date", "hour_ending")
     displacement_cost_usd: NotNegative
     area_scheduled_mw: Annotated[float, Field(gt=0)]
     own_scheduled_mw: NotNegativeOrBlank = None
@@ -204,6 +241,7 @@ class Oversupply(Hourly):
 
 
 class Delivery(Monthly):
+    table = "delivery"
     utility_peak_mw: NotNegativeOrBlank = None
     utility_unmetered_peak_mw: NotNegativeOrBlank = None
     uft_credit_mw: NotNegativeOrBlank = None
@@ -211,7 +249,9 @@ class Delivery(Monthly):
     gta_unmetered_peak_mw: NotNegativeOrBlank = None
 
 
-class ReactivePower(Row):
+class ReactivePower(Listed):
+    table = "reactive_power"
+    key = ("point", "month")
     point: Name
     month: Month
     peak_kw: NotNegative
@@ -221,6 +261,8 @@ class ReactivePower(Row):
 
 
 class FailureToComply(Hourly):
+    table = "failures_to_comply"
+    key = ("date", "hour_ending")
     mwh: Annotated[NotNegative, Field(title="Not curtailed")]
     mid_c_usd_per_mwh: Annotated[float, Field(title="Mid-C")]
     california_usd_per_mwh: float | None = None
@@ -228,7 +270,9 @@ class FailureToComply(Hourly):
     force_majeure: bool = False
 
 
-class LatePayment(Row):
+class LatePayment(Listed):
+    table = "late_payments"
+    key = ("invoice", "paid")
     invoice: Name
     amount_usd: NotNegative
     due: datetime.date
@@ -251,10 +295,14 @@ class Generated(Metered):
     kind: Literal["wind", "testing", "other"]
 
 
-class Resource(Row):
+class Resource(Listed):
+    table = "resources"
+    key = ("resource",)
     resource: Name
     testing_start: datetime.date | None
 
 
-class SpillDay(Row):
+class SpillDay(Listed):
+    table = "spill_days"
+    key = ("date",)
     date: datetime.date

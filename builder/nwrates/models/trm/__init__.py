@@ -8,7 +8,7 @@ from nwrates.models.trm.customer_page import customer_page
 from nwrates.models.trm.grids import Grids
 from nwrates.models.trm.input_sheets import input_sheets
 from nwrates.models.trm.layout import Layout
-from nwrates.models.trm.notes import NOTES, new_book
+from nwrates.models.trm.notes import new_book
 from nwrates.models.trm.toca import toca_sheet
 from nwrates.sheets.book import Book
 
@@ -35,5 +35,4 @@ def lay_out(folder: InputFolder) -> Book:
     book.order_sheets(
         "Customer", *(it.name for it in book.sheets[:-1] if it.name not in _ADDED), *_ADDED
     )
-    book.notes += NOTES
     return book

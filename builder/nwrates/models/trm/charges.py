@@ -7,7 +7,7 @@ from nwrates.models.trm.grids import Grids
 from nwrates.models.trm.input_sheets import by_period
 from nwrates.models.trm.layout import Figures, Layout
 from nwrates.models.trm.toca import Toca
-from nwrates.models.typed_rows import TypedRows, added
+from nwrates.models.typed_rows import TypedRows
 from nwrates.models.units import KW_PER_MW, MONTHS_PER_YEAR, PER_MWH, USD
 from nwrates.sheets import functions as f
 from nwrates.sheets.blocks import Axis, Entry, Ref
@@ -154,7 +154,7 @@ def charges_sheet(layout: Layout, toca: Toca, grids: Grids, rates: Rates) -> Cha
     tier_1 = layout.figures(
         listing,
         "Tier 1 in all",
-        added(it.each for it in lines.values()),
+        f.added(it.each for it in lines.values()),
         USD,
         layout.by_year,
         joe_adds=joe_alone,

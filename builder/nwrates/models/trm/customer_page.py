@@ -43,8 +43,9 @@ def customer_page(layout: Layout, toca: Toca, grids: Grids, charges: Charges) ->
         "Pick it again from the list.",
     )
 
-    def its(figure: Ref) -> Expr:
+    def its(figure: Ref, period: Mapped | None = None) -> Expr:
         column = layout.with_aggregate(figure).over(layout.with_joe)
+        column = column.pick(layout.periods, period) if period else column
         return f.worded(f.if_(row > 0, lookups.item(column, row), 0), "its {0}", column)
 
     line = 7
@@ -85,12 +86,7 @@ def customer_page(layout: Layout, toca: Toca, grids: Grids, charges: Charges) ->
     )
 
     def of(name: str, period: Mapped) -> Expr:
-        column = (
-            layout.with_aggregate(grids[name].each)
-            .over(layout.with_joe)
-            .pick(layout.periods, period)
-        )
-        return f.worded(f.if_(row > 0, lookups.item(column, row), 0), "its {0}", column)
+        return its(grids[name].each, period)
 
     hours = layout.month_hours.pick(layout.periods, replace(hlh, wording=""))
     series = {

@@ -121,12 +121,8 @@ class Grids(dict[str, Grid]):
         return self._heavy_only(f.greatest(0, peak - energy / layout.hours - cdq - credit))
 
     def _demand(self) -> None:
-        layout, inputs, counts, month = (
-            self._layout,
-            self._inputs,
-            self._toca.counts,
-            self._layout.in_its_month,
-        )
+        layout, inputs = self._layout, self._inputs
+        counts, month = self._toca.counts, layout.in_its_month
         factor, mean = month(inputs.load_factor), self["TRL"].each / layout.hours
         peaks = {
             "load-factors": mean / f.if_(factor > 0, factor, 1),
@@ -154,12 +150,8 @@ class Grids(dict[str, Grid]):
         )
 
     def _discounts(self) -> None:
-        layout, inputs, toca, year = (
-            self._layout,
-            self._inputs,
-            self._toca,
-            self._layout.in_its_year,
-        )
+        layout, inputs, toca = self._layout, self._inputs, self._toca
+        year = layout.in_its_year
 
         def discounted(typed: Ref, computed: Expr) -> Expr:
             given = f.all_of(layout.is_slice, typed.differs_from(""))

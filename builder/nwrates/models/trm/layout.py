@@ -1,8 +1,10 @@
 """Init, the hours of the rate period, and the grid that every calculation sheet shares."""
 
 from dataclasses import dataclass
+from functools import partial
 
 from nwrates.models.calendar import Calendar
+from nwrates.models.rate_period import MONTH_TITLES
 from nwrates.models.trm.case import SLICE, Case, Customer
 from nwrates.models.typed_rows import YES, TypedRows, listing_on, setting
 from nwrates.models.units import HOURS, NUMBER, OCTOBER
@@ -14,7 +16,7 @@ from nwrates.sheets.book import Book
 from nwrates.sheets.expressions import Expr
 from nwrates.sheets.form import Form
 from nwrates.sheets.listing import Across, Listing
-from nwrates.sheets.styles import Look, Role
+from nwrates.sheets.styles import Role
 from nwrates.sheets.units import DATE, MONTH, TEXT, YEAR, Unit
 
 SPARE_CUSTOMERS = 3
@@ -70,11 +72,10 @@ class Layout:
     def both_years(self, first_column: str) -> Ref:
         """Two neighbouring columns of Init, as one figure across the years."""
         block = self.init[first_column].block
-        ref = block.sheet.region(
-            block.line, block.column, block.unit, down=self.customers, across=self.years
+        label = block.label.removesuffix(" 1") + ", that year"
+        return block.sheet.region(
+            block.line, block.column, block.unit, label, down=self.customers, across=self.years
         )
-        ref.block.cited_as = block.label.removesuffix(" 1") + ", that year"
-        return ref
 
     def by_customer(
         self, name: str, role: Role, title: str, remark: str = "", key: str = ""
@@ -113,87 +114,58 @@ class Layout:
         column = each.over(self.customers)
         members = f.sum_where(column, self.init["joe_member"].cells.equals(YES))
         own = joe if joe is not None else members if joe_adds is None else members + joe_adds
-        aggregate = self._below(listing, each, 0, own, "JOE")
+        aggregate = listing.under(each, "JOE", own)
         extra = joe_adds if joe is None else aggregate
         whole = f.total(column) if extra is None else f.total(column) + extra
         if extra is not None:
             listing.sheet.explain(aggregate)
-        return Figures(each, aggregate, self._below(listing, each, 1, whole, "total"))
+        return Figures(each, aggregate, listing.under(each, "total", whole, lines_below=1))
 
     def with_aggregate(self, each: Ref) -> Ref:
         """The customers and the JOE under them, as one block."""
         block = each.block
-        ref = block.sheet.region(
-            block.line, block.column, block.unit, down=self.with_joe, across=block.across
+        return block.sheet.region(
+            block.line,
+            block.column,
+            block.unit,
+            block.cited_as,
+            down=self.with_joe,
+            across=block.across,
         )
-        ref.block.cited_as = block.cited_as
-        return ref
-
-    def _below(
-        self, listing: Listing, each: Ref, lines_below: int, formula: Expr, whose: str
-    ) -> Ref:
-        block, line = each.block, listing.next_line + lines_below
-        label = f"{block.label}, {whose}"
-        ref = listing.sheet.put(
-            line, block.column, formula, Look.KEY_FIGURE, block.unit, label, across=block.across
-        )
-        ref.block.cited_as = label
-        return ref
 
     def _init(self) -> None:
         remark = "The order of the customers here is their order on every sheet."
         sheet = self.book.sheet("Init", Role.INPUT, "Rate period, switches and customers", remark)
         sheet.widths, sheet.frozen_columns, sheet.alert_column = {1: 40, 2: 13}, 1, 6
-        form, settings = Form(sheet, source_columns=7), self.case.settings
-        self.first_year = setting(
-            form,
-            settings,
-            "first_fiscal_year",
-            "First fiscal year",
-            "The loads are not moved with it",
+        form = Form(sheet, source_columns=7)
+        typed = partial(setting, form, self.case.settings)
+        self.first_year = typed(
+            "first_fiscal_year", "First fiscal year", "The loads are not moved with it"
         )
-        self.peak_method = setting(
-            form,
-            settings,
+        self.peak_method = typed(
             "peak_method",
             "Customer system peak from",
             "load-factors: I_CDQLoadfactors. forecast: I_CSP",
         )
-        locked = setting(
-            form,
-            settings,
+        locked = typed(
             "rhwm_locked",
             "RHWM process is complete",
             "If so, the locked figures that are filled in apply",
         )
-        holidays = setting(form, settings, "holidays_are_light", "NERC holidays are LLH")
-        self.joe_name = setting(
-            form, settings, "joe_name", "Joint operating entity (JOE)", "Its name"
+        holidays = typed("holidays_are_light", "NERC holidays are LLH")
+        self.joe_name = typed("joe_name", "Joint operating entity (JOE)", "Its name")
+        self.diversity = typed(
+            "joe_diversity", "JOE diversity factor", "On the sum of its members' peaks"
         )
-        self.diversity = setting(
-            form,
-            settings,
-            "joe_diversity",
-            "JOE diversity factor",
-            "On the sum of its members' peaks",
+        nlsl = typed(
+            "demand_deducts_nlsl", "Demand is net of NLSL", "The source's formula leaves it in"
         )
-        nlsl = setting(
-            form,
-            settings,
-            "demand_deducts_nlsl",
-            "Demand is net of NLSL",
-            "The source's formula leaves it in",
-        )
-        self.february_days = setting(
-            form,
-            settings,
+        self.february_days = typed(
             "system_february_days",
             "Days in I_T1SC's February",
             "28 if its figures are for a typical year; blank if for the real months",
         )
-        self.threshold = setting(
-            form, settings, "above_hwm_threshold_amw", "Above-HWM load counts from"
-        )
+        self.threshold = typed("above_hwm_threshold_amw", "Above-HWM load counts from")
         self.is_locked, self.deducts_nlsl = locked.equals(YES), nlsl.equals(YES)
         self._holidays_are_light = f.flag(holidays.equals(YES))
 
@@ -228,9 +200,7 @@ class Layout:
         )
 
         years = Listing(sheet, self.years, listing.next_line + 1, next_column=2, opening_row=True)
-        self.fiscal_year = years.column(
-            "Fiscal year", lambda own: f.greatest(self.first_year, own.previous + 1), YEAR
-        )
+        self.fiscal_year = years.counting("Fiscal year", self.first_year, YEAR)
         self.year_name = years.column("Name", f.join("FY ", self.fiscal_year), TEXT)
         self.year_hours = years.column(
             "Hours in the year", f.total(self.over_the_year(self.hours)), HOURS, key=True
@@ -240,6 +210,4 @@ class Layout:
         self.by_period = Across(self.periods, first, MONTH, titled=True, captions=DIURNAL * _MONTHS)
         self.month_starts = first.pick(self.periods, Mapped(self.months, range(0, _PERIODS, 2)))
         self.by_month = Across(self.months, self.month_starts, MONTH, titled=True)
-        self.by_calendar_month = Across(
-            self.calendar_months, [it.capitalize() for it in FISCAL_MONTHS], titled=True
-        )
+        self.by_calendar_month = Across(self.calendar_months, MONTH_TITLES, titled=True)

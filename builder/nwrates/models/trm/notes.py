@@ -1,6 +1,6 @@
 """What the workbook says about itself."""
 
-from nwrates.sheets.book import MADE_UP, Book, Note
+from nwrates.sheets.book import MADE_UP, Book
 
 
 def new_book(made_up: bool) -> Book:
@@ -23,96 +23,78 @@ def new_book(made_up: bool) -> Book:
             "one quantity, in the same rows and columns; Method gives its formula in words.",
             "Look at Checks after every change. Notes lists where the source left a choice.",
         ),
+        notes=_NOTES,
     )
 
 
-NOTES = [
-    Note(where, text)
-    for where, text in (
-        (
-            "Terms",
-            "CHWM and RHWM: contract and rate period high water marks. TOCA: Tier 1 cost "
-            "allocator. TRL: total retail load. NLSL: new large single load. CSP: customer system "
-            "peak. CDQ: contract demand quantity. LDD and IRD: low density and irrigation "
-            "discounts. JOE: joint operating entity, which in the source is PNGC.",
-        ),
-        (
-            "Elections",
-            "1: Tier 2 serves all above-HWM load. 2: it serves a fixed amount, and the customer "
-            "the rest. 3: the customer serves a fixed amount, and Tier 2 the rest. 4: the customer "
-            "serves it all. 5: the same, even under 1 aMW. 0: no CHWM; no Tier 2 is bought. A "
-            "fixed amount never exceeds the above-HWM load.",
-        ),
-        (
-            "Init",
-            "The NLSL and Tier 1 percentage that the source also holds here are on TOCA, so that "
-            "nothing is typed twice; hours are on Hours. A customer that is not a preference "
-            "customer counts for nothing. A blank second-year election, amount or pool is "
-            "the first's.",
-        ),
-        (
-            "Locks",
-            "Once the RHWM process is complete, each locked figure that is filled in replaces the "
-            "computed one, and what follows uses it. Gross requirement and TOCA lock for Load "
-            "Following only; they float for Slice/Block.",
-        ),
-        (
-            "I_T1SC",
-            "The source does not give its leap year process. Here each period's capability is "
-            "averaged over both years in aMW and spread over its own hours, so a leap February "
-            "gains a day's energy. Set February to 28 days on Init if the figures are "
-            "typical-year ones.",
-        ),
-        (
-            "I_SliceLDD",
-            "The source reruns the model on the year before's data. Type those results here; "
-            "where a cell is blank, the same calculation is made on this period's data.",
-        ),
-        (
-            "Above-HWM load",
-            "The source spares the JOE's aggregate from the 1 aMW rule, so that it holds every "
-            "member's load. Here the members keep those small amounts in their own rows, so the "
-            "aggregate is their sum, and each member's election applies to its own.",
-        ),
-        (
-            "TOCA",
-            "Gross requirement is never below 0. The Tier 1 percentage is the lesser of gross "
-            "requirement and RHWM over TRL less NLSL, for RPSA customers; the source does not "
-            "define the qualifying load.",
-        ),
-        (
-            "Tier1",
-            "The Block is an annual amount. Its monthly factors are scaled to exactly 100%, and "
-            "each month is split by its HLH and LLH hours. With no factors it is flat.",
-        ),
-        (
-            "Demand",
-            "It is never below 0. The source's formula does not deduct an NLSL, although it says "
-            "demand is paid on Tier 1 only; a switch on Init deducts it. A load factor is mean "
-            "HLH load over peak. Peaks are monthly, since LLH demand is not billed.",
-        ),
-        (
-            "LDD",
-            "Each grid is the applicable share of the customer's own determinant as a load "
-            "follower. JOE members get it on undiversified demand, as in the source, which calls "
-            "that treatment unfinished.",
-        ),
-        (
-            "IRD",
-            "The source only lists its inputs. The discount is the irrigation load at the "
-            "customer's rate, whatever its Tier 1 purchases.",
-        ),
-        (
-            "Charges and exports",
-            "The source names the RAM, REP and RiskMod sheets without their contents. These "
-            "columns, and the way the rates apply, are this workbook's own.",
-        ),
-        (
-            "Validation",
-            "TRL − NLSL − Existing − Self-supply = SliceTake + SystemShape + LoadShp + Tier2, in "
-            "every period, for Load Following customers and the JOE. The source has Tier 1 load "
-            "for SystemShape, which counts load shaping twice. A Slice/Block customer balances "
-            "over each year, apart from load that nothing is set to serve.",
-        ),
-    )
-]
+_NOTES = {
+    "Terms": (
+        "CHWM and RHWM: contract and rate period high water marks. TOCA: Tier 1 cost allocator. "
+        "TRL: total retail load. NLSL: new large single load. CSP: customer system peak. CDQ: "
+        "contract demand quantity. LDD and IRD: low density and irrigation discounts. JOE: joint "
+        "operating entity, which in the source is PNGC."
+    ),
+    "Elections": (
+        "1: Tier 2 serves all above-HWM load. 2: it serves a fixed amount, and the customer the "
+        "rest. 3: the customer serves a fixed amount, and Tier 2 the rest. 4: the customer serves "
+        "it all. 5: the same, even under 1 aMW. 0: no CHWM; no Tier 2 is bought. A fixed amount "
+        "never exceeds the above-HWM load."
+    ),
+    "Init": (
+        "The NLSL and Tier 1 percentage that the source also holds here are on TOCA, so that "
+        "nothing is typed twice; hours are on Hours. A customer that is not a preference customer "
+        "counts for nothing. A blank second-year election, amount or pool is the first's."
+    ),
+    "Locks": (
+        "Once the RHWM process is complete, each locked figure that is filled in replaces the "
+        "computed one, and what follows uses it. Gross requirement and TOCA lock for Load "
+        "Following only; they float for Slice/Block."
+    ),
+    "I_T1SC": (
+        "The source does not give its leap year process. Here each period's capability is averaged "
+        "over both years in aMW and spread over its own hours, so a leap February gains a day's "
+        "energy. Set February to 28 days on Init if the figures are typical-year ones."
+    ),
+    "I_SliceLDD": (
+        "The source reruns the model on the year before's data. Type those results here; where a "
+        "cell is blank, the same calculation is made on this period's data."
+    ),
+    "Above-HWM load": (
+        "The source spares the JOE's aggregate from the 1 aMW rule, so that it holds every "
+        "member's load. Here the members keep those small amounts in their own rows, so the "
+        "aggregate is their sum, and each member's election applies to its own."
+    ),
+    "TOCA": (
+        "Gross requirement is never below 0. The Tier 1 percentage is the lesser of gross "
+        "requirement and RHWM over TRL less NLSL, for RPSA customers; the source does not define "
+        "the qualifying load."
+    ),
+    "Tier1": (
+        "The Block is an annual amount. Its monthly factors are scaled to exactly 100%, and each "
+        "month is split by its HLH and LLH hours. With no factors it is flat."
+    ),
+    "Demand": (
+        "It is never below 0. The source's formula does not deduct an NLSL, although it says "
+        "demand is paid on Tier 1 only; a switch on Init deducts it. A load factor is mean HLH "
+        "load over peak. Peaks are monthly, since LLH demand is not billed."
+    ),
+    "LDD": (
+        "Each grid is the applicable share of the customer's own determinant as a load follower. "
+        "JOE members get it on undiversified demand, as in the source, which calls that treatment "
+        "unfinished."
+    ),
+    "IRD": (
+        "The source only lists its inputs. The discount is the irrigation load at the customer's "
+        "rate, whatever its Tier 1 purchases."
+    ),
+    "Charges and exports": (
+        "The source names the RAM, REP and RiskMod sheets without their contents. These columns, "
+        "and the way the rates apply, are this workbook's own."
+    ),
+    "Validation": (
+        "TRL − NLSL − Existing − Self-supply = SliceTake + SystemShape + LoadShp + Tier2, in every "
+        "period, for Load Following customers and the JOE. The source has Tier 1 load for "
+        "SystemShape, which counts load shaping twice. A Slice/Block customer balances over each "
+        "year, apart from load that nothing is set to serve."
+    ),
+}

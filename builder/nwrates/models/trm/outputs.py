@@ -1,6 +1,6 @@
 """What goes on to other models, the validation, the update log and the results."""
 
-from nwrates.models.trm.case import Update
+from nwrates.models.trm.case import SLICE, Update
 from nwrates.models.trm.charges import Charges, Rates, priced
 from nwrates.models.trm.grids import Grids
 from nwrates.models.trm.input_sheets import Inputs
@@ -10,6 +10,7 @@ from nwrates.models.typed_rows import TypedRows, listing_on
 from nwrates.models.units import AMW, MWH, USD
 from nwrates.sheets import functions as f
 from nwrates.sheets.blocks import Ref
+from nwrates.sheets.book import TYPED_OVER
 from nwrates.sheets.expressions import Constant, Expr
 from nwrates.sheets.listing import Listing
 from nwrates.sheets.styles import Role
@@ -27,7 +28,7 @@ _EXPORTED = (
     "LDD Demand",
     "IRD",
 )
-_TYPED_OVER = "Its last columns show the customer. Look for a formula that was typed over."
+_UNBALANCED = f"Its last columns show the customer. {TYPED_OVER}"
 
 
 def _by_period(layout: Layout, name: str, title: str, remark: str) -> Listing:
@@ -86,7 +87,7 @@ def exports(
     )
     block = f.sum_where(
         grids["Tier1"].each.over(layout.customers),
-        layout.init["product"].cells.equals("slice-block"),
+        layout.init["product"].cells.equals(SLICE),
     )
     block = listing.column("Block", block / layout.hours, AMW)
     parts = [
@@ -154,10 +155,10 @@ def validation(layout: Layout, toca: Toca, grids: Grids) -> None:
     book.check_zero(
         "Validation: each customer's net requirement is served",
         f.greatest(worst.cells),
-        _TYPED_OVER,
+        _UNBALANCED,
     )
     joe = f.greatest(f.greatest(gap.joe.cells), -f.least(gap.joe.cells))
-    book.check_zero("Validation: the JOE's net requirement is served", joe, _TYPED_OVER)
+    book.check_zero("Validation: the JOE's net requirement is served", joe, _UNBALANCED)
     excess = f.greatest(0, f.greatest(toca.toca.total.cells) - 1) * Constant(100)
     book.check_zero(
         "TOCA: the allocators add up to at most 100%", excess, "Look at the locked TOCAs on Init."

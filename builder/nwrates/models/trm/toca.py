@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from nwrates.models.trm.case import SLICE
 from nwrates.models.trm.input_sheets import Inputs
 from nwrates.models.trm.layout import Figures, Layout
 from nwrates.models.typed_rows import NO
@@ -41,8 +42,7 @@ def toca_sheet(layout: Layout, inputs: Inputs) -> Toca:
     init, years = layout.init, layout.by_year
     remark = "The JOE's row is the sum of its members, and is not added to the total again."
     listing = layout.by_customer("TOCA", Role.CALCULATION, "Tier 1 cost allocators", remark)
-    names = listing.sheet.region(listing.first_line, 1, TEXT, down=layout.with_joe)
-    names.block.cited_as = "Customer"
+    names = listing.sheet.region(listing.first_line, 1, TEXT, "Customer", down=layout.with_joe)
 
     def once(label: str, formula: Expr, unit: Unit) -> Figures:
         return layout.figures(listing, label, formula, unit)
@@ -73,7 +73,7 @@ def toca_sheet(layout: Layout, inputs: Inputs) -> Toca:
         )
     )
     yearly("Existing resources, MWh", existing * layout.year_hours, MWH)
-    follows_load = init["product"].differs_from("slice-block")
+    follows_load = init["product"].differs_from(SLICE)
     gross = f.greatest(0, trl - nlsl - existing)
     gross_amw = yearly(
         "Gross requirement",

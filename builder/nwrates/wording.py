@@ -1,0 +1,12 @@
+"""Counts and lists, as messages word them."""
+
+from collections.abc import Sequence
+
+
+def counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'s' * (count != 1)}"
+
+
+def some_of(texts: Sequence[str], most: int, separator: str = ", ") -> str:
+    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return separator.join(texts[:most]) + more
