@@ -128,9 +128,11 @@ def test_explain_shows_what_was_altered(built, tmp_path):
         {"Summary!B72": "=B71/'Data 4'!B14/999", "Summary!B71": 5},
     )
     assert run("explain", path, "Summary!B72").stdout.splitlines()[1:] == [
-        "= [Company load cost, net of LT, Avista]/[Test determinants (12 CP load, MW), Avista]/999",
+        "  = [Company load cost, net of LT, Avista]"
+        "/[Test determinants (12 CP load, MW), Avista]/999",
         "    Company load cost, net of LT, Avista: 5 $  (Summary!B71; TYPED OVER)",
-        "Test determinants (12 CP load, MW), Avista: 1,241 MW  (Data 4!B14; input load_mw/Avista)",
+        "    Test determinants (12 CP load, MW), Avista: 1,241 MW"
+        "  (Data 4!B14; input load_mw/Avista)",
     ]
     assert (
         json.loads(run("explain", path, "Summary!B72", "--json").stdout)["kind"]

@@ -119,7 +119,7 @@ def test_daily_prices(table):
 
 @needs_data
 def test_the_conflicting_price_of_2014(table):
-    message = _without("--duplicates", "2014", "history")
+    message = _without("--duplicates", "2014", "prices_2014")
     assert "1 conflicting duplicate:\n  rows 509-510, 2014-08-26" in message
     rows = table("prices_2014.csv")
     assert _column(rows, "on_peak_usd_per_mwh", date="2014-08-26") == pytest.approx([47.323333])

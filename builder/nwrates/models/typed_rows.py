@@ -22,6 +22,7 @@ from nwrates.sheets.units import (
     DATE_OR_BLANK,
     MONTH,
     TEXT,
+    YEAR,
     Bounds,
     Unit,
     percent,
@@ -73,7 +74,9 @@ def _column(name: str, info: FieldInfo, required: bool) -> _Column:
     limits = limits_of(info)
     is_whole = holds(info, int)
     unit = _UNITS_BY_SUFFIX.get(suffix, NUMBER if is_whole else replace(NUMBER, places=2))
-    if limits.get("le") == 1 and not is_whole:
+    if is_whole and name.endswith("year"):
+        unit = YEAR
+    elif limits.get("le") == 1 and not is_whole:
         unit = percent(2)
     if required:
         bounds = Bounds(limits.get("ge"), limits.get("gt"), limits.get("le"), True, is_whole)

@@ -218,14 +218,15 @@ def ledger_sheet(layout: Layout) -> Ledger:
         "Rate", f.if_(is_initial, f.share(value, mwh), melded), _RATE, "Formula 3"
     )
     listing.column("Charge", f.if_(is_initial, value, mwh * rate), CENTS, "Formula 2", key=True)
+    wrong_supplier = f.if_(
+        is_transfer, f.flag(other.equals(receiver)), f.count_filled(t["supplier"])
+    )
+    wrong_supplier = column("Supplier is wrong", wrong_supplier, FLAG, width=9)
     t.finish(
         {
             "Unknown party": (sender * receiver * other).equals(0),
             "Same party twice": f.any_of(sender.equals(receiver), sender.equals(other)),
-            "Wrong supplier": f.if_(
-                is_transfer, f.flag(other.equals(receiver)), f.count_filled(t["supplier"])
-            )
-            > 0,
+            "Wrong supplier": wrong_supplier > 0,
             "Date is not on Prices": f.any_of(day < layout.first_day, day > layout.last_day),
             "Out of date order": day < latest,
             "No price": f.flag(f.is_number(value)).equals(0),

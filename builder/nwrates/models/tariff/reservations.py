@@ -146,7 +146,8 @@ def reservations(layout: Layout) -> Reservations:
 
     def section(term: str) -> Expr:
         cited = {it: layout.rates.section(f"{it.lower()}/{term}") for it in get_args(t.Schedule)}
-        return f.switch(r["schedule"], cited, otherwise="")
+        cited_here = f.switch(r["schedule"], cited, otherwise="")
+        return w.column(f"Section, {_LABELS[term]}", cited_here, TEXT, width=22)
 
     terms, paid = ("long_term", "hourly", "block_1"), 1 - r["discount"]
     layout.bill(
