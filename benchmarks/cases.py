@@ -73,12 +73,17 @@ def forecast(folder: Path, size: int) -> None:
 
 
 def bp18(folder: Path, size: int) -> None:
-    """1,500 contracts a year for each unit of size, adding up to about the published total."""
+    """1,500 PTP contracts a year for each unit of size, adding up to about the published total."""
     random, count = Random(1), 1500 * size
     rows = [
         (year, f"Customer {n % 150}", n, "PTP", *[round(random.uniform(0, 52_000 / count), 3)] * 12)
         for year in (1, 2)
         for n in range(count)
+    ]
+    rows += [
+        (year, "Customer 0", product, product, *[mw] * 12)
+        for year in (1, 2)
+        for product, mw in (("FPT-1", 900), ("IS", 6000))
     ]
     months = " ".join(f"{month}_mw" for month in FISCAL_MONTHS)
     _write(folder, "contracts", f"year customer reference product {months}", rows)

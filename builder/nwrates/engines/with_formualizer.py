@@ -15,15 +15,16 @@ def recalculate(path: Path) -> Values:
 
 def recalculate_bytes(xlsx: bytes) -> Values:
     # Not recalculate_xlsx_bytes, which refuses more than 100,000 formulas.
-    return Loaded(xlsx).calculate()
+    return Loaded(xlsx, threads=True).calculate()
 
 
 class Loaded:
     """A workbook in memory. After a change, only the formulas that depend on it are calculated."""
 
-    def __init__(self, xlsx: bytes) -> None:
+    def __init__(self, xlsx: bytes, *, threads: bool = False) -> None:
+        """Threads pay for one whole calculation, but not for many small ones."""
         settings = formualizer.EvaluationConfig()
-        settings.enable_parallel = False  # its threads cost more than they save on our formulas
+        settings.enable_parallel = threads
         config = formualizer.WorkbookConfig(eval_config=settings, enable_changelog=False)
         self._workbook = formualizer.Workbook.from_bytes(xlsx, config=config)
         self._workbook.set_temporal_egress("serial")
