@@ -3,12 +3,10 @@
 The parts are recalc, sweep, write and size; by default, all. It prints Markdown tables.
 """
 
-import os
 import statistics
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
@@ -21,7 +19,8 @@ import nwrates
 from nwrates.engines.with_libreoffice import find_program
 
 NWRATES = [sys.executable, "-m", "nwrates"]
-MOST_RUNS, ENOUGH_SECONDS = 9, 10
+TIMER = Path(__file__).with_name("timer.py")
+MOST_RUNS, ENOUGH_SECONDS = 9, 15
 SWEPT_KEY, SWEPT_SCENARIOS = "costs/1/operations-and-maintenance/network", 2000
 
 Table = Iterator[tuple[object, ...]]
@@ -31,14 +30,10 @@ def measure(*command: object) -> tuple[float, float]:
     """Median seconds and peak megabytes of a whole process."""
     seconds: list[float] = []
     while len(seconds) < MOST_RUNS and sum(seconds) < ENOUGH_SECONDS:
-        start = time.perf_counter()
-        quiet = subprocess.DEVNULL
-        process = subprocess.Popen(list(map(str, command)), stdout=quiet, stderr=quiet)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds.append(time.perf_counter() - start)
-        if status:
-            sys.exit(f"Failed with status {status}: {command}")
-    return statistics.median(seconds), usage.ru_maxrss / 1024
+        launch = [sys.executable, "-S", str(TIMER), *map(str, command)]
+        elapsed, megabytes = map(float, subprocess.check_output(launch).split())
+        seconds.append(elapsed)
+    return statistics.median(seconds), megabytes
 
 
 @cache
@@ -99,14 +94,8 @@ def write(folder: Path) -> Table:
         path, ours, _ = built(folder, model, 1)
         command = [sys.executable, rivals.__file__, str(path), str(folder / "bare.xlsx")]
         cells, theirs = map(float, subprocess.check_output(command).split())
-        yield (
-            model,
-            f"{cells:,.0f}",
-            f"{ours:.1f}",
-            f"{theirs:.1f}",
-            f"{ours / theirs:.1f}",
-            "at most 3",
-        )
+        figures = (f"{it:.1f}" for it in (ours, theirs, ours / theirs))
+        yield model, f"{cells:,.0f}", *figures, "at most 3"
 
 
 def size(folder: Path) -> Table:

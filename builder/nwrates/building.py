@@ -9,7 +9,7 @@ from nwrates.analysis.edits import NewValue, entries_of
 from nwrates.analysis.recalc import recalculated, report_of, says_made_up
 from nwrates.analysis.workbook import identify
 from nwrates.collector import collector_paused
-from nwrates.engines import DEFAULT_ENGINE
+from nwrates.engines import DEFAULT_ENGINE, failures_named
 from nwrates.engines.values import steady
 from nwrates.engines.with_formualizer import recalculate_bytes
 from nwrates.errors import NwratesError
@@ -44,7 +44,10 @@ def build_workbook(
 
     book, sheets = laid_out(model, folder)
     progress.report("calculating", 0.15)
-    calculated = recalculate_bytes(draft(sheets))
+    bare = draft(sheets)
+    with failures_named(path):
+        calculated = recalculate_bytes(bare)
+    del bare  # it can be hundreds of megabytes
     report = report_of(path, model, calculated)
     workbook = writer.finished(book, sheets, calculated)
 

@@ -1,10 +1,13 @@
 import os
+import shutil
 import sys
+import zipfile
 from pathlib import Path
 
 import pytest
 import xlsxwriter
 
+import nwrates
 from nwrates import NwratesError
 from nwrates.engines import recalculate
 from nwrates.engines.values import CellError
@@ -73,3 +76,10 @@ def test_a_libreoffice_that_fails_is_quoted(planted, monkeypatch, tmp_path):
     stand_in(tmp_path, monkeypatch, "echo no Calc here")
     with pytest.raises(NwratesError, match="could not open the workbook: no Calc here"):
         recalculate(planted, "libreoffice")
+
+
+def test_the_fast_engine_takes_a_file_beyond_its_own_default_limit(built, tmp_path):
+    path = shutil.copy(built("rto-west"), tmp_path)
+    with zipfile.ZipFile(path, "a") as archive:
+        archive.writestr("xl/media/padding.bin", bytes(140_000_000))
+    assert nwrates.recalc(path).values == nwrates.recalc(built("rto-west")).values

@@ -5,7 +5,12 @@ from pathlib import Path
 import formualizer
 
 from nwrates.engines.values import CellError, Value, Values, plain
+from nwrates.limits import MAX_WORKBOOK_BYTES
 
+# Its own limits would refuse workbooks that nwrates builds.
+_LIMITS = dict.fromkeys(
+    ("max_input_bytes", "max_expanded_bytes", "max_part_bytes"), MAX_WORKBOOK_BYTES
+)
 _ERROR_CODES = {"Div": "#DIV/0!", "Na": "#N/A", "Name": "#NAME?", "NImpl": "#NAME?"}
 
 
@@ -26,7 +31,7 @@ class Loaded:
         settings = formualizer.EvaluationConfig()
         settings.enable_parallel = threads
         config = formualizer.WorkbookConfig(eval_config=settings, enable_changelog=False)
-        self._workbook = formualizer.Workbook.from_bytes(xlsx, config=config)
+        self._workbook = formualizer.Workbook.from_bytes(xlsx, config=config, load_limits=_LIMITS)
         self._workbook.set_temporal_egress("serial")
 
     def calculate(self) -> Values:
