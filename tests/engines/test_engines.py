@@ -11,6 +11,11 @@ import nwrates
 from nwrates import NwratesError
 from nwrates.engines import recalculate
 from nwrates.engines.values import CellError
+from nwrates.sheets import functions as f
+from nwrates.sheets.blocks import Axis
+from nwrates.sheets.book import Book
+from nwrates.sheets.draft import draft
+from nwrates.sheets.styles import Role
 from tests.support import EVERY_ENGINE, assert_refused, calculated, run
 
 needs_shell = pytest.mark.skipif(sys.platform != "linux", reason="uses a shell script and /proc")
@@ -83,3 +88,13 @@ def test_the_fast_engine_takes_a_file_beyond_its_own_default_limit(built, tmp_pa
     with zipfile.ZipFile(path, "a") as archive:
         archive.writestr("xl/media/padding.bin", bytes(140_000_000))
     assert nwrates.recalc(path).values == nwrates.recalc(built("rto-west")).values
+
+
+def test_the_fast_engine_takes_a_sheet_with_280_megabytes_of_formulas(tmp_path):
+    path = tmp_path / "long.xlsx"
+    book = Book("test", "", "", "", ())
+    sheet = book.sheet("Long", Role.CALCULATION, "")
+    sheet.text(3, 1, f.join("x" * 7000, "y"), down=Axis.numbered("row", 40_000))
+    path.write_bytes(draft([sheet]))
+    assert calculated(path)("Long!A40002") == "x" * 7000 + "y"
+    path.unlink()

@@ -30,8 +30,17 @@ class Loaded:
         """Threads pay for one whole calculation, but not for many small ones."""
         settings = formualizer.EvaluationConfig()
         settings.enable_parallel = threads
-        config = formualizer.WorkbookConfig(eval_config=settings, enable_changelog=False)
-        self._workbook = formualizer.Workbook.from_bytes(xlsx, config=config, load_limits=_LIMITS)
+
+        def load(mode: formualizer.WorkbookMode) -> formualizer.Workbook:
+            config = formualizer.WorkbookConfig(
+                mode=mode, eval_config=settings, enable_changelog=False
+            )
+            return formualizer.Workbook.from_bytes(xlsx, config=config, load_limits=_LIMITS)
+
+        try:
+            self._workbook = load(formualizer.WorkbookMode.Interactive)
+        except OSError:  # that leaner mode refuses a sheet with over 256 MiB of formulas
+            self._workbook = load(formualizer.WorkbookMode.Ephemeral)
         self._workbook.set_temporal_egress("serial")
 
     def calculate(self) -> Values:
