@@ -19,8 +19,9 @@ def lost_results(saved, report):
     ]
 
 
-def test_the_current_format_has_a_saved_case():
-    assert f"format-{FORMAT_VERSION}" in {saved.parent.name for saved in SAVED}
+def test_the_current_format_has_a_saved_case_of_each_model():
+    current = {saved.stem for saved in SAVED if saved.parent.name == f"format-{FORMAT_VERSION}"}
+    assert current == set(nwrates.MODELS)
 
 
 @each_saved
@@ -34,3 +35,8 @@ def test_a_released_input_folder_gives_the_same_results(saved, tmp_path):
     report = nwrates.build(saved.stem, inputs=saved.with_suffix(""), out=tmp_path)
     assert report.warnings == ()
     assert lost_results(saved, report) == []
+
+
+@each_saved
+def test_a_released_workbook_upgrades_through_extract(saved, tmp_path):
+    assert nwrates.extract(saved, tmp_path).warnings == ()  # it warns of any result that moves

@@ -139,6 +139,7 @@ def sweep(
 
     table = scenarios if scenarios is None or isinstance(scenarios, Mapping) else Path(scenarios)
     target = None if out is None else Path(out)
+    vary, results = ([keys] if isinstance(keys, str) else keys for keys in (vary, results))
     return run_sweep(Path(path), table, ranges or {}, vary, percent, results, target, force)
 
 

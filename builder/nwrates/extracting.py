@@ -24,6 +24,7 @@ from nwrates.reports import Extracted
 from nwrates.saving import write_atomically
 from nwrates.sheets.book import Book
 from nwrates.sheets.draft import draft
+from nwrates.sheets.published_sheet import PRINTED_KEY
 from nwrates.sheets.sheet import Sheet
 from nwrates.wording import counted, some_of
 
@@ -44,6 +45,7 @@ def extract_inputs(path: Path, folder: Path, force: bool) -> Extracted:
     progress.report("reading", 0.05)
     blocks = {key: _typed(block) for key, block in opened.inputs.blocks.items()}
     typed = TypedInputs(blocks, opened.record.facts)
+    typed.pass_over(*(key for key in blocks if key.startswith(PRINTED_KEY)))
     tables = import_module(f"{package_of(model)}.extraction").tables_of(typed)
     files = {f"{name}.csv": _csv(rows, templates[name]) for name, rows in tables.items()}
 

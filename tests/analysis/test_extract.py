@@ -100,3 +100,12 @@ def test_files_are_overwritten_only_by_force_and_never_mixed(built, tmp_path):
     (tmp_path / "overrides.csv").unlink()
     assert run("extract", built("rto-west"), tmp_path, "--force").exit_code == 0
     assert (tmp_path / "utilities.csv").read_bytes() != before
+
+
+def test_a_renamed_utility_and_a_blanked_setting(built, tmp_path):
+    path = edited(
+        built("rto-west"), tmp_path / "e.xlsx", {"Data 1!D4": "Made-up", "Calc 2!L7": None}
+    )
+    assert nwrates.extract(path, tmp_path / "in").warnings == ()
+    rebuilt = nwrates.build("rto-west", inputs=tmp_path / "in", out=tmp_path).values
+    assert rebuilt["Made-up/gmc_usd"] == nwrates.recalc(path).values["BPA/gmc_usd"]

@@ -1,7 +1,7 @@
 """Inputs by key: listing them, and setting them in a build."""
 
 import json
-from datetime import date
+from datetime import date, datetime
 
 import pytest
 
@@ -114,3 +114,24 @@ def test_a_setting_given_by_set_wins_over_an_override(tmp_path):
 def test_a_bad_key_or_value_is_refused(tmp_path, option, message):
     assert_refused(run("build", "rto-west", "--out", tmp_path / "out", "--set", option), message)
     assert not (tmp_path / "out").exists()
+
+
+def test_the_start_of_a_key_scales_amounts_but_not_dates_or_hours(built):
+    scenarios = {"late": {"late_payments/amount_usd": "*=1.21"}, "both": {"late_payments": "*=1.1"}}
+    scenarios |= {"hours": {"reserve_energy": "*=1.1"}, "date": {"late_payments/due": "*=1.1"}}
+    base, late, both, hours, day = nwrates.sweep(
+        built("tariff"), scenarios=scenarios, results="all/total"
+    ).scenarios
+    assert both.results == late.results != base.results  # the amount and its rate, each by 1.1
+    assert hours.problem == ""
+    assert "wanted a date" in day.problem
+
+
+def test_a_blank_cell_takes_no_relative_change(tmp_path):
+    outcome = run("build", "rto-west", "--out", tmp_path, "--set", "pool_collected_usd+=1000")
+    assert_refused(outcome, "The cell is blank")
+
+
+def test_a_time_of_day_in_a_date_cell_is_shown(built, tmp_path):
+    path = edited(built("pnca"), tmp_path / "e.xlsx", {"Ledger!A7": datetime(2002, 8, 13, 14, 30)})
+    assert inputs_of(path)["transactions/date/1"] == "2002-08-13 14:30:00"

@@ -1,5 +1,7 @@
 """Sweeps and solves, against separate builds."""
 
+import json
+
 import openpyxl
 import pytest
 
@@ -166,3 +168,19 @@ def test_only_figures_can_be_solved_for(built):
     assert_refused(
         run("solve", built("bp18"), "--vary", "nt_allocation", "--target", f"{PTP}=1"), "holds text"
     )
+
+
+def test_solve_reaches_far_from_a_blank_and_takes_targets_as_people_write_them(built):
+    key = "BPA/company_rate_usd_per_kw_year"
+    outcome = run(
+        "solve",
+        built("rto-west"),
+        "--vary",
+        "pool_collected_usd",
+        "--target",
+        f"{key}=$21",
+        "--json",
+    )
+    values = json.loads(outcome.stdout)["inputs"]
+    _, tried = nwrates.sweep(built("rto-west"), scenarios={"it": values}, results=key).scenarios
+    assert tried.results[key] == pytest.approx(21)

@@ -121,7 +121,7 @@ def test_unusable_destinations(out, message):
         ("--constant hub=", "1 to 100 printable"),
         ("--scale us=2", "Did you mean 'usd'?"),
         ("--scale usd=half", "wanted a number"),
-        ("--scale usd=nan", "a factor other than 0"),
+        ("--scale usd=nan", "wanted a number"),
         ("--valid usd=5", "wanted LOW:HIGH"),
         ("--valid usd=5:1", "LOW no greater than HIGH"),
         ("--from 1/2/2018", "a day such as"),

@@ -150,7 +150,7 @@ def test_an_assumption_is_said_aloud(folder, content, warning):
         ("name,load_mw,term\nFir,1,lng-term\n", "Did you mean 'long-term'?"),
         ("name,load\nFir,1\n", "row 1: found the columns name, load; wanted also load_mw"),
         ("name,load_mw,Load MW\nFir,1,2\n", "the column load_mw twice"),
-        ("", "found no header row; wanted name, load_mw"),
+        ("", "found no header row; wanted one with the headings name, load_mw"),
         (b"name,load_mw\nF\x81r,1\n", "row 2: unknown text encoding"),
         (b"PK\x03\x04 cut short", "not a readable spreadsheet"),
     ],
@@ -236,9 +236,9 @@ def test_a_setting_left_out_keeps_its_default(folder):
         ("share,1\nshare,0", "row 3.*duplicates row 2"),
         (
             "share,95",
-            "row 2, column value: found '95'; wanted a number of at least 0 and of at most",
+            "row 2, column value of share: found '95'; wanted a number of at least 0 and of at most",
         ),
-        ("cost_usd,", "row 2, column value: found nothing"),
+        ("cost_usd,", "row 2, column value of cost_usd: found nothing"),
     ],
 )
 def test_a_faulty_setting_is_named(folder, rows, message):

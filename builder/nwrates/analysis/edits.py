@@ -60,14 +60,17 @@ def _new_value(entry: Entry, built: InputArea, old: Value) -> Value:
     if not text and not bounds.required:
         return None
     if combine := _OPERATORS.get(text[:2]):
-        if isinstance(old, str):
-            raise entry.fault("a plain number", f" The cell holds the text {old!r}.")
+        if not isinstance(old, float):  # a blank may stand for a default, and not for 0
+            held = "is blank" if old is None else f"holds the text {old!r}"
+            raise entry.fault("a plain number", f" The cell {held}.")
+        if bounds.is_date and text[0] == "*":
+            raise entry.fault("a date, or += or -= some days")
         step = number_in(
             entry._replace(cell=text[2:].strip()),
             "a number",
             is_fraction=text[0] == "*" or bounds.at_most == 1,
         )
-        number = float(f"{combine(old or 0.0, step):.15g}")
+        number = float(f"{combine(old, step):.15g}")
         advice = f" It comes to {number:,.10g}."
     elif bounds.is_date:
         if not (day := day_in(entry) or month_named(text)):

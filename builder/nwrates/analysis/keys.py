@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import timedelta
 from difflib import get_close_matches
 from functools import cached_property
 from itertools import product
@@ -16,6 +17,7 @@ from nwrates.sheets.record import Area, InputArea, Record
 from nwrates.sheets.units import DATE, MONTH, day_of
 
 _NOT_NAMES = ("printed_line",)
+_SECONDS_PER_DAY = 86_400
 _SUGGESTIONS, _MOST_COMPARED = 3, 5000
 
 
@@ -57,6 +59,8 @@ def shown(value: Value, unit: str) -> Value:
     """A date as text, and anything else as it is."""
     if isinstance(value, float) and unit in (DATE.name, MONTH.name) and value >= 1:
         day = day_of(value)
+        if seconds := int(value % 1 * _SECONDS_PER_DAY + 0.5):
+            return f"{day} {timedelta(seconds=seconds)}"
         return f"{day:%Y-%m}" if unit == MONTH.name and day.day == 1 else day.isoformat()
     return value
 
@@ -127,7 +131,7 @@ class Inputs:
         )
 
     def select(self, pattern: str) -> list[InputCell]:
-        """The cell with this key or else, among those whose keys begin so, the filled figures.
+        """The cell with this key or else, among those whose keys begin so, the filled amounts.
 
         A `*` stands for any one part of a key, and a row's name for its number.
         """
@@ -145,6 +149,7 @@ class Inputs:
         for narrower in (
             lambda cell: cell.key.casefold() == "/".join(parts),
             lambda cell: cell.block.built.bounds is not None,
+            _is_amount,
             lambda cell: cell.value is not None,
         ):
             found = list(filter(narrower, found)) or found
@@ -160,6 +165,12 @@ class Inputs:
         keys = {*self.blocks, *others, *(self.named_key(cell) for cell in self.cells())}
         likely = sorted(keys, key=lambda key: (-shared_words(key), len(key), key))[:_MOST_COMPARED]
         return get_close_matches(pattern, likely, _SUGGESTIONS)
+
+
+def _is_amount(cell: InputCell) -> bool:
+    """As opposed to a date, an hour of the day, a year or a code."""
+    bounds = cell.block.built.bounds
+    return bounds is not None and not (bounds.is_date or bounds.whole)
 
 
 def cells_of(block: InputBlock) -> Iterator[InputCell]:

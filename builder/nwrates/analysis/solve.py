@@ -13,6 +13,7 @@ from nwrates.reports import Solution
 
 _MET = 1e-9  # how near the target, relatively or absolutely, counts as on it
 _FIRST_STEP, _STEPS = 1 / 1024, 30  # of the input's size; each step is twice the last
+_STEPS_FAR = 60  # within limits that were given, or from 0, which has no size
 _NARROWEST = 1e-13
 _WIDE_ENOUGH_TO_TELL = 1e-6
 _USUAL_TRIALS = 150
@@ -28,6 +29,7 @@ def solution(
     search = _Search(Trials(Opened(path), [result]), path, key, result, target)
     if between:
         search.low, search.high = max(search.low, between[0]), min(search.high, between[1])
+        search.steps = _STEPS_FAR
         if search.low > search.high:
             raise NwratesError(f"--between: {key} may not take any value in that range.")
     return search.run()
@@ -44,6 +46,8 @@ class _Search:
         self._start = 1.0
         for cell in cells:
             bounds, value = cell.block.built.bounds, cell.value or 0.0
+            if bounds and bounds.is_date and self._is_factor:
+                raise NwratesError(f"{path}: {key} names several dates; wanted one of them.")
             if bounds is None or not isinstance(value, float):
                 raise NwratesError(
                     f"{path}: {cell.key} holds text; wanted an input that is a figure."
@@ -66,6 +70,7 @@ class _Search:
                 f"{path}: {key} names {len(cells)} cells that are all 0; wanted one of them."
             )
         self._size = abs(self._start) or 1.0
+        self.steps = _STEPS if self._start else _STEPS_FAR
 
     def run(self) -> Solution:
         start = min(max(self._start, self.low), self.high)
@@ -160,7 +165,7 @@ class _Search:
 
     def _outward(self, start: float, direction: int) -> Iterator[float]:
         step = max(self._size * _FIRST_STEP, float(self._is_whole))
-        return (self._allowed(start + direction * step * 2**n) for n in range(_STEPS))
+        return (self._allowed(start + direction * step * 2**n) for n in range(self.steps))
 
     def _allowed(self, x: float) -> float:
         return min(max(float(round(x)) if self._is_whole else x, self.low), self.high)

@@ -67,10 +67,12 @@ def once_each(option: str, given: Sequence[tuple[str, str]]) -> dict[str, str]:
 
 
 def number(option: str, text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        raise NwratesError(f"{option}: found {text!r}; wanted a number such as 0.75.") from None
+    from nwrates.inputs.numbers import spelled
+
+    value = spelled(text.strip()).by_decimal_mark.get(".")
+    if value is None:
+        raise NwratesError(f"{option}: found {text!r}; wanted a number such as 0.75.")
+    return value
 
 
 def numbers(option: str, form: str, text: str) -> list[float]:

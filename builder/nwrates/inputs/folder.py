@@ -168,7 +168,7 @@ class InputFolder:
             if name in entries:
                 advice = f" This row duplicates row {entries[name].row}."
                 raise row["name"].fault("one row for each setting", advice)
-            entries[name] = row["value"]
+            entries[name] = row["value"]._replace(column=f"value of {name}")
         return entries
 
     def _own_files(self, folder: Path) -> dict[str, Path]:

@@ -11,7 +11,7 @@ from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, ValidationError
 from pydantic.fields import FieldInfo
 
 from nwrates.errors import NwratesError, suggestion
-from nwrates.inputs.dates import Order, month_named, readings_of_day
+from nwrates.inputs.dates import FIRST_YEAR, LAST_YEAR, Order, month_named, readings_of_day
 from nwrates.inputs.escaping import unescaped
 from nwrates.inputs.files import Cell, text_of
 from nwrates.inputs.numbers import spelled
@@ -124,12 +124,13 @@ def parse_row(kind: type[R], entries: Mapping[str, Entry]) -> R:
 
 
 def require_unique(rows: Iterable[R], field: str, key: Callable[[R], Hashable], what: str) -> None:
-    first_rows: dict[Hashable, int] = {}
+    firsts: dict[Hashable, R] = {}
     for row in rows:
-        here = row.entry(field).row
-        first = first_rows.setdefault(key(row), here)
-        if first != here:
-            raise row.fault(field, f"one row for each {what}", f" This row duplicates row {first}.")
+        if (first := firsts.setdefault(key(row), row)) is not row:
+            there = first.entry(field)
+            file = f" of {there.file}" * (there.file != row.entry(field).file)
+            advice = f" This row duplicates row {there.row}{file}."
+            raise row.fault(field, f"one row for each {what}", advice)
 
 
 def require_listed(rows: Iterable[Row], field: str, names: Sequence[str], where: str) -> None:
@@ -186,7 +187,7 @@ def _value(entry: Entry, field: FieldInfo) -> float | str | date:
     if holds(field, date):
         day = day_in(entry) if holds_days(field) else month_named(entry.text)
         if day is None:
-            raise entry.fault(_wanted(field))
+            raise entry.fault(_wanted(field), f" Years run from {FIRST_YEAR} to {LAST_YEAR}.")
         return day
     if holds(field, bool):
         if entry.text.casefold() not in _YES | _NO:

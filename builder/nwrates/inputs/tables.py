@@ -81,7 +81,8 @@ def _find_header(path: Path, columns: Columns, warn: Warn) -> _Header:
     if not candidates:
         if faults and faults[0].args == faults[-1].args and len(faults) > 1:
             raise faults[0]
-        raise NwratesError(f"{path}: found no header row; wanted {', '.join(columns.required)}.")
+        wanted = ", ".join(columns.required)
+        raise NwratesError(f"{path}: found no header row; wanted one with the headings {wanted}.")
     best = max(candidates, key=lambda header: header.recognised)
     for other in candidates:
         if other.recognised == best.recognised and other.reading.name != best.reading.name:

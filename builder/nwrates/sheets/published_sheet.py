@@ -10,6 +10,7 @@ from nwrates.sheets.sheet import Sheet
 from nwrates.sheets.styles import NOTABLE, PASSING, Look, Role
 from nwrates.sheets.units import ANY_AMOUNT, COUNT, TEXT
 
+PRINTED_KEY = "printed/"
 _FIRST_LINE = 8
 _FIGURE, _WHERE, _PRINTED, _COMPUTED, _DIFFERENCE, _STATUS, _CAUSE = range(1, 8)
 _SAME, _DIFFERENT = "As printed", "Differs"
@@ -54,7 +55,7 @@ def _compare(sheet: Sheet, line: int, figure: PrintedFigure, result: Result) -> 
     unit = replace(unit, places=figure.places - 2 * unit.percent)
     sheet.text(line, _FIGURE, result.label, Look.ENTRY)
     sheet.text(line, _WHERE, lambda: place_of(result.cell), Look.ENTRY)
-    typed = Typed(f"printed/{figure.key}", [[figure.printed]], ANY_AMOUNT)
+    typed = Typed(PRINTED_KEY + figure.key, [[figure.printed]], ANY_AMOUNT)
     printed = sheet.put(line, _PRINTED, typed, Look.INPUT, unit, figure.key)
     computed = sheet.put(line, _COMPUTED, result.cell, Look.ENTRY_FIGURE, unit, figure.key)
     gap = f.rounded(computed, figure.places) - printed

@@ -1,8 +1,19 @@
 """Each of the model's own checks can fail."""
 
-from tests.models.bp18.study import Study
-from tests.support import edited, failing, identities_of
+import pytest
 
+import nwrates
+from tests.models.bp18.study import Study, published_tables
+from tests.support import edited, failing, identities_of, write_tables
+
+NT = "Tables 14.1 and 14.2: NT has load at both peaks in both years, or none at all"
+ONE_YEAR = {
+    "contracts": "Tables 13.1 and 13.2: PTP has sales in both years, or none at all",
+    "nt_system_peak": NT,
+    "nt_customer_peak": NT,
+    "utility_delivery": "Table 15: there is load in both years, or none at all",
+}
+DISCOUNTS = "Table 4: no short-distance discount exceeds the sales that it reduces"
 SEGMENTS = {
     "Network": (7, 47, "C"),
     "Southern Intertie": (8, 15, "E"),
@@ -40,4 +51,19 @@ def test_mistakes_in_inputs_are_each_named(built, tmp_path):
     typed_over = {study.at(*place): 1 for place in SEGMENTS.values()}
     typed_over |= {study.at(12, 95, "E"): 1, study.at(3, 36, "B"): 1, study.at(1, 27, "B"): 1}
     found = failing(edited(built("bp18"), tmp_path / "over.xlsx", typed_over))
-    assert set(found) == identities_of(built("bp18")) - wanted
+    assert set(found) == identities_of(built("bp18")) - wanted - {*ONE_YEAR.values(), DISCOUNTS}
+
+
+@pytest.mark.parametrize("table", ONE_YEAR)
+def test_a_year_left_out_of_a_table_fails_a_check(tmp_path, table):
+    rows = [row for row in published_tables()[table] if row["year"] == "1"]
+    report = nwrates.build(
+        "bp18", inputs=write_tables(tmp_path / "in", {table: rows}), out=tmp_path
+    )
+    assert ONE_YEAR[table] in failing(report.path)
+
+
+def test_a_discount_beyond_the_load_fails_a_check(built, tmp_path):
+    study = Study(built("bp18"))
+    study.use_spare_row("nt_system_peak", 1, -9000, customer="Made-up", product="NT discount")
+    assert failing(edited(built("bp18"), tmp_path / "in.xlsx", study.edits)) == [DISCOUNTS]

@@ -202,6 +202,13 @@ def test_the_forecast_lands_in_tables_5_14_and_15(built, tmp_path):
     )
 
 
+def test_a_forecast_without_nt_load_says_that_the_published_loads_stand(tmp_path):
+    values = {"games": 2, "points/nt": "no"}
+    forecast = nwrates.build("forecast", out=tmp_path, values=values).path
+    (warning,) = nwrates.build("bp18", sales_from=forecast, out=tmp_path).warnings
+    assert "Tables 14.1 and 14.2 stand" in warning
+
+
 def test_a_forecast_of_another_period_or_another_model_is_refused(built, tmp_path):
     folder = write_tables(
         tmp_path / "in", {"settings": [{"name": "first_fiscal_year", "value": 2020}]}

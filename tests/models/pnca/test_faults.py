@@ -4,7 +4,16 @@ from datetime import date
 
 import pytest
 
-from tests.support import Lists, assert_fault, calculated, edited, failing, identities_of
+import nwrates
+from tests.support import (
+    Lists,
+    assert_fault,
+    calculated,
+    edited,
+    failing,
+    identities_of,
+    write_rows,
+)
 
 
 @pytest.mark.parametrize(
@@ -67,3 +76,16 @@ def test_every_check_can_fail_and_the_ledger_names_each_row(built, tmp_path):
         value_of(lists.at("Ledger", "Problem", first_spare + n)) for n in range(len(problems))
     ] == list(problems)
     assert set(failing(broken)) == identities_of(path)
+
+
+def test_result_keys_take_the_first_spelling_in_alphabetical_order(tmp_path):
+    columns = "date", "from_party", "to_party", "kind", "on_peak_mwh", "off_peak_mwh"
+    rows = [
+        ("2017-08-02", "Émile", "Zed", "initial", 5, 0),
+        ("2017-08-03", "zed", "Émile", "return", 2, 0),
+    ]
+    write_rows(tmp_path / "in" / "transactions.csv", [columns, *rows])
+    prices = [("date", "on_peak_usd_per_mwh", "off_peak_usd_per_mwh"), ("2017-08-02", 40, 20)]
+    write_rows(tmp_path / "in" / "prices.csv", prices)
+    values = nwrates.build("pnca", inputs=tmp_path / "in", out=tmp_path).values
+    assert values["Émile/Zed/balance_usd"] == 120

@@ -43,7 +43,7 @@ SETTINGS = [("name", "value"), ("rates", "2004"), ("first_month", "2004-09"), ("
             "energy_imbalance",
             30,
             None,
-            "1 hour(s) of the billing period: 2004-09-02 hour 7 (after row 31)",
+            "1 hour of the billing period: 2004-09-02 hour 7 (after row 31)",
         ),
         ("energy_imbalance", 30, {"hour_ending": 6}, "duplicates row 31"),
         ("energy_imbalance", 30, {"actual_mw": ""}, "row 32, column actual_mw: found nothing"),
@@ -123,3 +123,18 @@ def test_every_check_can_fail_and_names_its_row(built, tmp_path):
     value_of = calculated(broken)
     for (sheet, _, row), (_, problem) in problems.items():
         assert value_of(lists.at(sheet, "Problem", row)) == f"! {problem}"
+
+
+def test_a_resources_rows_outside_the_period_do_not_count(built, tmp_path):
+    tables = tables_in(ROOT / "templates" / "tariff")
+    earlier = tables["generation_imbalance"][0] | {"date": "2004-08-31", "kind": "other"}
+    tables["generation_imbalance"][:0] = [earlier, earlier | {"resource": "Retired"}]
+    report = nwrates.build("tariff", inputs=write_tables(tmp_path / "in", tables), out=tmp_path)
+    assert report.values == nwrates.recalc(built("tariff")).values
+    (warning,) = report.warnings
+    assert "Retired has no row in the billing period" in warning
+
+
+def test_an_id_on_the_same_row_of_two_files_is_refused(tmp_path):
+    first_fpt = tables_in(ROOT / "templates" / "tariff")["fpt"][0]["id"]
+    assert_fault("tariff", tmp_path, "ir", 0, {"id": first_fpt}, "duplicates row 2 of")

@@ -30,7 +30,7 @@ def lay_out(inputs: InputFolder) -> Book:
     """The tables, in the order in which their figures depend on one another."""
     book, case = new_book(), read_case(inputs)
     if inputs.linked:
-        case, replaced = with_forecast(case, inputs.linked)
+        case, replaced = with_forecast(case, inputs.linked, inputs.warnings.append)
         book.notice = " ".join([replaced, *["They are made up."] * inputs.linked.made_up])
     layout = Layout(book, case)
 

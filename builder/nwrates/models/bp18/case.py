@@ -47,8 +47,8 @@ class Settings(Row):
     southern_peak_hours_per_day: HoursOfADay
     short_distance_miles: Annotated[float, Field(gt=0)]
     short_distance_discount: Fraction
-    montana_agreement_cost_kusd: NotNegative
-    tgt_sales_mw: NotNegative
+    montana_agreement_cost_kusd: NotNegativeOrBlank
+    tgt_sales_mw: NotNegativeOrBlank
 
 
 class Cost(Row):

@@ -80,12 +80,30 @@ def tables_13_to_15(layout: Layout, settings: Settings) -> Demands:
             lists[year] = _demand_list(layout, settings, sheet, top, table, year, of_year, products)
         return lists
 
-    return Demands(
+    demands = Demands(
         by_year(["Table 13.1", "Table 13.2"], "contracts", contracts, products),
         by_year(["Table 14.1"] * 2, "nt_system_peak", case.system_peak, get_args(LoadProduct)),
         by_year(["Table 14.2"] * 2, "nt_customer_peak", case.customer_peak),
         by_year(["Table 15"] * 2, "utility_delivery", case.delivery),
     )
+    _check_both_years(layout, demands)
+    return demands
+
+
+def _check_both_years(layout: Layout, demands: Demands) -> None:
+    """A year left out would halve the sales, and so double a rate."""
+
+    def annual(lists: dict[int, DemandList], product: str = "") -> list[Ref]:
+        return [lists[year].totals[product].total for year in YEARS]
+
+    nt = annual(demands.system_peak, "NT load") + annual(demands.customer_peak)
+    for claim, totals in (
+        ("Tables 13.1 and 13.2: PTP has sales in both years", annual(demands.contracts, "PTP")),
+        ("Tables 14.1 and 14.2: NT has load at both peaks in both years", nt),
+        ("Table 15: there is load in both years", annual(demands.delivery)),
+    ):
+        partly = f.all_of(f.greatest(*totals) > 0, f.least(*totals) <= 0)
+        layout.book.check_none(f"{claim}, or none at all", f.flag(partly), "Add the missing rows.")
 
 
 def _demand_list(

@@ -6,12 +6,13 @@ from dataclasses import replace
 from typing import Any
 
 from nwrates.errors import NwratesError
+from nwrates.inputs.files import Warn
 from nwrates.inputs.folder import Linked
 from nwrates.models.bp18.case import Case, Demand, Load, ShortTermSales
 from nwrates.pacific import FISCAL_MONTHS
 
 
-def with_forecast(case: Case, forecast: Linked) -> tuple[Case, str]:
+def with_forecast(case: Case, forecast: Linked, warn: Warn) -> tuple[Case, str]:
     """The case, and a notice that says what was replaced."""
     theirs, ours = forecast.results["first_fiscal_year"], case.settings.first_fiscal_year
     if theirs != ours:
@@ -40,9 +41,13 @@ def with_forecast(case: Case, forecast: Linked) -> tuple[Case, str]:
         own_peaks = [Demand(**row) for row in demands("nt_customer_peak")]
         case = replace(case, system_peak=loads, customer_peak=own_peaks)
         tables += ["14.1", "14.2"]
+    elif _rows(forecast.results, "nt_system_peak"):
+        warn(f"{forecast.file_name}: its points have no NT load, so Tables 14.1 and 14.2 stand.")
     if delivery := [Demand(**row) for row in demands("utility_delivery")]:
         case = replace(case, delivery=delivery)
         tables += ["15"]
+    if not tables:
+        raise NwratesError(f"{forecast.file_name}: found no sales or load to take from it.")
     return case, f"Sales from {forecast.file_name} are typed into Table {', '.join(tables)}."
 
 

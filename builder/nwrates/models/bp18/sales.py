@@ -120,6 +120,12 @@ def table_4(layout: Layout, demands: Demands) -> LongTerm:
         lines["im"] = t.line(montana + 1, "Montana Intertie (IM)", "m_cd", demand(year, "IM"))
         years[year] = lines
 
+    net = (lines[name].cells for lines in years.values() for name in ("ptp", "nt_cp", "nt_ncp"))
+    layout.book.check_none(
+        "Table 4: no short-distance discount exceeds the sales that it reduces",
+        f.added(f.count_where(mw < 0) for mw in net),
+        "Correct the discounts, or add the missing sales, on Tables 13 and 14.",
+    )
     peaks = {}
     for measure, name, added in (("1 NCP", "nt_ncp", "54a"), ("1 CP", "nt_cp", "50a")):
         highest = (f.greatest(year[f"{name}_before_discount"].cells) for year in years.values())

@@ -1,9 +1,11 @@
 """The input tables, read, put in order and checked against one another."""
 
 import datetime
+import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -162,14 +164,15 @@ def _parties(inputs: InputFolder, rows: list[Sequenced]) -> list[str]:
     listed = inputs.optional("parties", Party)
     require_unique(listed, "party", lambda row: row.party.casefold(), "party")
     names = {row.party.casefold(): row.party for row in listed}
-    for field in ("from_party", "to_party", "supplier"):
+    fields = "from_party", "to_party", "supplier"
+    for field in fields if listed else ():
         named = [row for row in rows if getattr(row, field)]
-        if listed:
-            require_listed(named, field, list(names.values()), "parties.csv")
-        for row in named:
-            names.setdefault(getattr(row, field).casefold(), getattr(row, field))
-            if len(names) > MAX_PARTIES:
-                raise row.fault(field, f"one of at most {MAX_PARTIES} parties")
+        require_listed(named, field, list(names.values()), "parties.csv")
+    for row, field in product(rows, fields):
+        if name := getattr(row, field):
+            names.setdefault(name.casefold(), name)  # the first spelling stands
+        if len(names) > MAX_PARTIES:
+            raise row.fault(field, f"one of at most {MAX_PARTIES} parties")
     for row in rows:
         sender, receiver = row.from_party.casefold(), row.to_party.casefold()
         if sender == receiver:
@@ -178,7 +181,12 @@ def _parties(inputs: InputFolder, rows: list[Sequenced]) -> list[str]:
             raise row.fault("kind", "a supplier for a transfer, and for nothing else")
         if row.supplier.casefold() in (sender, receiver):
             raise row.fault("supplier", "a third party")
-    return [names[key] for key in sorted(names)]
+    return sorted(names.values(), key=_alphabetically)
+
+
+def _alphabetically(name: str) -> tuple[str, str]:
+    letters = unicodedata.normalize("NFKD", name.casefold())
+    return "".join(it for it in letters if not unicodedata.combining(it)), letters
 
 
 def _require_prices(case: Case, inputs: InputFolder) -> None:

@@ -157,11 +157,9 @@ def ledger_sheet(layout: Layout) -> Ledger:
     account = column("Account", account, NUMBER, width=8)
     period = column("Cash-outs before", layout.cash_outs_before(day), NUMBER)
     latest = column("Latest date so far", lambda own: f.greatest(own.previous, day), DATE)
-    position = f.if_(
-        f.all_of(is_initial, day >= layout.first_day, day <= layout.last_day),
-        day - layout.first_day + 1,
-        0,
-    )
+    listed = f.flag(f.all_of(day >= layout.first_day, day <= layout.last_day))
+    listed = column("Date is on Prices", listed, FLAG, width=9)
+    position = f.if_(is_initial, listed * (day - layout.first_day + 1), 0)
     position = column("Day on Prices", position, NUMBER)
 
     def leg(name: str, account: Expr, debtor_sign: Expr) -> Leg:
@@ -227,7 +225,7 @@ def ledger_sheet(layout: Layout) -> Ledger:
             "Unknown party": (sender * receiver * other).equals(0),
             "Same party twice": f.any_of(sender.equals(receiver), sender.equals(other)),
             "Wrong supplier": wrong_supplier > 0,
-            "Date is not on Prices": f.any_of(day < layout.first_day, day > layout.last_day),
+            "Date is not on Prices": listed.equals(0),
             "Out of date order": day < latest,
             "No price": f.flag(f.is_number(value)).equals(0),
             "More than is owed": f.all_of(repays, mwh > f.greatest(0, owed_mwh) + _SLACK),

@@ -57,9 +57,9 @@ class BreakdownItem(Row):
 
 class Settings(Row):
     operating_cost_usd: NotNegative
-    excess_fto_revenue_usd: NotNegative
+    excess_fto_revenue_usd: NotNegativeOrBlank
     pto_share_of_gmc: Fraction
-    carry_over_usd: float
+    carry_over_usd: float | None
     pool_collected_usd: NotNegativeOrBlank
     export_mw: NotNegative
 

@@ -50,6 +50,18 @@ def read_hourly(case: Case) -> HourlyData | None:
         [rows[0].resource for rows in by_resource.values()],
         "generation_imbalance.csv",
     )
+    billed = {
+        key: in_period
+        for key, rows in by_resource.items()
+        if (in_period := [row for row in rows if case.months[0] <= row.date < case.end])
+    }
+    if billed:  # if no resource has a row, the period is wrong, and the missing hours say so
+        inputs.warnings += [
+            f"{rows[0].entry('date').file}: {rows[0].resource} has no row in the billing period."
+            for key, rows in by_resource.items()
+            if key not in billed
+        ]
+        by_resource = billed
     if not load and not by_resource:
         return None
 
@@ -61,7 +73,10 @@ def read_hourly(case: Case) -> HourlyData | None:
         first = rows[0]
         for row in rows:
             if row.kind != first.kind:
-                raise row.fault("kind", f"{first.kind}, as on row {first.entry('kind').row}")
+                advice = " If its testing ends within the period, see testing_start."
+                raise row.fault(
+                    "kind", f"{first.kind}, as on row {first.entry('kind').row}", advice
+                )
         if first.kind == "testing" and not starts.get(key) and len(days) > _USUAL_TESTING_DAYS:
             inputs.warnings.append(
                 f"{first.resource} is exempt from band 3 for all {len(days)} days. "

@@ -165,7 +165,8 @@ def read_case(inputs: InputFolder) -> Case:
     require_unique(annual, "year", lambda row: row.year, "year")
     if settings.peak_method == "forecast":
         for load in (row for rows in loads for row in rows if row and row.peak_mw is None):
-            raise load.fault("customer", "a peak_mw in this row, since peak_method is forecast")
+            blank = load.entry("customer")._replace(cell="", column="peak_mw")
+            raise blank.fault("a peak, since peak_method is forecast")
     return Case(
         settings,
         reader.customers,
@@ -189,7 +190,8 @@ def _customers(inputs: InputFolder, settings: Settings) -> list[Customer]:
     refuse_totals(rows, "customer")
     for row in rows:
         if row.customer.casefold() == settings.joe_name.casefold():
-            raise row.fault("customer", "a member", " The workbook adds the JOE's own row.")
+            advice = " The workbook adds the JOE's own row; the setting joe_name names it."
+            raise row.fault("customer", "a name other than the JOE's", advice)
         if row.joe_member and row.product == SLICE:
             raise row.fault("product", f"{LOAD_FOLLOWING} for a member of the JOE")
         if row.slice_share and row.product != SLICE:
