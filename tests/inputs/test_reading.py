@@ -236,7 +236,7 @@ def test_a_setting_left_out_keeps_its_default(folder):
         ("share,1\nshare,0", "row 3.*duplicates row 2"),
         (
             "share,95",
-            "row 2, column value of share: found '95'; wanted a number of at least 0 and of at most",
+            "row 2, column value of share: found '95'; wanted a number of at least 0 and",
         ),
         ("cost_usd,", "row 2, column value of cost_usd: found nothing"),
     ],

@@ -98,14 +98,14 @@ class Series:
             self._result(f"standard_error/{name}", f"standard error of {name}", error[name])
 
         form.next_line = listing.next_line + 1
-        unit = replace(self._unit, places=3)
+        unit, history_sheet = replace(self._unit, places=3), self._sample.history.listing.sheet
         for key, (label, figure, shown) in {
             "months": ("Months used", statistics.months, COUNT),
             "r_squared": ("R²", statistics.r_squared, Unit("fraction", 3)),
             "standard_error": (f"Standard error, {unit.name}", statistics.standard_error, unit),
             **{key: (f"Back-test: {it[0].lower()}", *it[1:]) for key, it in self._errors.items()},
         }.items():
-            source = "" if key in self._errors else "From Regressions"
+            source = f"From {history_sheet.name if key in self._errors else 'Regressions'}"
             self._result(key, label, form.line(label, figure, shown, source))
 
     def _result(self, key: str, label: str, cell: Ref) -> None:
