@@ -32,7 +32,12 @@ LONGEST_FORMULA = 420
 
 
 def tokens_of(path):
-    return [(at, t) for at, text in formulas_of(path).items() for t in Tokenizer(text).items]
+    """Of formulas that differ only in their rows, one stands for all."""
+    alike = {
+        (at.partition("!")[0], re.sub(r"(?<=[A-Z$])\d+", "", text)): (at, text)
+        for at, text in formulas_of(path).items()
+    }
+    return [(at, token) for at, text in alike.values() for token in Tokenizer(text).items]
 
 
 def assert_stored_results_equal(path, value_of):
