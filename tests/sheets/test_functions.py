@@ -1,4 +1,4 @@
-"""The proof behind the list of allowed functions: hand-worked cases in all three engines."""
+"""The proof behind the list of allowed functions: worked cases in all three engines."""
 
 import re
 from decimal import ROUND_HALF_UP, Decimal

@@ -1,6 +1,6 @@
 """The least that an engine needs: inputs and formulas, without styles or stored results.
 
-It is written by hand because it is thrown away, and XlsxWriter would take ten times as long.
+Its XML is written directly because it is thrown away; XlsxWriter takes ten times as long.
 """
 
 import io

@@ -1,4 +1,4 @@
-"""The hand-worked bills of tests/data/tariff-worked.toml."""
+"""The worked bills of tests/data/tariff-worked.toml."""
 
 import pytest
 

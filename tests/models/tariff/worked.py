@@ -1,4 +1,4 @@
-"""Turns a hand-worked case into an input folder."""
+"""Turns a worked case into an input folder."""
 
 import tomllib
 
