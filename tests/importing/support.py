@@ -1,6 +1,5 @@
 """Runs the command on small made-up files."""
 
-import csv
 import shlex
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -47,8 +46,3 @@ def meter(start, loads, minutes=60):
     first = datetime.fromisoformat(start)
     lines = (f"{first + timedelta(minutes=minutes * n)},{load}\n" for n, load in enumerate(loads))
     return "time,load\n" + "".join(lines)
-
-
-def table_at(path):
-    with open(path, newline="", encoding="utf-8") as file:
-        return list(csv.DictReader(file))

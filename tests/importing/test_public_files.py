@@ -2,7 +2,6 @@
 
 import contextlib
 import csv
-import re
 import shlex
 from datetime import date, datetime, timedelta
 from statistics import fmean
@@ -11,22 +10,17 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from nwrates.cli.importing import import_command
-from tests.importing.support import invoke, table_at
-from tests.support import ROOT
+from tests.documented import PUBLIC_DATA, commands_in, needs_public_data
+from tests.importing.support import invoke
+from tests.support import ROOT, read_rows
 
-DATA = ROOT.parent / "shared" / "data"
+COMMANDS = [shlex.split(line) for line in commands_in("docs/import.md")]
 PAGE = (ROOT / "docs" / "import.md").read_text("utf-8")
-COMMANDS = [
-    shlex.split(line)
-    for block in re.findall(r"```sh\n(.*?)```", PAGE, re.DOTALL)
-    for line in block.replace("\\\n", "").splitlines()
-]
-needs_data = pytest.mark.skipif(not DATA.is_dir(), reason=f"the public files are not in {DATA}")
 
 
 def _arguments(command):
     assert command[:2] == ["nwrates", "import"]
-    return [str(DATA / command[2].removeprefix("data/")), *command[3:]]
+    return [str(PUBLIC_DATA / command[2].removeprefix("data/")), *command[3:]]
 
 
 def _without(option, source, out):
@@ -39,7 +33,7 @@ def _without(option, source, out):
 
 
 def _raw(name, separator=","):
-    with (DATA / name).open(newline="") as file:
+    with (PUBLIC_DATA / name).open(newline="") as file:
         return list(csv.reader(file, delimiter=separator))
 
 
@@ -54,7 +48,7 @@ def table(tmp_path_factory):
         for command in COMMANDS:
             result = invoke(_arguments(command))
             assert result.exit_code == 0, result.stderr
-    return lambda name: table_at(folder / name)
+    return lambda name: read_rows(folder / name)
 
 
 def test_the_page_names_every_option():
@@ -62,7 +56,7 @@ def test_the_page_names_every_option():
     assert {name for name in options if f"`{name}" not in PAGE} == {"file", "out"}
 
 
-@needs_data
+@needs_public_data
 def test_wind(table):
     rows, raw = table("wind/generation_imbalance.csv"), _raw("bpa/WindGenTotalLoadYTD_2014_1.csv")
     assert ",".join(rows[0]) == "resource,kind,date,hour_ending,scheduled_mw,actual_mw"
@@ -75,7 +69,7 @@ def test_wind(table):
         assert sum(_column(rows, name)) == pytest.approx(total_mwh, abs=1e-3)
 
 
-@needs_data
+@needs_public_data
 def test_load(table):
     rows = table("load/energy_imbalance.csv")
     raw = [row for row in _raw("eia930/BPAT.csv") if "2017-10-01 08" < row[0] < "2018-10-01 08"]
@@ -85,7 +79,7 @@ def test_load(table):
     assert len(_column(rows, "actual_mw", date="2017-11-05")) == 25
 
 
-@needs_data
+@needs_public_data
 @pytest.mark.parametrize(
     ("folder", "meters", "day", "price_usd_per_mwh"),
     [
@@ -101,14 +95,14 @@ def test_every_metered_hour_has_a_price(table, folder, meters, day, price_usd_pe
     assert _column(prices, "price_usd_per_mwh", date=day) == pytest.approx([price_usd_per_mwh] * 24)
 
 
-@needs_data
+@needs_public_data
 def test_daily_prices(table):
     rows = table("pnca-case/prices.csv")
     days = [date(2017, 8, 1) + timedelta(n) for n in range(365)]
     assert [row["date"] for row in rows] == [str(day) for day in days]
     trades = sorted(
         (row[2], row[6])
-        for path in DATA.glob("prices/*.xlsx")
+        for path in PUBLIC_DATA.glob("prices/*.xlsx")
         for row in CalamineWorkbook.from_path(path).get_sheet_by_index(0).to_python()
         if row[0] == "Mid C Peak"
     )
@@ -117,7 +111,7 @@ def test_daily_prices(table):
     assert _column(rows, "off_peak_usd_per_mwh") == pytest.approx([0.75 * each for each in latest])
 
 
-@needs_data
+@needs_public_data
 def test_the_conflicting_price_of_2014(table):
     message = _without("--duplicates", "2014", "prices_2014")
     assert "1 conflicting duplicate:\n  rows 509-510, 2014-08-26" in message
@@ -126,7 +120,7 @@ def test_the_conflicting_price_of_2014(table):
     assert _column(rows, "on_peak_usd_per_mwh", date="2014-07-04") == []
 
 
-@needs_data
+@needs_public_data
 @pytest.mark.parametrize(
     ("out", "name", "file", "months"),
     [
@@ -149,7 +143,7 @@ def test_monthly_loads(table, out, name, file, months):
     assert found == [[sum(heavy)], [sum(light)], [max(heavy + light)]]
 
 
-@needs_data
+@needs_public_data
 def test_gaps_zeros_and_the_spike_are_reported():
     seattle = _without("--fill", "SCL", "trm-case")
     assert "rows 11861-11885, 2016-11-06 00:00 PDT to 2016-11-07 00:00 PST" in seattle
@@ -158,7 +152,7 @@ def test_gaps_zeros_and_the_spike_are_reported():
     assert "rows 23622-23644, 2018-03-11" in _without("--fill", "TPWR", "trm-case")
 
 
-@needs_data
+@needs_public_data
 def test_temperature_and_flow(table):
     header, *days, _ = _raw("hydro_weather/WIND_TEMP.csv")
     raw_c = [float(day[header.index("PORTLAND_T")]) for day in days]

@@ -1,7 +1,6 @@
 """Reads the figures of one column: scaled, and told apart from the marks of a gap."""
 
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -14,12 +13,6 @@ from nwrates.inputs.files import Cell, text_of
 from nwrates.inputs.rows import LARGEST
 from nwrates.inputs.tables import decimal_mark_of
 from nwrates.inputs.valueless import ERROR_VALUE
-
-_PLAIN_NUMBER = re.compile(r"-?\d{1,15}(?:\.\d+)?", re.ASCII)
-
-
-class _Figure(rows.Row):
-    number: float
 
 
 @dataclass
@@ -62,12 +55,9 @@ class Column:
 
     def _scaled(self, entry: rows.Entry) -> float | None:
         text = entry.text
-        if self.decimal_mark == "." and _PLAIN_NUMBER.fullmatch(text):
-            number = float(text)
-        elif not any(map(str.isdigit, text)) or ERROR_VALUE.fullmatch(text):
+        if not any(map(str.isdigit, text)) or ERROR_VALUE.fullmatch(text):
             return None  # a lone dash too: from a meter it is no reading, not an accountant's zero
-        else:
-            number = rows.parse_row(_Figure, {"number": entry}).number
+        number = rows.number_in(entry, "a number")
         if not abs(number * self.factor) < LARGEST:
             raise entry.fault("a number of at most 15 digits once scaled")
         return number * self.factor

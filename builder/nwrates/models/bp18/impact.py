@@ -90,12 +90,12 @@ def customer_impact(
                 (rows.customers.cells, charges(rows, kind, rate).cells)
                 for rate, rows in lists.items()
             ]
-            own = f.added((f.sum_where(charge, who.equals(customer)) for who, charge in billed))
+            own = f.added(f.sum_where(charge, who.equals(customer)) for who, charge in billed)
             paid[kind] = listing.column(
                 f"At {kind} rates", f.if_(customer.equals(""), 0, own), _FINE_KUSD
             )
             named = f.added(
-                (f.sum_where(charge, who.differs_from(NOT_ITEMISED)) for who, charge in billed)
+                f.sum_where(charge, who.differs_from(NOT_ITEMISED)) for who, charge in billed
             )
             rest = f.rounded(named - listing.total(paid[kind]), 3)
             at = listing.next_line + 1, paid[kind].block.column

@@ -307,7 +307,7 @@ def _read_points(inputs: InputFolder, case: Case, loads: list[Load]) -> None:
 def _read_markets(inputs: InputFolder, case: Case) -> None:
     case.flows = _by_month(inputs.required("flows", Flow, " with sales"))
     case.prices = _by_month(inputs.required("prices", Price, " with sales"))
-    flows, prices = _filled(case.flows, "flow_cfs"), _filled(case.prices, *[*Price.model_fields])
+    flows, prices = _filled(case.flows, "flow_cfs"), _filled(case.prices, *Price.model_fields)
     if lacking := set(case.months) - prices:
         raise NwratesError(
             f"{inputs.path_of('prices')}: found no forward prices for {_named(lacking)}; "

@@ -33,19 +33,16 @@ class Contracts:
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
         case = layout.case
-        self.fpt_rows, self.ir_rows = case.rows(t.FptContract), case.rows(t.IrContract)
-        self.facility_rows = case.rows(t.Facility)
         named: list[t.FptContract | t.IrContract | t.Facility] = [
-            *self.fpt_rows,
-            *self.ir_rows,
-            *self.facility_rows,
+            *case.rows(t.FptContract),
+            *case.rows(t.IrContract),
+            *case.rows(t.Facility),
         ]
-        self.ids = [row.id for row in named]
         require_unique(
             named, "id", lambda row: row.id.casefold(), "id among FPT, IR and facilities"
         )
-        self.demand_rows = case.rows(t.Demand)
-        require_listed(self.demand_rows, "contract", self.ids, "fpt.csv, ir.csv or facilities.csv")
+        ids = [row.id for row in named]
+        require_listed(case.rows(t.Demand), "contract", ids, "fpt.csv, ir.csv or facilities.csv")
         self.lists: list[TypedRows] = []
 
     def lay_out(self) -> None:
@@ -161,7 +158,7 @@ class Contracts:
         )
 
     def _facilities(self) -> None:
-        for row in self.facility_rows:
+        for row in self.layout.case.rows(t.Facility):
             has_demands = (
                 bool(row.total_demand_mw) and row.demand_mw is not None and row.schedule == "UFT"
             )
