@@ -16,7 +16,7 @@ from nwrates.sheets.sheet import Chart
 from nwrates.sheets.units import COUNT, TEXT, Unit, percent
 
 _LEAST_MONTHS = Constant(12 * LEAST_TIMES)
-_CHART_ROWS, _PAGE_COLUMNS, _CHARTS_A_PAGE = 13, 6, 2
+_CHART_ROWS, _PAGE_COLUMNS, _CHARTS_A_PAGE = 11, 6, 2
 _SLOPE = replace(COEFFICIENT, name="per unit")
 
 
