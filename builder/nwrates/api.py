@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from os import PathLike
 from pathlib import Path
@@ -65,9 +66,12 @@ def init(model: str, folder: _Path) -> list[Path]:
 
 def recalc(path: _Path, *, engine: str = DEFAULT_ENGINE) -> Report:
     """Recalculate a workbook from its own formulas. The file is not changed."""
+    from nwrates.analysis.audit.doubts import doubts_about
     from nwrates.analysis.opened_workbook import OpenedWorkbook
 
-    return OpenedWorkbook(Path(path), engine).report
+    opened = OpenedWorkbook(Path(path), engine)
+    report = opened.report
+    return replace(report, warnings=(*doubts_about(opened), *report.warnings))
 
 
 def check(path: _Path, *, engine: str = DEFAULT_ENGINE, warn: _Warn = None) -> list[Finding]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 from functools import cached_property
 from typing import TypeAlias
 
@@ -17,16 +18,40 @@ CellValue: TypeAlias = float | str | None
 CellValues: TypeAlias = Sequence[Sequence[CellValue]]
 
 
+class Rows(Enum):
+    """What a user may do to a list's rows. Layout reports anything more."""
+
+    FIXED = auto()
+    SORTABLE = auto()
+    # These may be inserted and deleted too, so no formula outside a row reads it by address.
+    GROWING = auto()  # between a blank opening row and a closing one, which its ranges include
+    GROWING_INSIDE = auto()  # in a printed table, which has no room for those
+
+
 @dataclass(frozen=True, eq=False)
 class Axis:
     """An ordered list of things that a figure varies over, such as utilities or months."""
 
     name: str
     members: tuple[str, ...]
+    rows: Rows = Rows.FIXED
 
     @classmethod
-    def numbered(cls, name: str, length: int) -> Axis:
-        return cls(name, tuple(str(number) for number in range(1, length + 1)))
+    def numbered(cls, name: str, length: int, rows: Rows = Rows.FIXED) -> Axis:
+        return cls(name, tuple(str(number) for number in range(1, length + 1)), rows)
+
+    @property
+    def grows(self) -> bool:
+        return self.rows in (Rows.GROWING, Rows.GROWING_INSIDE)
+
+    @property
+    def has_edges(self) -> bool:
+        return self.rows is Rows.GROWING
+
+    @property
+    def span(self) -> range:
+        """The positions that a range along it takes in."""
+        return range(-1, len(self) + 1) if self.has_edges else range(len(self))
 
     def part(self, positions: slice) -> Axis:
         return Axis(self.name, self.members[positions])
@@ -146,8 +171,16 @@ class Mapped:
     wording: str = ""  # how a source describes it, as in "the row before"
 
 
+@dataclass(frozen=True, eq=False)
+class Located:
+    """The row that stands at a calculated position in a list's range, counted from 1."""
+
+    axis: Axis
+    position: Expr
+
+
 # In each direction a reference follows an axis, stays on one position, or spans several.
-Pick: TypeAlias = Axis | int | range | Mapped
+Pick: TypeAlias = Axis | int | range | Mapped | Located
 
 
 @dataclass(frozen=True, eq=False)
@@ -187,7 +220,7 @@ class Ref(Expr):
         """The range that runs along these axes."""
         ref = self
         for axis in axes:
-            ref = ref.pick(axis, range(len(axis)))
+            ref = ref.pick(axis, axis.span)
         return ref
 
     def at(self, axis: Axis, member: str) -> Ref:
@@ -224,6 +257,18 @@ class Ref(Expr):
         """The row before. For the first, that is the blank row which a listing keeps above it."""
         axis = self.axes[0]
         return self.pick(axis, Mapped(axis, range(-1, len(axis) - 1), wording="row before"))
+
+    @property
+    def above(self) -> Ref:
+        """The range from the opening row to the row before. It outlives a deleted row."""
+        axis = self.axes[0]
+        firsts, lasts = [-1] * len(axis), range(-1, len(axis) - 1)
+        return self.pick(axis, Mapped(axis, firsts, lasts, "rows above"))
+
+    def located(self, position: Expr) -> Ref:
+        """In the row at this position of its range, wherever rows have been moved."""
+        assert isinstance(self.rows, Axis)
+        return replace(self, rows=Located(self.rows, position))
 
     def pick(self, axis: Axis, pick: Pick) -> Ref:
         if self.rows is axis:

@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from nwrates.errors import NwratesError
-from nwrates.sheets.blocks import Ref
+from nwrates.sheets.blocks import Axis, Ref
 from nwrates.sheets.formula.expressions import Expr
 from nwrates.sheets.sheet import Chart, Sheet, Wording
 from nwrates.sheets.styles import Role
 
-TYPED_OVER = "Look for a formula that was typed over."
+TYPED_OVER = "Look on Layout for cells that were deleted, moved or typed over."
 MADE_UP = (
     "The names and figures in this case are made up. They describe no real customer or market."
 )
@@ -70,6 +70,8 @@ class Book:
     printed: list[PrintedFigure] = field(default_factory=list)
     cover_chart: Chart | None = None
     facts: dict[str, str] = field(default_factory=dict)  # what `extract` needs that no cell holds
+    # For a growing list that other sheets read row by row: how many rows they have for it.
+    room_for: dict[Axis, int] = field(default_factory=dict)
 
     def sheet(self, name: str, role: Role, title: str, remark: Wording = "") -> Sheet:
         """A new last sheet, with its title on the first two rows."""

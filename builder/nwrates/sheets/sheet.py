@@ -44,12 +44,14 @@ class Sheet(NumberedSheet):
     frozen_columns: int = 0
     portrait: bool = False
     prints_row_numbers: bool = False
-    alert_column: int | None = None  # where row 1 warns of failing checks
     page_breaks: list[int] = field(default_factory=list)  # lines that start a printed page
     blocks: list[Block] = field(default_factory=list)
     charts: list[PlacedChart] = field(default_factory=list)
     highlights: list[tuple[Block, str, Mapping[str, Any]]] = field(default_factory=list)
     explained: list[Ref] = field(default_factory=list)
+    list_headings: dict[int, int] = field(default_factory=dict)  # the line of each, by first line
+    least_text_lines: dict[int, int] = field(default_factory=dict)  # for text that may come later
+    how_to_add: str = ""  # to its list, where the usual advice does not fit
 
     def first_row_of(self, line: int) -> int:
         """The top of a line, counting a chart that stands on it."""

@@ -26,7 +26,8 @@ FONT_POINTS = 10
 PASSING = {"font_color": "#1B5E20", "bg_color": "#DDF0DD"}
 FAILING = {"font_color": "#FFFFFF", "bg_color": "#C62828", "bold": True}
 NOTABLE = {"font_color": "#7A4B00", "bg_color": "#FFE3B3"}
-CAUTIONING = {"font_color": "#B26A00"}  # for text that runs on past its own cell
+# For text that runs on past its own cell.
+CAUTIONING, REASSURING = {"font_color": "#B26A00"}, {"font_color": "#1B5E20"}
 
 _INPUT = {"font_color": "#0000FF", "bg_color": "#FFF9DB", "border": 1, "border_color": "#E3D9A6"}
 _HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": NAVY, "text_wrap": True}
@@ -47,6 +48,7 @@ class Look(Enum):
     HEADER_LEFT = _HEADER | {"align": "left", "indent": 1}
     CAPTION = _CAPTION | {"align": "right"}
     CAPTION_LEFT = _CAPTION | {"align": "left", "indent": 1}
+    CAPTION_CENTRE = _CAPTION | {"align": "center"}
     GROUP = _CAPTION | {"bold": True, "font_color": NAVY, "align": "center"} | _SET_APART
     LINE_NUMBER = {"font_color": GREY, "font_size": 9, "align": "center"}
     PLAIN = {"indent": 1}
@@ -58,12 +60,15 @@ class Look(Enum):
     INPUT_HEADER = _INPUT | {"align": "right", "bold": True, "text_wrap": True}
     INPUT_LABEL = _INPUT | {"text_wrap": True, "indent": 1}
     INPUT_TEXT = _INPUT | {"indent": 1}
+    INPUT_FINE_PRINT = _INPUT | {"font_size": 8, "align": "left"}
     SOURCE = {"font_color": GREY, "font_size": 9, "text_wrap": True, "indent": 1}
+    FINE_PRINT = {"font_color": GREY, "font_size": 9, "indent": 1}
     RULED_TEXT = _RULED | {"text_wrap": True, "indent": 1}
     RULED_FIGURE = _RULED | {"align": "right"}
     NOTICE = NOTABLE | {"text_wrap": True, "indent": 1}
     STATUS = {"bold": True, "align": "center"}
     ALERT = {"bold": True, "font_color": "#C62828"}
+    WRAPPED_ALERT = {"font_color": "#C62828", "text_wrap": True, "indent": 1, "valign": "top"}
     LINK = {"font_color": "#0B5CAD", "underline": 1, "indent": 1}
 
     @property

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from nwrates.analysis.audit.check import formula_findings
+from nwrates.analysis.audit.leftovers import addresses_of, cells_left_out
 from nwrates.analysis.opened_workbook import OpenedWorkbook
 from nwrates.analysis.saved.input_keys import KeyedBlock, keyed_cells_of, with_date_as_text
 from nwrates.analysis.saved.results import report_of
@@ -56,6 +57,10 @@ def extract_inputs(path: Path, folder: Path, force: bool) -> Extracted:
     warnings += [f"Only inputs are extracted. {it}" for it in findings[:_SHOWN]]
     if len(findings) > _SHOWN:
         warnings.append(f"`nwrates check` lists {len(findings) - _SHOWN} more such changes.")
+    for sheet, cells in cells_left_out(opened).items():
+        warnings.append(
+            f"Not extracted, being outside the input cells: {sheet}!{addresses_of(cells)}"
+        )
     progress.report("checking", 0.5)
     warnings += _try_out(opened, files, saved.unread, folder)
     if left := [it.name for it in in_the_way if it.name not in files]:

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
+from nwrates.analysis.audit.doubts import doubts_about
 from nwrates.analysis.cell_labels import CellLabels
 from nwrates.analysis.opened_workbook import OpenedWorkbook
 from nwrates.analysis.saved.cell_range import CellRange
@@ -34,7 +35,10 @@ def explanation_of(path: Path, cell: str, depth: int) -> tuple[Explanation, tupl
     place = _place_at(cell.strip())
     opened = OpenedWorkbook(path, also=[CellRange.of_cell(*place)] if place else [])
     explainer = _Explainer(opened)
-    return explainer.cell(*explainer.find(cell.strip()), depth), opened.warnings
+    return explainer.cell(*explainer.find(cell.strip()), depth), (
+        *doubts_about(opened),
+        *opened.warnings,
+    )
 
 
 def _place_at(address: str) -> CellPlace | None:

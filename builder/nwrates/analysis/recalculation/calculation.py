@@ -11,6 +11,7 @@ from pathlib import Path
 
 from nwrates.analysis.recalculation.dependencies import Dependencies, NeededFor
 from nwrates.analysis.recalculation.engine_copy import engine_copy
+from nwrates.analysis.recalculation.formula_counts import with_formulas_counted
 from nwrates.analysis.recalculation.miscalculations import (
     agree_or_both_fail,
     differs_from_stored,
@@ -110,7 +111,8 @@ class Recalculation:
         for (name, row, column), scanned in self.dependencies.live.items():
             is_array = isinstance(self._sheets[name].cells[row, column], ArrayFormula)
             kind = ArrayFormula if is_array else Formula
-            copies[name][row, column] = kind(scanned.formula)
+            formula = with_formulas_counted(scanned.formula, name, self._sheets)
+            copies[name][row, column] = kind(formula)
         for name, row, column in self.dependencies.stuck:
             copies[name][row, column] = _stand_in(self._stored((name, row, column)))
         return copies
@@ -124,7 +126,10 @@ class Recalculation:
             for at, content in cells.items()
             if not isinstance(content, Formula) and at[0] <= bottom and at[1] <= right
         }
-        formulas = {at: Formula(without_single(str(cells[at]))) for at in self._scope.sound[name]}
+        formulas = {
+            at: Formula(with_formulas_counted(without_single(str(cells[at])), name, self._sheets))
+            for at in self._scope.sound[name]
+        }
         return constants | formulas
 
     def _tested(self) -> ValueLookup:

@@ -80,8 +80,7 @@ class KeyedInputs:
 
     def _block(self, built: InputArea, placement: Placement, values: ValueLookup) -> KeyedBlock:
         area, sheet = built.area, placement.sheet
-        is_open_list = area.down in self._record.open_lists
-        if is_open_list and (ends := placement.rows.ends(area.rows)):
+        if ends := self._ends_of_open_list(area, placement.rows):
             # Rows may have come and gone, so they are numbered afresh.
             first, last = ends
             rows = [AxisMember(row, str(row - first + 1)) for row in range(first, last + 1)]
@@ -94,6 +93,16 @@ class KeyedInputs:
                 [values(sheet, row, column) if row and column else None for column, _ in columns]
             )
         return KeyedBlock(sheet, built, rows, columns, grid)
+
+    def _ends_of_open_list(self, area: Area, shifts: LineShifts) -> tuple[int, int] | None:
+        """Its first and last row now."""
+        if area.down not in self._record.open_lists:
+            return None
+        if area.down in self._record.edged_lists:
+            opening, closing = shifts.of(area.row - 1), shifts.of(area.rows.stop)
+            if opening and closing:
+                return opening + 1, closing - 1
+        return shifts.ends(area.rows)
 
     def _members(self, built: range, axis: int | None, shifts: LineShifts) -> list[AxisMember]:
         keys = self._record.members(axis) or [""]

@@ -6,6 +6,7 @@ from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
+from nwrates.analysis.audit.doubts import doubts_about
 from nwrates.analysis.opened_workbook import OpenedWorkbook
 from nwrates.analysis.saved.input_keys import KeyedCell, with_date_as_text
 from nwrates.analysis.whatif.edits import cells_with_key, edits_of
@@ -49,7 +50,7 @@ def run_scenarios(path: Path, planned: Sequence[ScenarioPlan], results: Sequence
         scenarios=scenarios,
         groups=[plan.group for plan in plans],
         units=trials.units,
-        warnings=(*opened.warnings, *_cautions(path, scenarios)),
+        warnings=(*doubts_about(opened), *opened.warnings, *_cautions(path, scenarios)),
     )
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from nwrates.analysis.audit.doubts import doubts_about
 from nwrates.analysis.opened_workbook import OpenedWorkbook
 from nwrates.analysis.whatif.edits import cells_with_key
 from nwrates.analysis.whatif.trials import TrialOutcome, TrialRunner
@@ -36,7 +37,7 @@ def find_solution(
         unknown = unknown.within(*between)
     steps = _STEPS_FAR if between or not unknown.start else _STEPS
     found = _Search(trials, unknown, result, target, steps=steps).run()
-    return replace(found, warnings=(*opened.warnings, *found.warnings))
+    return replace(found, warnings=(*doubts_about(opened), *opened.warnings, *found.warnings))
 
 
 class _Search:

@@ -24,7 +24,7 @@ from nwrates.engines.values import CellError, Value, ValueLookup
 from nwrates.engines.with_formualizer import LoadedWorkbook
 from nwrates.errors import NwratesError, suggestion
 from nwrates.reports import Finding
-from nwrates.sheets.standard import cautions_sheet, checks_sheet, results_sheet
+from nwrates.sheets.standard import cautions_sheet, checks_sheet, layout_sheet, results_sheet
 from nwrates.sheets.xlsx.build_record import FormulaArea
 
 
@@ -45,6 +45,7 @@ class TrialRunner:
         with failures_named(opened.path):
             self._loaded, self._values = _loaded_with_values(opened)
             rows = self._rows_of_results([*keys, results_sheet.FAILING_KEY])
+            self._settle_layout(opened)
             for place in _unneeded(opened, rows.values()):
                 self._loaded.set_formula(*place, "=0")  # clearing takes a thousand times as long
             self._loaded.calculate()
@@ -74,6 +75,21 @@ class TrialRunner:
                     loaded.set_formula(*cell.place, formula)
                 else:
                     loaded.set(*cell.place, cell.value)
+
+    def _settle_layout(self, opened: OpenedWorkbook) -> None:
+        """It reads every cell, but no trial moves any. So its findings are worked out only once."""
+        built = opened.record.sheets.get(layout_sheet.NAME)
+        if built is None or not _is_in_place(opened):
+            return
+        if not opened.is_as_built:
+            self._loaded.calculate()
+        areas = [block.area for block in built.formulas if block.area.row > 1]
+        places = [
+            it for area in areas for it in product([layout_sheet.NAME], area.rows, area.columns)
+        ]
+        findings = ["" if opened.is_as_built else self._values(*place) or "" for place in places]
+        for place, finding in zip(places, findings, strict=True):
+            self._loaded.set_formula(*place, '="' + str(finding).replace('"', '""') + '"')
 
     def _rows_of_results(self, keys: Sequence[str]) -> dict[str, int]:
         rows = result_rows(self._path, self._values)
@@ -116,17 +132,22 @@ def _loaded_with_values(opened: OpenedWorkbook) -> tuple[LoadedWorkbook, ValueLo
     return loaded, calculation.completed(loaded.value)
 
 
+def _is_in_place(opened: OpenedWorkbook) -> bool:
+    return not opened.audit.lost and not opened.audit.moves
+
+
 def _unneeded(opened: OpenedWorkbook, rows: Iterable[int]) -> Iterator[CellPlace]:
     """Formulas that feed none of these results, no check, no caution and no formula of the user's.
 
     The record says what reads what, so there are none if cells have moved.
     """
-    if opened.audit.lost or opened.audit.moves:
+    if not _is_in_place(opened):
         return
     unread: dict[str, dict[CellRange, FormulaArea]] = defaultdict(dict)
     for name, sheet in opened.record.sheets.items():
         for block in sheet.formulas:
-            unread[name][CellRange.of_area(name, block.area)] = block
+            if name != layout_sheet.NAME:  # its formulas have been settled
+                unread[name][CellRange.of_area(name, block.area)] = block
     wanted = [*unread[checks_sheet.NAME], *unread[cautions_sheet.NAME]]
     for row in rows:
         wanted.append(CellRange.of_cell(results_sheet.NAME, row, results_sheet.VALUE_COLUMN))

@@ -92,7 +92,6 @@ class Context:
         sheet.widths |= dict.fromkeys(figure_columns, _FIGURE_WIDTH)
         sheet.widths[table.source_column] = source_width
         sheet.frozen_rows, sheet.frozen_columns = LETTERS_ROW + 1, _LABEL_COLUMN
-        sheet.alert_column = max(sheet.widths) - 1
         sheet.portrait = sum(sheet.widths.values()) < _WIDEST_PORTRAIT
         if lettering is not Lettering.NONE:
             table.show_letters(last_letter, lettering)

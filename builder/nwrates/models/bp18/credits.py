@@ -1,20 +1,25 @@
 """Table 2: the revenue credits, and the segments to which they go."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from nwrates.models.bp18 import names
 from nwrates.models.bp18.common_lines import DASHED_KUSD, ListedRows, amount_columns, lines_of_list
 from nwrates.models.bp18.context import HEADER, Context
 from nwrates.models.bp18.names import FY, PRIOR_YEAR, SEGMENTS
 from nwrates.models.bp18.tables import SHARE_TOLERANCE, RevenueCredit
+from nwrates.models.shared.input_lists import listing_on
 from nwrates.models.shared.rate_period import YEARS
-from nwrates.models.shared.units import KUSD
-from nwrates.sheets.blocks import Axis, Ref
+from nwrates.models.shared.units import KUSD, NUMBER
+from nwrates.sheets.blocks import Axis, Ref, Rows
 from nwrates.sheets.formula import functions as f
-from nwrates.sheets.formula.expressions import Constant
+from nwrates.sheets.formula.expressions import Constant, Expr
+from nwrates.sheets.styles import Look, Role
 from nwrates.sheets.tables.duplicates import check_no_duplicates
+from nwrates.sheets.tables.listing import Listing
+from nwrates.sheets.tables.matching import KEY_LABEL, NamedRows, key_cells, keys_for
 from nwrates.sheets.tables.table import LETTERS_ROW, Line, PrintedTable
-from nwrates.sheets.units import TEXT, percent
+from nwrates.sheets.units import COUNT, TEXT, percent
 
 _PRINTED_CREDITS, _SPARE_ROWS = 28, 4
 _KEY = RevenueCredit.table.name
@@ -42,6 +47,13 @@ class SegmentedCredits:
     by_segment: dict[int, Ref]  # by year, across the segments
 
 
+class _Shares(NamedTuple):
+    """Down the credits. Both are 0 for one that has no line of factors."""
+
+    each: Expr  # across the segments
+    total: Ref
+
+
 def credit_lines(first_line: int, credits: Axis) -> list[Line]:
     """A line for each credit."""
     return lines_of_list(range(first_line, first_line + _PRINTED_CREDITS), len(credits))
@@ -49,42 +61,47 @@ def credit_lines(first_line: int, credits: Axis) -> list[Line]:
 
 def table_2(context: Context) -> SegmentedCredits:
     rows = context.case.credits
-    axis = Axis.numbered("credit", max(_PRINTED_CREDITS, len(rows) + _SPARE_ROWS))
+    axis = Axis.numbered("credit", max(_PRINTED_CREDITS, len(rows) + _SPARE_ROWS), Rows.SORTABLE)
     listed = ListedRows(RevenueCredit, rows, axis)
     table = _planned_table(context, axis)
 
-    titles = ["Transmission revenue credit", FY[PRIOR_YEAR], FY[1], FY[2], "Average", "Growth"]
+    titles = [
+        "Transmission revenue credit",
+        FY[PRIOR_YEAR],
+        FY[1],
+        FY[2],
+        "Average",
+        "Growth",
+        KEY_LABEL,
+    ]
     table.header(HEADER, titles)
     credit_names = table.row_labels(1, listed.cells(f"{_KEY}/credit", ["credit"]), axis, "Credit")
     amounts = _amounts(table, listed)
     check_no_duplicates(context.book, table, credit_names, "Other credits with this name")
 
     table.header("factors", ["Credit segmentation factors", "Basis", "Total", *_SEGMENT_TITLES])
-    table.row_labels(29, f.text_of(credit_names), axis)
-    shares, total_share = _shares(table, listed)
-    _check_shares(context, total_share, amounts)
+    shares = _shares_by_credit(context, table, listed, credit_names)
+    _check_shares(context, shares, amounts)
 
     by_segment = {}
     credited = table.column("B", KUSD, across=_CREDITED_SEGMENTS)
     for year, first_line, subtotal_line in ((1, 57, 85), (2, 86, 114)):
         table.header(f"year {year}", [f"{FY[year]} revenue", *_SEGMENT_TITLES])
         table.row_labels(first_line, f.text_of(credit_names), axis)
-        parts = credited.line(first_line, "Credit", amounts[year] * shares, down=axis)
+        parts = credited.line(first_line, "Credit", amounts[year] * shares.each, down=axis)
         subtotal = f.total(parts.over(axis))
         by_segment[year] = credited.line(subtotal_line, f"Subtotal {FY[year]}", subtotal, bold=True)
     return SegmentedCredits(axis=axis, names=credit_names, amounts=amounts, by_segment=by_segment)
 
 
 def _planned_table(context: Context, credits: Axis) -> PrintedTable:
-    remark = (
-        "$000. To add a credit, fill a spare line and its factors below. "
-        "On lines 1–28, (E) is the mean of (C) and (D), and (F) its growth from (B)."
-    )
+    remark = "$000. On lines 1–28, (E) is the mean of (C) and (D), and (F) its growth from (B)."
     table = context.table(
         "Table 2", remark, last_letter="J", source_letter="K", label_width=34, source_width=46
     )
     table.sheet.frozen_rows = LETTERS_ROW
     table.sheet.portrait = True
+    table.sheet.how_to_add = "To add a credit, fill a spare line, and a “new” line of factors."
     table.plan(HEADER, lines_of_list([*range(1, 22), "21b", *range(22, 28)], len(credits)), 28)
     table.plan("gap", "factors", credit_lines(29, credits))
     table.plan("gap 1", "year 1", credit_lines(57, credits), 85)
@@ -113,6 +130,47 @@ def _amounts(table: PrintedTable, listed: ListedRows) -> dict[int, Ref]:
     return {year: amounts[f"year_{year}_kusd"] for year in YEARS}
 
 
+def _shares_by_credit(
+    context: Context, table: PrintedTable, listed: ListedRows, credit_names: Ref
+) -> _Shares:
+    """The factors are a list of their own, tied to the credits by name."""
+    keys = keys_for([row.credit for row in context.case.credits], len(listed.axis))
+    at = table.row_of(1), table.column_at("G")
+    cells = key_cells(f"{_KEY}/key", keys)
+    credit_keys = table.sheet.put(
+        *at, cells, Look.INPUT_FINE_PRINT, TEXT, KEY_LABEL, down=listed.axis
+    )
+    lines = Axis.numbered("line of factors", len(keys), Rows.SORTABLE)
+    names = table.row_labels(29, key_cells(f"{_KEY}/factors_of", keys), lines, "Credit")
+    typed, typed_total = _shares(table, replace(listed, axis=lines))
+
+    remark = "Where the segmentation factors of each credit stand on Table 2."
+    sheet = context.book.sheet("Matching", Role.CALCULATION, "Credits, found by name", remark)
+    workings = listing_on(sheet, listed.axis, opening_row=True)
+    credits = NamedRows(credit_names, credit_keys, workings)
+    of_factors = Listing(sheet, lines, workings.next_line + 2)
+    of_factors.column("Line of factors", f.text_of(names), TEXT)
+    owner = credits.owner_of(names, typed.over(_CREDITED_SEGMENTS))
+    owner = of_factors.column("Row of its credit", owner, NUMBER)
+    others = f.if_(owner > 0, f.count_where(owner.cells.equals(owner)) - 1, 0)
+    others = of_factors.column("Other lines for that credit", others, COUNT)
+    context.book.check_none(
+        "Table 2: no credit has two lines of factors", f.total(others.cells), "Clear one of them."
+    )
+    context.book.caution(
+        "Table 2: factors under a name that no credit has",
+        f.count_where(owner.cells.equals(0), typed_total.cells > 0),
+        "They are not used. Correct the name, or clear them.",
+    )
+
+    position = credits.positions_in(owner, "Position of its factors", if_absent=0)
+
+    def found(figures: Ref) -> Expr:
+        return f.worded(f.if_(position > 0, figures.located(position), 0), "its {0}", figures.cells)
+
+    return _Shares(found(typed), workings.column("Their total", found(typed_total), percent(2)))
+
+
 def _shares(table: PrintedTable, listed: ListedRows) -> tuple[Ref, Ref]:
     """Each credit's share for each segment, and their total."""
     basis = listed.cells(f"{_KEY}/basis", ["basis"])
@@ -126,13 +184,13 @@ def _shares(table: PrintedTable, listed: ListedRows) -> tuple[Ref, Ref]:
     return shares, total
 
 
-def _check_shares(context: Context, total_share: Ref, amounts: dict[int, Ref]) -> None:
+def _check_shares(context: Context, shares: _Shares, amounts: dict[int, Ref]) -> None:
     # Squares stand in for ABS, which cannot be applied to a range.
-    gap, tolerance = total_share.cells - 1, Constant(SHARE_TOLERANCE)
+    gap, tolerance = shares.total.cells - 1, Constant(SHARE_TOLERANCE)
     first, second = amounts[1].cells, amounts[2].cells
     has_revenue = first * first + second * second > 0
     context.book.check_none(
         "Table 2: the factors of each credit add up to 100%",
         f.count_where(gap * gap > tolerance * tolerance, has_revenue),
-        "Complete the credit's segmentation factors.",
+        "Complete its segmentation factors, on a line that has its name.",
     )

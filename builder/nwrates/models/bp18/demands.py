@@ -20,7 +20,7 @@ from nwrates.models.shared.columns import cell_value_in, column_spec
 from nwrates.models.shared.rate_period import MONTH_TITLES, YEARS
 from nwrates.models.shared.rules import short_distance_discount
 from nwrates.models.shared.units import MONTHS_PER_YEAR
-from nwrates.sheets.blocks import Axis, Ref
+from nwrates.sheets.blocks import Axis, Ref, Rows
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.citation import source_text
 from nwrates.sheets.formula.expressions import Expr
@@ -35,10 +35,7 @@ _ALWAYS_LISTED = ("PTP", "PTP no SCD", "PTP discount")
 _SPARE_ROWS = 10
 _HEADER_LINE = 4
 _TEXT_WIDTHS, _USUAL_TEXT_WIDTH, _MONTH_WIDTH = {"printed_line": 8, "customer": 24}, 14, 8
-_REMARK = (
-    f"MW. The row for “{NOT_ITEMISED}” holds the rest of each total. "
-    "Add a customer in a spare row; the totals follow."
-)
+_REMARK = f"MW. The row for “{NOT_ITEMISED}” holds the rest of each total."
 
 
 @dataclass(frozen=True)
@@ -101,7 +98,7 @@ class _DemandTable:
 
     def on_sheet(self, name: str, year: int) -> DemandList:
         sheet = self.context.titled_sheet(name, _REMARK)
-        sheet.frozen_rows, sheet.frozen_columns, sheet.alert_column = _HEADER_LINE + 1, 2, 14
+        sheet.frozen_rows, sheet.frozen_columns = _HEADER_LINE + 1, 2
         return self._list(name, _HEADER_LINE, year)
 
     def both_years_on_sheet(self, name: str) -> dict[int, DemandList]:
@@ -113,15 +110,15 @@ class _DemandTable:
     def _list(self, sheet_name: str, header_line: int, year: int) -> DemandList:
         context, table, sheet = self.context, self.kind.table.name, self.context.sheets[sheet_name]
         rows = [row for row in self.rows if row.year == year]
-        axis = Axis.numbered(f"{table} row of year {year}", len(rows) + _SPARE_ROWS)
-        listing = Listing(sheet, axis, header_line, f"{table}/{year}", opening_row=True)
+        axis = Axis.numbered(f"{table} row of year {year}", len(rows) + _SPARE_ROWS, Rows.GROWING)
+        listing = Listing(sheet, axis, header_line, f"{table}/{year}")
         listing.explained = header_line == _HEADER_LINE  # a sheet's second list is like its first
         columns = self._input_columns(listing, rows)
         mw = self._input_months(listing, rows)
         mean = f.total(mw.over(context.months)) / MONTHS_PER_YEAR
         annual_mw = listing.column("Annual mean", mean, mw.block.unit)
         fiscal_year = f.join("FY ", context.fiscal_years[year])
-        sheet.text(listing.first_line - 1, 2, fiscal_year, Look.HEADING)
+        sheet.text(header_line - 1, 2, fiscal_year, Look.HEADING)
 
         rules = self.kind.product_rules
         if rules is None:

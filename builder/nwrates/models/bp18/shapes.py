@@ -6,8 +6,16 @@ from itertools import product
 from nwrates.inputs.rows import Row, choices_of
 from nwrates.models.bp18.names import NET_PLANT, NOT_ITEMISED
 from nwrates.models.shared.input_tables import TableRow
+from nwrates.models.shared.matched_names import present_names
 from nwrates.models.shared.rate_period import YEARS
-from nwrates.models.shared.saved_inputs import CsvRow, CsvValue, SavedInputs, beside, filled
+from nwrates.models.shared.saved_inputs import (
+    CsvRow,
+    CsvValue,
+    SavedInputs,
+    beside,
+    filled,
+    is_filled,
+)
 
 
 def annual_key(name: str, year: int) -> str:
@@ -76,13 +84,19 @@ def costs_by_year(saved: SavedInputs, table: str, kind: type[Row]) -> list[CsvRo
 
 
 def credits_with_shares(saved: SavedInputs, table: str, kind: type[Row]) -> list[CsvRow]:
-    """Columns of text, a grid of amounts, and a grid of shares across the segments."""
-    rows = beside(
-        saved.columns(table, kind.model_fields),
-        saved.grid(table),
-        saved.grid(f"{table}/share", "{}_share"),
-    )
-    return _filled_and_named(rows, "credit")
+    """A list of names and amounts, and one of shares across the segments that is tied to it."""
+    names = saved.values(f"{table}/credit")
+    amounts = beside(saved.columns(table, ["credit"]), saved.grid(table))
+    shares = beside(saved.columns(table, ["basis"]), saved.grid(f"{table}/share", "{}_share"))
+    if f"{table}/factors_of" in saved:  # before format 3, the two had the same order
+        owners = present_names(
+            saved.values(f"{table}/factors_of"), names, saved.values(f"{table}/key")
+        )
+        by_owner = {it: row for it, row in zip(owners, shares, strict=True) if is_filled(row)}
+        unowned = [{"credit": it} | row for it, row in by_owner.items() if it not in names]
+        shares = [by_owner.get(name, {}) if name else {} for name in names]
+        return _filled_and_named([*beside(amounts, shares), *unowned], "credit")
+    return _filled_and_named(beside(amounts, shares), "credit")
 
 
 def lines_of_months(saved: SavedInputs, table: str, kind: type[Row]) -> list[CsvRow]:

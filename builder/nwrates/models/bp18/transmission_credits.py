@@ -5,7 +5,7 @@ from nwrates.models.bp18.context import HEADER, Context
 from nwrates.models.bp18.names import CURRENT, FY, PROPOSED
 from nwrates.models.bp18.tables import TransmissionCredit
 from nwrates.models.shared.units import KUSD
-from nwrates.sheets.blocks import Axis
+from nwrates.sheets.blocks import Axis, Rows
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Expr
 from nwrates.sheets.tables.duplicates import check_no_duplicates
@@ -37,7 +37,7 @@ def _table(context: Context, name: str, rate_set: str) -> None:
         all_rows = context.case.transmission_credits
         rows = [row for row in all_rows if row.rates == rate_set and row.project == project]
         length = max(len(printed), len(rows) + _SPARE_ROWS)
-        axis = Axis.numbered(f"{rate_set} {project} request", length)
+        axis = Axis.numbered(f"{rate_set} {project} request", length, Rows.GROWING_INSIDE)
         listed = ListedRows(TransmissionCredit, rows, axis)
         key = f"{TransmissionCredit.table.name}/{rate_set}/{project}"
         table.plan(lines_of_list(printed, length))

@@ -89,5 +89,4 @@ class Context:
         sheet = self.book.sheet("Fits", Role.RESULT, "History, fit and forecast of each series")
         sheet.widths = {1: 46, 6: 22}
         sheet.portrait = True
-        sheet.alert_column = 4
         return Form(sheet, next_line=3, source_columns=4)

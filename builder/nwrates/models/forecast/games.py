@@ -8,7 +8,7 @@ from nwrates.models.forecast.markets import KCFS, Markets
 from nwrates.models.forecast.tables import ReplacedDraw, Settings
 from nwrates.models.shared.input_lists import listing_on
 from nwrates.models.shared.units import MWH, NUMBER, PER_MWH
-from nwrates.sheets.blocks import Axis, Ref
+from nwrates.sheets.blocks import Axis, Ref, Rows
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula import lookups
 from nwrates.sheets.formula.expressions import Expr
@@ -27,7 +27,7 @@ class Games:
     ) -> None:
         self._context = context
         self._draw_values = _draw_values(context.settings, replaced)
-        self.axis = Axis.numbered("game", context.settings.games)
+        self.axis = Axis.numbered("game", context.settings.games, Rows.SORTABLE)
         water_year_draw = self._draws_sheet()
         self.count = context.form.line(
             "Games",

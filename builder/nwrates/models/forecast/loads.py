@@ -13,7 +13,7 @@ from nwrates.models.shared.columns import NO, column_spec
 from nwrates.models.shared.input_lists import SPARE_ROWS, InputList, listing_on
 from nwrates.models.shared.rules import short_distance_discount
 from nwrates.models.shared.units import FINE_MW, FLAG
-from nwrates.sheets.blocks import Axis, Ref
+from nwrates.sheets.blocks import Axis, Ref, Rows
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Expr
 from nwrates.sheets.styles import Role
@@ -135,9 +135,9 @@ def _resources_sheet(
     """Each resource's customer, and the range of all their discounts in a month."""
     limit = context.setting("short_distance_miles", "Short-distance limit, miles")
     largest = context.setting("short_distance_discount", "Discount at no distance")
-    remark = "Mean generation in heavy load hours. Add a resource in a spare row."
+    remark = "Mean generation in heavy load hours."
     sheet = context.book.sheet("Resources", Role.INPUT, "Designated network resources", remark)
-    axis = Axis.numbered("resource", len(rows) + SPARE_ROWS)
+    axis = Axis.numbered("resource", len(rows) + SPARE_ROWS, Rows.GROWING)
     listing = listing_on(sheet, axis, DesignatedResource.table.name)
     resources = InputList(context.book, listing, pick_lists={"customer": customers})
     resources.add(DesignatedResource, rows, but=FISCAL_MONTHS)

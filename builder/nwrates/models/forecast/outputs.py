@@ -23,7 +23,6 @@ def sales_sheet(
     book = context.book
     remark = "A year's MW are the mean of its months; its MW-days and MWh are their sum."
     sheet = book.sheet("Sales", Role.RESULT, "The sales forecast", remark)
-    sheet.alert_column = 6
     listing = context.month_list(sheet)
     listing.caption(f.join("FY ", context.first_year))
     listing.caption(f.join("FY ", context.first_year + 1), lines_below=1)

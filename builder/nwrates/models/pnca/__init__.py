@@ -45,5 +45,5 @@ MODEL = Model(
     "pnca",
     lay_out,
     TABLES,
-    not_extracted=("statement/party", "statement/other_party", "statement/month"),
+    not_extracted=("statement/party", "statement/other_party", "statement/month", "parties/key"),
 )

@@ -19,7 +19,7 @@ def balances_sheet(context: Context, accounts: Accounts) -> None:
         "before interim payments."
     )
     sheet = context.book.sheet("Balances", Role.RESULT, "Who owes whom", remark)
-    sheet.frozen_columns, sheet.alert_column = 1, 5
+    sheet.frozen_columns = 1
     parties = context.parties
     debtors = parties.axis.alias("debtor")
     by_debtor = Across(debtors, f.text_of(parties.names.by(debtors)))

@@ -5,15 +5,17 @@ formula looks back further than a page, and the cost grows only in step with the
 """
 
 from nwrates.models.pnca.context import Context
-from nwrates.models.pnca.postings import MEASURE_UNITS, Measure, Postings
+from nwrates.models.pnca.postings import MEASURE_UNITS, Measure, Posting, Postings
 from nwrates.models.shared.input_lists import listing_on
 from nwrates.models.shared.units import NUMBER
 from nwrates.sheets.blocks import Axis, Mapped, Ref
+from nwrates.sheets.book import Book
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula import lookups
 from nwrates.sheets.formula.expressions import Expr
 from nwrates.sheets.styles import Role
 from nwrates.sheets.tables.listing import Across
+from nwrates.sheets.units import DATE
 
 _LABELS: dict[Measure, str] = {"mwh": "Energy", "usd": "Dollars"}
 
@@ -39,31 +41,75 @@ class CarriedForward:
             "Cash-outs so far", lambda own: f.greatest(own.previous, on_this_page), NUMBER
         )
         self._balances = {measure: self._balance_grid(measure) for measure in _LABELS}
+        self._check_pages_meet(context.book)
 
-    def balance_before_row(self, measure: Measure, account: Ref) -> Expr:
-        """For each row of the ledger: its own account's balance, before that row counts."""
+    def brought_forward(self, measure: Measure, account: Ref) -> Expr:
+        """For each row of the ledger: its own account's balance at the end of the last page."""
         last_page = self._last_page
         balances = self._balances[measure].over(self._accounts_and_loans)
         carried = lookups.item(balances.pick(self._pages, last_page), 1, account)
         same_period = self._cash_outs.equals(self._cash_outs_so_far.pick(self._pages, last_page))
-        folio = self._postings.own.folio
-        since = self._postings.change(measure, folio, within=self._since_last_page)
-        return f.if_(same_period, carried, 0) + since
+        return f.if_(same_period, carried, 0)
+
+    def posted(self, amounts: Ref, posting: Posting, *, with_own_row: bool = False) -> Expr:
+        """For each row of the ledger: the sum of a column since then, for the same account."""
+        rows, within = self._postings.rows, self._since[with_own_row]
+        same_account = posting.folio.pick(rows, within), self._postings.own.folio
+        return lookups.sum_if(amounts.pick(rows, within), same_account)
+
+    def latest_day(self, days: Ref) -> Expr:
+        """Down to each row of the ledger."""
+        rows = self._postings.rows
+        on_this_page = days.pick(rows, self._this_page)
+        so_far = self._listing.column(
+            "Latest date so far", lambda own: f.greatest(own.previous, on_this_page), DATE
+        )
+        since = days.pick(rows, self._since[True])
+        return f.greatest(so_far.pick(self._pages, self._last_page), since)
+
+    def rows_missed(self, repays: Ref) -> Expr:
+        """For a repayment: not 0 if its ranges stop short of another on the same account.
+
+        They do when that one was inserted just above it, or when a sort took it to an earlier page.
+        """
+        own, passed_on, rows = self._postings.own, self._postings.passed_on, self._postings.rows
+
+        def between(amounts: Ref, posting: Posting) -> Expr:
+            return self.posted(amounts, posting, with_own_row=True) - self.posted(amounts, posting)
+
+        to_own_row, to_row_above = (
+            f.call("ROWS", repays.pick(rows, self._since[it])) for it in (True, False)
+        )
+        missed = f.absolute(between(repays, own) - 1) + between(repays, passed_on)
+        formula = f.if_((to_own_row - to_row_above).equals(1), 0, missed)
+        return f.worded(formula, "repayments on its account that its ranges leave out")
+
+    def _check_pages_meet(self, book: Book) -> None:
+        rows, cells = self._postings.rows, self._cash_outs
+        on_page = self._listing.column(
+            "Rows", f.call("ROWS", cells.pick(rows, self._this_page)), NUMBER
+        )
+        book.check_none(
+            "Ledger: every row is on one page of Carried forward",
+            f.call("ROWS", cells.cells) - f.total(on_page.cells),
+            "A row was inserted just where one page ends and the next begins. Undo that, insert it "
+            "two rows lower, and sort those few rows by date.",
+        )
 
     def _split_into_pages(self, rows: Axis, page_rows: int) -> None:
         # A page starts one row early, so that the rows since its end are never an empty range.
         firsts = range(-1, len(rows) - 1, page_rows)
         lasts = [min(first + page_rows, len(rows)) - 1 for first in firsts]
+        lasts[-1] = rows.span[-1]
         page_of_row = [row // page_rows for row in range(len(rows))]
         self._pages = Axis.numbered("page", len(firsts))
         self._this_page = Mapped(self._pages, firsts, lasts, wording="this page")
         self._last_page = Mapped(rows, [page - 1 for page in page_of_row], wording="last page")
-        self._since_last_page = Mapped(
-            rows,
-            firsts=[firsts[page] for page in page_of_row],
-            lasts=range(-1, len(rows) - 1),
-            wording="since the last page",
-        )
+        starts = [firsts[page] for page in page_of_row]
+        self._since = {  # by whether the range takes in the row itself
+            False: Mapped(rows, starts, range(-1, len(rows) - 1), "since the last page"),
+            True: Mapped(rows, starts, range(len(rows)), "since the last page, with this row"),
+        }
 
     def _balance_grid(self, measure: Measure) -> Ref:
         listing, across, label = self._listing, self._accounts_and_loans, _LABELS[measure]

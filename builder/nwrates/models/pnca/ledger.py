@@ -13,8 +13,7 @@ from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula import lookups
 from nwrates.sheets.formula.expressions import Expr
 from nwrates.sheets.styles import Role
-from nwrates.sheets.tables.listing import Listing
-from nwrates.sheets.units import DATE, Unit
+from nwrates.sheets.units import Unit
 
 PAGE_ROWS = 250  # after which the balances are carried forward
 MELDED_RATE = Unit(PER_MWH.name, 4)
@@ -34,7 +33,6 @@ class _RowParties:
 @dataclass(frozen=True, kw_only=True)
 class _RowTiming:
     cash_outs_before: Ref
-    latest_so_far: Ref
     is_on_prices: Ref
     row_on_prices: Ref  # 0 unless it is an initial delivery
 
@@ -55,13 +53,7 @@ class Ledger:
         # A charge depends on the earlier ones, so it is referred to before it is put.
         self.rate = listing.ahead(0, "Rate", MELDED_RATE)
         self.charge = listing.ahead(1, "Charge", CENTS)
-        self.workings = Listing(
-            listing.sheet,
-            listing.axis,
-            listing.line,
-            next_column=listing.next_column + _COLUMNS_BEFORE_WORKINGS,
-            opening_row=True,
-        )
+        self.workings = listing.further_right(_COLUMNS_BEFORE_WORKINGS)
 
         self.day = transactions.date("date", self.workings)
         parties = self._party_columns()
@@ -70,13 +62,19 @@ class Ledger:
         self.initial_account = self.workings.column(
             "Account, if initial", f.if_(self._is_initial, parties.account, 0), NUMBER
         )
-        repays, owed = self._debt_columns(parties, timing.cash_outs_before)
         value = self._value_column(timing.row_on_prices)
+        pages = CarriedForward(context, self.postings, timing.cash_outs_before, page_rows=PAGE_ROWS)
+        repays_flag = self._repays_column(parties)
+        repays = repays_flag > 0
+        owed = self._debt_columns(parties, pages, repays, value)
         rate = self._rate_and_charge(value, owed)
 
+        missed = f.if_(repays, pages.rows_missed(repays_flag), 0)
+        missed = self.workings.column("Rows that it overlooks", missed, FLAG)
         problems = self._problems_with_parties(parties) | {
             "Date is not on Prices": timing.is_on_prices.equals(0),
-            "Out of date order": self.day < timing.latest_so_far,
+            "Out of date order": self.day < pages.latest_day(self.day),
+            "Copy the formulas of the row above into this row": f.all_of(repays, missed > 0),
             "No price": f.flag(f.is_number(value)).equals(0),
             "More than is owed": f.all_of(repays, rules.exceeds_debt(self.mwh, owed["mwh"])),
         }
@@ -99,14 +97,12 @@ class Ledger:
         context, day, column = self._context, self.day, self.workings.column
         first_day, last_day = context.settings.first_day, context.prices.last_day
         cash_outs = column("Cash-outs before", context.years.cash_outs_before(day), NUMBER)
-        latest = column("Latest date so far", lambda own: f.greatest(own.previous, day), DATE)
         is_on_prices = column(
             "Date is on Prices", f.flag(f.all_of(day >= first_day, day <= last_day)), FLAG, width=9
         )
         row_on_prices = f.if_(self._is_initial, is_on_prices * (day - first_day + 1), 0)
         return _RowTiming(
             cash_outs_before=cash_outs,
-            latest_so_far=latest,
             is_on_prices=is_on_prices,
             row_on_prices=column("Day on Prices", row_on_prices, NUMBER),
         )
@@ -134,24 +130,40 @@ class Ledger:
         )
         return Postings(rows=self.transactions.axis, own=own, passed_on=passed_on)
 
-    def _debt_columns(self, row: _RowParties, cash_outs: Ref) -> tuple[Expr, dict[Measure, Ref]]:
-        """Whether the row repays a debt, and if so what its sender owed until then."""
-        kind, column = self._kind, self.workings.column
-        pages = CarriedForward(self._context, self.postings, cash_outs, page_rows=PAGE_ROWS)
+    def _repays_column(self, row: _RowParties) -> Ref:
+        kind = self._kind
         is_repayment = f.any_of(
             self._is_transfer, kind.equals("return"), kind.equals("loan-return")
         )
-        flag = column("Repays", f.flag(f.all_of(row.account > 0, is_repayment)), FLAG, width=8)
-        repays = flag > 0
+        repays = f.flag(f.all_of(row.account > 0, is_repayment))
+        return self.workings.column("Repays", repays, FLAG, width=8)
+
+    def _debt_columns(
+        self, row: _RowParties, pages: CarriedForward, repays: Expr, value: Ref
+    ) -> dict[Measure, Ref]:
+        """What the sender of a repayment owed until then.
+
+        A range that ends in the row above misses a row that is inserted there. So what can be is
+        summed down to the row itself. A repayment's dollars cannot, since they depend on the debt.
+        """
+        own, passed_on, column = self.postings.own, self.postings.passed_on, self.workings.column
         sign = rules.sign_of_debt(debtor=row.sender, creditor=row.other_side)
+        delivered = column("Own account: dollars delivered", -sign * value, CENTS)
+        repaid = column("Own account: dollars repaid", f.if_(repays, own.amounts["usd"], 0), CENTS)
+        since: dict[Measure, Expr] = {
+            "mwh": pages.posted(own.amounts["mwh"], own, with_own_row=True)
+            - own.amounts["mwh"]
+            + pages.posted(passed_on.amounts["mwh"], passed_on),
+            "usd": pages.posted(delivered, own, with_own_row=True)
+            + pages.posted(repaid, own)
+            + pages.posted(passed_on.amounts["usd"], passed_on),
+        }
 
         def owed(measure: Measure, label: str) -> Ref:
-            debt = sign * pages.balance_before_row(measure, row.account)
+            debt = sign * (pages.brought_forward(measure, row.account) + since[measure])
             return column(label, f.if_(repays, debt, 0), MEASURE_UNITS[measure], "Formula 3")
 
-        mwh = owed("mwh", "Sender owes, MWh")
-        usd = owed("usd", "Sender owes, dollars")
-        return repays, {"mwh": mwh, "usd": usd}
+        return {"mwh": owed("mwh", "Sender owes, MWh"), "usd": owed("usd", "Sender owes, dollars")}
 
     def _value_column(self, row_on_prices: Ref) -> Ref:
         prices, transactions = self._context.prices, self.transactions
@@ -210,12 +222,11 @@ def _transaction_list(context: Context) -> InputList:
         "a transfer only."
     )
     sheet = book.sheet("Ledger", Role.INPUT, "Deliveries and returns of interchange energy", remark)
-    sheet.alert_column = 8
     return input_list(
         book,
         sheet,
         tables.Transaction,
         case.transactions,
         spare_rows=case.settings.spare_rows,
-        pick_lists=dict.fromkeys(tables.PARTY_COLUMNS, context.parties.names),
+        pick_lists=dict.fromkeys(tables.PARTY_COLUMNS, context.parties.typed_names),
     )

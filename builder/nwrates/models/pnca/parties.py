@@ -4,39 +4,47 @@ Each pair has an account, and another for its loans. All start afresh after a ca
 a new number, its folio, in each period between cash-outs. The workbook calls that number its key.
 """
 
+import json
+
 from nwrates.models.pnca import rules
 from nwrates.models.pnca.case import Case
 from nwrates.models.pnca.settings import LedgerSettings
+from nwrates.models.pnca.shapes import PARTY_KEYS_FACT
 from nwrates.models.pnca.tables import Party
 from nwrates.models.shared.input_lists import InputList, listing_on
 from nwrates.models.shared.units import NUMBER
-from nwrates.sheets.blocks import Axis, Mapped, Ref
+from nwrates.sheets.blocks import Axis, Mapped, Ref, Rows
 from nwrates.sheets.book import Book
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Constant, Expr
 from nwrates.sheets.styles import Role
+from nwrates.sheets.tables.listing import Listing
+from nwrates.sheets.tables.matching import KEY_LABEL, NamedRows, keys_for
+from nwrates.sheets.units import TEXT
 
-_SPARE_PARTIES = 2
+_SPARE_PARTIES = 2  # each adds an account with every other party
 
 
 class PartiesSheet:
     def __init__(self, book: Book, case: Case, settings: LedgerSettings) -> None:
-        sheet = book.sheet("Parties", Role.INPUT, "The parties", "Add a party in a spare row.")
-        sheet.portrait = True
-        sheet.widths[1] = 30
-        self.axis = Axis.numbered("party", max(len(case.parties), 1) + _SPARE_PARTIES)
-        listing = listing_on(sheet, self.axis, Party.table.name, opening_row=True)
-        inputs = InputList(book, listing)
-        inputs.add(Party, case.parties)
-        self.names = inputs["party"]
+        keys = keys_for(case.party_names, max(len(case.parties), 1) + _SPARE_PARTIES)
+        book.facts[PARTY_KEYS_FACT] = json.dumps(keys)
+        self.typed_names, listed = _list_of_parties(book, case, keys)
+
+        # Everything else has the parties in the order in which they were built.
+        self.axis = Axis.numbered("party", len(keys))
+        workings = listed.workings
+        listing = Listing(workings.sheet, self.axis, workings.next_line + 2, opening_row=True)
+        key = listing.labels(KEY_LABEL, keys)
+        row = listing.column("Row on Parties", listed.row_of(key), NUMBER)
+        self.names = listing.column("Party", listed.name_in(row), TEXT, width=30)
         self.numbers = listing.numbers("Number")
-        repeats = listing.column(
-            "Repeats", f.unless_blank(self.names, inputs.times_listed("party") - 1), NUMBER
-        )
+        named = f.count_where(self.typed_names.cells.differs_from(""))
         book.check_none(
-            "Parties: each has a name of its own",
-            f.total(repeats.cells),
-            "Rename or remove the repeated party.",
+            "Parties: each has a key of its own",
+            f.flag(f.count_where(self.names.cells.differs_from("")) < named),
+            "A new or renamed party needs the key that its row was built with. Sort the keys "
+            "together with the names.",
         )
 
         spare_numbers = self.axis.members[len(case.parties) :]
@@ -71,3 +79,23 @@ class PartiesSheet:
         """Of each pair's first party (0) or its second (1)."""
         positions = [pair[side] for pair in self.pairs]
         return self.names.pick(self.axis, Mapped(self.accounts, positions))
+
+
+def _list_of_parties(book: Book, case: Case, keys: list[str]) -> tuple[Ref, NamedRows]:
+    remark = "A party keeps its accounts by its name or, once it is renamed, by its key."
+    sheet = book.sheet("Parties", Role.INPUT, "The parties", remark)
+    sheet.portrait = True
+    sheet.widths[1] = 30
+    axis = Axis.numbered("row of parties", len(keys), Rows.SORTABLE)
+    inputs = InputList(book, listing_on(sheet, axis, Party.table.name, opening_row=True))
+    inputs.add(Party, case.parties)
+    names, key_cells = inputs["party"], inputs.listing.names(KEY_LABEL, "key", keys)
+    repeats = f.unless_blank(names, inputs.times_listed("party") - 1)
+    book.check_none(
+        "Parties: each has a name of its own",
+        f.total(inputs.listing.column("Repeats", repeats, NUMBER).cells),
+        "Rename or remove the repeated party.",
+    )
+    remark = "The parties' numbers, from which those of their accounts follow."
+    matching = book.sheet("Matching", Role.CALCULATION, "Parties, found by name", remark)
+    return names, NamedRows(names, key_cells, listing_on(matching, axis, opening_row=True))

@@ -1,13 +1,17 @@
 """How the ledger's tables stand in a workbook's cells, and so how `extract` reads them back."""
 
+import json
 from collections.abc import Iterator
 from datetime import timedelta
 from itertools import count
 
 from nwrates.inputs.rows import Row
 from nwrates.models.pnca.rules import pairs_of
+from nwrates.models.shared.matched_names import present_names
 from nwrates.models.shared.saved_inputs import CsvRow, SavedInputs, is_filled
 from nwrates.models.shared.shapes import plain_list
+
+PARTY_KEYS_FACT = "party_keys"
 
 
 def in_ledger_order(saved: SavedInputs, table: str, kind: type[Row]) -> list[CsvRow]:
@@ -19,6 +23,9 @@ def in_ledger_order(saved: SavedInputs, table: str, kind: type[Row]) -> list[Csv
 def by_account(saved: SavedInputs, table: str, kind: type[Row]) -> list[CsvRow]:
     """A row of cells for every pair of parties. The file has those that are filled in."""
     parties = saved.values("parties/party")
+    if PARTY_KEYS_FACT in saved.facts:  # before format 3, the accounts followed the list's order
+        as_built = json.loads(saved.facts[PARTY_KEYS_FACT])
+        parties = present_names(as_built, parties, saved.values("parties/key"))
     accounts = saved.columns(table, kind.model_fields)
     return [
         {"party": parties[first], "other_party": parties[second], **row}

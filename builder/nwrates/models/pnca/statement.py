@@ -26,7 +26,6 @@ def statement_sheet(context: Context, ledger: Ledger, accounts: Accounts) -> Non
     sheet = book.sheet("Statement", Role.RESULT, "Statement of account", remark)
     sheet.widths = {1: 34, 2: 24, 3: 24}
     sheet.portrait = True
-    sheet.alert_column = 4
     form = Form(sheet, source_columns=4)
     party, other, month = _choices(context, form)
 
@@ -63,7 +62,7 @@ def statement_sheet(context: Context, ledger: Ledger, accounts: Accounts) -> Non
 
 def _choices(context: Context, form: Form) -> tuple[Ref, Ref, Ref]:
     """The cells of the two parties and the month. They start as those of the last transaction."""
-    case, names = context.case, context.parties.names
+    case, names = context.case, context.parties.typed_names
     creditor, debtor = _pair_at_first(case)
     day = case.transactions[-1].date if case.transactions else case.first_day
     party = InputCells("statement/party", [[creditor]], among=names)
@@ -110,7 +109,7 @@ def _figures(form: Form, pair: PairByMonth, month_number: Ref) -> None:
 
 
 def _tally_on_ledger(context: Context, ledger: Ledger, pair: PairByMonth, month_number: Ref) -> Ref:
-    """A last column of the ledger, which counts the rows of that pair and month."""
+    """A last column of the ledger, which numbers the rows of that pair and month."""
     parties, line = context.parties, pair.form.line
     begins = line("The statement begins on", _in_that_month(pair.month, month_number), DATE)
     next_month = dates.months_after(f.greatest(begins, context.settings.first_day), 1)
@@ -124,13 +123,13 @@ def _tally_on_ledger(context: Context, ledger: Ledger, pair: PairByMonth, month_
     )
     is_shown = f.all_of(pair.account > 0, ledger.day >= begins, ledger.day < ends_before, is_theirs)
     return ledger.workings.column(
-        "Rows on Statement so far", lambda tally: tally.previous + f.flag(is_shown), NUMBER
+        "Row on Statement", lambda own: f.if_(is_shown, f.greatest(own.above) + 1, 0), NUMBER
     )
 
 
 def _list_transactions(listing: Listing, ledger: Ledger, tally: Ref, *, workings: Form) -> None:
     transactions = ledger.transactions
-    total = tally[transactions.axis.members[-1]]
+    total = f.greatest(tally.cells)
     positions = Listing(workings.sheet, listing.axis, workings.next_line + 1, opening_row=True)
     number = positions.numbers("Row on Statement")
     row = positions.column(

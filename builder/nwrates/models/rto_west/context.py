@@ -69,7 +69,7 @@ class Context:
         total_column = len(self.utilities) + 2
         source_column = total_column + extra_columns + 1
         figure_widths = dict.fromkeys(range(2, source_column), FIGURE_WIDTH)
-        sheet = Sheet(name, role, f"{title}.", frozen_rows=2, frozen_columns=1, alert_column=4)
+        sheet = Sheet(name, role, f"{title}.", frozen_rows=2, frozen_columns=1)
         sheet.widths = {1: 42, **figure_widths, source_column: _SOURCE_WIDTH}
         sheet.prints_row_numbers = True
         sheet.title(title, f"RTO West pricing model, {name}. Dollars are for a year.")
@@ -79,7 +79,6 @@ class Context:
 
     def _short_table(self, name: str, title: str) -> PrintedTable:
         sheet = Sheet(name, Role.RESULT, f"{title}.", {1: 46, 2: 16, 3: _SOURCE_WIDTH})
-        sheet.alert_column = 3
         sheet.portrait = sheet.prints_row_numbers = True
         sheet.title(title, "Defined in the narrative; the printed sheets do not compute it")
         self.book.sheets.append(sheet)

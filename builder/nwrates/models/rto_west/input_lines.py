@@ -7,7 +7,7 @@ from nwrates.models.rto_west.case import AmountsByRow
 from nwrates.models.rto_west.context import Context
 from nwrates.models.rto_west.shapes import row_names_key
 from nwrates.models.shared.columns import column_spec, must_be_filled
-from nwrates.sheets.blocks import Axis, CellValue, InputCells, Ref
+from nwrates.sheets.blocks import Axis, CellValue, InputCells, Ref, Rows
 from nwrates.sheets.tables.duplicates import check_no_duplicates
 from nwrates.sheets.tables.table import PrintedTable
 
@@ -44,7 +44,9 @@ def amount_lines(context: Context, table: PrintedTable, lines: range, listed: Am
     """With spare rows, outgrowing the printed lines only if it must. Gives each utility's range."""
     filled = len(listed.amounts)
     length = len(lines) if filled < len(lines) else filled + _SPARE_ROWS
-    axis = Axis.numbered(listed.key.removesuffix("_usd").replace("_", " "), length)
+    axis = Axis.numbered(
+        listed.key.removesuffix("_usd").replace("_", " "), length, Rows.GROWING_INSIDE
+    )
     table.sheet.fit(axis, lines)
 
     utilities = context.utilities.members

@@ -15,7 +15,7 @@ from nwrates.models.shared.columns import (
 )
 from nwrates.models.shared.input_tables import InputTable, TableRow
 from nwrates.models.shared.row_rules import RowRule
-from nwrates.sheets.blocks import Axis, CellValue, InputCells, Ref
+from nwrates.sheets.blocks import Axis, CellValue, InputCells, Ref, Rows
 from nwrates.sheets.book import Book, Caution
 from nwrates.sheets.formula import dates
 from nwrates.sheets.formula import functions as f
@@ -27,7 +27,7 @@ from nwrates.sheets.tables.form import Form
 from nwrates.sheets.tables.listing import Listing
 from nwrates.sheets.units import DATE, MONTH, TEXT
 
-SPARE_ROWS = 5
+SPARE_ROWS = 8
 HEADER_LINE = 4
 _TEXT_WIDTH = 10
 
@@ -238,8 +238,8 @@ def input_list(
 ) -> InputList:
     """A sheet's one list, with all the table's columns. Call its `finish` after adding others."""
     table = kind.table.name
-    axis = Axis.numbered(f"row of {table}", len(rows) + spare_rows)
-    listed = InputList(book, listing_on(sheet, axis, table, opening_row=True))
+    axis = Axis.numbered(f"row of {table}", len(rows) + spare_rows, Rows.GROWING)
+    listed = InputList(book, listing_on(sheet, axis, table))
     listed.pick_lists = dict(pick_lists or {})
     listed.add(kind, rows)
     return listed

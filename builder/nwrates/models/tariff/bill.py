@@ -32,7 +32,7 @@ class _BillColumn(NamedTuple):
 
 def bill_sheet(context: Context, grids: ChargeGrids, monthly_totals: Ref) -> None:
     sheet = context.book.sheet("Bill", Role.RESULT, "Transmission bill", subtitle(context))
-    sheet.portrait, sheet.alert_column = True, 3
+    sheet.portrait = True
     form = Form(sheet, source_columns=4)
     month_number = _month_shown(context, form)
     position = positions_on_bill(context, grids, month_number)

@@ -1,12 +1,18 @@
 """A line of the bill, and the groups in which the lines stand."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from nwrates.sheets.blocks import Axis, Ref
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Expr
+from nwrates.sheets.formula.terms import references_in
+from nwrates.sheets.tables.listing import Across, Listing
+from nwrates.sheets.units import TEXT, Unit
+
+BILLING_FACTOR = Unit("billing factor", 2, dash_for_zero=True)
+PRICE = Unit("$ each", 6, dash_for_zero=True, optional_places=True)
 
 # In the bill's order, by their keys on Results.
 GROUPS = {
@@ -40,6 +46,38 @@ class BillLines:
     unit: str | Expr  # of the factor
     price: LinePrice
     rows: Axis | None = None
+
+
+def worked_out_in(listing: Listing, lines: BillLines, months: Across, number: int) -> BillLines:
+    """The same lines, with all that differs by row in columns of their list.
+
+    A row that is inserted there then brings its whole charge with it. `number` counts the lines
+    that each row has on the bill.
+    """
+
+    def column(label: str, formula: Expr, unit: Unit, width: float | None = None) -> Expr:
+        terms = [ref for ref, _ in references_in(formula)]
+        if isinstance(formula, Ref) or not any(ref.rows is listing.axis for ref in terms):
+            return formula
+        across = replace(months, titled=True)
+        is_monthly = any(months.axis in ref.axes for ref in terms)
+        title = label if number == 1 else f"{label}, line {number}"
+        return listing.column(
+            title, formula, unit, width=width, across=across if is_monthly else None
+        )
+
+    def text(label: str, wording: str | Expr, width: float) -> str | Expr:
+        return wording if isinstance(wording, str) else column(label, wording, TEXT, width)
+
+    assert isinstance(lines.price, Expr)
+    return replace(
+        lines,
+        label=text("On the bill", lines.label, width=40),
+        section=text("Section billed", lines.section, width=22),
+        unit=text("Unit billed", lines.unit, width=10),
+        factor=column("Factor billed", lines.factor, BILLING_FACTOR),
+        price=column("Price billed", lines.price, PRICE),
+    )
 
 
 def label_of(name: Ref, *rest: str | Expr) -> Expr:

@@ -1,30 +1,30 @@
 """Every line that the bill could have, month by month: its factor, its price and its charge."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
 from nwrates.models.shared.input_lists import HEADER_LINE
 from nwrates.models.shared.transmission_rules import amount_usd
 from nwrates.models.shared.units import CENTS, NUMBER
-from nwrates.models.tariff.bill_lines import GROUPS, BillLines
+from nwrates.models.tariff.bill_lines import BILLING_FACTOR, GROUPS, PRICE, BillLines
 from nwrates.models.tariff.context import Context
 from nwrates.sheets.blocks import Axis, Ref
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula import lookups
 from nwrates.sheets.formula.citation import source_text
 from nwrates.sheets.formula.expressions import Expr, as_expr
+from nwrates.sheets.formula.terms import with_references
 from nwrates.sheets.sheet import Sheet
 from nwrates.sheets.styles import Look, Role
 from nwrates.sheets.tables.listing import Listing
 from nwrates.sheets.units import MONTH, TEXT, Unit
 
-BILLING_FACTOR = Unit("billing factor", 2, dash_for_zero=True)
-PRICE = Unit("$ each", 6, dash_for_zero=True, optional_places=True)
 CHARGE = Unit(CENTS.name, CENTS.places, dash_for_zero=True)
 
 _FIRST_LINE = HEADER_LINE + 2  # under a blank row, for the running count
 _LABEL, _DETAIL, _GRID = 1, 2, 3  # columns
+_ROWS_TO_INSERT = 2  # in each list, beyond its spare rows
 
 
 @dataclass(frozen=True)
@@ -57,11 +57,14 @@ def charge_sheets(context: Context) -> ChargeGrids:
         _new_sheet(context, "Prices applied", on_prices, "Section", has_sources=True),
         _new_sheet(context, "Charges", on_charges, "Group", has_sources=False),
     )
+    position_column = _position_column(context)
+    sheets.factors.text(HEADER_LINE, position_column, "Position in its list", Look.HEADER)
     count, rows_of = 0, {}
     for group in GROUPS:
         first = count
-        for lines in context.lines:
-            if lines.group == group:
+        for listed in context.lines:
+            if listed.group == group:
+                lines = _read_by_position(context, sheets.factors, listed, _FIRST_LINE + count)
                 _put_texts(sheets, lines, _FIRST_LINE + count)
                 _put_figures(sheets, lines, _FIRST_LINE + count, context.months.axis)
                 count += 1 if lines.rows is None else len(lines.rows)
@@ -101,6 +104,46 @@ def _new_sheet(context: Context, name: str, title: str, detail: str, *, has_sour
         sheet.text(HEADER_LINE, month_columns.stop, "Source", Look.HEADER_LEFT)
         sheet.widths[month_columns.stop] = 90
     return sheet
+
+
+def _position_column(context: Context) -> int:
+    """On Factors, after the months and the source."""
+    return _GRID + len(context.months.axis) + 1
+
+
+def _read_by_position(context: Context, sheet: Sheet, lines: BillLines, line: int) -> BillLines:
+    """So that they follow their list when it is sorted, and when rows of it come or go."""
+    if lines.rows is None:
+        return lines
+    listed, home = lines.rows, context.lists[lines.rows]
+    rows = Axis.numbered(f"line for a {listed.name}", len(listed) + _ROWS_TO_INSERT)
+    context.book.room_for[listed] = len(rows)
+    above = sheet.region(line - 1, _LABEL, TEXT)
+    whole_list = home.sheet.region(home.first_line, 1, TEXT, down=listed).cells
+    # The list's range starts with its blank opening row, and ends with its blank closing row.
+    position = f.least(f.call("ROW") - f.call("ROW", above) + 1, f.call("ROWS", whole_list))
+    position = f.worded(position, f"the position of its row on {home.sheet.name}")
+    label = "Position in its list"
+    at = sheet.put(line, _position_column(context), position, Look.FIGURE, NUMBER, label, down=rows)
+
+    def located(ref: Ref) -> Expr:
+        if ref.rows is not listed:
+            return ref
+        return f.text_of(ref.located(at)) if ref.block.unit is TEXT else ref.located(at)
+
+    def text(wording: str | Expr) -> str | Expr:
+        return wording if isinstance(wording, str) else with_references(wording, located)
+
+    assert isinstance(lines.price, Expr)
+    return replace(
+        lines,
+        label=text(lines.label),
+        section=text(lines.section),
+        unit=text(lines.unit),
+        factor=with_references(lines.factor, located),
+        price=with_references(lines.price, located),
+        rows=rows,
+    )
 
 
 def _put_texts(sheets: _ChargeSheets, lines: BillLines, line: int) -> None:

@@ -5,7 +5,7 @@ from nwrates.models.shared.input_lists import InputList, input_list, listing_on
 from nwrates.models.shared.input_tables import TableRow
 from nwrates.models.shared.rules import short_distance_discount
 from nwrates.models.shared.transmission_charges import RatedCharge
-from nwrates.models.tariff.bill_lines import BillLines, LinePrice
+from nwrates.models.tariff.bill_lines import BillLines, LinePrice, worked_out_in
 from nwrates.models.tariff.case import Case
 from nwrates.models.tariff.months_sheet import BillingMonths
 from nwrates.models.tariff.rates_sheet import rates_sheet
@@ -17,6 +17,7 @@ from nwrates.sheets.formula import dates
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Expr
 from nwrates.sheets.styles import Role
+from nwrates.sheets.tables.listing import Listing
 from nwrates.sheets.units import MONTH
 
 
@@ -24,6 +25,7 @@ class Context:
     def __init__(self, book: Book, case: Case) -> None:
         self.book, self.case = book, case
         self.lines: list[BillLines] = []
+        self.lists: dict[Axis, Listing] = {}  # where each growing list takes its next column
         self.settings = settings_sheet(book, case.settings)
         self.rates = rates_sheet(book, case.rate_sets, self.settings.rate_set)
         # The calendar has years to spare, for reservations that reach beyond the period.
@@ -40,7 +42,9 @@ class Context:
     ) -> InputList:
         """A new sheet with a table's rows, and spare ones."""
         sheet = self.book.sheet(name, Role.INPUT, title, remark)
-        return input_list(self.book, sheet, kind, self.case.rows(kind))
+        listed = input_list(self.book, sheet, kind, self.case.rows(kind))
+        self.lists[listed.axis] = listed.listing
+        return listed
 
     def monthly_sheet(
         self, kind: type[BillingMonthRow], name: str, title: str, remark: str = ""
@@ -65,17 +69,19 @@ class Context:
         rows: Axis | None = None,
     ) -> None:
         """A line of the bill, or one for each of a list's `rows`."""
-        self.lines.append(
-            BillLines(
-                group=group,
-                label=label,
-                section=section,
-                factor=factor,
-                unit=unit,
-                price=price,
-                rows=rows,
-            )
+        lines = BillLines(
+            group=group,
+            label=label,
+            section=section,
+            factor=factor,
+            unit=unit,
+            price=price,
+            rows=rows,
         )
+        if rows is not None:
+            earlier = sum(other.rows is rows for other in self.lines)
+            lines = worked_out_in(self.lists[rows], lines, self.months.across, number=earlier + 1)
+        self.lines.append(lines)
 
     def bill_at_rate(self, charge: RatedCharge, rows: Axis | None = None) -> None:
         """The same, where the price and the section are those of one rate in force."""

@@ -8,7 +8,7 @@ from nwrates.models.tariff.context import Context
 from nwrates.models.tariff.guards import caution_unused
 from nwrates.models.tariff.ratchet import highest_remembered, ratchet_cautions
 from nwrates.models.tariff.tables.services import ReactivePower
-from nwrates.sheets.blocks import Axis
+from nwrates.sheets.blocks import Axis, Rows
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.styles import Role
 
@@ -53,8 +53,9 @@ def _points_sheet(context: Context) -> InputList:
     by_point = {row.point.casefold(): row for row in context.case.rows(ReactivePower)}
     title = "Reactive billing demand"
     sheet = context.book.sheet("Points", Role.CALCULATION, title, "List each point once.")
-    axis = Axis.numbered("point", len(by_point) + SPARE_ROWS)
-    points = InputList(context.book, listing_on(sheet, axis, "points", opening_row=True))
+    axis = Axis.numbered("point", len(by_point) + SPARE_ROWS, Rows.GROWING)
+    points = InputList(context.book, listing_on(sheet, axis, "points"))
+    context.lists[axis] = points.listing
     points.add(ReactivePower, list(by_point.values()), ["point"], text_width=14)
     return points
 

@@ -23,7 +23,6 @@ def summary_sheet(context: Context, grids: ChargeGrids) -> Ref:
     """Gives each month's total."""
     book, months = context.book, context.months
     sheet = book.sheet("Summary", Role.RESULT, "Charges month by month", subtitle(context))
-    sheet.alert_column = 6
     listing = listing_on(sheet, months.axis)
     month = listing.column("Month", months.first_day, MONTH)
     listing.caption("All months")

@@ -25,7 +25,7 @@ from nwrates.sheets.book import Book
 
 # Sheets that the source does not have come last, apart from the one that a reader wants first.
 _FIRST_SHEET = "Customer"
-_LAST_SHEETS = ("Charges", "Review", "Hours", "Calendar")
+_LAST_SHEETS = ("Charges", "Review", "Matching", "By key", "Hours", "Calendar")
 
 
 def lay_out(folder: InputFolder) -> Book:
@@ -54,4 +54,4 @@ def lay_out(folder: InputFolder) -> Book:
     return book
 
 
-MODEL = Model("trm", lay_out, TABLES, not_extracted=(CUSTOMER_SHOWN,))
+MODEL = Model("trm", lay_out, TABLES, not_extracted=(CUSTOMER_SHOWN, "customers/key"))

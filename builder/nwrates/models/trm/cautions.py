@@ -31,7 +31,7 @@ def add_cautions(
     _changed_first_year(context)
     _partly_blank_rates(context, rates)
     _unpriced_tier_2(context, determinants, rates)
-    _figures_without_a_customer(context, inputs)
+    _figures_without_a_customer(context)
 
 
 def _part_of_the_region(context: Context, inputs: LoadInputs, toca: TocaSheet) -> None:
@@ -68,8 +68,10 @@ def _unused_peak_inputs(context: Context, inputs: LoadInputs) -> None:
             f"Set “Customer system peak from” on Init to {method}, or clear them.",
         )
 
-    caution("I_CSP: peaks", RetailLoad, inputs.peak_mw, FORECAST)
-    caution("I_CDQLoadfactors: load factors", HlhLoadFactors, inputs.load_factor, LOAD_FACTORS)
+    caution("I_CSP: peaks", RetailLoad, inputs.peak_mw.block.ref, FORECAST)
+    caution(
+        "I_CDQLoadfactors: load factors", HlhLoadFactors, inputs.load_factor.block.ref, LOAD_FACTORS
+    )
 
 
 def _changed_first_year(context: Context) -> None:
@@ -112,12 +114,10 @@ def _any_filled(rate: Ref) -> Expr:
     return f.sign(f.count_filled(rate.cells))
 
 
-def _figures_without_a_customer(context: Context, inputs: LoadInputs) -> None:
-    """Those of I_TRL fail a check of their own."""
-    has_no_customer = context.init["customer"].cells.equals("")
-    grids = (inputs.nlsl_mwh, inputs.existing_mwh, inputs.irrigation_mwh, inputs.cdq_mw)
+def _figures_without_a_customer(context: Context) -> None:
+    """Those of I_TRL fail a check too."""
     context.book.caution(
-        "I_NLSL, ER, I_Irrigation and I_CDQ: figures in a row that has no customer",
-        f.added(f.count_where(has_no_customer, grid.cells > 0) for grid in grids),
-        "They are not used. Move them to their customer's row.",
+        "Input sheets: figures under the key of a row of Init that has no customer",
+        f.added(context.figures_without_a_customer),
+        "They are not used. Type their customer's name beside them.",
     )

@@ -15,6 +15,7 @@ from nwrates.sheets.formula.expressions import Expr
 from nwrates.sheets.sheet import Sheet
 from nwrates.sheets.styles import Role
 from nwrates.sheets.tables.listing import Across, Listing
+from nwrates.sheets.tables.matching import NamedRows
 from nwrates.sheets.units import TEXT, Unit
 
 
@@ -35,6 +36,9 @@ class CustomerFigures:
     def of(self, whose: Whose) -> Ref:
         return {Whose.EACH: self.each, Whose.JOE: self.joe, Whose.TOTAL: self.total}[whose]
 
+    def at(self, axis: Axis, member: str) -> "CustomerFigures":
+        return CustomerFigures(*(self.of(whose).at(axis, member) for whose in Whose))
+
 
 class Context:
     def __init__(self, book: Book, case: Case) -> None:
@@ -45,18 +49,24 @@ class Context:
         self.hours = HoursSheet(book, self.time, self.init)
         self.customers = self.init.customers.axis
         self.customers_and_joe = Axis.numbered("customer or JOE", len(self.customers) + 1)
+        remark = (
+            "Where each customer's figures stand on the input sheets. 1 is the blank first row."
+        )
+        sheet = book.sheet("Matching", Role.CALCULATION, "Customers, found by name", remark)
+        workings = listing_on(sheet, self.customers, opening_row=True)
+        self.named_customers = NamedRows(self.init["customer"], self.init.key_cells, workings)
+        self.figures_without_a_customer: list[Expr] = []  # a count for each input sheet
 
-    def customer_listing(self, sheet: Sheet, table: str = "") -> Listing:
-        """The customers of Init, down the first column. Name the table of any inputs in it."""
-        listing = listing_on(sheet, self.customers, table, opening_row=True)
+    def customer_listing(self, sheet: Sheet) -> Listing:
+        """The customers of Init, down the first column."""
+        listing = listing_on(sheet, self.customers, opening_row=True)
         longest = max(len(row.customer) for row in self.case.customers)
         width = min(40, max(24, longest + 2))
         listing.explained = False  # Method need not say on every sheet that the names are copied
         listing.column("Customer", f.text_of(self.init["customer"]), TEXT, width=width)
         listing.explained = True
-        if sheet.role is not Role.INPUT:
-            listing.caption(f.join(self.init.joe_name, ""))
-            listing.caption("Total", lines_below=1)
+        listing.caption(f.join(self.init.joe_name, ""))
+        listing.caption("Total", lines_below=1)
         return listing
 
     def figures(

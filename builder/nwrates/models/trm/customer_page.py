@@ -49,7 +49,6 @@ def customer_page(
     sheet = context.book.sheet("Customer", Role.RESULT, "One customer", remark)
     sheet.widths = {1: 30, 2: 15, 3: 15}
     sheet.portrait = True
-    sheet.alert_column = 5
 
     picked = _pick_a_customer(context, sheet, toca)
     last_annual_line = _annual_figures(picked, sheet, toca, charges)

@@ -89,7 +89,7 @@ class PreferenceCustomer(TableRow):
 
     table = InputTable(
         "customers",
-        f"The customers, at most {MAX_CUSTOMERS:,}, in their order on every sheet. The JOE is not "
+        f"The customers, at most {MAX_CUSTOMERS:,}. The JOE is not "
         "among them: the workbook adds its row. A locked figure applies only with `rhwm_locked`.",
         IfAbsent.REFUSED,
         needs_a_row=True,

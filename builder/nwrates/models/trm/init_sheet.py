@@ -4,34 +4,38 @@ from nwrates.models.shared.columns import YES
 from nwrates.models.shared.input_lists import InputList, setting
 from nwrates.models.trm.case import Case
 from nwrates.models.trm.customer_tables import PreferenceCustomer, Settings, follows_load, is_slice
-from nwrates.sheets.blocks import Axis, Ref
+from nwrates.sheets.blocks import Axis, Ref, Rows
 from nwrates.sheets.book import Book
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.styles import Role
 from nwrates.sheets.tables.form import Form
 from nwrates.sheets.tables.listing import Listing
+from nwrates.sheets.tables.matching import KEY_LABEL, keys_for
 
-_SPARE_CUSTOMERS = 3
+_SPARE_CUSTOMERS = 4
 
 
 class InitSheet:
     """Indexed by a column's name in customers.csv, it gives that column's cells."""
 
     def __init__(self, book: Book, case: Case, years: Axis) -> None:
-        remark = "The order of the customers here is their order on every sheet."
+        remark = (
+            "The other input sheets find a customer by its name or, once it is renamed, by its key."
+        )
         sheet = book.sheet("Init", Role.INPUT, "Rate period, switches and customers", remark)
         sheet.widths = {1: 40, 2: 13}
         sheet.frozen_columns = 1
-        sheet.alert_column = 6
         form = Form(sheet, source_columns=7)
         self._add_settings(form, case.settings)
 
-        axis = Axis.numbered("customer", len(case.customers) + _SPARE_CUSTOMERS)
+        axis = Axis.numbered("customer", len(case.customers) + _SPARE_CUSTOMERS, Rows.SORTABLE)
         table = PreferenceCustomer.table.name
         listing = Listing(sheet, axis, form.next_line + 1, table, opening_row=True)
         # review.py finishes the list, since its problems and cautions need the later sheets.
         self.customers = InputList(book, listing)
         self.customers.add(PreferenceCustomer, case.customers)
+        self.keys = keys_for([row.customer for row in case.customers], len(axis))
+        self.key_cells = listing.names(KEY_LABEL, "key", self.keys)
         self.is_slice = is_slice(self.customers.columns)
         self.follows_load = follows_load(self.customers.columns)
         self.is_joe_member = self.customers.is_yes("joe_member")

@@ -1,20 +1,20 @@
-"""The teal sheets that have a row for each customer of Init, and the update log."""
+"""The teal sheets that have a row for each customer, and the update log."""
 
 from dataclasses import dataclass
 
 from nwrates.models.shared.input_lists import input_list
-from nwrates.models.shared.input_tables import TableRow
 from nwrates.models.shared.units import FINE_MW, KW_PER_MW, MWH
 from nwrates.models.trm import tables
 from nwrates.models.trm.context import Context
+from nwrates.models.trm.customer_grids import CustomerGrid
 from nwrates.models.trm.customer_tables import FORECAST
 from nwrates.models.trm.input_grids import monthly_grid, twelve_month_grid
+from nwrates.models.trm.shapes import PEAK_NAMES
 from nwrates.models.trm.system_sheet import Tier1System, system_sheet
 from nwrates.sheets.blocks import Ref
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Constant
 from nwrates.sheets.styles import Role
-from nwrates.sheets.tables.listing import Listing
 from nwrates.sheets.units import COUNT, percent
 
 _BOTH_YEARS = "The same in both years."
@@ -23,6 +23,8 @@ _SPARE_LOG_ROWS = 25
 
 @dataclass(frozen=True)
 class LoadInputs:
+    """Each is looked up for the customers of Init. Its `block` has the cells as they are typed."""
+
     # By customer and period
     retail_load_mwh: Ref
     nlsl_mwh: Ref
@@ -63,22 +65,16 @@ def input_sheets(context: Context) -> LoadInputs:
     )
 
 
-def _new_sheet(
-    context: Context, kind: type[TableRow], name: str, title: str, remark: str = ""
-) -> Listing:
-    sheet = context.book.sheet(name, Role.INPUT, title, remark)
-    return context.customer_listing(sheet, kind.table.name)
-
-
 def _block_shape_sheet(context: Context) -> tuple[Ref, Ref]:
     kind, title = tables.BlockShape, "Share of the year's Block in each month"
     remark = (
         "Slice/Block customers only; the Slice share is on Init. Leave a row blank for a flat "
         "block."
     )
-    listing = _new_sheet(context, kind, "I_Slice", title, remark)
-    factor = twelve_month_grid(context, listing, title, kind, context.case.block_shapes)
-    total = listing.column("Total", f.total(factor.over(context.time.calendar_months)), percent(2))
+    grid = CustomerGrid(context, kind, "I_Slice", title, remark)
+    factor = twelve_month_grid(context, grid.listing, title, kind, context.case.block_shapes)
+    total = grid.listing.column("Total", f.total(grid.row_of(factor)), percent(2))
+    grid.match(factor)
 
     tolerance = Constant(tables.SHAPE_TOLERANCE)
     too_low = f.count_where(total.cells > 0, total.cells < 1 - tolerance)
@@ -88,50 +84,60 @@ def _block_shape_sheet(context: Context) -> tuple[Ref, Ref]:
         too_low + too_high,
         "Correct its factors, or clear them all.",
     )
-    return factor, total
+    return grid.by_customer(factor), grid.by_customer(total)
 
 
 def _slice_ldd_sheet(context: Context) -> tuple[Ref, Ref]:
     kind, rows = tables.SliceAsLoadFollower, context.case.slice_ldd
     title = "Slice customers' determinants as load followers"
     remark = "For the low density discount. Where a cell is blank, this period's own data are used."
-    listing = _new_sheet(context, kind, "I_SliceLDD", title, remark)
-    shaping_mwh = monthly_grid(context, listing, "Load shaping, MWh", kind, rows, grid="mwh")
-    demand_mw = monthly_grid(context, listing, "Demand", kind, rows, grid="demand_mw")
-    return shaping_mwh, demand_mw
+    grid = CustomerGrid(context, kind, "I_SliceLDD", title, remark)
+    shaping_mwh = monthly_grid(context, grid.listing, "Load shaping, MWh", kind, rows, grid="mwh")
+    demand_mw = monthly_grid(context, grid.listing, "Demand", kind, rows, grid="demand_mw")
+    grid.match(shaping_mwh, demand_mw)
+    return grid.by_customer(shaping_mwh), grid.by_customer(demand_mw)
 
 
 def _retail_load_sheet(context: Context) -> Ref:
     kind, rows = tables.RetailLoad, context.case.retail_loads
-    listing = _new_sheet(context, kind, "I_TRL", "Total retail load")
-    load_mwh = monthly_grid(context, listing, "Total retail load, MWh", kind, rows, grid="mwh")
-    listing.column("Year", context.time.annual_total(load_mwh), MWH, across=context.hours.by_year)
+    grid = CustomerGrid(context, kind, "I_TRL", "Total retail load")
+    typed = monthly_grid(context, grid.listing, "Total retail load, MWh", kind, rows, grid="mwh")
+    grid.listing.column("Year", context.time.annual_total(typed), MWH, across=context.hours.by_year)
+    grid.match(typed)
 
-    has_customer = context.init["customer"].differs_from("")
-    its_cells = load_mwh.over(context.time.periods)
-    faults = listing.column(
-        "Cells missing or stray",
-        f.if_(has_customer, f.count_blank(its_cells), f.count_filled(its_cells)),
+    load_mwh = grid.by_customer(typed)
+    filled = f.count_filled(load_mwh.over(context.time.periods))
+    periods = f.count_filled(context.hours.in_period.cells)
+    faults = context.named_customers.workings.column(
+        "Cells missing or stray on I_TRL",
+        f.if_(context.init["customer"].equals(""), filled, periods - filled),
         COUNT,
     )
     context.book.check_none(
         "I_TRL: each customer has every period, and no other row has any",
         f.total(faults.cells),
-        "Its last column shows the row. Type 0 for no load.",
+        "Matching shows the customer. Type 0 for no load.",
     )
     return load_mwh
 
 
 def _peak_sheet(context: Context) -> Ref:
     kind, rows, init = tables.RetailLoad, context.case.retail_loads, context.init
-    title = "Customer system peak, as forecast"
-    listing = _new_sheet(context, kind, "I_CSP", title, "Used only if Init says so.")
-    peak_mw = monthly_grid(context, listing, "Peak", kind, rows, grid="peak_mw")
+    title, remark = "Customer system peak, as forecast", "Used only if Init says so."
+    grid = CustomerGrid(context, kind, "I_CSP", title, remark, names_key=PEAK_NAMES)
+    typed = monthly_grid(context, grid.listing, "Peak", kind, rows, grid="peak_mw")
+    grid.match(typed)
 
-    missing = f.count_where(init["customer"].cells.differs_from(""), peak_mw.cells.equals(""))
+    peak_mw = grid.by_customer(typed)
+    months = Constant(len(context.time.months))
+    missing = context.named_customers.workings.column(
+        "Peaks missing on I_CSP",
+        f.unless_blank(init["customer"], months - f.count_filled(peak_mw.cells)),
+        COUNT,
+    )
     context.book.check_none(
         "I_CSP: if forecast peaks are used, none is missing",
-        f.if_(init.peak_method.equals(FORECAST), missing, 0),
+        f.if_(init.peak_method.equals(FORECAST), f.total(missing.cells), 0),
         "Type the peaks, or use load factors.",
     )
     return peak_mw
@@ -139,48 +145,59 @@ def _peak_sheet(context: Context) -> Ref:
 
 def _nlsl_sheet(context: Context) -> Ref:
     kind = tables.NewLargeSingleLoad
-    listing = _new_sheet(context, kind, "I_NLSL", "New large single loads")
-    return monthly_grid(context, listing, "NLSL, MWh", kind, context.case.nlsl, grid="mwh")
+    grid = CustomerGrid(context, kind, "I_NLSL", "New large single loads")
+    mwh = monthly_grid(context, grid.listing, "NLSL, MWh", kind, context.case.nlsl, grid="mwh")
+    grid.match(mwh)
+    return grid.by_customer(mwh)
 
 
 def _cdq_sheet(context: Context) -> Ref:
     kind, title = tables.ContractDemandQuantities, "Contract demand quantities"
-    listing = _new_sheet(context, kind, "I_CDQ", title, _BOTH_YEARS)
-    cdq_kw = twelve_month_grid(context, listing, title, kind, context.case.cdq)
+    grid = CustomerGrid(context, kind, "I_CDQ", title, _BOTH_YEARS)
+    cdq_kw = twelve_month_grid(context, grid.listing, title, kind, context.case.cdq)
     across = context.hours.by_calendar_month
-    return listing.column("In MW", cdq_kw / KW_PER_MW, FINE_MW, across=across)
+    cdq_mw = grid.listing.column("In MW", cdq_kw / KW_PER_MW, FINE_MW, across=across)
+    grid.match(cdq_kw)
+    return grid.by_customer(cdq_mw)
 
 
 def _super_peak_sheet(context: Context) -> Ref:
     kind, title = tables.SuperPeakCredits, "Super peak credits"
-    listing = _new_sheet(context, kind, "I_SuperPeak", title, _BOTH_YEARS)
-    return twelve_month_grid(context, listing, title, kind, context.case.super_peak)
+    grid = CustomerGrid(context, kind, "I_SuperPeak", title, _BOTH_YEARS)
+    credit_mw = twelve_month_grid(context, grid.listing, title, kind, context.case.super_peak)
+    grid.match(credit_mw)
+    return grid.by_customer(credit_mw)
 
 
 def _load_factor_sheet(context: Context) -> Ref:
     kind, title = tables.HlhLoadFactors, "HLH load factors"
     remark = "Mean HLH load over peak load. A blank counts as 100%."
-    listing = _new_sheet(context, kind, "I_CDQLoadfactors", title, remark)
-    factor = twelve_month_grid(context, listing, title, kind, context.case.load_factors)
+    grid = CustomerGrid(context, kind, "I_CDQLoadfactors", title, remark)
+    factor = twelve_month_grid(context, grid.listing, title, kind, context.case.load_factors)
+    grid.match(factor)
 
     context.book.check_none(
         "I_CDQLoadfactors: no load factor is 0",
         f.count_where(factor.cells.differs_from(""), factor.cells.equals(0)),
         "Type its load factor, or clear the cell for 100%.",
     )
-    return factor
+    return grid.by_customer(factor)
 
 
 def _existing_resources_sheet(context: Context) -> Ref:
     kind, rows = tables.ExistingResources, context.case.existing_resources
-    listing = _new_sheet(context, kind, "ER", "Existing resources")
-    return monthly_grid(context, listing, "Existing resources, MWh", kind, rows, grid="mwh")
+    grid = CustomerGrid(context, kind, "ER", "Existing resources")
+    mwh = monthly_grid(context, grid.listing, "Existing resources, MWh", kind, rows, grid="mwh")
+    grid.match(mwh)
+    return grid.by_customer(mwh)
 
 
 def _irrigation_sheet(context: Context) -> Ref:
     kind, title = tables.IrrigationLoad, "Irrigation load"
-    listing = _new_sheet(context, kind, "I_Irrigation", title, _BOTH_YEARS)
-    return twelve_month_grid(context, listing, title, kind, context.case.irrigation)
+    grid = CustomerGrid(context, kind, "I_Irrigation", title, _BOTH_YEARS)
+    mwh = twelve_month_grid(context, grid.listing, title, kind, context.case.irrigation)
+    grid.match(mwh)
+    return grid.by_customer(mwh)
 
 
 def update_log_sheet(context: Context) -> None:

@@ -1,13 +1,19 @@
 """The key cells that Results lists."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
+from nwrates.models.shared.input_lists import listing_on
+from nwrates.models.shared.units import NUMBER
 from nwrates.models.trm.charges import PowerChargesSheet
 from nwrates.models.trm.context import Context, CustomerFigures, Whose
 from nwrates.models.trm.determinants import DeterminantSheets
 from nwrates.models.trm.system_sheet import Tier1System
 from nwrates.models.trm.toca import TocaSheet
-from nwrates.sheets.blocks import Ref
+from nwrates.sheets.blocks import Axis
+from nwrates.sheets.formula import functions as f
+from nwrates.sheets.styles import Role
+from nwrates.sheets.units import TEXT
 
 
 class _YearlyResult(NamedTuple):
@@ -43,18 +49,44 @@ def list_results(
         _YearlyResult("demand_mw_months", "demand", determinants.demand.annual),
         _YearlyResult("charges_usd", "charges", charges.total, total_is_headline=True),
     ]
+    by_key = _ByKeySheet(context)
+    figures = {"rhwm_amw": ("RHWM", by_key.beside(toca.rhwm_amw, "RHWM"), False)}
+    for fiscal_year, member in _fiscal_years(context):
+        for result in yearly:
+            label = f"{result.label}, FY {fiscal_year}"
+            in_year = by_key.beside(result.figures.at(context.time.years, member), label)
+            figures[f"{fiscal_year}/{result.key}"] = label, in_year, result.total_is_headline
     for name, row in _rows_by_name(context).items():
         is_total = row is Whose.TOTAL
-        who = "All customers" if is_total else name
-        book.result(f"{name}/rhwm_amw", f"{who}: RHWM", _in_row(context, toca.rhwm_amw, row))
-        for fiscal_year, member in _fiscal_years(context):
-            for result in yearly:
-                book.result(
-                    f"{name}/{fiscal_year}/{result.key}",
-                    f"{who}: {result.label}, FY {fiscal_year}",
-                    _in_row(context, result.figures, row).at(context.time.years, member),
-                    headline=is_total and result.total_is_headline,
-                )
+        for key, (label, by_row, total_is_headline) in figures.items():
+            if isinstance(row, Whose):
+                who = "All customers" if is_total else name
+                headline = is_total and total_is_headline
+                book.result(f"{name}/{key}", f"{who}: {label}", by_row.of(row), headline=headline)
+            else:
+                live_label = f.join(by_key.names[row], f": {label}")
+                book.result(f"{name}/{key}", live_label, by_row.each[row])
+
+
+class _ByKeySheet:
+    """The customers as built, so that a key on Results follows its own through a sort of Init."""
+
+    def __init__(self, context: Context) -> None:
+        remark = "What Results lists for each customer that the workbook was built with."
+        sheet = context.book.sheet("By key", Role.CALCULATION, "Results by key", remark)
+        keys, customers = [it.customer for it in context.case.customers], context.named_customers
+        self._listing = listing = listing_on(sheet, Axis.numbered("key", len(keys)))
+        width = min(40, max(24, *map(len, keys)))
+        key = listing.labels("Key", keys, width)
+        self._row = listing.column("Row on Init", customers.row_of(key), NUMBER)
+        name = f.if_(self._row > 0, customers.name_in(self._row), key)
+        self.names = listing.column("Customer", name, TEXT, width=width)
+
+    def beside(self, figures: CustomerFigures, label: str) -> CustomerFigures:
+        """The same, with each customer's figure in a new column here."""
+        figure = f.if_(self._row > 0, figures.each.located(self._row), "not on Init")
+        title = label[0].upper() + label[1:]
+        return replace(figures, each=self._listing.column(title, figure, figures.each.block.unit))
 
 
 def _fiscal_years(context: Context) -> list[tuple[int, str]]:
@@ -64,7 +96,7 @@ def _fiscal_years(context: Context) -> list[tuple[int, str]]:
 
 
 def _rows_by_name(context: Context) -> dict[str, Whose | str]:
-    """A customer's row is its member of the axis of customers. Spare rows have no results."""
+    """A customer's row is its number on By key. Spare rows have no results."""
     case = context.case
     rows: dict[str, Whose | str] = {"total": Whose.TOTAL}
     for customer, member in zip(case.customers, context.customers.members, strict=False):
@@ -73,9 +105,3 @@ def _rows_by_name(context: Context) -> dict[str, Whose | str]:
         name = case.settings.joe_name
         rows[f"{name} (JOE)" if name in rows else name] = Whose.JOE  # it may be named total
     return rows
-
-
-def _in_row(context: Context, figures: CustomerFigures, row: Whose | str) -> Ref:
-    if isinstance(row, Whose):
-        return figures.of(row)
-    return figures.each.at(context.customers, row)

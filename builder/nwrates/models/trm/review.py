@@ -92,7 +92,7 @@ class _CustomerReview:
         table = NewLargeSingleLoad.table.name
         context.book.caution(
             "I_NLSL: an NLSL pays the demand charge, because the setting demand_deducts_nlsl is no",
-            unless_example(context.case.folder, table, [self.inputs.nlsl_mwh], customers),
+            unless_example(context.case.folder, table, [self.inputs.nlsl_mwh.block.ref], customers),
             "Review shows whose. To take it out, set “Demand is net of NLSL” on Init to yes.",
         )
 

@@ -1,16 +1,26 @@
 """How the monthly tables stand in grids of cells, and so how `extract` reads them back."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from nwrates.errors import NwratesError
 from nwrates.inputs.rows import Row, holds_numbers
 from nwrates.models.shared.columns import cell_value_in
-from nwrates.models.shared.saved_inputs import CsvRow, CsvValue, SavedInputs, filled, labelled
+from nwrates.models.shared.matched_names import present_names
+from nwrates.models.shared.saved_inputs import (
+    CsvRow,
+    CsvValue,
+    SavedInputs,
+    beside,
+    filled,
+    labelled,
+)
 from nwrates.sheets.blocks import CellValue
 from nwrates.support.pacific_time import rate_period_months
 
 TWELVE_MONTH_GRID = "months"  # the end of its key
+PEAK_NAMES = "peak_customer"  # the same, of the names on I_CSP, whose table is that of I_TRL
 
 
 def grids_of(kind: type[Row]) -> dict[str, list[str]]:
@@ -53,45 +63,59 @@ def every_month_or_none(saved: SavedInputs, table: str, kind: type[Row]) -> list
 
 @dataclass(frozen=True)
 class ByCustomerAndMonth:
-    """Each grid has a line for each row of Init."""
+    """Each grid has a line for each customer."""
 
     blank_is_zero: bool = False  # the file needs a figure where the cells take a blank for 0
 
     def __call__(self, saved: SavedInputs, table: str, kind: type[Row]) -> list[CsvRow]:
-        months = _months_of(saved)
-        rows: list[CsvRow] = []
-        for position, customer in enumerate(_customers_of(saved)):
-            figures = _figures_by_month(saved, table, kind, position)
-            for row in labelled("month", months, figures):
-                if self.blank_is_zero:
-                    row = {name: 0 if value is None else value for name, value in row.items()}
-                rows.append({"customer": customer} | row)
+        months, grids = _months_of(saved), _saved_grids(saved, table, kind)
+        blank: CsvRow = {name: None for columns in grids.values() for name in columns}
+        # A name that is there twice keeps both its lines, for the build to refuse.
+        found: dict[tuple[CsvValue, int, str], CsvRow] = {}
+        for grid, columns in grids.items():
+            times_seen: Counter[CsvValue] = Counter()
+            lines = saved.block(f"{table}/{grid}").values
+            for customer, line in zip(_customers_of(saved, table, grid), lines, strict=True):
+                figures = labelled("month", months, _by_month(line, columns))
+                times_seen[customer] += bool(figures)
+                for row in figures:
+                    at = customer, times_seen[customer], str(row["month"])
+                    found.setdefault(at, {"customer": customer, "month": None} | blank).update(row)
+        rows = list(found.values())
+        if self.blank_is_zero:
+            return [row | {name: row[name] or 0 for name in blank} for row in rows]
         return rows
 
 
 def by_customer(saved: SavedInputs, table: str, kind: type[Row]) -> list[CsvRow]:
-    """One grid, with a line for each row of Init and a column for each of twelve months."""
-    return labelled("customer", _customers_of(saved), saved.grid(f"{table}/{TWELVE_MONTH_GRID}"))
+    """One grid, with a line for each customer and a column for each of twelve months."""
+    customers = _customers_of(saved, table, TWELVE_MONTH_GRID)
+    return labelled("customer", customers, saved.grid(f"{table}/{TWELVE_MONTH_GRID}"))
 
 
-def _figures_by_month(
-    saved: SavedInputs, table: str, kind: type[Row], position: int | None = None
-) -> list[CsvRow]:
-    """From the line at this position in each of the table's grids, or from their only line."""
-    rows: list[CsvRow] = [{} for _ in _months_of(saved)]
-    for grid, columns in grids_of(kind).items():
-        key = f"{table}/{grid}"
-        if key not in saved:  # the workbook is older than the column
-            continue
-        line = saved.values(key) if position is None else saved.block(key).values[position]
-        for offset, name in enumerate(columns):
-            for row, value in zip(rows, line[offset :: len(columns)], strict=True):
-                row[name] = value
-    return rows
+def _saved_grids(saved: SavedInputs, table: str, kind: type[Row]) -> dict[str, list[str]]:
+    """A workbook may be older than a column."""
+    return {grid: names for grid, names in grids_of(kind).items() if f"{table}/{grid}" in saved}
 
 
-def _customers_of(saved: SavedInputs) -> list[CsvValue]:
-    return saved.values("customers/customer")
+def _by_month(line: Sequence[CsvValue], columns: Sequence[str]) -> list[CsvRow]:
+    starts = range(0, len(line), len(columns))
+    return [dict(zip(columns, line[start:], strict=False)) for start in starts]
+
+
+def _figures_by_month(saved: SavedInputs, table: str, kind: type[Row]) -> list[CsvRow]:
+    """Each of the table's grids is a single line."""
+    grids = _saved_grids(saved, table, kind).items()
+    return beside(*(_by_month(saved.values(f"{table}/{grid}"), names) for grid, names in grids))
+
+
+def _customers_of(saved: SavedInputs, table: str, grid: str) -> list[CsvValue]:
+    """Of each line of a grid."""
+    on_init = saved.values("customers/customer")
+    names_key = f"{table}/{PEAK_NAMES if grid == 'peak_mw' else 'customer'}"
+    if names_key not in saved:  # before format 3, the lines were in the order of Init
+        return on_init
+    return present_names(saved.values(names_key), on_init, saved.values("customers/key"))
 
 
 def _months_of(saved: SavedInputs) -> list[str]:

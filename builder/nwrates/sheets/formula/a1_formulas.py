@@ -1,14 +1,16 @@
 """Turns a block's expression into worksheet formulas. The `$` anchors follow from the axes."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from nwrates.sheets.addresses import column_letters, sheet_prefix
-from nwrates.sheets.blocks import Axis, Block, Mapped, Pick, Ref
+from nwrates.sheets.blocks import Axis, Block, Located, Mapped, Pick, Ref
 from nwrates.sheets.formula.expressions import Call, Expr, ModelError, Worded
 from nwrates.sheets.formula.notation import ATOM, Notation
 from nwrates.sheets.formula.patterns import Pattern, Slot
 
-_NEWER_FUNCTIONS = ("MAXIFS", "MINIFS")  # the file format marks those added since Excel 2007
+# The file format marks those added since Excel 2007.
+_NEWER_FUNCTIONS = ("ISFORMULA", "MAXIFS", "MINIFS", "TEXTJOIN")
 
 
 def pattern_of(block: Block, expr: Expr) -> Pattern:
@@ -48,6 +50,10 @@ class _Formula(Notation):
         return self.ranked(idiom.formula)
 
     def reference(self, ref: Ref) -> str:
+        if isinstance(ref.rows, Located):
+            cells = self.reference(replace(ref, rows=ref.rows.axis.span))
+            whole_row = ",0" if ref.is_range else ""
+            return f"INDEX({cells},{self.write(ref.rows.position)}{whole_row})"
         sheet = ref.block.sheet
         prefix = "" if sheet is self.target.sheet else _escaped(sheet_prefix(sheet.name))
         corners = [
@@ -74,7 +80,11 @@ class _Formula(Notation):
         moves_down = axis is self.target.down
         if not steps or _is_consecutive(steps):
             self.slots.append(Slot(is_column, start + (steps[0] if steps else 0), moves_down))
+        elif isinstance(steps, range):
+            self.slots.append(Slot(is_column, start + steps[0], moves_down, stride=steps.step))
         else:
+            if axis.grows:  # a new row, copied from its neighbour, reads what that one reads
+                anchor = "$"
             self.slots.append(Slot(is_column, start, moves_down, tuple(steps)))
         return anchor + "{}"
 
@@ -87,6 +97,7 @@ def _movement(pick: Pick, end: int) -> tuple[Axis | None, Sequence[int]]:
         steps = pick.lasts if end and pick.lasts is not None else pick.firsts
         stays = len(steps) > 1 and min(steps) == max(steps)
         return None if stays else pick.axis, steps
+    assert not isinstance(pick, Located)
     return None, [pick[end] if isinstance(pick, range) else pick]
 
 

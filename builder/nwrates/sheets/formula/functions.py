@@ -23,12 +23,13 @@ RANGE_FUNCTIONS = frozenset(
     {"AVERAGE", "COUNTA", "COUNTBLANK", "MAX", "MIN", "SUM", "SUMPRODUCT"}
     | {"AVERAGEIFS", "INDEX", "MATCH", "MAXIFS", "MINIFS", "SUMIFS"}
     | {"LINEST", "MEDIAN", "PERCENTILE", "STDEV"}
+    | {"COLUMNS", "COUNT", "ISFORMULA", "ROWS", "TEXTJOIN"}
 )
 # These never get a range: formualizer does not apply them cell by cell inside SUMPRODUCT.
 CELL_FUNCTIONS = frozenset(
     {"ABS", "AND", "IF", "INT", "ISBLANK", "ISNUMBER", "MOD", "NA", "OR", "ROUND", "SIGN"}
     | {"DATE", "EDATE", "MONTH", "WEEKDAY", "YEAR"}
-    | {"MID", "PI", "ROW", "SQRT"}
+    | {"COLUMN", "MID", "PI", "ROW", "SQRT", "TRIM"}
 )
 ALLOWED_FUNCTIONS = RANGE_FUNCTIONS | CELL_FUNCTIONS
 
@@ -175,6 +176,10 @@ def switch(choice: Expr, cases: Mapping[str, Expr], otherwise: Operand | None = 
 def text_of(cell: Expr) -> Expr:
     """A copy of typed text. A plain reference would show an empty cell as 0."""
     return Worded(join(cell, ""), "{0}", (cell,))
+
+
+def trimmed(cell: Expr) -> Expr:
+    return Worded(call("TRIM", cell, result=Kind.TEXT), "{0} without stray spaces", (cell,))
 
 
 def whole_part(number: Expr) -> Expr:

@@ -1,6 +1,6 @@
 """Picking from ranges by number. Never by a user's name: these functions see wildcards in text."""
 
-from nwrates.sheets.formula.expressions import Expr, Operand, as_expr, as_number
+from nwrates.sheets.formula.expressions import Expr, Operand, Operation, as_expr, as_number
 from nwrates.sheets.formula.functions import call, worded
 
 _WORDS = {"SUMIFS": "sum", "AVERAGEIFS": "mean", "MAXIFS": "greatest", "MINIFS": "least"}
@@ -26,6 +26,16 @@ def first_text_in(cells: Expr) -> Expr:
     Not for cells that hold numbers, which LibreOffice takes for text here.
     """
     return worded(call("MATCH", "?*", cells, 0), "position of the first text in {0}", cells)
+
+
+def first_where(condition: Expr, *others: Expr) -> Expr:
+    """The position of the first cell of a range that meets them all, or else an error."""
+    ones = Operation("*", condition, as_expr(1))
+    for other in others:
+        ones = Operation("*", ones, other)
+    # INDEX has Excel evaluate the range cell by cell, without an array formula.
+    formula = call("MATCH", 1, call("INDEX", ones, 0), 0)
+    return worded(formula, "position of the first where {0}", condition)
 
 
 def sum_if(amounts: Expr, *tests: tuple[Expr, Operand]) -> Expr:

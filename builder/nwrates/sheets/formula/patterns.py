@@ -12,7 +12,12 @@ class Slot(NamedTuple):
     is_column: bool
     start: int
     moves_down: bool  # else it moves as the formula goes across
-    steps: Sequence[int] | None = None  # distances from the start, if not 0, 1, 2 and so on
+    steps: Sequence[int] | None = None  # distances from the start, if they are uneven
+    stride: int = 1  # or the distance from each to the next
+
+    def distances(self, height: int, width: int) -> Sequence[int]:
+        count = height if self.moves_down else width
+        return self.steps or range(0, count * self.stride, self.stride)
 
 
 @dataclass(frozen=True)
@@ -35,17 +40,20 @@ class Pattern:
             yield self.text.format(
                 *(
                     (column_letters if it.is_column else str)(
-                        it.start + pick(it.steps or (0, (height if it.moves_down else width) - 1))
+                        it.start + pick(_ends_or_all(it.distances(height, width)))
                     )
                     for it in self.slots
                 )
             )
 
 
+def _ends_or_all(distances: Sequence[int]) -> Sequence[int]:
+    return (distances[0], distances[-1]) if isinstance(distances, range) else distances
+
+
 def _coordinates(slot: Slot, height: int, width: int) -> list[str]:
-    is_column, start, moves_down, steps = slot
-    written = column_letters if is_column else str
-    along = [written(start + step) for step in steps or range(height if moves_down else width)]
-    if not moves_down:
+    written = column_letters if slot.is_column else str
+    along = [written(slot.start + step) for step in slot.distances(height, width)]
+    if not slot.moves_down:
         return along * height
     return along if width == 1 else [text for text in along for _ in range(width)]

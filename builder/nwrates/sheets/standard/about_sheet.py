@@ -7,17 +7,22 @@ from itertools import count
 from nwrates.sheets.blocks import Labels, Ref
 from nwrates.sheets.book import Book
 from nwrates.sheets.formula import functions as f
+from nwrates.sheets.formula.expressions import Expr
 from nwrates.sheets.sheet import Sheet, Wording
+from nwrates.sheets.standard.status_line import ALL_PASS
 from nwrates.sheets.styles import FAILING, NOTABLE, PASSING, Look, Role
 from nwrates.sheets.units import TEXT
 from nwrates.sheets.xlsx.build_record import stamp
 
 _PAGE_COLUMNS = 4
 _CHART_ROWS = 19
+_FAILURE_LINES = 3
 _INDEPENDENCE = "This workbook is an independent implementation. It is not the publisher's."
 
 
-def about_sheet(book: Book, contents: list[Sheet], failing: Ref, cautions: Ref) -> Sheet:
+def about_sheet(
+    book: Book, contents: list[Sheet], failing: Ref, cautions: Ref, first_failure: Expr
+) -> Sheet:
     sheet = Sheet("About", Role.GUIDE, "", widths={1: 18, 2: 34, 3: 14, 4: 56}, portrait=True)
     sheet.title(book.title, stamp(book.model))
     lines = count(4)
@@ -27,7 +32,7 @@ def about_sheet(book: Book, contents: list[Sheet], failing: Ref, cautions: Ref) 
         _paragraph(sheet, next(lines), book.notice, Look.NOTICE)
 
     _heading(sheet, lines, "Checks")
-    verdict = f.if_(failing.equals(0), "All checks pass", f.join("Failing: ", failing))
+    verdict = f.if_(failing.equals(0), ALL_PASS, f.join("Failing: ", failing))
     line = next(lines)
     status = sheet.put(line, 1, verdict, Look.STATUS, TEXT, "Check status")
     sheet.highlight(status, "All", PASSING)
@@ -35,6 +40,9 @@ def about_sheet(book: Book, contents: list[Sheet], failing: Ref, cautions: Ref) 
     remark = f.if_(cautions.equals(0), "", f.join("Cautions: ", cautions, ". See that sheet."))
     cautioned = sheet.put(line, 2, remark, Look.STATUS, TEXT, "Caution status")
     sheet.highlight(cautioned, "Cautions", NOTABLE)
+    line = next(lines)
+    _paragraph(sheet, line, f.if_(failing.equals(0), "", first_failure), Look.WRAPPED_ALERT)
+    sheet.least_text_lines[line] = _FAILURE_LINES
 
     _heading(sheet, lines, "Headline results")
     for result in book.results.values():

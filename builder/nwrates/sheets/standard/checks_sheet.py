@@ -1,10 +1,12 @@
-"""The Checks sheet: a model's identities, then a guard on every block of typed numbers."""
+"""The Checks sheet: the layout, a guard on every block of typed numbers, and a model's checks."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from nwrates.sheets.blocks import Block, InputCells, Ref
 from nwrates.sheets.book import Book, Check
 from nwrates.sheets.formula import functions as f
+from nwrates.sheets.formula import lookups
 from nwrates.sheets.formula.citation import place_of
 from nwrates.sheets.formula.expressions import Expr
 from nwrates.sheets.formula.guards import not_among, out_of_bounds
@@ -23,8 +25,14 @@ _DIFFERENCE = Unit("difference", 3)
 _DEFAULT_TOLERANCE = 0.001
 
 
-def checks_sheet(book: Book, guarded: list[Sheet]) -> tuple[Sheet, Ref]:
-    """The sheet, and the cell that counts its failures."""
+class ChecksSheet(NamedTuple):
+    sheet: Sheet
+    failing: Ref  # how many
+    first_failure: Expr  # its claim and its remedy. It is an error if none fails.
+
+
+def checks_sheet(book: Book, of_layout: Check) -> ChecksSheet:
+    """Causes come before their effects, so that the first failure is the one to mend."""
     sheet = Sheet(
         NAME,
         Role.GUIDE,
@@ -42,8 +50,8 @@ def checks_sheet(book: Book, guarded: list[Sheet]) -> tuple[Sheet, Ref]:
     tolerance = sheet.put(5, FOUND_COLUMN, default, Look.INPUT, _DIFFERENCE, label)
     sheet.headers(_FIRST_LINE - 1, ["Check", "Found", STATUS_HEADER, "If it fails"], ["Found"])
 
-    identities_first = sorted(book.checks, key=lambda check: not check.is_difference)
-    checks = [*identities_first, *_guards([*guarded, sheet])]
+    identities_last = sorted(book.checks, key=lambda check: check.is_difference)
+    checks = [of_layout, *_guards([*book.sheets, sheet]), *identities_last]
     for line, check in enumerate(checks, start=_FIRST_LINE):
         _write_check(sheet, line, check, tolerance)
 
@@ -52,7 +60,15 @@ def checks_sheet(book: Book, guarded: list[Sheet]) -> tuple[Sheet, Ref]:
     sheet.highlight(statuses, FAILED, FAILING)
     sheet.text(4, CLAIM_COLUMN, "Checks failing", Look.BOLD_LABEL)
     count = f.count_where(statuses.cells.differs_from(PASSED))
-    return sheet, sheet.put(4, FOUND_COLUMN, count, Look.BOLD_FIGURE, COUNT, "Checks failing")
+    failing = sheet.put(4, FOUND_COLUMN, count, Look.BOLD_FIGURE, COUNT, "Checks failing")
+    first = f.call("MATCH", FAILED, statuses.cells, 0)
+    claim, remedy = (
+        lookups.item(sheet.column(column, _FIRST_LINE, len(checks)).cells, first)
+        for column in (CLAIM_COLUMN, REMEDY_COLUMN)
+    )
+    # Layout's remedy says all that its claim does, and more.
+    in_words = f.if_(first.equals(1), remedy, f.join(claim, ". ", remedy))
+    return ChecksSheet(sheet, failing, f.worded(in_words, "the first that fails"))
 
 
 def _write_check(sheet: Sheet, line: int, check: Check, tolerance: Ref) -> None:

@@ -3,11 +3,21 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from nwrates.sheets.blocks import Axis, CellValue, CellValues, InputCells, Labels, Ref, figure_look
+from nwrates.sheets.blocks import (
+    Axis,
+    CellValue,
+    CellValues,
+    InputCells,
+    Labels,
+    Ref,
+    Rows,
+    figure_look,
+)
 from nwrates.sheets.formula import dates
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.citation import section_mark
 from nwrates.sheets.formula.expressions import Expr
+from nwrates.sheets.formula.terms import with_references
 from nwrates.sheets.sheet import Sheet, Wording
 from nwrates.sheets.styles import Look
 from nwrates.sheets.units import MONTH, TEXT, Bounds, Unit
@@ -39,6 +49,11 @@ class Listing:
     next_column: int = 1
     opening_row: bool = False  # a blank row above the first, for `Ref.previous`
     explained: bool = True
+    _has_inputs: bool = False
+
+    def __post_init__(self) -> None:
+        self.opening_row = self.opening_row or self.axis.has_edges
+        self.sheet.list_headings[self.first_line] = self.line
 
     @property
     def first_line(self) -> int:
@@ -46,7 +61,13 @@ class Listing:
 
     @property
     def next_line(self) -> int:
-        return self.first_line + len(self.axis)
+        return self.first_line + self.axis.span.stop
+
+    @property
+    def row_number(self) -> Expr:
+        """1, 2, 3 and so on, however rows have come and gone."""
+        above = self.sheet.region(self.first_line - 1, 1, TEXT)
+        return f.worded(f.call("ROW") - f.call("ROW", above), "its place in the list")
 
     def names(
         self,
@@ -102,6 +123,8 @@ class Listing:
         """A calculated column. A function is given the column itself, for running figures."""
         if not isinstance(formula, Expr):
             formula = formula(self.ahead(0, label, unit))
+        if self._has_inputs and self.axis.rows is not Rows.FIXED:
+            formula = with_references(formula, self._proof_against_sorting)
         look = Look.PLAIN if unit is TEXT else figure_look(formula, bold)
         shown = unit if unit is TEXT else replace(unit, dash_for_zero=True)
         ref = self._put(label, formula, look, shown, width, across, section)
@@ -134,6 +157,8 @@ class Listing:
 
     def numbers(self, label: str = "Row") -> Ref:
         """1, 2, 3 and so on. It needs the opening row."""
+        if self.axis.grows:
+            return self.column(label, self.row_number, _NUMBER, width=7)
         return self.column(label, lambda own: own.previous + 1, _NUMBER, width=7)
 
     def counting(self, label: str, first: Expr, unit: Unit) -> Ref:
@@ -148,6 +173,10 @@ class Listing:
             return f.worded(formula, "each month from {0}", first)
 
         return self.column("Month", next_month, MONTH, width=13)
+
+    def further_right(self, columns: int) -> "Listing":
+        """The same rows, from so many columns beyond the next."""
+        return replace(self, next_column=self.next_column + columns)
 
     def ahead(self, columns: int, label: str, unit: Unit) -> Ref:
         """A column that is yet to be added, so many to the right of the next."""
@@ -171,6 +200,11 @@ class Listing:
     def caption(self, text: Wording, column: int = 1, lines_below: int = 0) -> None:
         self.sheet.text(self.next_line + lines_below, column, text, Look.BOLD_LABEL)
 
+    def _proof_against_sorting(self, ref: Ref) -> Ref:
+        """A sort would carry off a plain reference to the same row of another sheet."""
+        is_elsewhere = ref.rows is self.axis and ref.block.sheet is not self.sheet
+        return ref.located(self.row_number) if is_elsewhere else ref
+
     def _key(self, name: str) -> str:
         return f"{self.key}/{name}"
 
@@ -189,6 +223,7 @@ class Listing:
         section: str = "",
     ) -> Ref:
         line, column = self.first_line, self.next_column
+        self._has_inputs |= isinstance(content, InputCells)
         axis = None if across is None else across.axis
         ref = self.sheet.put(line, column, content, look, unit, label, down=self.axis, across=axis)
         return self._headed(ref, width, across, section)

@@ -51,7 +51,8 @@ def remark_column(
         formula = f.worded(f.if_(is_spare, "", formula), wording)
         where, heading = listing, kind.heading
         if workings is not None and number > 1:
-            where, heading = workings, f"{kind.heading}s on {listing.sheet.name}, part {number}"
+            whose = "" if workings.sheet is listing.sheet else f" on {listing.sheet.name}"
+            where, heading = workings, f"{kind.heading}s{whose}, part {number}"
         width = min(max(map(len, remarks)) + _MARK_LENGTH, _WIDEST)
         column = where.column(heading, formula, TEXT, width=width)
     assert isinstance(column, Ref)
@@ -67,7 +68,7 @@ def first_of(remarks: Ref, names: Ref | None, otherwise: str = "") -> Expr:
     """Text such as "Row 7 (LT-1): Ends before it starts"."""
     position = lookups.first_text_in(remarks.cells)
     (axis,) = remarks.axes
-    row = f.call("ROW", remarks.pick(axis, 0)) - 1 + position
+    row = f.call("ROW", remarks.pick(axis, axis.span[0])) - 1 + position
     name: list[Expr | str] = (
         [] if names is None else [" (", lookups.item(names.cells, position), ")"]
     )

@@ -9,7 +9,7 @@ import base64
 import json
 import re
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import astuple
 from typing import Any, NamedTuple
 
@@ -79,6 +79,7 @@ class BuildRecord(NamedTuple):
     facts: dict[str, str]  # what the build was told that stands in no input cell
     headlines: list[str]  # result keys
     open_lists: list[int]  # the axes along which rows may come and go
+    edged_lists: Sequence[int] = ()  # those of them that have an opening and a closing row
 
     def members(self, axis: int | None) -> list[str]:
         members = [] if axis is None else self.axes[axis]

@@ -18,7 +18,7 @@ _LINE_POINTS = 13
 _TITLE_POINTS = 24
 _GAP_POINTS = 12  # the least that keeps a row number legible
 _LONG_GAP_ROWS, _LONG_GAP_POINTS = 8, 2
-_DEFAULT_WIDTH = 9
+DEFAULT_WIDTH = 9
 _SPARE_DIGITS = 2  # so that an edit which lengthens a figure does not show ####
 _LONGEST_WORD = 24
 
@@ -27,9 +27,10 @@ class Fitting:
     """Sees each block's values, then gives the sizes for the whole sheet."""
 
     def __init__(self, sheet: Sheet) -> None:
-        self.widths: dict[int, float] = defaultdict(lambda: _DEFAULT_WIDTH, sheet.widths)
+        self.widths: dict[int, float] = defaultdict(lambda: DEFAULT_WIDTH, sheet.widths)
         self._heights: dict[int, float] = {}
         self._title_rows: list[int] = []
+        self._least_lines = {sheet.row_of(it): n for it, n in sheet.least_text_lines.items()}
         self._wrapping: list[tuple[Block, int, int, str]] = []
 
     def see(self, block: Block, cells: Sequence[Shown]) -> None:
@@ -66,6 +67,8 @@ class Fitting:
             if len(text) > letters or "\n" in text:
                 lines = sum(len(textwrap.wrap(it, max(1, letters))) for it in text.split("\n"))
                 heights[row] = max(heights[row], lines * _LINE_POINTS + 4)
+        for row, lines in self._least_lines.items():
+            heights[row] = max(heights[row], lines * _LINE_POINTS)
         return heights
 
     def _widen(self, column: int, width: float) -> None:

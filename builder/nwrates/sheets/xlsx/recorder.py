@@ -1,7 +1,6 @@
 """Makes the record of a workbook from its sheets."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections import Counter
 
 from nwrates.sheets.blocks import Axis, Block, InputCells, Labels
 from nwrates.sheets.book import Book
@@ -29,7 +28,8 @@ def record_of(book: Book, sheets: list[Sheet], *, with_formulas: bool = True) ->
         axes=[len(axis) if axis.is_numbered else list(axis.members) for axis in axes],
         facts=book.facts,
         headlines=[result.key for result in book.results.values() if result.headline],
-        open_lists=[axes[axis] for axis in _open_lists(sheets)],
+        open_lists=[position for axis, position in axes.items() if axis.grows],
+        edged_lists=[position for axis, position in axes.items() if axis.has_edges],
     )
 
 
@@ -64,19 +64,3 @@ def _landmarks_on(sheet: Sheet) -> dict[str, tuple[int, int]]:
                     labels.append((landmark(text), (row, column)))
     times = Counter(text for text, _ in labels)
     return {text: place for text, place in labels if times[text] == 1}
-
-
-def _open_lists(sheets: list[Sheet]) -> Iterator[Axis]:
-    """Those that stand on one sheet, have names, and end in a spare row."""
-    inputs_along, sheets_along = defaultdict(list), defaultdict(set)
-    for sheet in sheets:
-        for block in sheet.blocks:
-            if isinstance(block.content, InputCells) and block.down and block.down.is_numbered:
-                inputs_along[block.down].append(block.content)
-                sheets_along[block.down].add(sheet.name)
-    for axis, columns in inputs_along.items():
-        last_row = [value for column in columns for value in column.values[-1]]
-        is_spare = all(value is None for value in last_row)
-        has_names = any(column.bounds is None for column in columns)
-        if is_spare and has_names and len(sheets_along[axis]) == 1:
-            yield axis

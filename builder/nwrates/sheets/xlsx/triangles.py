@@ -130,7 +130,7 @@ def _shapes_of(block: Block, pattern: Pattern) -> list[str]:
         if coordinate != "{}":
             return f"{anchor}{(column_number(coordinate) if is_column else int(coordinate)) - own}"
         slot = next(moving)
-        steps = slot.steps
+        steps = slot.steps if slot.stride == 1 else slot.distances(block.height, block.width)
         if not anchor and slot.moves_down != is_column:  # the formula's own cell moves that way too
             if not steps:
                 return str(slot.start - own)

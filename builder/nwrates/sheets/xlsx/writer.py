@@ -5,17 +5,19 @@ import math
 from collections.abc import Callable
 from datetime import datetime
 from functools import cache
-from itertools import accumulate
+from itertools import accumulate, groupby
+from operator import attrgetter
 from typing import Any
 
 import xlsxwriter
+from xlsxwriter.utility import xl_range
 
 from nwrates.sheets.addresses import cell_name, sheet_prefix
 from nwrates.sheets.blocks import Block, InputCells, Labels
 from nwrates.sheets.book import Book
 from nwrates.sheets.formula.expressions import Expr
 from nwrates.sheets.sheet import Sheet
-from nwrates.sheets.styles import FAILING, Look
+from nwrates.sheets.styles import FAILING, Look, Role
 from nwrates.sheets.units import TEXT
 from nwrates.sheets.xlsx import seal
 from nwrates.sheets.xlsx.block_contents import contents_of
@@ -142,6 +144,28 @@ def _highlight(workbook: Any, worksheet: Any, sheet: Sheet) -> None:
             worksheet.conditional_format(
                 *_corners(block), {"type": "formula", "criteria": holds_text, "format": failing}
             )
+    if sheet.role is not Role.GUIDE:
+        _highlight_typed_over(worksheet, sheet, failing)
+
+
+def _highlight_typed_over(worksheet: Any, sheet: Sheet, failing: Any) -> None:
+    """Layout can tell only that some formula of a range has gone. This shows which."""
+    formulas = [block for block in sheet.blocks if isinstance(block.content, Expr)]
+    # A cell in the rule is counted from the first range, which must then be the top left one.
+    for column, in_column in groupby(sorted(formulas, key=_corner_by_column), attrgetter("column")):
+        blocks = list(in_column)
+        first = cell_name(blocks[0].row, column)
+        rule = {
+            "type": "formula",
+            "criteria": f"=AND(NOT(ISBLANK({first})),NOT(_xlfn.ISFORMULA({first})))",
+            "format": failing,
+            "multi_range": " ".join(xl_range(*_corners(block)) for block in blocks),
+        }
+        worksheet.conditional_format(*_corners(blocks[0]), rule)
+
+
+def _corner_by_column(block: Block) -> tuple[int, int]:
+    return block.column, block.row
 
 
 def _set_up_page(worksheet: Any, sheet: Sheet, width: float) -> None:

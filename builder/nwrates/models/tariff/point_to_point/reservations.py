@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 
 from nwrates.models.shared import transmission_charges as charges
-from nwrates.models.shared.input_lists import listing_on
 from nwrates.models.shared.units import DAYS, FINE_MWH, HOURS_PER_DAY, KW, KW_PER_MW
 from nwrates.models.tariff.bill_lines import label_of
 from nwrates.models.tariff.context import Context
@@ -27,10 +26,10 @@ from nwrates.models.tariff.tables.point_to_point import (
 from nwrates.sheets.blocks import Ref
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Expr
-from nwrates.sheets.styles import Role
 from nwrates.sheets.units import TEXT, Unit
 
 _SEGMENTS = {"PTP": "Network", "IS": "Southern Intertie", "IM": "Montana Intertie"}
+_REMARK_COLUMNS = 2  # Problem and Caution stand between the inputs and their workings
 
 
 def reservations(context: Context) -> ReservedService:
@@ -39,9 +38,8 @@ def reservations(context: Context) -> ReservedService:
         "hour columns."
     )
     listed = context.list_sheet(Reservation, "Reservations", "Point-to-point reservations", remark)
-    title = "What each reservation is billed on, month by month"
-    sheet = context.book.sheet("Service", Role.CALCULATION, title)
-    reserved = terms_of(context, listed, listing_on(sheet, listed.axis))
+    workings = context.lists[listed.axis] = listed.listing.further_right(_REMARK_COLUMNS)
+    reserved = terms_of(context, listed, workings)
 
     days = _days_in_month(context, reserved)
     factors = _factors_by_term(context, reserved, days)

@@ -17,7 +17,7 @@ from nwrates.sheets.blocks import Ref
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Expr
 from nwrates.sheets.tables.listing import Listing
-from nwrates.sheets.units import TEXT, Unit
+from nwrates.sheets.units import Unit
 
 SCHEDULES: tuple[str, ...] = get_args(Schedule)
 TERM_LABELS = {
@@ -34,7 +34,7 @@ _RATE = Unit("rate", 3)
 @dataclass(frozen=True)
 class ReservedService:
     listed: InputList  # on Reservations
-    workings: Listing  # the same rows on Service, where the columns below stand
+    workings: Listing  # further right, where the columns below stand
     by_the_day: Ref  # 1 or 0
     capacity_kw: Ref
     distance_discount_kw: Ref
@@ -67,7 +67,6 @@ def scheduled_rate(context: Context, schedule: Ref, term: str) -> Expr:
 
 def terms_of(context: Context, listed: InputList, workings: Listing) -> ReservedService:
     column = workings.column
-    column("Reservation", f.text_of(listed["id"]), TEXT)
     is_daily = f.all_of(*(listed["service"].differs_from(it) for it in ("", "long-term", "hourly")))
     by_the_day = column("Billed by the day", f.flag(is_daily), FLAG)
     kw = reserved_capacity_kw(listed["por_mw"], listed["pod_mw"])

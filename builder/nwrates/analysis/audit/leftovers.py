@@ -1,0 +1,78 @@
+"""What a user has typed on the input sheets, but not in an input cell of a counted row."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import groupby
+
+from nwrates.analysis.opened_workbook import OpenedWorkbook
+from nwrates.analysis.saved.cell_range import CellRange
+from nwrates.analysis.saved.contents import Formula, RowColumn
+from nwrates.sheets.standard import checks_sheet
+from nwrates.sheets.xlsx.build_record import SheetRecord
+
+
+def cells_left_out(opened: OpenedWorkbook) -> dict[str, list[RowColumn]]:
+    """By each sheet's present name: typed figures, and any entry in a row next to a list."""
+    if opened.is_as_built:
+        return {}
+    taken = defaultdict(set)
+    for cell in opened.named_inputs.cells():
+        sheet, row, column = cell.place
+        taken[sheet].add((row, column))
+    found = {}
+    for name, built in opened.record.sheets.items():
+        if built.inputs and name != checks_sheet.NAME and opened.audit.can_find_cells_on(name):
+            sheet = opened.audit.placements[name].sheet
+            if cells := sorted(set(_entries(opened, name, built)) - taken[sheet]):
+                found[sheet] = cells
+    return found
+
+
+def uncounted_rows(opened: OpenedWorkbook) -> dict[str, list[int]]:
+    """By each sheet's present name: inserted rows with figures that the results do not take in."""
+    found = {}
+    left_out = cells_left_out(opened) if opened.audit.moves else {}
+    for name in opened.audit.moves:
+        placement = opened.audit.placements[name]
+        cells, as_built = opened.contents[placement.sheet], placement.rows.inverse
+        rows = {row for row, _ in left_out.get(placement.sheet, ()) if as_built.of(row) is None}
+        with_formulas = {row for (row, _), it in cells.items() if isinstance(it, Formula)}
+        for block in opened.named_inputs.blocks.values():
+            if block.sheet == placement.sheet:
+                lines = zip(block.rows, block.values, strict=True)
+                filled = {row for (row, _), values in lines if row and any(values)}
+                rows |= {row for row in filled - with_formulas if as_built.of(row) is None}
+        if rows:
+            found[placement.sheet] = sorted(rows)
+    return found
+
+
+def addresses_of(cells: list[RowColumn]) -> str:
+    """Text such as "B7:M7, C9". The cells are in reading order."""
+    runs = []
+    for _, run in groupby(enumerate(cells), key=lambda it: (it[1][0], it[1][1] - it[0])):
+        (row, left), *others = (at for _, at in run)
+        runs.append(CellRange("", row, left, row, left + len(others)).address)
+    return ", ".join(runs)
+
+
+def _entries(opened: OpenedWorkbook, name: str, built: SheetRecord) -> Iterator[RowColumn]:
+    placement = opened.audit.placements[name]
+    rows_as_built, columns_as_built = placement.rows.inverse, placement.columns.inverse
+    input_columns = {column for block in built.inputs for column in block.area.columns}
+    edge_rows = {
+        row
+        for block in built.inputs
+        if block.area.down in opened.record.edged_lists
+        for row in (block.area.row - 1, block.area.rows.stop)
+    }
+    for (row, column), content in opened.contents[placement.sheet].items():
+        built_row, built_column = rows_as_built.of(row), columns_as_built.of(column)
+        if isinstance(content, Formula):
+            continue
+        if isinstance(content, str):
+            is_next_to_a_list = built_row is None or built_row in edge_rows
+            if content.strip() and is_next_to_a_list and built_column in input_columns:
+                yield row, column
+        elif not (built_column == 1 and built_row in built.line_numbers):
+            yield row, column

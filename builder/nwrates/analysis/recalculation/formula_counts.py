@@ -1,0 +1,26 @@
+"""Layout counts the cells that hold formulas. An engine is given those counts ready-made.
+
+formualizer's ISFORMULA is always false. And an engine's copy has values in place of some formulas.
+"""
+
+import re
+from collections.abc import Mapping
+
+from nwrates.analysis.saved.contents import Formula, SavedSheet
+from nwrates.analysis.saved.references import reference_named
+
+_COUNT = re.compile(
+    r"SUMPRODUCT\((?:_xlfn\.)?ISFORMULA\(((?:'(?:[^']|'')*')?[^()']*)\)\*1\)", re.IGNORECASE
+)
+
+
+def with_formulas_counted(formula: str, own_sheet: str, sheets: Mapping[str, SavedSheet]) -> str:
+    def count(found: re.Match[str]) -> str:
+        reference = reference_named(found[1])
+        cell_range = reference.range_from(own_sheet) if reference else None
+        if cell_range is None or cell_range.sheet not in sheets:
+            return found[0]
+        cells = sheets[cell_range.sheet].cells
+        return str(sum(isinstance(cells[at], Formula) for at in cell_range.among(cells)))
+
+    return _COUNT.sub(count, formula) if "ISFORMULA" in formula else formula

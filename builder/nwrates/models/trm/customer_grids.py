@@ -1,0 +1,70 @@
+"""An input sheet with a row for each customer, which is tied to Init by its name."""
+
+from nwrates.models.shared.input_lists import listing_on
+from nwrates.models.shared.input_tables import TableRow
+from nwrates.models.shared.units import NUMBER
+from nwrates.models.trm.context import Context
+from nwrates.sheets.blocks import Axis, Ref, Rows
+from nwrates.sheets.formula import functions as f
+from nwrates.sheets.styles import Role
+from nwrates.sheets.tables import remarks
+from nwrates.sheets.units import TEXT
+
+_BLANK_OPENING_ROW = 1  # its position in the list's ranges
+_HOW_TO_ADD = (
+    "A row counts for the customer that has its name, or its key, on Init. To add one, fill a "
+    "“new” row. The order is free."
+)
+
+
+class CustomerGrid:
+    def __init__(
+        self,
+        context: Context,
+        kind: type[TableRow],
+        name: str,
+        title: str,
+        remark: str = "",
+        *,
+        names_key: str = "customer",
+    ) -> None:
+        self._context, init = context, context.init
+        sheet = context.book.sheet(name, Role.INPUT, title, remark)
+        sheet.how_to_add = _HOW_TO_ADD
+        axis = Axis.numbered(f"row of {name}", len(init.keys), Rows.GROWING)
+        self.listing = listing_on(sheet, axis, kind.table.name)
+        self._names = self.listing.names(
+            "Customer", names_key, init.keys, width=24, among=init["customer"]
+        )
+
+    def row_of(self, grid: Ref) -> Ref:
+        assert grid.block.across is not None
+        return grid.over(grid.block.across)
+
+    def match(self, *grids: Ref) -> None:
+        """Adds the last columns, which tie each row of these grids to its customer."""
+        context, listing, customers = self._context, self.listing, self._context.named_customers
+        name, figures = listing.sheet.name, [self.row_of(grid) for grid in grids]
+        owner = listing.column("Row on Init", customers.owner_of(self._names, *figures), NUMBER)
+        listing.column("Counts for", customers.name_in(owner), TEXT, width=24)
+        tests = {
+            "No such customer on Init": owner.equals(0),
+            "Its customer has another row too": f.count_where(owner.cells.equals(owner)) > 1,
+        }
+        is_spare = f.count_filled(*figures).equals(0)
+        problems = remarks.remark_column(listing, remarks.PROBLEM, tests, is_spare)
+        context.book.check_none(
+            f"{name}: each row with figures has the name of one customer on Init",
+            remarks.count_of(problems),
+            remarks.first_of(problems, self._names, "The Problem column there names the fault."),
+        )
+        self._position = customers.positions_in(
+            owner, f"Position on {name}", if_absent=_BLANK_OPENING_ROW
+        )
+        has_figures = self._position.cells > _BLANK_OPENING_ROW
+        has_no_customer = context.init["customer"].cells.equals("")
+        context.figures_without_a_customer.append(f.count_where(has_no_customer, has_figures))
+
+    def by_customer(self, column: Ref) -> Ref:
+        """For each customer of Init, the cells of its own row here. They are blank if it has none."""
+        return column.located(self._position)

@@ -1,0 +1,85 @@
+"""Goes over a model's finished sheets, and gives every watch that they need."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from nwrates.sheets.blocks import Axis, Block, Located, Mapped, Ref, Rows
+from nwrates.sheets.book import Book
+from nwrates.sheets.formula.expressions import Expr, ModelError
+from nwrates.sheets.formula.terms import references_in
+from nwrates.sheets.layout.advice import say_how_to_add
+from nwrates.sheets.layout.fixed_inputs import cut_watches, size_watches
+from nwrates.sheets.layout.growing_lists import GrowingList
+from nwrates.sheets.layout.order import order_watches
+from nwrates.sheets.layout.sheet_map import SheetMap, holds_inputs
+from nwrates.sheets.layout.watch import Probe, Watch
+from nwrates.sheets.layout.workings import resized_watches, typed_over_watches
+from nwrates.sheets.numbering import NumberedSheet
+
+# A blank among their cells changes nothing.
+_HEEDLESS_OF_PLACE = ("SUM", "MAX", "MIN", "AVERAGE", "COUNTA")
+
+
+def watches_over(book: Book, probe: Probe) -> list[Watch]:
+    """Causes come before their effects. It adds a last column to some lists, so call it once."""
+    read_elsewhere: set[Block] = set()
+    read_by_position: dict[NumberedSheet, list[Ref]] = defaultdict(list)
+    for reader, ref, function in _references(book):
+        _require_safe(reader, ref)
+        if reader is not None and reader.sheet is not ref.block.sheet:
+            read_elsewhere.add(ref.block)
+        if isinstance(ref.rows, Located):
+            ref = Ref(ref.block, ref.rows.axis.span, ref.columns)
+        if ref.is_range and function not in _HEEDLESS_OF_PLACE and not holds_inputs(ref.block):
+            read_by_position[ref.block.sheet].append(ref)
+
+    of_inputs: list[Watch] = []
+    of_workings: list[Watch] = []
+    for sheet in book.sheets:
+        where = SheetMap(sheet)
+        say_how_to_add(where)
+        of_inputs += size_watches(where)
+        growing = [place for place in where.lists() if place.axis.grows]
+        for ordinal, place in enumerate(growing, start=1):
+            listed = GrowingList(where, place)
+            listed.mark_edges(ordinal)
+            of_inputs += listed.watches(probe, book.room_for.get(place.axis))
+        of_workings += resized_watches(where, read_by_position[sheet])
+        orders = list(order_watches(where, read_elsewhere))
+        has_inputs = any(map(holds_inputs, sheet.blocks))
+        (of_inputs if has_inputs else of_workings).extend(orders)
+        of_inputs += cut_watches(where)
+        of_workings += typed_over_watches(where, probe)
+    return of_inputs + of_workings
+
+
+def _references(book: Book) -> Iterator[tuple[Block | None, Ref, str]]:
+    """Each with the block that reads it, which is None for the standard sheets."""
+    for sheet in book.sheets:
+        for block in sheet.blocks:
+            if isinstance(block.content, Expr):
+                yield from ((block, *found) for found in references_in(block.content))
+    others = [check.found for check in book.checks] + [caution.count for caution in book.cautions]
+    for formula in (*others, *(result.cell for result in book.results.values())):
+        yield from ((None, *found) for found in references_in(formula))
+
+
+def _require_safe(reader: Block | None, ref: Ref) -> None:
+    """A list is only as free as the formulas that read it allow."""
+    axis = ref.block.down
+    if axis is None or axis.rows is Rows.FIXED:
+        return
+    what = (
+        f"{'a standard sheet' if reader is None else repr(reader.label)} reads {ref.block.label!r}"
+    )
+    is_one_row = isinstance(ref.rows, int) and ref.rows in range(len(axis))
+    if is_one_row:
+        raise ModelError(f"{what} in one row, which a sort would give to another")
+    if not axis.grows:
+        return
+    if isinstance(ref.rows, Mapped) and ref.rows.lasts is None:
+        raise ModelError(f"{what} in another row, which may be deleted: use a range")
+    if isinstance(ref.rows, Axis):
+        assert reader is not None
+        if (reader.sheet, reader.line) != (ref.block.sheet, ref.block.line):
+            raise ModelError(f"{what} row by row from outside its list: use `Ref.located`")

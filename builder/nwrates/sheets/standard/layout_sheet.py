@@ -1,0 +1,55 @@
+"""The Layout sheet: whether the cells still stand where the formulas expect them."""
+
+from nwrates.sheets.blocks import Axis, Labels
+from nwrates.sheets.book import Book, Check
+from nwrates.sheets.formula import functions as f
+from nwrates.sheets.formula import lookups
+from nwrates.sheets.formula.expressions import as_expr
+from nwrates.sheets.layout.survey import watches_over
+from nwrates.sheets.layout.watch import Probe
+from nwrates.sheets.sheet import Sheet
+from nwrates.sheets.styles import Look, Role
+from nwrates.sheets.units import TEXT
+
+NAME = "Layout"
+CLAIM = "Layout: the cells stand where the formulas expect them"
+_SHEET, _PART, _FAULT, _REMEDY = 1, 2, 3, 4
+_PROBE_LINE, _FIRST_LINE = 3, 5
+
+
+def layout_sheet(book: Book) -> tuple[Sheet, Check]:
+    """The sheet, and its line for Checks."""
+    purpose = "Watches for cells that were inserted, deleted, cut, sorted or typed over."
+    widths: dict[int, float] = {_SHEET: 20, _PART: 52, _FAULT: 48, _REMEDY: 110}
+    sheet = Sheet(NAME, Role.GUIDE, purpose, widths=widths, frozen_rows=_FIRST_LINE - 1)
+    sheet.title(NAME, f"{purpose} Addresses are as built. Nothing here feeds a result.")
+    sheet.headers(_FIRST_LINE - 1, ["Sheet", "Part", "What happened", "If something did"])
+    pair = Axis.numbered("probe", 2)
+    probe = sheet.put(_PROBE_LINE, _SHEET, as_expr(""), Look.PLAIN, TEXT, "Probe", across=pair)
+
+    line = _FIRST_LINE
+    for watch in watches_over(book, Probe(probe.cells)):
+        count = len(watch.parts)
+        texts = {
+            _SHEET: [watch.sheet.name] * count,
+            _PART: watch.parts,
+            _REMEDY: [watch.remedy] * count,
+        }
+        for column, values in texts.items():
+            look = Look.FINE_PRINT if column == _REMEDY else Look.PLAIN
+            sheet.put(line, column, Labels([[it] for it in values]), look, down=watch.down)
+        fault = f.worded(watch.fault, f"what has happened to cells on {watch.sheet.name}")
+        sheet.put(line, _FAULT, fault, Look.ALERT, TEXT, "What happened", down=watch.down)
+        line += count
+
+    name, part, faults, remedy = (
+        sheet.column(column, _FIRST_LINE, line - _FIRST_LINE).cells for column in widths
+    )
+    first = lookups.first_text_in(faults)
+    name_1, part_1, fault_1, remedy_1 = (
+        lookups.item(cells, first) for cells in (name, part, faults, remedy)
+    )
+    found = f.join(name_1, ", ", part_1, ": ", fault_1, ". ", remedy_1)
+    advice = f.if_(f.is_number(first), found, "The Layout sheet says what happened, and where.")
+    count_found = f.call("ROWS", faults) - f.count_blank(faults)
+    return sheet, Check(CLAIM, count_found, advice, is_difference=False)

@@ -1,0 +1,68 @@
+"""Ties the rows of one list to those of another by name, so that either may be sorted.
+
+The list that owns the names has a Key column too, which starts as a copy of them. A name that is
+not found among the names is sought among the keys. So a renaming need be typed only once.
+"""
+
+from collections.abc import Sequence
+
+from nwrates.sheets.blocks import InputCells, Ref
+from nwrates.sheets.formula import functions as f
+from nwrates.sheets.formula import lookups
+from nwrates.sheets.formula.expressions import Expr
+from nwrates.sheets.tables.listing import Listing
+from nwrates.sheets.units import COUNT, TEXT, Unit
+
+KEY_LABEL = "Key"
+_ROW = Unit("", grouped=False)
+
+
+def keys_for(names: Sequence[str], length: int) -> list[str]:
+    """A spare row has one too, under which its figures wait on the other lists."""
+    spare = (f"(new {number})" for number in range(1, length + 1))
+    taken = {name.casefold() for name in names}
+    return [*names, *(key for key in spare if key not in taken)][:length]
+
+
+def key_cells(key: str, keys: Sequence[str]) -> InputCells:
+    return InputCells(key, [[each] for each in keys])
+
+
+class NamedRows:
+    """The list that owns the names. `workings` is a new list of the same rows, elsewhere."""
+
+    def __init__(self, names: Ref, keys: Ref, workings: Listing) -> None:
+        self.names, self._keys, self.workings = names, keys, workings
+        longest = max(len(str(key)) for (key,) in getattr(keys.block.content, "values", [[""]]))
+        workings.column(names.block.label, f.text_of(names), TEXT, width=min(longest, 40) + 4)
+        self.numbers = workings.numbers()
+        is_unchanged = f.any_of(names.equals(keys), names.equals(""))
+        elsewhere = f.if_(is_unchanged, 0, f.count_where(keys.cells.equals(names)))
+        # That shows a sort which left the keys behind. None of them can be trusted then.
+        stale = workings.column("Its name is another row's key", elsewhere, COUNT)
+        self._stale_keys = workings.total(stale)
+        workings.caption("In all")
+
+    def row_of(self, name: Expr) -> Expr:
+        """Its number, or 0 if it has no row."""
+        by_name, by_key = (
+            lookups.first_where(it.cells.equals(name)) for it in (self.names, self._keys)
+        )
+        is_key = f.all_of(self._stale_keys.equals(0), f.is_number(by_key))
+        formula = f.if_(f.is_number(by_name), by_name, f.if_(is_key, by_key, 0))
+        wording = "the row of {0} that has {1} as its name, or else as its key"
+        return f.worded(formula, wording, self.names.cells, name)
+
+    def name_in(self, row: Ref) -> Expr:
+        return f.if_(row > 0, f.text_of(lookups.item(self.names.cells, row)), "")
+
+    def owner_of(self, name: Ref, *figures: Ref) -> Expr:
+        """For a row of another list: `row_of` its name, but 0 while it has no figures."""
+        is_unused = f.any_of(name.equals(""), f.count_filled(*figures).equals(0))
+        return f.if_(is_unused, 0, self.row_of(name))
+
+    def positions_in(self, owners: Ref, label: str, *, if_absent: int) -> Ref:
+        """For each of these rows, where in another list's range its figures stand."""
+        found = lookups.position_of(self.numbers, owners.cells)
+        position = f.worded(f.if_(f.is_number(found), found, if_absent), "{0}", found)
+        return self.workings.column(label, position, _ROW)

@@ -1,0 +1,1 @@
+"""Ordinary edits, made in LibreOffice itself. docs/editing.md describes the method."""

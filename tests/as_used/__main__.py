@@ -1,0 +1,75 @@
+"""The long run: python -m tests.as_used [--seed N] [--every] [MODEL...]"""
+
+import argparse
+import sys
+import tempfile
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from itertools import cycle
+from pathlib import Path
+from random import Random
+
+import nwrates
+from tests.as_used.edits import EDITS
+from tests.as_used.office import Office
+from tests.as_used.trial import KEPT, RED, RIGHT, SAID, Case, build_case
+
+EDITS_OF_A_LIST, EDITS_OF_A_LINE = 6, 1
+MOST_LINES_A_SHEET = 3
+
+
+def plan_of(case, seed, every):
+    """The kinds of edit are dealt out in turn, so that each list gets some and each model all."""
+    random = Random(f"{seed} {case.model}")
+    kinds = cycle(random.sample(list(EDITS), len(EDITS)))
+    lines = Counter()
+    for target in random.sample(case.targets, len(case.targets)):
+        lines[target.sheet] += not target.is_list
+        if not every and not target.is_list and lines[target.sheet] > MOST_LINES_A_SHEET:
+            continue
+        possible = {kind for kind in EDITS if case.planned(target, kind, seed)}
+        wanted = len(possible) if every else EDITS_OF_A_LIST if target.is_list else EDITS_OF_A_LINE
+        for _ in range(wanted):
+            yield target, next(kind for kind in kinds if kind in possible)
+
+
+def outcomes_of(model, options):
+    outcomes = []
+    with tempfile.TemporaryDirectory() as folder, Office() as office:
+        build_case(model, Path(folder))
+        case = Case(model, Path(folder))
+        for target, kind in plan_of(case, options.seed, options.every):
+            outcomes.append(outcome := case.tried(office, target, kind, options.seed))
+            if options.verbose or not outcome.is_sound:
+                print(" | ".join(outcome), flush=True)
+    return outcomes
+
+
+def print_counts(title, groups):
+    print(f"\n| {title} | Edits | Right | Red | Unsound | Extracted whole | Named what it left |")
+    print("|---|---|---|---|---|---|---|")
+    for name, outcomes in groups.items():
+        count = Counter(verdict for it in outcomes for verdict in (it.workbook, it.extract))
+        unsound = sum(not it.is_sound for it in outcomes)
+        figures = len(outcomes), count[RIGHT], count[RED], unsound, count[KEPT], count[SAID]
+        print(f"| {name} | {' | '.join(map(str, figures))} |")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("models", nargs="*", default=nwrates.MODELS)
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--every", action="store_true", help="every edit of every block: hours")
+    parser.add_argument("--verbose", action="store_true", help="print the sound outcomes too")
+    options = parser.parse_args()
+    with ProcessPoolExecutor(2) as pool:
+        runs = {model: pool.submit(outcomes_of, model, options) for model in options.models}
+    by_model = {model: run.result() for model, run in runs.items()}
+    outcomes = [outcome for some in by_model.values() for outcome in some]
+    print_counts("Model", by_model | {"All": outcomes})
+    print_counts("Edit", {kind: [it for it in outcomes if it.edit == kind] for kind in EDITS})
+    return int(not all(outcome.is_sound for outcome in outcomes))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

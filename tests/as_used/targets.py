@@ -1,0 +1,83 @@
+"""Every list and every other block of inputs in a model."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+from nwrates.inputs.folder import InputFolder
+from nwrates.models.registry import model_named
+from nwrates.sheets.blocks import InputCells, Rows
+from nwrates.sheets.formula.expressions import Expr
+from nwrates.sheets.styles import Role
+from nwrates.workflows.model_sheets import sheets_of
+
+
+@dataclass(frozen=True)
+class Target:
+    """Input cells that stand side by side, in one row or down a list."""
+
+    sheet: str
+    name: str
+    rows: range
+    freedom: Rows
+    values: dict  # by row and column; None in an empty cell
+    numeric: frozenset  # columns
+    grids: tuple  # the columns of each block that is more than one wide
+    formulas: tuple  # the columns of the formulas in its rows
+    last_column: int  # of anything in its rows
+
+    @property
+    def columns(self):
+        return sorted({column for _, column in self.values})
+
+    @property
+    def is_list(self):
+        return len(self.rows) > 1
+
+    @property
+    def filled_rows(self):
+        """A name that is only waiting for its figures does not count."""
+        telling = self.numeric or self.columns[:1]
+        return [
+            row for row in self.rows if any(self.values[row, it] is not None for it in telling)
+        ]
+
+    def inputs_in(self, top, bottom):
+        return top, self.columns[0], bottom, self.columns[-1]
+
+    def whole_rows(self, top, bottom):
+        return top, 1, bottom, self.last_column
+
+
+def targets_of(model, inputs):
+    _, sheets = sheets_of(model_named(model), InputFolder(model_named(model).templates, inputs))
+    return [it for sheet in sheets if sheet.role is not Role.GUIDE for it in _targets_on(sheet)]
+
+
+def _targets_on(sheet):
+    side_by_side = defaultdict(list)
+    for block in sheet.blocks:
+        if isinstance(block.content, InputCells):
+            side_by_side[range(block.row, block.row + block.height)].append(block)
+    for rows, blocks in sorted(side_by_side.items(), key=lambda it: (it[0].start, it[0].stop)):
+        beside = [it for it in sheet.blocks if it.row < rows.stop and rows.start < it.row + it.height]
+        yield Target(
+            sheet=sheet.name,
+            name=blocks[0].content.key,
+            rows=rows,
+            freedom=blocks[0].down.rows if blocks[0].down else Rows.FIXED,
+            values={
+                (row, column): value
+                for block in blocks
+                for row, column, value in block.place(block.content.values)
+            },
+            numeric=frozenset(it for b in blocks if b.content.bounds for it in _columns_of(b)),
+            grids=tuple(_columns_of(block) for block in blocks if block.width > 1),
+            formulas=tuple(
+                sorted({it for b in beside if isinstance(b.content, Expr) for it in _columns_of(b)})
+            ),
+            last_column=max(it.column + it.width * it.merged_columns - 1 for it in beside),
+        )
+
+
+def _columns_of(block):
+    return range(block.column, block.column + block.width)
