@@ -48,7 +48,11 @@ def type_a_figure(target, random):
 
 
 def fill_a_spare_row(target, random):
-    if target.freedom is Rows.FIXED or target.rows[-1] in target.filled_rows or not target.filled_rows:
+    if (
+        target.freedom is Rows.FIXED
+        or target.rows[-1] in target.filled_rows
+        or not target.filled_rows
+    ):
         return None
     source, spare = target.filled_rows[-1], target.rows[-1]
     steps = [*_typed(target, source, spare), ("clear", target.inputs_in(source, source))]
@@ -84,7 +88,9 @@ def insert_a_row(place, with_formulas, target, random):
 def insert_a_blank_row(target, random):
     row = _inner_row(target, random)
     is_free = target.freedom in (Rows.GROWING, Rows.GROWING_INSIDE) or not target.is_list
-    return Edit([("insert_row", row)], inserted_row=row, means_no_change=True, must_be_green=is_free)
+    return Edit(
+        [("insert_row", row)], inserted_row=row, means_no_change=True, must_be_green=is_free
+    )
 
 
 def insert_a_column(with_figures, target, random):
@@ -148,7 +154,9 @@ def cut_down(target, random):
         return None
     top, last = _inner_row(target, random), target.filled_rows[-1]
     steps = [("cut", target.inputs_in(top, last), top + 1, target.columns[0])]
-    return Edit([*steps, *_typed(target, last, top), ("clear", target.inputs_in(last + 1, last + 1))])
+    return Edit(
+        [*steps, *_typed(target, last, top), ("clear", target.inputs_in(last + 1, last + 1))]
+    )
 
 
 def paste_one_row_out(shift, target, random):

@@ -37,9 +37,7 @@ class Target:
     def filled_rows(self):
         """A name that is only waiting for its figures does not count."""
         telling = self.numeric or self.columns[:1]
-        return [
-            row for row in self.rows if any(self.values[row, it] is not None for it in telling)
-        ]
+        return [row for row in self.rows if any(self.values[row, it] is not None for it in telling)]
 
     def inputs_in(self, top, bottom):
         return top, self.columns[0], bottom, self.columns[-1]
@@ -59,7 +57,9 @@ def _targets_on(sheet):
         if isinstance(block.content, InputCells):
             side_by_side[range(block.row, block.row + block.height)].append(block)
     for rows, blocks in sorted(side_by_side.items(), key=lambda it: (it[0].start, it[0].stop)):
-        beside = [it for it in sheet.blocks if it.row < rows.stop and rows.start < it.row + it.height]
+        beside = [
+            it for it in sheet.blocks if it.row < rows.stop and rows.start < it.row + it.height
+        ]
         yield Target(
             sheet=sheet.name,
             name=blocks[0].content.key,

@@ -1,4 +1,4 @@
-"""Makes one edit in LibreOffice, and judges the results, the status and what `extract` makes of it."""
+"""Makes one edit in LibreOffice, and judges the results, the status and `extract`."""
 
 import shutil
 import tempfile
@@ -101,7 +101,9 @@ class Case:
                 rows = sorted([*rows, edit.inserted_row])
                 spare = [row for row in rows if not any(value(row, it) for it in target.numeric)]
                 blank = [row for row in rows if not any(value(row, it) for it in target.columns)]
-                rows.remove(edit.inserted_row if edit.means_no_change else (blank or spare or rows)[-1])
+                rows.remove(
+                    edit.inserted_row if edit.means_no_change else (blank or spare or rows)[-1]
+                )
             for built_row, row in zip(target.rows, rows, strict=True):
                 values |= {(built_row, column): value(row, column) for column in target.columns}
         return values
@@ -133,7 +135,9 @@ class Case:
         _, sheets = sheets_of(model, InputFolder(model.templates, folder))
         rebuilt = report_of(saved, self.model, recalculate_bytes(draft(sheets))).values
         differences = _differences(rebuilt, plain)
-        if not differences and not (edit.must_be_red and (edit.inserted_row or edit.inserted_column)):
+        if not differences and not (
+            edit.must_be_red and (edit.inserted_row or edit.inserted_column)
+        ):
             return KEPT, ""
         # A file may say less than a cell: there, a blank setting takes its default.
         if any("changes" in it for it in warnings) and plain["checks/failing"]:

@@ -1,4 +1,4 @@
-"""Warnings for the commands that give figures: the workbook no longer calculates as it was built."""
+"""Warnings for the commands that give figures: the workbook no longer calculates as built."""
 
 from nwrates.analysis.audit.leftovers import uncounted_rows
 from nwrates.analysis.opened_workbook import OpenedWorkbook

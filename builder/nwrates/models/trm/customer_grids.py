@@ -66,5 +66,5 @@ class CustomerGrid:
         context.figures_without_a_customer.append(f.count_where(has_no_customer, has_figures))
 
     def by_customer(self, column: Ref) -> Ref:
-        """For each customer of Init, the cells of its own row here. They are blank if it has none."""
+        """For each customer of Init, the cells of its row here: blank if it has none."""
         return column.located(self._position)

@@ -9,7 +9,7 @@ from nwrates.sheets.styles import Look
 _ADVICE = {
     Rows.GROWING: "To add a row, fill a spare one, or insert a copy of a whole row.",
     Rows.GROWING_INSIDE: "To add a row, fill a spare one, or insert a copy between two rows.",
-    Rows.SORTABLE: "To add a row, fill a spare one. Rows may be sorted, but not inserted or deleted.",
+    Rows.SORTABLE: "To add a row, fill a spare one. Rows may be sorted, not inserted or deleted.",
     Rows.FIXED: "These rows are fixed: to add any, extract the inputs and build again.",
 }
 _SUBTITLE_LINE = 2

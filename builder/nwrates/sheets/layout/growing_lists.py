@@ -26,7 +26,7 @@ _REMEDIES = {
         "Copy a whole row of the list onto it, and type over the inputs. The blank first and grey "
         "last rows stay empty."
     ),
-    "edge": "Undo that. Type or paste in the yellow cells, and insert rows only between two of them.",
+    "edge": "Undo that. Type or paste in the yellow cells, and insert rows only between them.",
     "formula": "Undo that, or copy the formulas from a sound row. A cell typed over shows red.",
     "room": "Delete spare rows above it. If there are none, extract the inputs and build again.",
 }

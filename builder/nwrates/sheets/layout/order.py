@@ -18,7 +18,7 @@ _MARKS_REMEDY = f"{_REMEDY} Sorting all columns by Order also mends it."
 
 def order_watches(where: SheetMap, read_elsewhere: Collection[Block]) -> Iterator[Watch]:
     """It adds an Order column to each list whose order matters."""
-    marked_lines = set()  # two lists may share their rows
+    marked_lines: set[int] = set()  # two lists may share their rows
     for place in where.lists():
         if place.inputs and place.axis.rows is not Rows.FIXED:
             continue

@@ -1,4 +1,4 @@
-"""Watches on the calculated cells: that they hold formulas, and that their ranges keep their size."""
+"""Watches on the calculated cells: that they hold formulas, and their ranges keep their size."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
