@@ -35,6 +35,8 @@ def _a_figure(target, random):
 
 def _typed(target, source, row):
     values = {column: target.values[source, column] for column in target.columns}
+    if not target.filled_rows:
+        values |= dict.fromkeys(target.numeric, 1)
     return [("type", row, column, it) for column, it in values.items() if it is not None]
 
 

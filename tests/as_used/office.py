@@ -33,8 +33,8 @@ needs_uno = pytest.mark.skipif(
 
 class Seen(NamedTuple):
     results: dict
-    status: str  # at the top of the sheet that was edited last
-    cells: list  # of that sheet, row by row
+    status: str
+    cells: list  # of the sheet that was edited last, row by row
 
     @property
     def is_green(self):
@@ -63,10 +63,10 @@ class Office:
     def edit(self, path, steps, save_as=None):
         """A step is a sheet, the name of a method of `office_server.Editor`, and its arguments."""
         sheet = steps[-1][0]
-        job = {"path": str(path), "steps": steps, "read": [sheet, "Results"]}
+        job = {"path": str(path), "steps": steps, "read": [sheet, "About", "Results"]}
         job["save_as"] = save_as and str(save_as)
         print(json.dumps(job), file=self._server.stdin, flush=True)
         shown = json.loads(self._server.stdout.readline())
         results = {key: value for key, value, *_ in shown["Results"][1:]}
-        status = [text for text in shown[sheet][0] if text != ""][-1]
+        status = [text for text in shown["About"][0] if text != ""][-1]
         return Seen(results, status, shown[sheet])

@@ -29,7 +29,7 @@ RANGE_FUNCTIONS = frozenset(
 CELL_FUNCTIONS = frozenset(
     {"ABS", "AND", "IF", "INT", "ISBLANK", "ISNUMBER", "MOD", "NA", "OR", "ROUND", "SIGN"}
     | {"DATE", "EDATE", "MONTH", "WEEKDAY", "YEAR"}
-    | {"COLUMN", "MID", "PI", "ROW", "SQRT", "TRIM"}
+    | {"COLUMN", "IFERROR", "MID", "PI", "ROW", "SQRT", "TRIM"}
 )
 ALLOWED_FUNCTIONS = RANGE_FUNCTIONS | CELL_FUNCTIONS
 
@@ -49,6 +49,11 @@ def call(name: str, *arguments: Operand, result: Kind = Kind.NUMBER) -> Expr:
 def worded(formula: Expr, wording: str, *terms: Expr) -> Expr:
     """A formula whose literal reading would help nobody, with a plainer one for its source."""
     return Worded(formula, wording, terms)
+
+
+def words_or(words: Expr, if_error: str) -> Expr:
+    """For messages alone. A figure that is an error has to stay one."""
+    return call("IFERROR", words, if_error, result=Kind.TEXT)
 
 
 def total(*cells: Expr) -> Expr:

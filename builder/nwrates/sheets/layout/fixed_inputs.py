@@ -22,7 +22,6 @@ def size_watches(where: SheetMap) -> Iterator[Watch]:
     """One for each block. That of a single cell also sees whether it was cut."""
     for block in _fixed_inputs(where):
         rows, columns = rows_of(block), range(block.column, block.column + block.width)
-        first, last = where.cells(rows[0], columns[0]), where.cells(rows[-1], columns[-1])
         is_single = block.height * block.width == 1
         tests: list[tuple[Expr, Operand]] = []
         if is_single:
@@ -32,9 +31,7 @@ def size_watches(where: SheetMap) -> Iterator[Watch]:
         if block.height == 1 and (moved := label_moved(where, block.row, block.column)) is not None:
             tests.append((moved, w.SORTED))
         tests.append((f.any_of(*figures_outside(where, block, rows)), w.OUTSIDE))
-        exists = w.row_of(first) if is_single else w.row_of(first) + w.row_of(last)
-        fault = f.if_(f.is_number(exists), w.first_fault(*tests), w.DELETED)
-        yield Watch(where.sheet, [_part(block, rows, columns)], fault, _REMEDY)
+        yield Watch(where.sheet, [_part(block, rows, columns)], w.first_fault(*tests), _REMEDY)
 
 
 def cut_watches(where: SheetMap) -> Iterator[Watch]:
@@ -56,17 +53,18 @@ def figures_outside(where: SheetMap, block: Block, rows: range) -> list[Expr]:
     """In a row or column inserted at its edge, or pasted on the empty row above or below it."""
     columns = range(block.column, block.column + block.width)
     count = f.count_filled if block.unit is TEXT and block.height > 1 else w.count_numbers
-    inside, edge_rows = where.cells(rows, columns), (rows.start - 1, rows.stop)
-    edges = [where.cells(row, columns) for row in edge_rows]
-    taller = where.cells(range(rows.start - 1, rows.stop + 1), columns)
+    inside = where.cells(rows, columns)
+    above, below = (where.lasting_rows_at(row) for row in (rows.start - 1, rows.stop))
+    edges = [where.cells(it, columns) for it in (above, below)]
+    taller = where.cells(range(above.start, below.stop), columns)
     found = [count(taller) > count(inside, *edges)]
     if block.width > 1 and block.column > 1:
         sides = [where.cells(rows, column) for column in (columns.start - 1, columns.stop)]
         wider = where.cells(rows, range(columns.start - 1, columns.stop + 1))
         found.append(w.count_numbers(wider) > w.count_numbers(inside, *sides))
     if block.ref.axes:
-        for row, edge in zip(edge_rows, edges, strict=True):
-            if all(map(_is_wording, where.blocks_in(range(row, row + 1), columns))):
+        for edge_rows, edge in zip((above, below), edges, strict=True):
+            if all(map(_is_wording, where.blocks_in(edge_rows, columns))):
                 # The user's own formulas, such as a total, are welcome there.
                 numbers = w.count_numbers(edge)
                 found.append(f.if_(numbers > 0, numbers - w.count_formulas(edge), 0) > 0)

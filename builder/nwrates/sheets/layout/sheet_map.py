@@ -75,6 +75,12 @@ class SheetMap:
         places = [ListPlace(axis, blocks) for (_, axis), blocks in found.items()]
         return sorted(places, key=lambda place: place.rows.start)
 
+    def lasting_rows_at(self, row: int) -> range:
+        """The row alone or, if it may be deleted, its whole list: a range outlives a row."""
+        alone = range(row, row + 1)
+        growing = (it for it in self.blocks_in(alone) if it.down and it.down.grows)
+        return next(map(rows_of, growing), alone)
+
     def free_column_beside(self, rows: range) -> int:
         return max(columns_of(block).stop for block in self.blocks_in(rows))
 

@@ -18,7 +18,7 @@ TYPED_OVER = "a formula was typed over or cleared"
 
 @dataclass(frozen=True)
 class Watch:
-    """It gives "" while all is well, and else says what happened."""
+    """It gives "" while all is well, and else says what happened. An error reads as DELETED."""
 
     sheet: Sheet
     parts: Sequence[str]  # what it watches; one for each member of `down`

@@ -67,7 +67,8 @@ def checks_sheet(book: Book, of_layout: Check) -> ChecksSheet:
         for column in (CLAIM_COLUMN, REMEDY_COLUMN)
     )
     # Layout's remedy says all that its claim does, and more.
-    in_words = f.if_(first.equals(1), remedy, f.join(claim, ". ", remedy))
+    with_claim = f.join(claim, ". ", f.words_or(remedy, "A cell that it reads holds an error."))
+    in_words = f.if_(first.equals(1), remedy, with_claim)
     return ChecksSheet(sheet, failing, f.worded(in_words, "the first that fails"))
 
 

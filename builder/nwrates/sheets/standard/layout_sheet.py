@@ -6,7 +6,7 @@ from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula import lookups
 from nwrates.sheets.formula.expressions import as_expr
 from nwrates.sheets.layout.survey import watches_over
-from nwrates.sheets.layout.watch import Probe
+from nwrates.sheets.layout.watch import DELETED, Probe
 from nwrates.sheets.sheet import Sheet
 from nwrates.sheets.styles import Look, Role
 from nwrates.sheets.units import TEXT
@@ -38,7 +38,8 @@ def layout_sheet(book: Book) -> tuple[Sheet, Check]:
         for column, values in texts.items():
             look = Look.FINE_PRINT if column == _REMEDY else Look.PLAIN
             sheet.put(line, column, Labels([[it] for it in values]), look, down=watch.down)
-        fault = f.worded(watch.fault, f"what has happened to cells on {watch.sheet.name}")
+        wording = f"what has happened to cells on {watch.sheet.name}"
+        fault = f.worded(f.words_or(watch.fault, DELETED), wording)
         sheet.put(line, _FAULT, fault, Look.ALERT, TEXT, "What happened", down=watch.down)
         line += count
 
