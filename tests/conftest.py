@@ -11,6 +11,7 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 pytest.register_assert_rewrite("tests.sampling", "tests.support")
 
+from tests.as_used.office import needs_uno  # noqa: E402
 from tests.documented import needs_public_data  # noqa: E402
 from tests.second_opinions.tools import calculated_by_ironcalc, needs_validator  # noqa: E402
 from tests.sharing import SHARED, changed_folders, shared_folder  # noqa: E402
@@ -103,7 +104,7 @@ def _group_of(item, parameters):
 def _is_slow_by_kind(item, parameters):
     """It needs an outside program, the public data or `formulas`, or has a quicker twin."""
     marks = list(item.iter_markers("skipif"))
-    needs = (needs_libreoffice, needs_validator, needs_public_data)
+    needs = (needs_libreoffice, needs_uno, needs_validator, needs_public_data)
     uses_an_example = "built" in item.fixturenames
     return (
         any(mark is need.mark for mark in marks for need in needs)

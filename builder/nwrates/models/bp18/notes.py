@@ -29,7 +29,7 @@ def new_book(case: Case) -> Book:
             "Read Rates, Revenue test and Customer impact. On each table, column A has the "
             "printed line number and row 3 the printed column letter. The Source column is "
             "derived from the formula, so it differs from print where print is wrong.",
-            "Look at Checks after every change. Notes lists the misprints and the readings taken.",
+            "Notes lists the misprints and the readings taken.",
         ),
         notice=" ".join(notices),
         notes=_NOTES,
@@ -165,6 +165,7 @@ _NOTES = {
     ),
     "Customer impact": (
         "Long-term transmission, SCD, GSR and Utility Delivery on the itemised rows only. FPT is "
-        "priced at its average rate. Type any name from Tables 13 to 15 in a spare row."
+        "priced at its average rate. A name on Tables 13 to 15 that the list lacks appears at its "
+        "foot."
     ),
 }

@@ -20,8 +20,8 @@ def new_book(made_up: bool) -> Book:
             "Add each transaction in the next spare row of Ledger, in date order, and the day's "
             "index on Prices. Type each July's refill on Years.",
             "Read one pair's month on Statement, and all the pairs on Balances and Accounts.",
-            "Look at Checks after every change. The Problem column of Ledger names a faulty row. "
-            "Move rows by copying their values; do not cut, sort or insert them.",
+            "For a transaction that was missed, insert a copy of a whole row where it belongs. The "
+            "Problem column of Ledger names a faulty row.",
         ),
         notes=_NOTES,
     )

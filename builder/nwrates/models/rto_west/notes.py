@@ -27,8 +27,7 @@ def new_book() -> Book:
             "Read the rates on Summary, where line 72 is the company rate. The row number is "
             "the printed line number, and the Source column gives each line's formula and its "
             "section (§) of the narrative.",
-            "Look at Checks after every change. To add or remove a utility, build the workbook "
-            "again from input files.",
+            "To add or remove a utility, build the workbook again from input files.",
         ),
         notes=_NOTES,
     )

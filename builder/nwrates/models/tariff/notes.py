@@ -26,8 +26,7 @@ def new_book(made_up: bool, made_up_rates: bool) -> Book:
             "the yellow cells of the teal sheets; the lists have spare rows.",
             "Read one month on Bill, and all of them on Summary. To trace a line, find it on "
             "Factors and on Prices applied, whose Source column leads to the sheet behind it.",
-            "Look at Checks after every change. A service with no sheet here gets one when its "
-            "file is in the input folder.",
+            "A service with no sheet here gets one when its file is in the input folder.",
         ),
         notes=_NOTES,
     )

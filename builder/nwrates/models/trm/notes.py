@@ -18,10 +18,11 @@ def new_book(made_up: bool) -> Book:
         notice=MADE_UP if made_up else "",
         how_to_use=(
             "Type customers, elections and locks on Init, loads on I_TRL, and the rest on the "
-            "other teal sheets. To add a customer, fill a spare row of Init and its row of I_TRL.",
+            "other teal sheets. To add a customer, fill a spare row of Init, and on I_TRL the "
+            "“new” row that has its key. To rename one, type its new name on Init alone.",
             "Read one customer on Customer, and all of them on TOCA. Each rose sheet after it has "
             "one quantity, in the same rows and columns; Method gives its formula in words.",
-            "Look at Checks after every change. Notes lists where the source left a choice.",
+            "Notes lists where the source left a choice.",
         ),
         notes=_NOTES,
     )

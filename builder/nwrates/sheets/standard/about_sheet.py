@@ -18,6 +18,10 @@ _PAGE_COLUMNS = 4
 _CHART_ROWS = 19
 _FAILURE_LINES = 3
 _INDEPENDENCE = "This workbook is an independent implementation. It is not the publisher's."
+_EDITING = (
+    "Watch the status at the top of each sheet. If the results cannot follow an edit, such as a "
+    "cut or a row inserted without formulas, it turns red and says what to do."
+)
 
 
 def about_sheet(
@@ -56,7 +60,7 @@ def about_sheet(
         sheet.chart(next(lines), book.cover_chart, _CHART_ROWS, _PAGE_COLUMNS)
 
     _heading(sheet, lines, "How to use it")
-    for step in book.how_to_use:
+    for step in (*book.how_to_use, _EDITING):
         _paragraph(sheet, next(lines), step)
 
     _heading(sheet, lines, "Legend")
