@@ -1,7 +1,8 @@
 """Makes one edit in LibreOffice, and judges the results, the status and `extract`."""
 
-import shutil
+import re
 import tempfile
+import zipfile
 from pathlib import Path
 from random import Random
 from typing import NamedTuple
@@ -21,6 +22,7 @@ RIGHT, RED, WRONG = "right", "red", "WRONG UNDER GREEN"
 NEEDLESSLY_RED, UNEXPLAINED = "RED, BUT SHOULD BE RIGHT", "RED, BUT DOES NOT SAY WHERE"
 KEPT, SAID, LOST = "kept", "said", "LOST IN SILENCE"
 SOUND = {RIGHT, RED, KEPT, SAID}
+_PRINT_TITLES = re.compile(rb'<definedName name="_xlnm.Print_Titles".*?</definedName>')
 _NOT_KEPT = ("Not extracted", "Mend this before you build")
 
 
@@ -43,7 +45,16 @@ def build_case(model, folder):
     if model == "forecast":
         with open(folder / "inputs" / "overrides.csv", "w", encoding="utf-8") as file:
             file.write(f"key,value\ngames,{SMALLER[model]['games']}\n")
-    nwrates.build(model, inputs=folder / "inputs", out=folder)
+    built = nwrates.build(model, inputs=folder / "inputs", out=folder / "built").path
+    _copy_without_print_titles(built, folder / built.name)
+
+
+def _copy_without_print_titles(source, target):
+    """For each of them LibreOffice paginates every sheet, which is most of its time to open."""
+    with zipfile.ZipFile(source) as old, zipfile.ZipFile(target, "w") as new:
+        for name in old.namelist():
+            content = old.read(name)
+            new.writestr(name, _PRINT_TITLES.sub(b"", content) if "workbook" in name else content)
 
 
 class Case:
@@ -79,8 +90,6 @@ class Case:
             plain = self.typed_plainly(target.sheet, self._inputs_seen(target, edit, seen))
             verdict, detail = self._judged(target, edit, seen, plain)
             kept, remark = self._extracted(saved, edit, plain)
-            if not {verdict, kept} <= SOUND:
-                shutil.copy(saved, self.path.with_name("last-unsound.xlsx"))
         detail = f"{detail} {remark} {edit.steps[:3]}"
         return Outcome(self.model, f"{target.sheet} {target.name}", kind, verdict, kept, detail)
 

@@ -10,6 +10,8 @@ from nwrates.analysis.saved.formula_changes import reach_of
 from nwrates.analysis.saved.references import shape_of
 from nwrates.reports import Finding
 from nwrates.sheets.addresses import cell_name
+from nwrates.sheets.layout.growing_lists import ROW_LABEL
+from nwrates.sheets.standard import layout_sheet
 
 
 def strays_in(opened: OpenedWorkbook) -> Iterator[Finding]:
@@ -38,6 +40,8 @@ def _labels_by_range_read(opened: OpenedWorkbook, sheets: Collection[str]) -> di
     labels: dict[CellRange, str] = {}
     for name, sheet in opened.record.sheets.items():
         for block in sheet.formulas:
+            if name == layout_sheet.NAME or block.area.label == ROW_LABEL:
+                continue  # they watch cells, and feed no result
             for built in reach_of(name, block):
                 if built.sheet not in sheets:
                     continue

@@ -14,6 +14,11 @@ _COUNT = re.compile(
 )
 
 
+def only_counts_formulas(formula: str) -> bool:
+    """Whether its every ISFORMULA is one of Layout's kind."""
+    return "ISFORMULA(" not in _COUNT.sub("", formula).upper()
+
+
 def with_formulas_counted(formula: str, own_sheet: str, sheets: Mapping[str, SavedSheet]) -> str:
     def count(found: re.Match[str]) -> str:
         reference = reference_named(found[1])

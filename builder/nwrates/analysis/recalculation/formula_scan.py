@@ -10,6 +10,7 @@ from typing import NamedTuple
 import formualizer
 from formualizer import RangeRef, Token, TokenSubType, TokenType, UnknownRef
 
+from nwrates.analysis.recalculation.formula_counts import only_counts_formulas
 from nwrates.analysis.saved.cell_range import LAST_COLUMN, LAST_ROW, CellRange
 from nwrates.analysis.saved.formula_copier import FormulaCopier
 from nwrates.analysis.saved.references import (
@@ -28,7 +29,7 @@ ANY_SHEET = "*"  # which no sheet may be called
 _DEEPEST_NAME = 20
 # These answer by chance, or by what only the spreadsheet program knows.
 _RANDOM_FUNCTIONS = {"RAND", "RANDBETWEEN", "RANDARRAY"}
-_PROGRAM_FUNCTIONS = {"CELL", "INFO", "SHEET", "SHEETS", "FORMULATEXT", "ISFORMULA"}
+_PROGRAM_FUNCTIONS = {"CELL", "INFO", "SHEET", "SHEETS", "FORMULATEXT"}
 _BEYOND_ENGINES = _RANDOM_FUNCTIONS | _PROGRAM_FUNCTIONS
 
 
@@ -49,6 +50,8 @@ def scan_formula(formula: str, sheet: str, names: Mapping[str, str]) -> ScannedF
         text = "=" + without_single(scanner.rewritten(without_deleted_addresses(formula), depth=0))
         if scanner.picks_from_a_range:
             raise UnfollowableError("the @ operator on a range")
+        if "ISFORMULA" in scanner.functions and not only_counts_formulas(text):
+            raise UnfollowableError("the function ISFORMULA")
         formualizer.parse(text)
     except SYNTAX_ERRORS:
         raise UnfollowableError("the way that it is written") from None

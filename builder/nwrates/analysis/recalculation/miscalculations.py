@@ -22,10 +22,7 @@ CalculateWith: TypeAlias = Callable[[Mapping[CellPlace, str]], ValueLookup]
 
 _ERROR_CATCHERS = {"IFERROR", "IFNA"}
 _TRUSTED = {*ALLOWED_FUNCTIONS, *_ERROR_CATCHERS, "SUMIF", "VLOOKUP", "HLOOKUP", "TODAY", "NOW"}
-_TRUSTED -= {
-    "ISFORMULA",
-    "TEXTJOIN",
-}  # the engines agree only on the uses that Layout makes of them
+_TRUSTED.remove("TEXTJOIN")  # the engines write numbers differently; Layout only compares them
 _ERRORS_OF_DATA = ("#DIV/0!", "#N/A")  # any other may be the engine's own
 
 

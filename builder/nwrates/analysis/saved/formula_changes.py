@@ -172,7 +172,14 @@ class _Auditor:
         if not placement.rows.changed_only_in_lists or placement.columns != LineShifts():
             return False
         areas = [block.area for block in self._record.sheets[name].inputs]
-        return all(area.height == 1 or area.down in self._record.open_lists for area in areas)
+        open_lists = [area for area in areas if area.down in self._record.open_lists]
+        if any(area.height > 1 for area in areas if area not in open_lists):
+            return False
+        # Single lines that look alike are such a list too, and each holds its own input.
+        return all(
+            any(area.row <= end <= area.rows.stop + 1 for area in open_lists)
+            for end in placement.rows.vague
+        )
 
 
 def _moved_label(sheet: SheetRecord, cells: CellContents, placement: Placement) -> str:
