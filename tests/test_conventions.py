@@ -74,8 +74,8 @@ def test_only_allowed_functions_are_called(built, model):
 def test_formulas_are_short_bounded_and_hide_no_factor(built, model):
     tokens = tokens_of(built(model))
     numbers = [(at, float(t.value)) for at, t in tokens if t.subtype == "NUMBER"]
-    # The guards hold each input's bounds, and the cautions what the case was built with.
-    guards = ("Checks!", "Cautions!", *["Rates!I"] * (model == "tariff"))
+    # The guards hold each input's bounds, and the cautions and Layout what was built.
+    guards = ("Checks!", "Cautions!", "Layout!", *["Rates!I"] * (model == "tariff"))
     allowed = CONSTANTS_ALLOWED | OWN_CONSTANTS.get(model, set())
     hidden = [(at, n) for at, n in numbers if n not in allowed and not at.startswith(guards)]
     assert hidden == []
@@ -126,7 +126,7 @@ def test_text_in_any_block_of_typed_numbers_fails_that_blocks_guard(built_small,
 def test_it_opens_on_about_with_the_standard_sheets_visible_and_linked(built, model):
     workbook = loaded(built(model))
     assert workbook.active.title == workbook.sheetnames[0] == "About"
-    assert {"Checks", "Cautions", "Notes", "Results"} <= set(workbook.sheetnames)
+    assert {"Checks", "Cautions", "Layout", "Notes", "Results"} <= set(workbook.sheetnames)
     assert {sheet.sheet_state for sheet in workbook} == {"visible"}
     links = [cell.hyperlink.location for cell in workbook["About"]["A"] if cell.hyperlink]
     assert links == [f"'{name}'!A1" for name in workbook.sheetnames[1:]]

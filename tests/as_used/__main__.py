@@ -5,32 +5,12 @@ import sys
 import tempfile
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
-from itertools import cycle
 from pathlib import Path
-from random import Random
 
 import nwrates
 from tests.as_used.edits import EDITS
 from tests.as_used.office import Office
-from tests.as_used.trial import KEPT, RED, RIGHT, SAID, Case, build_case
-
-EDITS_OF_A_LIST, EDITS_OF_A_LINE = 6, 1
-MOST_LINES_A_SHEET = 3
-
-
-def plan_of(case, seed, every):
-    """The kinds of edit are dealt out in turn, so that each list gets some and each model all."""
-    random = Random(f"{seed} {case.model}")
-    kinds = cycle(random.sample(list(EDITS), len(EDITS)))
-    lines = Counter()
-    for target in random.sample(case.targets, len(case.targets)):
-        lines[target.sheet] += not target.is_list
-        if not every and not target.is_list and lines[target.sheet] > MOST_LINES_A_SHEET:
-            continue
-        possible = {kind for kind in EDITS if case.planned(target, kind, seed)}
-        wanted = len(possible) if every else EDITS_OF_A_LIST if target.is_list else EDITS_OF_A_LINE
-        for _ in range(wanted):
-            yield target, next(kind for kind in kinds if kind in possible)
+from tests.as_used.trial import KEPT, RED, RIGHT, SAID, Case, build_case, plan_of
 
 
 def outcomes_of(model, options):

@@ -89,7 +89,7 @@ def insert_a_row(place, with_formulas, target, random):
 
 def insert_a_blank_row(target, random):
     row = _inner_row(target, random)
-    is_free = target.freedom in (Rows.GROWING, Rows.GROWING_INSIDE) or not target.is_list
+    is_free = target.freedom in (Rows.GROWING, Rows.GROWING_INSIDE) or target.stands_alone
     return Edit(
         [("insert_row", row)], inserted_row=row, means_no_change=True, must_be_green=is_free
     )

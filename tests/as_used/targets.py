@@ -24,6 +24,7 @@ class Target:
     grids: tuple  # the columns of each block that is more than one wide
     formulas: tuple  # the columns of the formulas in its rows
     last_column: int  # of anything in its rows
+    stands_alone: bool  # nothing in its rows is more than one high
 
     @property
     def columns(self):
@@ -76,6 +77,7 @@ def _targets_on(sheet):
                 sorted({it for b in beside if isinstance(b.content, Expr) for it in _columns_of(b)})
             ),
             last_column=max(it.column + it.width * it.merged_columns - 1 for it in beside),
+            stands_alone=all(it.height == 1 for it in beside),
         )
 
 

@@ -3,6 +3,8 @@
 import re
 import tempfile
 import zipfile
+from collections import Counter
+from itertools import cycle
 from pathlib import Path
 from random import Random
 from typing import NamedTuple
@@ -21,6 +23,8 @@ from tests.support import SMALLER, same_value
 RIGHT, RED, WRONG = "right", "red", "WRONG UNDER GREEN"
 NEEDLESSLY_RED, UNEXPLAINED = "RED, BUT SHOULD BE RIGHT", "RED, BUT DOES NOT SAY WHERE"
 KEPT, SAID, LOST = "kept", "said", "LOST IN SILENCE"
+EDITS_OF_A_LIST, EDITS_OF_A_LINE = 6, 1
+MOST_LINES_A_SHEET = 3
 SOUND = {RIGHT, RED, KEPT, SAID}
 _PRINT_TITLES = re.compile(rb'<definedName name="_xlnm.Print_Titles".*?</definedName>')
 _NOT_KEPT = ("Not extracted", "Mend this before you build")
@@ -55,6 +59,21 @@ def _copy_without_print_titles(source, target):
         for name in old.namelist():
             content = old.read(name)
             new.writestr(name, _PRINT_TITLES.sub(b"", content) if "workbook" in name else content)
+
+
+def plan_of(case, seed, every):
+    """The kinds of edit are dealt out in turn, so that each list gets some and each model all."""
+    random = Random(f"{seed} {case.model}")
+    kinds = cycle(random.sample(list(EDITS), len(EDITS)))
+    lines = Counter()
+    for target in random.sample(case.targets, len(case.targets)):
+        lines[target.sheet] += not target.is_list
+        if not every and not target.is_list and lines[target.sheet] > MOST_LINES_A_SHEET:
+            continue
+        possible = {kind for kind in EDITS if case.planned(target, kind, seed)}
+        wanted = len(possible) if every else EDITS_OF_A_LIST if target.is_list else EDITS_OF_A_LINE
+        for _ in range(wanted):
+            yield target, next(kind for kind in kinds if kind in possible)
 
 
 class Case:

@@ -1,0 +1,60 @@
+"""A sample of the long run, and the edits that are most likely to give a wrong figure."""
+
+import shutil
+from random import Random
+
+import openpyxl
+import pytest
+
+import nwrates
+from tests.as_used.office import needs_uno
+from tests.as_used.trial import KEPT, LOST, RED, RIGHT, SAID, WRONG, Case, plan_of
+
+pytestmark = needs_uno
+
+EDITS_A_MODEL = 3
+NAMED_EDITS = [
+    ("trm", "customers/customer", "sort whole", RIGHT, KEPT),
+    ("trm", "total_retail_load/customer", "sort inputs", RIGHT, KEPT),
+    ("pnca", "parties/party", "sort whole", RIGHT, KEPT),
+    ("pnca", "transactions/date", "insert at the middle, with formulas", RIGHT, KEPT),
+    ("pnca", "transactions/date", "insert at the middle, bare", RED, KEPT),
+    ("pnca", "transactions/date", "delete a row", RIGHT, KEPT),
+    ("tariff", "fpt/id", "insert at the top, with formulas", RIGHT, KEPT),
+    ("bp18", "revenue_credits/credit", "sort whole", RIGHT, KEPT),
+    ("bp18", "contracts/1/printed_line", "insert at the foot, with formulas", RIGHT, KEPT),
+    ("bp18", "short_term_sales/1/network/block-2", "delete a row", RED, SAID),
+    ("rto-west", "third_party_usd", "delete a row", RIGHT, KEPT),
+    ("rto-west", "load_mw", "cut a cell aside", RED, SAID),
+    ("rto-west", "long_term_transfer_usd", "cut down", RED, SAID),
+]
+
+
+@pytest.mark.parametrize("model", nwrates.MODELS)
+def test_a_sample_of_ordinary_edits_is_right_or_red(office, case_of, model):
+    case = case_of(model)
+    sample = Random(model).sample(list(plan_of(case, seed=0, every=False)), EDITS_A_MODEL)
+    outcomes = [case.tried(office, target, kind) for target, kind in sample]
+    assert [it for it in outcomes if not it.is_sound] == []
+
+
+@pytest.mark.parametrize(("model", "block", "edit", "workbook", "extract"), NAMED_EDITS)
+def test_a_named_edit(office, case_of, model, block, edit, workbook, extract):
+    case = case_of(model)
+    outcome = case.tried(office, case.target(block), edit)
+    assert (outcome.workbook, outcome.extract) == (workbook, extract), outcome.detail
+
+
+@pytest.mark.parametrize("model", ["rto-west"])
+def test_the_trial_sees_through_a_workbook_that_is_always_green(
+    office, case_of, model, tmp_path, monkeypatch
+):
+    folder = shutil.copytree(case_of(model).path.parent, tmp_path / "case")
+    workbook = openpyxl.load_workbook(folder / f"{model}.xlsx")
+    workbook["Checks"]["B4"] = "=0"
+    workbook.save(folder / f"{model}.xlsx")
+    monkeypatch.setattr("nwrates.workflows.extract.cells_left_out", lambda opened: {})
+    case = Case(model, folder)
+    target = case.target("load_mw")
+    assert case.tried(office, target, "cut a cell aside").workbook == WRONG
+    assert case.tried(office, target, "insert at the foot, bare").extract == LOST

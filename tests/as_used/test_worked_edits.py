@@ -1,0 +1,107 @@
+"""Edits in LibreOffice whose words and figures are known beforehand."""
+
+import pytest
+
+import nwrates
+from tests.as_used.office import needs_uno
+from tests.support import DATA, Lists, read_rows
+
+pytestmark = needs_uno
+
+
+def on(sheet, *steps):
+    return [(sheet, *step) for step in steps]
+
+
+def row_of(path, sheet, heading, position):
+    return int(Lists(path).at(sheet, heading, position).split("!")[1].lstrip("ABCDEFG"))
+
+
+@pytest.mark.parametrize("model", ["trm"])
+def test_result_keys_follow_a_customer_that_is_renamed_and_sorted(office, case_of, model, tmp_path):
+    case = case_of(model)
+    init = case.target("customers/customer")
+    rename = ("type", init.rows.start, 1, "Zigzag PUD")
+    sort = ("sort", init.whole_rows(init.rows[0], init.rows[-1]), 1, True)
+    seen = office.edit(case.path, on("Init", rename, sort), saved := tmp_path / "sorted.xlsx")
+    assert (seen.at(init.rows.start, 1), seen.status) == (
+        "Basalt Flats Electric",
+        "All checks pass",
+    )
+    assert seen.results == pytest.approx(case.as_built)
+    labels = {it.key: it.label for it in nwrates.recalc(saved).results}
+    assert labels["Alder Bluff PUD/rhwm_amw"] == "Zigzag PUD: RHWM"
+    nwrates.extract(saved, tmp_path / "in")
+    assert "Zigzag PUD" in {row["customer"] for row in read_rows(tmp_path / "in" / "nlsl.csv")}
+
+
+@pytest.mark.parametrize("model", ["rto-west"])
+def test_an_eleventh_utility_is_red_and_extract_gives_its_cells(office, case_of, model, tmp_path):
+    steps = on("Data 4", ("insert_column", 12), ("type", 14, 12, 500))
+    seen = office.edit(case_of(model).path, steps, saved := tmp_path / "eleven.xlsx")
+    assert seen.status.startswith("A check fails. Data 4, ")
+    assert "a figure stands just outside the input cells. Undo that." in seen.status
+    assert seen.status in seen.cells[0]
+    warnings = nwrates.extract(saved, tmp_path / "in").warnings
+    assert "Not extracted, being outside the input cells: Data 4!L14" in warnings
+
+
+@pytest.mark.parametrize("model", ["rto-west"])
+def test_a_deleted_line_is_called_deleted(office, case_of, model):
+    seen = office.edit(case_of(model).path, on("Data 4", ("delete_row", 14)))
+    assert "(B14:K14): cells were deleted. Undo that." in seen.status
+
+
+@pytest.mark.parametrize("model", ["bp18"])
+def test_every_command_warns_of_a_row_without_formulas(office, case_of, model, tmp_path):
+    contract = [("type", 12, 2, "Made-up Mill"), ("type", 12, 4, "PTP"), ("type", 12, 6, 50)]
+    steps = on("Table 13.1", ("insert_row", 12), *contract)
+    seen = office.edit(case_of(model).path, steps, saved := tmp_path / "bare.xlsx")
+    assert "row 12 has entries but no formulas, so it is not counted. Copy a whole" in seen.status
+    explained = []
+    nwrates.explain(saved, "rate/nt", warn=explained.append)
+    key = "costs/1/depreciation/network"
+    for warnings in (
+        explained,
+        nwrates.recalc(saved).warnings,
+        nwrates.sweep(saved, scenarios={"more": {key: "*=1.1"}}).warnings,
+        nwrates.solve(saved, key, "unrounded/nt", 1.75).warnings,
+    ):
+        assert any(
+            "Table 13.1: 1 inserted row not counted, or only in part: 12" in it for it in warnings
+        )
+    nwrates.extract(saved, tmp_path / "in")
+    assert "Made-up Mill" in {row["customer"] for row in read_rows(tmp_path / "in/contracts.csv")}
+
+
+@pytest.mark.parametrize("model", ["pnca"])
+def test_a_row_inserted_between_two_pages_of_the_ledger_is_red(office, case_of, model):
+    case = case_of(model)
+    ledger = case.target("transactions/date")
+    row = ledger.rows.start + 249
+    steps = on("Ledger", ("insert_row", row), ("copy", ledger.whole_rows(row - 1, row - 1), row, 1))
+    assert "Ledger: every row is on one page" in office.edit(case.path, steps).status
+
+
+@pytest.mark.parametrize("model", ["tariff"])
+def test_a_list_that_outgrows_its_lines_of_the_bill_is_red(office, case_of, model):
+    case = case_of(model)
+    contracts = case.target("ir/id")
+    spare, last = contracts.rows[-1], contracts.filled_rows[-1]
+    copy_of_a_spare_row = [
+        ("insert_row", last),
+        ("copy", contracts.whole_rows(spare + 1, spare + 1), last, 1),
+    ]
+    steps = on("IR", *copy_of_a_spare_row * len(contracts.rows))
+    assert "a filled row lies beyond the 12 for which" in office.edit(case.path, steps).status
+
+
+@pytest.mark.parametrize("model", ["pnca"])
+def test_extract_names_a_row_at_the_edge_of_a_list_of_format_1(office, model, tmp_path):
+    old = DATA / "released" / "format-1" / "pnca.xlsx"
+    row = row_of(old, "Ledger", "Date", 0)
+    entries = [37480, "Cascade Head Hydro", "Dry Coulee PUD", "initial", 100, 20]
+    typed = [("type", row, column, it) for column, it in enumerate(entries, start=1)]
+    office.edit(old, on("Ledger", ("insert_row", row), *typed), saved := tmp_path / "old.xlsx")
+    warnings = nwrates.extract(saved, tmp_path / "in").warnings
+    assert f"Not extracted, being outside the input cells: Ledger!A{row}:F{row}" in warnings
