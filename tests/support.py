@@ -12,7 +12,7 @@ from types import MappingProxyType
 import openpyxl
 import pytest
 from click.testing import CliRunner
-from openpyxl.utils import coordinate_to_tuple
+from openpyxl.utils import coordinate_to_tuple, get_column_letter
 from openpyxl.utils.datetime import to_excel
 
 from nwrates import ENGINES, NwratesError, build, list_inputs, recalc
@@ -25,6 +25,7 @@ from tests.editing import edited as edited
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
 GUARD = re.compile(r"Type (a number|a whole number|a date|one of)")
+LAYOUT = "Layout: the cells stand where the formulas expect them"
 PUBLISHED_MODELS = ("rto-west", "bp18")
 SMALLER = {"forecast": {"games": 10}, "tariff": {"months": 1}}
 INPUT_FILL = "FFFFF9DB"
@@ -199,6 +200,12 @@ def errors_in(path, value_of):
 def failing(path):
     """The claims of the checks that fail."""
     return [finding.message.partition(" (found")[0] for finding in recalculated(path).failed_checks]
+
+
+def status_on(sheet, value_of):
+    """The last text in its first row."""
+    texts = (value_of(f"{sheet}!{get_column_letter(column)}1") for column in range(26, 0, -1))
+    return next(filter(None, texts))
 
 
 def cautioned(path):

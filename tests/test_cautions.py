@@ -14,6 +14,7 @@ from tests.support import (
     edited,
     input_cells,
     run,
+    status_on,
     write_rows,
     write_tables,
 )
@@ -43,7 +44,7 @@ def test_a_caution_warns_and_leaves_the_exit_status_alone(tmp_path):
         assert outcome.stderr.count("Warning:") == 1
         assert "(L): Long-term, but under a year" in outcome.stderr
     value_of = calculated(path)
-    assert value_of("Bill!C1") == "Caution: see the Cautions sheet"
+    assert status_on("Bill", value_of) == "Caution: see the Cautions sheet"
     assert any(value_of(f"About!B{row}") == "Cautions: 1. See that sheet." for row in range(4, 12))
 
 
@@ -122,6 +123,8 @@ def test_every_caution_of_the_published_models_can_be_raised(built, tmp_path):
     cells = {it.key: f"{it.sheet}!{it.cell}" for it in input_cells(path)}
     edits = {at: 0 for key, at in cells.items() if key.startswith("short_term_sales/2/")}
     edits[Study(path).at(1, 4, "D")] = -1e7
+    edits[cells["revenue_credits/factors_of/1"]] = "No such credit"
+    edits |= {cells[f"contracts/1/customer/{row}"]: f"Made-up Mill {row}" for row in range(1, 6)}
     assert cautioned(edited(path, tmp_path / "b.xlsx", edits)) == cautions_of(path)
 
 

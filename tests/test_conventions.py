@@ -32,7 +32,7 @@ OWN_CONSTANTS = {
     "trm": {3, 5},  # its election codes
     "forecast": {29, 30, 31, 10**10},  # a month's last days, and the scale that clears noise
 }
-LONGEST_FORMULA = 420
+LONGEST_FORMULA, LONGEST_WATCH = 420, 2000
 
 
 def tokens_of(path):
@@ -81,9 +81,9 @@ def test_formulas_are_short_bounded_and_hide_no_factor(built, model):
     assert hidden == []
     bounded = re.compile(r"('[^\[\]]+'!)?\$?[A-Z]+\$?\d+(:\$?[A-Z]+\$?\d+)?")
     assert [at for at, t in tokens if t.subtype == "RANGE" and not bounded.fullmatch(t.value)] == []
-    assert [
-        at for at, text in formulas_of(built(model)).items() if len(text) > LONGEST_FORMULA
-    ] == []
+    for at, text in formulas_of(built(model)).items():
+        is_a_watch = at.startswith("Layout!") or '"! Moved"' in text  # it feeds no result
+        assert len(text) <= (LONGEST_WATCH if is_a_watch else LONGEST_FORMULA), at
 
 
 def test_numbers_are_typed_only_in_validated_input_cells_and_formulas_never_are(built, model):
@@ -134,8 +134,13 @@ def test_it_opens_on_about_with_the_standard_sheets_visible_and_linked(built, mo
     assert f"model {model}, workbook format {FORMAT_VERSION}" in workbook["About"]["A2"].value
 
 
+def test_every_sheet_has_the_status_in_its_first_row(built, model):
+    stored = loaded(built(model), data_only=True)
+    assert [it.title for it in stored if "All checks pass" not in next(it.values)] == []
+
+
 def test_every_result_is_a_live_reference_with_a_unit_and_a_label(built, model):
-    rows = list(loaded(built(model))["Results"].iter_rows(2, values_only=True))
+    rows = list(loaded(built(model))["Results"].iter_rows(2, max_col=4, values_only=True))
     assert len({key for key, *_ in rows}) == len(rows) > 1
     for _, value, unit, label in rows:
         assert re.fullmatch(r"='[^']+'![A-Z]+\d+", value)

@@ -31,7 +31,11 @@ def test_altered_formulas_are_named_with_what_was_built(edit):
         ("formula typed over", "Summary", "C72"),
         ("formula changed", "Summary", "D72"),
         ("formula typed over", "Calc 1", "B27"),
+        ("failed check", "Checks", "C8"),
     ]
+    assert "a formula was typed over or cleared" in findings[-1].message
+    warning = "3 formulas altered or typed over: Summary!C72, Summary!D72, Calc 1!B27"
+    assert any(warning in it for it in nwrates.recalc(path).warnings)
     outcome = run("check", path)
     assert outcome.exit_code == 1
     assert (

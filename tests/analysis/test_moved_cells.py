@@ -69,12 +69,14 @@ def rearranged(built, tmp_path_factory):
 
 
 def test_check_names_the_moves_and_the_one_real_change(rearranged):
-    assert [str(it).partition("; built")[0] for it in nwrates.check(rearranged)] == [
+    *findings, layout = nwrates.check(rearranged)
+    assert [str(it).partition("; built")[0] for it in findings] == [
         "Summary: layout changed: column C inserted.",
         "Revenues: layout changed: renamed from Data 2.",
         "Data 4: layout changed: rows 14–15 inserted.",
         "Summary!E72: formula typed over: Rate for company load ($/kW-year), BPA: found 52.9",
     ]
+    assert "Summary, Its tables: a row or column was inserted" in layout.message
 
 
 def test_the_other_tools_find_the_cells_where_they_now_stand(rearranged, built, tmp_path):

@@ -14,6 +14,7 @@ from tests.second_opinions.reading import BLANK, cells_in
 from tests.second_opinions.tools import ironcalc
 
 # Series whose names are not in their columns' headings.
+_FUNCTIONS = {*FORMULAE, "_xlfn.ISFORMULA"}  # a file marks the functions since Excel 2007
 HEADING_OF_SERIES = {
     "Proposed": "FY 20",
     "At the index": "Closing dollars",
@@ -49,7 +50,7 @@ def syntax_faults(package):
             yield f"{place}: {text} does not parse: {error}"
             continue
         for token in Tokenizer(f"={text}").items:
-            if (token.type, token.subtype) == ("FUNC", "OPEN") and token.value[:-1] not in FORMULAE:
+            if (token.type, token.subtype) == ("FUNC", "OPEN") and token.value[:-1] not in _FUNCTIONS:
                 yield f"{place}: {text} calls an unknown function"
             elif token.subtype == "ERROR" or (
                 token.subtype == "RANGE" and not _exists(package, token.value)

@@ -13,6 +13,7 @@ from tests.support import ROOT
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 TO_RUN = PROJECT["dependencies"]
 TO_DEVELOP = TO_RUN + PROJECT["optional-dependencies"]["dev"]
+FROM_LIBREOFFICE = ("uno", "com")  # .ci/run installs them
 
 
 def imported_in(folder):
@@ -25,7 +26,8 @@ def imported_in(folder):
             elif isinstance(node, ast.ImportFrom) and not node.level:
                 names.add(node.module)
     ours = {"nwrates", "tests", *(path.stem for path in folder.glob("*.py"))}
-    return {name.partition(".")[0] for name in names} - sys.stdlib_module_names - ours
+    given = {*sys.stdlib_module_names, *FROM_LIBREOFFICE}
+    return {name.partition(".")[0] for name in names} - given - ours
 
 
 def plain_name(requirement):

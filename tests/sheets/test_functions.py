@@ -9,6 +9,7 @@ import pytest
 from nwrates.sheets.formula import dates, lookups, statistics
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Constant, Kind, ModelError
+from nwrates.sheets.layout import watch
 from tests.sheets.kit import formula, new_sheet, numbers, save
 from tests.support import EVERY_ENGINE, calculated, formulas_of
 
@@ -79,7 +80,17 @@ def worked_cases(sheet):
         (f.sign(negative), -1),
         (f.remainder(-five, Constant(7)), 2),
         (lookups.first_text_in(words.cells), 3),
+        (lookups.first_where(keys.cells > 1, keys.cells < 3), 2),
         (f.call("ROW", keys["1"]), 3),
+        (f.call("COLUMN", keys["2"]), 2),
+        (f.call("ROWS", keys.cells) + f.call("COLUMNS", keys.cells), 5),
+        (watch.count_numbers(plain.cells, gaps.cells), 3),
+        (watch.count_formulas(plain.cells), 0),  # docs/kit.md has the traps of counting any
+        (f.flag(watch.read_alike([five, zero, negative, blank], plain.cells)), 1),
+        (f.flag(watch.read_alike([five, negative, zero, blank], plain.cells)), 0),
+        (f.flag(watch.surely(five / zero > 0)), 0),
+        (f.trimmed(f.join(" two  words ")), "two words"),
+        (f.words_or(f.join(five / zero), "none"), "none"),
         (f.call("MID", mixed["2"], Constant(2), Constant(9), result=Kind.TEXT), "bc"),
         (lookups.item(plain.cells, lookups.position_of(Constant(2), keys.cells)), 0),
         (lookups.item(mixed.cells, 1, Constant(2)), "abc"),

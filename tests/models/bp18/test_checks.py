@@ -29,7 +29,9 @@ def test_mistakes_in_inputs_are_each_named(built, tmp_path):
     study.edits[study.at(2, 34, "E")] = 0.9
     study.edits[study.at("10.3", 36, "C")] = None
     study.edits |= {study.at(6, line, "D"): 0 for line in (3, 4)}
+    study.edits[study.at(2, 30, "A")] = study.tables["revenue_credits"][0]["credit"]
     wanted = {
+        "Table 2: no credit has two lines of factors",
         "Table 2: the factors of each credit add up to 100%",
         "Table 12, lines 42–50: each service with revenue has a current rate",
         "Table 6: FPT has both sales and revenue, or neither",

@@ -7,6 +7,7 @@ from tests.models.bp18.study import Study
 from tests.reference import bp18 as reference
 from tests.sampling import assert_other_engines_agree
 from tests.support import (
+    Lists,
     calculated,
     edited,
     errors_in,
@@ -44,7 +45,7 @@ def test_random_edits_match_the_reference_and_recover_each_requirement(study, sa
 
     charges = reference.customer_charges(study.tables)
     del charges["Customers not itemised"]
-    for row in range(6, 6 + len(charges)):
+    for row in range(7, 7 + len(charges)):
         found = [value_of(f"Customer impact!{column}{row}") for column in "BCFG"]
         assert found == pytest.approx(charges[value_of(f"Customer impact!A{row}")])
 
@@ -107,4 +108,24 @@ def test_a_credit_added_in_a_spare_line_reaches_the_rates_and_the_revenue(study,
     value_of = calculated(path)
     assert value_of(study.at(11, 26, "E")) == 1.461  # half of 8,472 over 12 × 35,301 MW is 0.010
     assert [value_of(study.at(12, "91a", letter)) for letter in "ABG"] == ["New", 8472, 4236]
+    assert failing(path) == []
+
+
+def customers_shown(value_of):
+    rows = (
+        (value_of(f"Customer impact!A{row}"), value_of(f"Customer impact!B{row}"))
+        for row in range(7, 120)
+    )
+    return {name: charge for name, charge in rows if name}
+
+
+def test_customer_impact_overlooks_spaces_and_shows_a_new_customer(built, study, saved):
+    before = customers_shown(calculated(built("bp18")))
+    study.edits[Lists(built("bp18")).at("Table 13.1", "Customer")] = "Grays  Harbor "
+    study.use_spare_row("contracts", 1, 10, customer="Made-up Mill", product="PTP")
+    path = saved(study)
+    shown = customers_shown(calculated(path))
+    assert shown["Grays Harbor"] == before["Grays Harbor"] > 0
+    wanted = reference.customer_charges(study.tables)["Made-up Mill"][0]
+    assert shown["Made-up Mill"] == pytest.approx(wanted)
     assert failing(path) == []

@@ -1,9 +1,9 @@
-"""Every check can fail. The guards against text are covered by test_conventions.py."""
+"""Every check can fail. test_conventions.py covers the guards, and as_used/ covers Layout."""
 
 import pytest
 
 import nwrates
-from tests.support import EVERY_ENGINE, calculated, cells_of, edited
+from tests.support import EVERY_ENGINE, LAYOUT, calculated, cells_of, edited, status_on
 
 NO_SHORT_TERM = {
     f"{sheet}!{column}{row}": 0
@@ -50,8 +50,9 @@ def test_a_mistake_turns_its_check_red(built, tmp_path, claim, edits):
     failed = failed_claims(path)
     assert any(message.startswith(claim) for message in failed)
     value_of = calculated(path)
-    assert f"Failing: {len(failed)}" in [value_of(f"About!A{row}") for row in range(1, 15)]
-    assert value_of("Data 4!D1") == "A check fails: see the Checks sheet"
+    own = [it for it in failed if not it.startswith(LAYOUT)]  # a bare engine sees none typed over
+    assert f"Failing: {len(own)}" in [value_of(f"About!A{row}") for row in range(1, 15)]
+    assert status_on("Data 4", value_of).startswith(f"A check fails. {own[0].split(' (found')[0]}. ")
 
 
 def test_no_check_lacks_a_mistake(built):
@@ -59,7 +60,7 @@ def test_no_check_lacks_a_mistake(built):
     claims = [
         cells[at.replace("!D", "!A")].value
         for at, cell in cells.items()
-        if at.startswith("Checks!D") and cell.row > 7 and not cell.value.startswith("Type ")
+        if at.startswith("Checks!D") and cell.row > 8 and not cell.value.startswith("Type ")
     ]
     assert len(claims) > 10
     assert [c for c in claims if not c.startswith(tuple(claim for claim, _ in MISTAKES))] == []

@@ -167,7 +167,7 @@ def test_the_exports_hold_the_totals(built):
     assert value_of(lists.at("Exports to RAM", "LoadShp", 14)) == pytest.approx(total("LoadShp"))
     tier_1_amw = (total("Tier1") + total("SliceTake")) / wanted["hours"][14]
     assert value_of(lists.at("RiskMod_template", "Tier 1 in all", 14)) == pytest.approx(tier_1_amw)
-    paid = value_of("REP_template!G23") + value_of("REP_template!K23")
+    paid = value_of("REP_template!G24") + value_of("REP_template!K24")
     assert paid == pytest.approx(wanted["annual"]["total"]["charges_usd"][0])
 
 

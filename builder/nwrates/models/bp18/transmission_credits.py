@@ -5,11 +5,10 @@ from nwrates.models.bp18.context import HEADER, Context
 from nwrates.models.bp18.names import CURRENT, FY, PROPOSED
 from nwrates.models.bp18.tables import TransmissionCredit
 from nwrates.models.shared.units import KUSD
-from nwrates.sheets.blocks import Axis, Rows
+from nwrates.sheets.blocks import Axis, Ref, Rows
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Expr
 from nwrates.sheets.tables.duplicates import check_no_duplicates
-from nwrates.sheets.units import TEXT
 
 _NETWORK_LINES, _COI_LINES = range(2, 24), range(24, 34)
 _SPARE_ROWS = 2
@@ -32,8 +31,8 @@ def _table(context: Context, name: str, rate_set: str) -> None:
     across = Axis("credit figure", amount_columns(TransmissionCredit))
     amounts = table.column("B", KUSD, across=across)
 
-    def list_requests(project: str, printed: range) -> Expr:
-        """Gives the formula of their total."""
+    def list_requests(project: str, printed: range) -> tuple[Ref, Expr]:
+        """Gives their names, and the formula of their total."""
         all_rows = context.case.transmission_credits
         rows = [row for row in all_rows if row.rates == rate_set and row.project == project]
         length = max(len(printed), len(rows) + _SPARE_ROWS)
@@ -41,20 +40,17 @@ def _table(context: Context, name: str, rate_set: str) -> None:
         listed = ListedRows(TransmissionCredit, rows, axis)
         key = f"{TransmissionCredit.table.name}/{rate_set}/{project}"
         table.plan(lines_of_list(printed, length))
-        table.row_labels(printed[0], listed.cells(f"{key}/request", ["request"]), axis, "Request")
+        typed_names = listed.cells(f"{key}/request", ["request"])
+        names = table.row_labels(printed[0], typed_names, axis, "Request")
         cells = listed.cells(key, across.members)
-        return f.total(
-            amounts.line(printed[0], "Credits and interest", cells, down=axis).over(axis)
-        )
+        figures = amounts.line(printed[0], "Credits and interest", cells, down=axis)
+        return names, f.total(figures.over(axis))
 
-    network_total = list_requests("network", _NETWORK_LINES)
-    coi_total = list_requests("coi", _COI_LINES)
+    network_names, network_total = list_requests("network", _NETWORK_LINES)
+    coi_names, coi_total = list_requests("coi", _COI_LINES)
     table.plan(range(34, 37))
     network = amounts.line(34, "Total Network", network_total)
     coi = amounts.line(35, "Total COI", coi_total)
     amounts.line(36, "Total", network + coi, bold=True)
 
-    first_line = _NETWORK_LINES[0]
-    both_lists = Axis.numbered("request", table.row_of(network) - table.row_of(first_line))
-    requests = table.column("A", TEXT).cells(first_line, down=both_lists)
-    check_no_duplicates(context.book, table, requests, "Other requests with this name")
+    check_no_duplicates(context.book, table, network_names, "Other requests so named", coi_names)

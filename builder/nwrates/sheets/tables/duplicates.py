@@ -9,17 +9,22 @@ from nwrates.sheets.tables.table import PrintedTable
 from nwrates.sheets.units import COUNT
 
 
-def check_no_duplicates(book: Book, table: PrintedTable, names: Ref, label: str) -> None:
+def check_no_duplicates(
+    book: Book, table: PrintedTable, names: Ref, label: str, *names_below: Ref
+) -> None:
     """Count each name's repeats right of the source. Call it once the lines have their figures."""
-    column = table.source_column + 1
+    column, lists = table.source_column + 1, (names, *names_below)
     table.sheet.widths[column] = 11
     table.sheet.text(names.block.line - 1, column, "Duplicates", Look.FIGURE)
-    others = f.if_(names.equals(""), 0, f.count_where(names.cells.equals(names)) - 1)
-    duplicates = table.column(column, COUNT).line(
-        names, label, others, down=names.block.down, cited=False
-    )
+    repeats = []
+    for own in lists:
+        times = f.added(f.count_where(each.cells.equals(own)) for each in lists)
+        others = f.if_(own.equals(""), 0, times - 1)
+        repeats.append(
+            table.column(column, COUNT).line(own, label, others, down=own.block.down, cited=False)
+        )
     book.check_none(
-        lambda: f"{place_of(names)}: no row is listed twice",
-        f.total(duplicates.cells),
+        lambda: f"{' and '.join(map(place_of, lists))}: no row is listed twice",
+        f.total(*(it.cells for it in repeats)),
         "Remove the duplicate row, or give it a name of its own.",
     )
