@@ -11,6 +11,7 @@ import nwrates
 from tests.as_used.edits import EDITS
 from tests.as_used.office import Office
 from tests.as_used.trial import KEPT, RED, RIGHT, SAID, Case, build_case, plan_of
+from tests.support import SMALLER
 
 
 def outcomes_of(model, options):
@@ -42,9 +43,10 @@ def main():
     parser.add_argument("--every", action="store_true", help="every edit of every block: hours")
     parser.add_argument("--verbose", action="store_true", help="print the sound outcomes too")
     options = parser.parse_args()
+    slowest_first = sorted(options.models, key=lambda model: model not in SMALLER)
     with ProcessPoolExecutor(2) as pool:
-        runs = {model: pool.submit(outcomes_of, model, options) for model in options.models}
-    by_model = {model: run.result() for model, run in runs.items()}
+        runs = {model: pool.submit(outcomes_of, model, options) for model in slowest_first}
+    by_model = {model: runs[model].result() for model in options.models}
     outcomes = [outcome for some in by_model.values() for outcome in some]
     print_counts("Model", by_model | {"All": outcomes})
     print_counts("Edit", {kind: [it for it in outcomes if it.edit == kind] for kind in EDITS})

@@ -79,7 +79,7 @@ def insert_a_row(place, with_formulas, target, random):
     if not any(step[2] in target.numeric for step in entries) and not grows:
         return None  # a row of words between fixed ones is a note
     edit.steps += entries
-    if grows and random.random() < 0.5:
+    if grows and random.random() < 0.75:  # many lists refuse a row that is there twice
         source_now = source + (source >= row)
         edit.steps += [("clear", target.inputs_in(source_now, source_now))]
     edit.must_be_green = grows and is_inside and with_formulas

@@ -34,7 +34,7 @@ needs_uno = pytest.mark.skipif(
 class Seen(NamedTuple):
     results: dict
     status: str
-    cells: list  # of the sheet that was edited last, row by row
+    cells: list  # of the sheet that was edited last, or asked for, row by row
 
     @property
     def is_green(self):
@@ -60,9 +60,9 @@ class Office:
     def __exit__(self, *_):
         self._server.communicate(timeout=60)
 
-    def edit(self, path, steps, save_as=None):
+    def edit(self, path, steps, save_as=None, look_at=None):
         """A step is a sheet, the name of a method of `office_server.Editor`, and its arguments."""
-        sheet = steps[-1][0]
+        sheet = look_at or steps[-1][0]
         job = {"path": str(path), "steps": steps, "read": [sheet, "About", "Results"]}
         job["save_as"] = save_as and str(save_as)
         print(json.dumps(job), file=self._server.stdin, flush=True)

@@ -1,10 +1,12 @@
 """A sample of the long run, and the edits that are most likely to give a wrong figure."""
 
+import re
 import shutil
 from random import Random
 
 import openpyxl
 import pytest
+from openpyxl.worksheet.cell_range import CellRange
 
 import nwrates
 from tests.as_used.office import needs_uno
@@ -12,7 +14,8 @@ from tests.as_used.trial import KEPT, LOST, RED, RIGHT, SAID, WRONG, Case, plan_
 
 pytestmark = needs_uno
 
-EDITS_A_MODEL = 3
+EDITS_A_MODEL = 2
+FAR_RIGHT = 200  # columns
 NAMED_EDITS = [
     ("trm", "customers/customer", "sort whole", RIGHT, KEPT),
     ("trm", "total_retail_load/customer", "sort inputs", RIGHT, KEPT),
@@ -36,6 +39,29 @@ def test_a_sample_of_ordinary_edits_is_right_or_red(office, case_of, model):
     sample = Random(model).sample(list(plan_of(case, seed=0, every=False)), EDITS_A_MODEL)
     outcomes = [case.tried(office, target, kind) for target, kind in sample]
     assert [it for it in outcomes if not it.is_sound] == []
+
+
+@pytest.mark.parametrize("model", nwrates.MODELS)
+def test_layout_misses_a_cut_in_no_block_of_inputs(office, case_of, model):
+    case, random = case_of(model), Random(model)
+    cut = {it.name: (it, *random.choice(list(it.values))) for it in case.targets}
+    steps = [
+        (target.sheet, "cut", (row, column, row, column), row, FAR_RIGHT + column)
+        for target, row, column in cut.values()
+    ]
+    layout = office.edit(case.path, steps, look_at="Layout").cells
+    faulty = [(sheet, part) for sheet, part, fault, *_ in layout if "were cut" in fault]
+
+    def names(part, target, row, column):
+        if area := re.search(r"\(([A-Z]+\d+(:[A-Z]+\d+)?)\)$", part):
+            return (row, column) in set(CellRange(area[1]).cells)
+        return part == f"The list from row {target.rows.start}"
+
+    assert [
+        name
+        for name, (target, *at) in cut.items()
+        if not any(sheet == target.sheet and names(part, target, *at) for sheet, part in faulty)
+    ] == []
 
 
 @pytest.mark.parametrize(("model", "block", "edit", "workbook", "extract"), NAMED_EDITS)

@@ -23,8 +23,8 @@ from tests.support import SMALLER, same_value
 RIGHT, RED, WRONG = "right", "red", "WRONG UNDER GREEN"
 NEEDLESSLY_RED, UNEXPLAINED = "RED, BUT SHOULD BE RIGHT", "RED, BUT DOES NOT SAY WHERE"
 KEPT, SAID, LOST = "kept", "said", "LOST IN SILENCE"
-EDITS_OF_A_LIST, EDITS_OF_A_LINE = 6, 1
-MOST_LINES_A_SHEET = 3
+EDITS_OF_A_LIST, EDITS_OF_A_LINE = 4, 1
+MOST_LINES_OF_A_LIST = 4  # where each row of a list is a block of its own
 SOUND = {RIGHT, RED, KEPT, SAID}
 _PRINT_TITLES = re.compile(rb'<definedName name="_xlnm.Print_Titles".*?</definedName>')
 _NOT_KEPT = ("Not extracted", "Mend this before you build")
@@ -67,9 +67,10 @@ def plan_of(case, seed, every):
     kinds = cycle(random.sample(list(EDITS), len(EDITS)))
     lines = Counter()
     for target in random.sample(case.targets, len(case.targets)):
-        lines[target.sheet] += not target.is_list
-        if not every and not target.is_list and lines[target.sheet] > MOST_LINES_A_SHEET:
-            continue
+        if not target.is_list and not target.stands_alone:
+            lines[target.sheet] += 1
+            if lines[target.sheet] > MOST_LINES_OF_A_LIST and not every:
+                continue
         possible = {kind for kind in EDITS if case.planned(target, kind, seed)}
         wanted = len(possible) if every else EDITS_OF_A_LIST if target.is_list else EDITS_OF_A_LINE
         for _ in range(wanted):

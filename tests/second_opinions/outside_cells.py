@@ -50,7 +50,9 @@ def syntax_faults(package):
             yield f"{place}: {text} does not parse: {error}"
             continue
         for token in Tokenizer(f"={text}").items:
-            if (token.type, token.subtype) == ("FUNC", "OPEN") and token.value[:-1] not in _FUNCTIONS:
+            if (token.type, token.subtype) == ("FUNC", "OPEN") and token.value[
+                :-1
+            ] not in _FUNCTIONS:
                 yield f"{place}: {text} calls an unknown function"
             elif token.subtype == "ERROR" or (
                 token.subtype == "RANGE" and not _exists(package, token.value)

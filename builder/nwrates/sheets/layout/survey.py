@@ -33,24 +33,26 @@ def watches_over(book: Book, probe: Probe) -> list[Watch]:
         if ref.is_range and function not in _HEEDLESS_OF_PLACE and not holds_inputs(ref.block):
             read_by_position[ref.block.sheet].append(ref)
 
+    # A deleted row puts other sheets out of order too, so every size is looked at first.
+    of_sizes: list[Watch] = []
     of_inputs: list[Watch] = []
     of_workings: list[Watch] = []
     for sheet in book.sheets:
         where = SheetMap(sheet)
         say_how_to_add(where)
-        of_inputs += size_watches(where)
+        of_sizes += size_watches(where)
         growing = [place for place in where.lists() if place.axis.grows]
         for ordinal, place in enumerate(growing, start=1):
             listed = GrowingList(where, place)
             listed.mark_edges(ordinal)
-            of_inputs += listed.watches(probe, book.room_for.get(place.axis))
+            of_sizes += listed.watches(probe, book.room_for.get(place.axis))
         of_workings += resized_watches(where, read_by_position[sheet])
         orders = list(order_watches(where, read_elsewhere))
         has_inputs = any(map(holds_inputs, sheet.blocks))
         (of_inputs if has_inputs else of_workings).extend(orders)
         of_inputs += cut_watches(where)
         of_workings += typed_over_watches(where, probe)
-    return of_inputs + of_workings
+    return of_sizes + of_inputs + of_workings
 
 
 def _references(book: Book) -> Iterator[tuple[Block | None, Ref, str]]:
