@@ -232,9 +232,9 @@ def assert_one_caution(report, *fragments):
 
 
 def identities_of(path):
-    """The claims of a model's own checks. The conventions test fails the guards on inputs."""
+    """The claims of a model's own checks. Other tests fail Layout and the guards on inputs."""
     rows = loaded(path)["Checks"].iter_rows(8, values_only=True)
-    return {claim for claim, _, _, remedy in rows if not GUARD.match(remedy)}
+    return {claim for claim, _, _, remedy in rows if not GUARD.match(remedy)} - {LAYOUT}
 
 
 class Lists:
@@ -247,7 +247,7 @@ class Lists:
         cells = self.workbook[sheet]
         rows = cells.iter_rows(max_row=min(60, cells.max_row))  # any more would add to the sheet
         heads = [c for row in rows for c in row if c.value == heading and c.font.b]
-        head = heads[nth]
+        head = sorted(heads, key=lambda it: it.row == 3)[nth]  # row 3 names groups of columns
         first = head.row + 2 + (not cells.cell(head.row + 2, head.column).has_style)
         return f"{sheet}!{head.column_letter}{first + position}"
 

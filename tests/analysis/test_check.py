@@ -66,7 +66,10 @@ def test_a_long_list_is_cut_short_unless_all_is_asked_for(edit):
 @needs_libreoffice
 def test_after_a_save_in_libreoffice_only_the_real_change_is_found(edit, tmp_path):
     saved = convert(edit({"Data 4!B14": 1300, "Summary!C61": 53.47}), "xlsx", tmp_path / "saved")
-    assert places(nwrates.check(saved)) == [("formula typed over", "Summary", "C61")]
+    assert places(nwrates.check(saved)) == [
+        ("formula typed over", "Summary", "C61"),
+        ("failed check", "Checks", "C8"),
+    ]
 
 
 def test_moved_cells_are_named_once_and_not_misread(built, tmp_path):
@@ -103,7 +106,7 @@ def test_a_stale_stored_result_is_named(built, tmp_path):
 @pytest.mark.slow
 def test_a_figure_slipped_into_a_sum_is_named(built, tmp_path):
     lists = Lists(built("pnca"))
-    opening_row = lists.at("Parties", "Number", -1)
+    opening_row = lists.at("Matching", "Number", -1)
     findings = nwrates.check(edited(built("pnca"), tmp_path / "stray.xlsx", {opening_row: 4}))
     assert places(findings)[0] == ("stray figure", *opening_row.split("!"))
 

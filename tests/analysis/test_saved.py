@@ -283,7 +283,7 @@ def test_a_row_added_to_results_is_swept_solved_and_attributed(built, tmp_path):
     row = len(nwrates.recalc(built("bp18")).results) + 2
     added = {f"Results!A{row}": "mine", f"Results!B{row}": "=Scratch!A1"}
     cells = {k: formula(v[1:]) if v[0] == "=" else v for k, v in added.items()}
-    source = Saved(built("bp18")).put({**cells, "Scratch!A1": formula("'Customer impact'!C33")})
+    source = Saved(built("bp18")).put({**cells, "Scratch!A1": formula("'Customer impact'!C34")})
     first = source.save(tmp_path / "a.xlsx")
     key = "costs/1/operations-and-maintenance/network"
     cost = next(it for it in nwrates.list_inputs(first) if it.key == key)

@@ -14,9 +14,10 @@ def office():
 
 
 @pytest.fixture(scope="session")
-def case_of():
+def case_of(built):
     @functools.cache
     def case(model):
-        return Case(model, shared_folder(f"as-used-{model}", functools.partial(build_case, model)))
+        fill = functools.partial(build_case, model, example=built(model))
+        return Case(model, shared_folder(f"as-used-{model}", fill))
 
     return case

@@ -83,7 +83,6 @@ def run(desktop, job):
         for sheet, action, *arguments in job["steps"]:
             getattr(Editor(document.Sheets.getByName(sheet)), action)(*arguments)
         document.enableAutomaticCalculation(True)
-        document.calculateAll()
         if job["save_as"]:
             as_xlsx = properties(FilterName="Calc MS Excel 2007 XML")
             document.storeToURL(Path(job["save_as"]).as_uri(), as_xlsx)

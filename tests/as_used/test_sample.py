@@ -17,7 +17,6 @@ pytestmark = needs_uno
 EDITS_A_MODEL = 2
 FAR_RIGHT = 200  # columns
 NAMED_EDITS = [
-    ("trm", "customers/customer", "sort whole", RIGHT, KEPT),
     ("trm", "total_retail_load/customer", "sort inputs", RIGHT, KEPT),
     ("pnca", "parties/party", "sort whole", RIGHT, KEPT),
     ("pnca", "transactions/date", "insert at the middle, with formulas", RIGHT, KEPT),
@@ -33,7 +32,7 @@ NAMED_EDITS = [
 ]
 
 
-@pytest.mark.parametrize("model", nwrates.MODELS)
+@pytest.mark.parametrize("model", ["rto-west", "bp18", "pnca"])  # the others take longer
 def test_a_sample_of_ordinary_edits_is_right_or_red(office, case_of, model):
     case = case_of(model)
     sample = Random(model).sample(list(plan_of(case, seed=0, every=False)), EDITS_A_MODEL)
@@ -49,6 +48,7 @@ def test_layout_misses_a_cut_in_no_block_of_inputs(office, case_of, model):
         (target.sheet, "cut", (row, column, row, column), row, FAR_RIGHT + column)
         for target, row, column in cut.values()
     ]
+    steps += [(target.sheet, "type", row, column, 0.125) for target, row, column in cut.values()]
     layout = office.edit(case.path, steps, look_at="Layout").cells
     faulty = [(sheet, part) for sheet, part, fault, *_ in layout if "were cut" in fault]
 

@@ -87,12 +87,14 @@ def test_a_row_inserted_between_two_pages_of_the_ledger_is_red(office, case_of, 
 def test_a_list_that_outgrows_its_lines_of_the_bill_is_red(office, case_of, model):
     case = case_of(model)
     contracts = case.target("ir/id")
-    spare, last = contracts.rows[-1], contracts.filled_rows[-1]
-    copy_of_a_spare_row = [
-        ("insert_row", last),
-        ("copy", contracts.whole_rows(spare + 1, spare + 1), last, 1),
-    ]
-    steps = on("IR", *copy_of_a_spare_row * len(contracts.rows))
+    last = contracts.filled_rows[-1]
+    row = contracts.rows.stop + 2
+    steps = on(
+        "IR",
+        *[("insert_row", last + 1)] * 3,
+        ("copy", contracts.whole_rows(last, last), row, 1),
+        ("clear", contracts.inputs_in(last, last)),
+    )
     assert "a filled row lies beyond the 12 for which" in office.edit(case.path, steps).status
 
 

@@ -4,6 +4,7 @@ import re
 import tempfile
 import zipfile
 from collections import Counter
+from functools import cached_property
 from itertools import cycle
 from pathlib import Path
 from random import Random
@@ -43,13 +44,14 @@ class Outcome(NamedTuple):
         return {self.workbook, self.extract} <= SOUND
 
 
-def build_case(model, folder):
-    """The example, with fewer games. Its inputs stay beside it, for the targets."""
+def build_case(model, folder, example=None):
+    """The example, which may be built already, or one with fewer games. Its inputs are kept."""
     nwrates.init(model, folder / "inputs")
     if model == "forecast":
         with open(folder / "inputs" / "overrides.csv", "w", encoding="utf-8") as file:
             file.write(f"key,value\ngames,{SMALLER[model]['games']}\n")
-    built = nwrates.build(model, inputs=folder / "inputs", out=folder / "built").path
+        example = None
+    built = example or nwrates.build(model, inputs=folder / "inputs", out=folder / "built").path
     _copy_without_print_titles(built, folder / built.name)
 
 
@@ -81,8 +83,14 @@ class Case:
     def __init__(self, model, folder):
         self.model, self.path = model, folder / f"{model}.xlsx"
         self.targets = targets_of(model, folder / "inputs")
-        self._loaded = LoadedWorkbook(self.path.read_bytes())
-        self.as_built = self.typed_plainly("", {})
+
+    @cached_property
+    def _loaded(self):
+        return LoadedWorkbook(self.path.read_bytes())
+
+    @cached_property
+    def as_built(self):
+        return self.typed_plainly("", {})
 
     def target(self, name):
         return next(it for it in self.targets if it.name == name)

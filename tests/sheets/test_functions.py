@@ -80,7 +80,7 @@ def worked_cases(sheet):
         (f.sign(negative), -1),
         (f.remainder(-five, Constant(7)), 2),
         (lookups.first_text_in(words.cells), 3),
-        (lookups.first_where(keys.cells > 1, keys.cells < 3), 2),
+        (lookups.first_where(keys.cells > 1, keys.cells < Constant(3)), 2),
         (f.call("ROW", keys["1"]), 3),
         (f.call("COLUMN", keys["2"]), 2),
         (f.call("ROWS", keys.cells) + f.call("COLUMNS", keys.cells), 5),

@@ -33,7 +33,11 @@ def recalculate_bytes(xlsx: bytes) -> ValueLookup:
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         # LibreOffice would show the stored results without recalculating; openpyxl drops them.
         stripped = Path(folder, "book.xlsx")
-        openpyxl.load_workbook(io.BytesIO(xlsx)).save(stripped)
+        workbook = openpyxl.load_workbook(io.BytesIO(xlsx))
+        for worksheet in workbook.worksheets:
+            # For each print title it paginates every sheet, which is most of its time to open.
+            worksheet._print_rows = worksheet._print_cols = None
+        workbook.save(stripped)
         saved = convert(stripped, "xlsx", Path(folder, "out")).read_bytes()
     cells = {}
     for sheet in openpyxl.load_workbook(io.BytesIO(saved), read_only=True, data_only=True):

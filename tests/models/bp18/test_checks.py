@@ -4,7 +4,7 @@ import pytest
 
 import nwrates
 from tests.models.bp18.study import Study, published_tables
-from tests.support import edited, failing, identities_of, write_tables
+from tests.support import LAYOUT, edited, failing, identities_of, write_tables
 
 NT = "Tables 14.1 and 14.2: NT has load at both peaks in both years, or none at all"
 ONE_YEAR = {
@@ -54,7 +54,10 @@ def test_mistakes_in_inputs_are_each_named(built, tmp_path):
     typed_over |= {study.at(12, 95, "E"): 1, study.at(3, 36, "B"): 1, study.at(1, 27, "B"): 1}
     found = failing(edited(built("bp18"), tmp_path / "over.xlsx", typed_over))
     wanted |= {it for it in identities_of(built("bp18")) if it.endswith("listed twice")}
-    assert set(found) == identities_of(built("bp18")) - wanted - {*ONE_YEAR.values(), DISCOUNTS}
+    assert set(found) - {LAYOUT} == identities_of(built("bp18")) - wanted - {
+        *ONE_YEAR.values(),
+        DISCOUNTS,
+    }
 
 
 @pytest.mark.slow

@@ -78,8 +78,10 @@ def test_every_check_can_fail_and_the_ledger_names_each_row(built, tmp_path):
         value_of(lists.at("Ledger", "Problem", first_spare + n)) for n in range(len(problems))
     ] == list(problems)
     first_day = lists.beside("Settings", "First day of the first operating year")
-    shifted = edited(path, tmp_path / "shifted.xlsx", {first_day: date(2002, 8, 2)})
-    assert {*failing(broken), *failing(shifted)} == identities_of(path)
+    keyless = lists.row("Parties", 4, {"Party": "Made-up newcomer", "Key": None})
+    shifted = edited(path, tmp_path / "shifted.xlsx", {first_day: date(2002, 8, 2)} | keyless)
+    by_inserting = "Ledger: every row is on one page of Carried forward"  # see tests/as_used/
+    assert {*failing(broken), *failing(shifted), by_inserting} == identities_of(path)
 
 
 def test_result_keys_take_the_first_spelling_in_alphabetical_order(tmp_path):

@@ -7,6 +7,7 @@ import pytest
 
 import nwrates
 from tests.support import (
+    LAYOUT,
     ROOT,
     Lists,
     assert_fault,
@@ -122,7 +123,10 @@ def test_every_check_can_fail_and_names_its_row(built, tmp_path):
     edits |= {lists.at("Summary", "Total"): 1, lists.at("Load imbalance", "Actual", 9): None}
     edits |= {lists.beside("Calendar", "First heavy hour ending"): 23, "Rates!C6": 2006.5}
     broken = edited(path, tmp_path / "broken.xlsx", edits)
-    assert set(failing(broken)) == identities_of(path) | {"Load imbalance, column D: Actual"}
+    assert set(failing(broken)) == identities_of(path) | {
+        LAYOUT,
+        "Load imbalance, column D: Actual",
+    }
     value_of = calculated(broken)
     for (sheet, _, row), (_, problem) in problems.items():
         assert value_of(lists.at(sheet, "Problem", row)) == f"! {problem}"

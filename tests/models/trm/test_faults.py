@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support import Lists, assert_fault, calculated, edited, failing, identities_of
+from tests.support import LAYOUT, Lists, assert_fault, calculated, edited, failing, identities_of
 
 
 @pytest.mark.parametrize(
@@ -55,8 +55,11 @@ def test_every_check_can_fail(built, tmp_path):
         "Customer!B4": "Nobody",
         lists.at("Update log", "Date"): None,
     }
+    for sheet, _, claim in (it.partition(": ") for it in identities_of(path)):
+        if claim.startswith("each row with figures has the name"):
+            edits |= {f"{sheet}!A22": "Nobody", f"{sheet}!B22": 1}
     broken = edited(path, tmp_path / "broken.xlsx", edits)
-    assert set(failing(broken)) == identities_of(path)
+    assert set(failing(broken)) == identities_of(path) | {LAYOUT}
     value_of = calculated(broken)
     for (_, row), (_, problem) in problems.items():
         assert value_of(lists.at("Init", "Problem", row)) == f"! {problem}"

@@ -14,10 +14,11 @@ from nwrates.analysis.saved.input_keys import KeyedCell, KeyedInputs
 from nwrates.analysis.saved.references import meaning_of
 from nwrates.analysis.whatif.edits import CellEdit
 from nwrates.analysis.whatif.trials import TrialRunner
-from nwrates.engines.values import same
+from nwrates.engines.values import Value, same
 from nwrates.errors import NwratesError
 from nwrates.reports import Attribution, Change, Effect
 from nwrates.sheets.addresses import cell_name
+from nwrates.sheets.tables.matching import KEY_LABEL, is_spare_key
 from nwrates.support import progress
 
 CellPair: TypeAlias = tuple[KeyedCell | None, KeyedCell | None]  # in the first and second workbook
@@ -177,9 +178,19 @@ def _changed(before: dict[object, KeyedCell], after: dict[object, KeyedCell]) ->
     pairs = []
     for key in before | after:
         old, new = before.get(key), after.get(key)
-        if not same(old.value if old else None, new.value if new else None):
+        if not same(_entry(old), _entry(new)) and not _is_key_of_an_added_row(old, new):
             pairs.append((old, new))
     return pairs
+
+
+def _entry(cell: KeyedCell | None) -> Value:
+    return None if cell is None or is_spare_key(cell.value) else cell.value
+
+
+def _is_key_of_an_added_row(*sides: KeyedCell | None) -> bool:
+    """It only repeats the row's name."""
+    is_key = any(it and it.block.built.area.label == KEY_LABEL for it in sides)
+    return is_key and any(it is None or is_spare_key(it.value) for it in sides)
 
 
 def _alterations(opened: OpenedWorkbook) -> dict[CellPlace, Alteration]:

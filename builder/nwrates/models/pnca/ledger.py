@@ -74,7 +74,7 @@ class Ledger:
         problems = self._problems_with_parties(parties) | {
             "Date is not on Prices": timing.is_on_prices.equals(0),
             "Out of date order": self.day < pages.latest_day(self.day),
-            "Copy the formulas of the row above into this row": f.all_of(repays, missed > 0),
+            "Copy formulas from above": missed > 0,
             "No price": f.flag(f.is_number(value)).equals(0),
             "More than is owed": f.all_of(repays, rules.exceeds_debt(self.mwh, owed["mwh"])),
         }

@@ -12,6 +12,7 @@ from nwrates.models.trm.toca import TocaSheet
 from nwrates.sheets.blocks import Ref
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Constant, Expr
+from nwrates.sheets.units import COUNT
 
 # High water marks were set to share out the system, so a region's come near its capability.
 _LEAST_SHARE_OF_THE_SYSTEM = Constant(0.75)
@@ -116,8 +117,12 @@ def _any_filled(rate: Ref) -> Expr:
 
 def _figures_without_a_customer(context: Context) -> None:
     """Those of I_TRL fail a check too."""
+    is_ownerless = f.all_of(context.init["customer"].equals(""), f.any_of(*context.has_figures))
+    ownerless = context.named_customers.workings.column(
+        "Figures, but no name", f.flag(is_ownerless), COUNT
+    )
     context.book.caution(
         "Input sheets: figures under the key of a row of Init that has no customer",
-        f.added(context.figures_without_a_customer),
-        "They are not used. Type their customer's name beside them.",
+        f.total(ownerless.cells),
+        "They are not used. Type their customer's name in that row of Init.",
     )

@@ -55,7 +55,7 @@ class Context:
         sheet = book.sheet("Matching", Role.CALCULATION, "Customers, found by name", remark)
         workings = listing_on(sheet, self.customers, opening_row=True)
         self.named_customers = NamedRows(self.init["customer"], self.init.key_cells, workings)
-        self.figures_without_a_customer: list[Expr] = []  # a count for each input sheet
+        self.has_figures: list[Expr] = []  # a condition for each input sheet, by customer
 
     def customer_listing(self, sheet: Sheet) -> Listing:
         """The customers of Init, down the first column."""

@@ -33,9 +33,7 @@ class CustomerGrid:
         sheet.how_to_add = _HOW_TO_ADD
         axis = Axis.numbered(f"row of {name}", len(init.keys), Rows.GROWING)
         self.listing = listing_on(sheet, axis, kind.table.name)
-        self._names = self.listing.names(
-            "Customer", names_key, init.keys, width=24, among=init["customer"]
-        )
+        self._names = self.listing.names("Customer", names_key, init.keys, width=24)
 
     def row_of(self, grid: Ref) -> Ref:
         assert grid.block.across is not None
@@ -61,9 +59,7 @@ class CustomerGrid:
         self._position = customers.positions_in(
             owner, f"Position on {name}", if_absent=_BLANK_OPENING_ROW
         )
-        has_figures = self._position.cells > _BLANK_OPENING_ROW
-        has_no_customer = context.init["customer"].cells.equals("")
-        context.figures_without_a_customer.append(f.count_where(has_no_customer, has_figures))
+        context.has_figures.append(self._position > _BLANK_OPENING_ROW)
 
     def by_customer(self, column: Ref) -> Ref:
         """For each customer of Init, the cells of its row here: blank if it has none."""

@@ -33,8 +33,8 @@ def first_where(condition: Expr, *others: Expr) -> Expr:
     ones = Operation("*", condition, as_expr(1))
     for other in others:
         ones = Operation("*", ones, other)
-    # INDEX has Excel evaluate the range cell by cell, without an array formula.
-    formula = call("MATCH", 1, call("INDEX", ones, 0), 0)
+    # SUMPRODUCT has the range evaluated cell by cell, without an array formula.
+    formula = call("SUMPRODUCT", call("MATCH", 1, ones, 0))
     return worded(formula, "position of the first where {0}", condition)
 
 

@@ -23,8 +23,13 @@ def check_no_duplicates(
         repeats.append(
             table.column(column, COUNT).line(own, label, others, down=own.block.down, cited=False)
         )
+
+    def claim() -> str:
+        more = (f" and {place_of(it).rpartition(' ')[2]}" for it in names_below)
+        return f"{place_of(names)}{''.join(more)}: no row is listed twice"
+
     book.check_none(
-        lambda: f"{' and '.join(map(place_of, lists))}: no row is listed twice",
+        claim,
         f.total(*(it.cells for it in repeats)),
         "Remove the duplicate row, or give it a name of its own.",
     )

@@ -4,6 +4,7 @@ The list that owns the names has a Key column too, which starts as a copy of the
 not found among the names is sought among the keys. So a renaming need be typed only once.
 """
 
+import re
 from collections.abc import Sequence
 
 from nwrates.sheets.blocks import InputCells, Ref
@@ -22,6 +23,10 @@ def keys_for(names: Sequence[str], length: int) -> list[str]:
     spare = (f"(new {number})" for number in range(1, length + 1))
     taken = {name.casefold() for name in names}
     return [*names, *(key for key in spare if key not in taken)][:length]
+
+
+def is_spare_key(value: object) -> bool:
+    return isinstance(value, str) and bool(re.fullmatch(r"\(new \d+\)", value))
 
 
 def key_cells(key: str, keys: Sequence[str]) -> InputCells:

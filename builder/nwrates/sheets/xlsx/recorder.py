@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from nwrates.sheets.blocks import Axis, Block, InputCells, Labels
+from nwrates.sheets.blocks import Axis, Block, InputCells, Labels, Rows
 from nwrates.sheets.book import Book
 from nwrates.sheets.formula.a1_formulas import pattern_of
 from nwrates.sheets.formula.citation import in_words, section_mark
@@ -56,11 +56,14 @@ def _area_of(block: Block, axes: dict[Axis, int]) -> Area:
 
 
 def _landmarks_on(sheet: Sheet) -> dict[str, tuple[int, int]]:
+    free_lists = [it for it in sheet.blocks if it.down and it.down.rows is not Rows.FIXED]
+    # A line number in such a row goes with it in a sort, which moves no input out of its list.
+    sortable = {row for it in free_lists for row in range(it.row, it.row + it.height)}
     labels = []
     for block in sheet.blocks:
         if isinstance(block.content, Labels):
             for row, column, text in block.place(block.content.resolved[:_MOST_LANDMARKS]):
-                if text and isinstance(text, str):
+                if text and isinstance(text, str) and row not in sortable:
                     labels.append((landmark(text), (row, column)))
     times = Counter(text for text, _ in labels)
     return {text: place for text, place in labels if times[text] == 1}
