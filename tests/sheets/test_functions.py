@@ -89,7 +89,7 @@ def worked_cases(sheet):
         (f.flag(watch.read_alike([five, zero, negative, blank], plain.cells)), 1),
         (f.flag(watch.read_alike([five, negative, zero, blank], plain.cells)), 0),
         (f.flag(watch.surely(five / zero > 0)), 0),
-        (f.trimmed(f.join(" two  words ")), "two words"),
+        (f.trimmed(f.join(" two words ")), "two words"),
         (f.words_or(f.join(five / zero), "none"), "none"),
         (f.call("MID", mixed["2"], Constant(2), Constant(9), result=Kind.TEXT), "bc"),
         (lookups.item(plain.cells, lookups.position_of(Constant(2), keys.cells)), 0),

@@ -13,7 +13,7 @@ from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula import lookups
 from nwrates.sheets.formula.expressions import Expr
 from nwrates.sheets.styles import Role
-from nwrates.sheets.units import Unit
+from nwrates.sheets.units import DATE, Unit
 
 PAGE_ROWS = 250  # after which the balances are carried forward
 MELDED_RATE = Unit(PER_MWH.name, 4)
@@ -71,10 +71,11 @@ class Ledger:
 
         missed = f.if_(repays, pages.rows_missed(repays_flag), 0)
         missed = self.workings.column("Rows that it overlooks", missed, FLAG)
+        latest_day = self.workings.column("Latest date so far", pages.latest_day(self.day), DATE)
         problems = self._problems_with_parties(parties) | {
             "Date is not on Prices": timing.is_on_prices.equals(0),
-            "Out of date order": self.day < pages.latest_day(self.day),
-            "Copy formulas from above": missed > 0,
+            "Out of date order": self.day < latest_day,
+            "Recopy formulas": missed > 0,
             "No price": f.flag(f.is_number(value)).equals(0),
             "More than is owed": f.all_of(repays, rules.exceeds_debt(self.mwh, owed["mwh"])),
         }

@@ -2,13 +2,13 @@
 
 from nwrates.models.shared.input_lists import listing_on
 from nwrates.models.shared.input_tables import TableRow
-from nwrates.models.shared.units import NUMBER
+from nwrates.models.shared.units import MWH, NUMBER
 from nwrates.models.trm.context import Context
 from nwrates.sheets.blocks import Axis, Ref, Rows
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.styles import Role
 from nwrates.sheets.tables import remarks
-from nwrates.sheets.units import TEXT
+from nwrates.sheets.units import COUNT, TEXT
 
 _BLANK_OPENING_ROW = 1  # its position in the list's ranges
 _HOW_TO_ADD = (
@@ -38,6 +38,14 @@ class CustomerGrid:
     def row_of(self, grid: Ref) -> Ref:
         assert grid.block.across is not None
         return grid.over(grid.block.across)
+
+    def cells_filled(self, *grids: Ref) -> Ref:
+        count = f.count_filled(*map(self.row_of, grids))
+        return self.listing.column("Cells filled", count, COUNT)
+
+    def yearly_total(self, mwh: Ref) -> Ref:
+        time, years = self._context.time, self._context.hours.by_year
+        return self.listing.column("Year", time.annual_total(mwh), MWH, across=years)
 
     def match(self, *grids: Ref) -> None:
         """Adds the last columns, which tie each row of these grids to its customer."""

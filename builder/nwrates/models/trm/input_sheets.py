@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from nwrates.models.shared.input_lists import input_list
-from nwrates.models.shared.units import FINE_MW, KW_PER_MW, MWH
+from nwrates.models.shared.units import FINE_MW, KW_PER_MW
 from nwrates.models.trm import tables
 from nwrates.models.trm.context import Context
 from nwrates.models.trm.customer_grids import CustomerGrid
@@ -39,29 +39,47 @@ class LoadInputs:
     cdq_mw: Ref
     super_peak_mw: Ref
     irrigation_mwh: Ref
+    # By customer and year
+    yearly_retail_load_mwh: Ref
+    yearly_nlsl_mwh: Ref
+    yearly_existing_mwh: Ref
+    # By customer
+    all_block_factors: Ref  # 0 for a flat Block
+    slice_ldd_cells_filled: Ref
 
-    all_block_factors: Ref  # by customer; 0 for a flat Block
     system: Tier1System
 
 
 def input_sheets(context: Context) -> LoadInputs:
     """They are laid out in the source's order."""
     block_factor, all_block_factors = _block_shape_sheet(context)
-    slice_shaping_mwh, slice_demand_mw = _slice_ldd_sheet(context)
+    slice_shaping_mwh, slice_demand_mw, slice_ldd_cells_filled = _slice_ldd_sheet(context)
+    system = system_sheet(context)
+    retail_load_mwh, yearly_retail_load_mwh = _retail_load_sheet(context)
+    peak_mw = _peak_sheet(context)
+    nlsl_mwh, yearly_nlsl_mwh = _nlsl_sheet(context)
+    cdq_mw = _cdq_sheet(context)
+    super_peak_mw = _super_peak_sheet(context)
+    load_factor = _load_factor_sheet(context)
+    existing_mwh, yearly_existing_mwh = _existing_resources_sheet(context)
     return LoadInputs(
-        block_factor=block_factor,
-        all_block_factors=all_block_factors,
+        retail_load_mwh=retail_load_mwh,
+        nlsl_mwh=nlsl_mwh,
+        existing_mwh=existing_mwh,
         slice_shaping_mwh=slice_shaping_mwh,
+        peak_mw=peak_mw,
         slice_demand_mw=slice_demand_mw,
-        system=system_sheet(context),
-        retail_load_mwh=_retail_load_sheet(context),
-        peak_mw=_peak_sheet(context),
-        nlsl_mwh=_nlsl_sheet(context),
-        cdq_mw=_cdq_sheet(context),
-        super_peak_mw=_super_peak_sheet(context),
-        load_factor=_load_factor_sheet(context),
-        existing_mwh=_existing_resources_sheet(context),
+        block_factor=block_factor,
+        load_factor=load_factor,
+        cdq_mw=cdq_mw,
+        super_peak_mw=super_peak_mw,
         irrigation_mwh=_irrigation_sheet(context),
+        yearly_retail_load_mwh=yearly_retail_load_mwh,
+        yearly_nlsl_mwh=yearly_nlsl_mwh,
+        yearly_existing_mwh=yearly_existing_mwh,
+        all_block_factors=all_block_factors,
+        slice_ldd_cells_filled=slice_ldd_cells_filled,
+        system=system,
     )
 
 
@@ -87,26 +105,26 @@ def _block_shape_sheet(context: Context) -> tuple[Ref, Ref]:
     return grid.by_customer(factor), grid.by_customer(total)
 
 
-def _slice_ldd_sheet(context: Context) -> tuple[Ref, Ref]:
+def _slice_ldd_sheet(context: Context) -> tuple[Ref, Ref, Ref]:
     kind, rows = tables.SliceAsLoadFollower, context.case.slice_ldd
     title = "Slice customers' determinants as load followers"
     remark = "For the low density discount. Where a cell is blank, this period's own data are used."
     grid = CustomerGrid(context, kind, "I_SliceLDD", title, remark)
     shaping_mwh = monthly_grid(context, grid.listing, "Load shaping, MWh", kind, rows, grid="mwh")
     demand_mw = monthly_grid(context, grid.listing, "Demand", kind, rows, grid="demand_mw")
+    filled = grid.cells_filled(shaping_mwh, demand_mw)
     grid.match(shaping_mwh, demand_mw)
-    return grid.by_customer(shaping_mwh), grid.by_customer(demand_mw)
+    return grid.by_customer(shaping_mwh), grid.by_customer(demand_mw), grid.by_customer(filled)
 
 
-def _retail_load_sheet(context: Context) -> Ref:
+def _retail_load_sheet(context: Context) -> tuple[Ref, Ref]:
     kind, rows = tables.RetailLoad, context.case.retail_loads
     grid = CustomerGrid(context, kind, "I_TRL", "Total retail load")
     typed = monthly_grid(context, grid.listing, "Total retail load, MWh", kind, rows, grid="mwh")
-    grid.listing.column("Year", context.time.annual_total(typed), MWH, across=context.hours.by_year)
+    yearly_mwh, filled_in_row = grid.yearly_total(typed), grid.cells_filled(typed)
     grid.match(typed)
 
-    load_mwh = grid.by_customer(typed)
-    filled = f.count_filled(load_mwh.over(context.time.periods))
+    filled = grid.by_customer(filled_in_row)
     periods = f.count_filled(context.hours.in_period.cells)
     faults = context.named_customers.workings.column(
         "Cells missing or stray on I_TRL",
@@ -118,7 +136,7 @@ def _retail_load_sheet(context: Context) -> Ref:
         f.total(faults.cells),
         "Matching shows the customer. Type 0 for no load.",
     )
-    return load_mwh
+    return grid.by_customer(typed), grid.by_customer(yearly_mwh)
 
 
 def _peak_sheet(context: Context) -> Ref:
@@ -126,13 +144,13 @@ def _peak_sheet(context: Context) -> Ref:
     title, remark = "Customer system peak, as forecast", "Used only if Init says so."
     grid = CustomerGrid(context, kind, "I_CSP", title, remark, names_key=PEAK_NAMES)
     typed = monthly_grid(context, grid.listing, "Peak", kind, rows, grid="peak_mw")
+    filled = grid.cells_filled(typed)
     grid.match(typed)
 
-    peak_mw = grid.by_customer(typed)
     months = Constant(len(context.time.months))
     missing = context.named_customers.workings.column(
         "Peaks missing on I_CSP",
-        f.unless_blank(init["customer"], months - f.count_filled(peak_mw.cells)),
+        f.unless_blank(init["customer"], months - grid.by_customer(filled)),
         COUNT,
     )
     context.book.check_none(
@@ -140,15 +158,16 @@ def _peak_sheet(context: Context) -> Ref:
         f.if_(init.peak_method.equals(FORECAST), f.total(missing.cells), 0),
         "Type the peaks, or use load factors.",
     )
-    return peak_mw
+    return grid.by_customer(typed)
 
 
-def _nlsl_sheet(context: Context) -> Ref:
+def _nlsl_sheet(context: Context) -> tuple[Ref, Ref]:
     kind = tables.NewLargeSingleLoad
     grid = CustomerGrid(context, kind, "I_NLSL", "New large single loads")
     mwh = monthly_grid(context, grid.listing, "NLSL, MWh", kind, context.case.nlsl, grid="mwh")
+    yearly_mwh = grid.yearly_total(mwh)
     grid.match(mwh)
-    return grid.by_customer(mwh)
+    return grid.by_customer(mwh), grid.by_customer(yearly_mwh)
 
 
 def _cdq_sheet(context: Context) -> Ref:
@@ -184,12 +203,13 @@ def _load_factor_sheet(context: Context) -> Ref:
     return grid.by_customer(factor)
 
 
-def _existing_resources_sheet(context: Context) -> Ref:
+def _existing_resources_sheet(context: Context) -> tuple[Ref, Ref]:
     kind, rows = tables.ExistingResources, context.case.existing_resources
     grid = CustomerGrid(context, kind, "ER", "Existing resources")
     mwh = monthly_grid(context, grid.listing, "Existing resources, MWh", kind, rows, grid="mwh")
+    yearly_mwh = grid.yearly_total(mwh)
     grid.match(mwh)
-    return grid.by_customer(mwh)
+    return grid.by_customer(mwh), grid.by_customer(yearly_mwh)
 
 
 def _irrigation_sheet(context: Context) -> Ref:

@@ -104,7 +104,8 @@ class _CustomerReview:
         flags = peak.listing.column(
             "Peak below the mean HLH load", f.flag(is_below), FLAG, across=hours.by_period
         )
-        return f.total(flags.over(self.context.time.periods)) > 0
+        periods = f.total(flags.over(self.context.time.periods))
+        return self.workings.column("Peaks below their mean HLH load", periods, COUNT) > 0
 
     def has_chwm_under_election_0(self) -> Expr:
         lowest_election = f.least(self.toca.election.over(self.context.time.years))
@@ -128,12 +129,7 @@ class _CustomerReview:
         }
 
     def has_figures_for_slice_only(self) -> Expr:
-        inputs, time = self.inputs, self.context.time
-        count = (
-            inputs.all_block_factors
-            + f.count_filled(inputs.slice_shaping_mwh.over(time.periods))
-            + f.count_filled(inputs.slice_demand_mw.over(time.months))
-        )
+        count = self.inputs.all_block_factors + self.inputs.slice_ldd_cells_filled
         figures = self.workings.column("Figures that are for Slice", count, COUNT)
         return f.all_of(self.context.init.follows_load, figures > 0)
 

@@ -55,9 +55,9 @@ class TocaSheet:
 
     def _add_requirement(self, inputs: LoadInputs) -> None:
         year_hours = self._context.hours.in_year
-        self._retail_load_amw = self._annual_mean("TRL", inputs.retail_load_mwh)
-        self._nlsl_amw = self._annual_mean("NLSL", inputs.nlsl_mwh)
-        existing_amw = self._annual_mean("Existing resources", inputs.existing_mwh)
+        self._retail_load_amw = self._annual_mean("TRL", inputs.yearly_retail_load_mwh)
+        self._nlsl_amw = self._annual_mean("NLSL", inputs.yearly_nlsl_mwh)
+        existing_amw = self._annual_mean("Existing resources", inputs.yearly_existing_mwh)
         self._yearly("Existing resources, MWh", existing_amw * year_hours, MWH)
 
         gross = rules.gross_requirement_amw(
@@ -194,9 +194,9 @@ class TocaSheet:
         across = self._context.hours.by_year
         return self._listing.column(label, formula, unit, width=width, across=across)
 
-    def _annual_mean(self, label: str, mwh: Ref) -> Ref:
-        annual_mwh = self._context.time.annual_total(mwh) * self.counts
-        return self._yearly(label, annual_mwh / self._context.hours.in_year, AMW).each
+    def _annual_mean(self, label: str, yearly_mwh: Ref) -> Ref:
+        mean_amw = yearly_mwh * self.counts / self._context.hours.in_year
+        return self._yearly(label, mean_amw, AMW).each
 
     def _in_force(self, column: str) -> Expr:
         """A blank second year is as the first."""

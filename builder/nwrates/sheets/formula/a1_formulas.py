@@ -51,9 +51,10 @@ class _Formula(Notation):
 
     def reference(self, ref: Ref) -> str:
         if isinstance(ref.rows, Located):
+            if ref.is_range:
+                raise ModelError(f"not every engine finds a whole row of {ref.block.label!r}")
             cells = self.reference(replace(ref, rows=ref.rows.axis.span))
-            whole_row = ",0" if ref.is_range else ""
-            return f"INDEX({cells},{self.write(ref.rows.position)}{whole_row})"
+            return f"INDEX({cells},{self.write(ref.rows.position)})"
         sheet = ref.block.sheet
         prefix = "" if sheet is self.target.sheet else _escaped(sheet_prefix(sheet.name))
         corners = [
