@@ -8,17 +8,30 @@ from tests.models.trm.cases import assert_matches_reference
 from tests.support import DATA, PUBLISHED_MODELS, loaded, read_rows, same_value, tables_in
 
 SAVED = sorted((DATA / "released").glob("format-*/*.xlsx"))
-each_saved = pytest.mark.parametrize(
-    "saved",
-    [
-        pytest.param(
-            path,
-            id=f"{path.parent.name}/{path.stem}",
-            marks=[] if path.stem in PUBLISHED_MODELS else [pytest.mark.slow],
-        )
-        for path in SAVED
-    ],
-)
+
+
+def each_of(paths):
+    return pytest.mark.parametrize(
+        "saved",
+        [
+            pytest.param(
+                path,
+                id=f"{path.parent.name}/{path.stem}",
+                marks=[] if path.stem in PUBLISHED_MODELS else [pytest.mark.slow],
+            )
+            for path in paths
+        ],
+    )
+
+
+def case_beside(saved):
+    """Its input files and its results."""
+    files = [*sorted(saved.with_suffix("").iterdir()), saved.parent / f"key-cells/{saved.stem}.csv"]
+    return tuple((it.name, it.read_bytes()) for it in files)
+
+
+each_saved = each_of(SAVED)
+each_distinct_folder = each_of({case_beside(saved): saved for saved in SAVED}.values())
 
 # The results that docs/upgrading.md says are corrected, by the last part of their keys.
 OLD_SHAPE = DATA / "released" / "format-1" / "trm.xlsx"
@@ -56,7 +69,7 @@ def test_a_released_workbook_opens_whole(saved):
     assert lost_results(saved, nwrates.recalc(saved)) == []
 
 
-@each_saved
+@each_distinct_folder
 def test_a_released_input_folder_gives_the_same_results(saved, tmp_path):
     report = nwrates.build(saved.stem, inputs=saved.with_suffix(""), out=tmp_path)
     assert report.warnings == ()
