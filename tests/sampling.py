@@ -29,8 +29,8 @@ def sample_of(path, also=None):
     """
     value_of, kinds, sample = calculated(path), defaultdict(list), []
     for at, formula in formulas_of(path).items():
-        if "ISFORMULA" in formula:
-            continue  # the copy has values in place of the formulas that it would count
+        if at.startswith("Layout!"):
+            continue  # it counts formulas, and the copy has values in their place
         sheet, value = at.partition("!")[0], value_of(at)
         outcome = (value > 0, value < 0) if isinstance(value, float) else type(value)
         if also and re.search(also, at + formula):

@@ -5,7 +5,7 @@ import pytest
 import nwrates
 from nwrates.support.version import FORMAT_VERSION
 from tests.models.trm.cases import assert_matches_reference
-from tests.support import DATA, PUBLISHED_MODELS, loaded, read_rows, same_value, tables_in
+from tests.support import DATA, PUBLISHED_MODELS, ROOT, loaded, read_rows, same_value, tables_in
 
 SAVED = sorted((DATA / "released").glob("format-*/*.xlsx"))
 
@@ -30,8 +30,14 @@ def case_beside(saved):
     return tuple((it.name, it.read_bytes()) for it in files)
 
 
-each_saved = each_of(SAVED)
-each_distinct_folder = each_of({case_beside(saved): saved for saved in SAVED}.values())
+def is_as_built_today(saved):
+    """Then every test of its model is a test of it."""
+    return saved.read_bytes() == (ROOT / "generated" / saved.name).read_bytes()
+
+
+EARLIER = [saved for saved in SAVED if not is_as_built_today(saved)]
+each_saved = each_of(EARLIER)
+each_distinct_folder = each_of({case_beside(saved): saved for saved in EARLIER}.values())
 
 # The results that docs/upgrading.md says are corrected, by the last part of their keys.
 OLD_SHAPE = DATA / "released" / "format-1" / "trm.xlsx"

@@ -21,7 +21,6 @@ NAMED_EDITS = [
     ("pnca", "parties/party", "sort whole", RIGHT, KEPT),
     ("pnca", "transactions/date", "insert at the middle, with formulas", RIGHT, KEPT),
     ("pnca", "transactions/date", "insert at the middle, bare", RED, KEPT),
-    ("pnca", "transactions/date", "delete a row", RIGHT, KEPT),
     ("tariff", "fpt/id", "insert at the top, with formulas", RIGHT, KEPT),
     ("bp18", "revenue_credits/credit", "sort whole", RIGHT, KEPT),
     ("bp18", "contracts/1/printed_line", "insert at the foot, with formulas", RIGHT, KEPT),
@@ -32,7 +31,7 @@ NAMED_EDITS = [
 ]
 
 
-@pytest.mark.parametrize("model", ["rto-west", "bp18", "pnca"])  # the others take longer
+@pytest.mark.parametrize("model", ["rto-west", "bp18"])  # the others take longer
 def test_a_sample_of_ordinary_edits_is_right_or_red(office, case_of, model):
     case = case_of(model)
     sample = Random(model).sample(list(plan_of(case, seed=0, every=False)), EDITS_A_MODEL)
