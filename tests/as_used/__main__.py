@@ -1,6 +1,7 @@
 """The long run: python -m tests.as_used [--seed N] [--every] [MODEL...]"""
 
 import argparse
+import re
 import sys
 import tempfile
 from collections import Counter
@@ -20,6 +21,8 @@ def outcomes_of(model, options):
         build_case(model, Path(folder))
         case = Case(model, Path(folder))
         for target, kind in plan_of(case, options.seed, options.every):
+            if not re.search(options.only, kind):
+                continue
             outcomes.append(outcome := case.tried(office, target, kind, options.seed))
             if options.verbose or not outcome.is_sound:
                 print(" | ".join(outcome), flush=True)
@@ -41,6 +44,7 @@ def main():
     parser.add_argument("models", nargs="*", default=nwrates.MODELS)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--every", action="store_true", help="every edit of every block: hours")
+    parser.add_argument("--only", default="", help="those edits whose name matches this pattern")
     parser.add_argument("--verbose", action="store_true", help="print the sound outcomes too")
     options = parser.parse_args()
     slowest_first = sorted(options.models, key=lambda model: model not in SMALLER)

@@ -87,6 +87,26 @@ def insert_a_row(place, with_formulas, target, random):
     return edit
 
 
+def enter_a_row_beyond(place, target, random):
+    """Outside the blank first row and the grey last one, or under the last list of a sheet."""
+    if not target.is_list or not target.numeric:
+        return None
+    has_edges = target.freedom is Rows.GROWING
+    if place == "below":
+        row = target.last_row_of_sheet + random.randint(1, 4)
+        edit = Edit() if target.is_last else None
+    elif place == "above":
+        row = target.rows.start - random.randint(1, 2)
+        edit = Edit([("insert_row", row)], inserted_row=row) if has_edges else None
+    else:
+        row = target.rows.stop + 1
+        edit = Edit([("insert_row", row)], inserted_row=row) if has_edges else None
+    if edit:
+        edit.steps += _typed(target, (target.filled_rows or target.rows)[-1], row)
+        edit.must_be_red = True
+    return edit
+
+
 def insert_a_blank_row(target, random):
     row = _inner_row(target, random)
     is_free = target.freedom in (Rows.GROWING, Rows.GROWING_INSIDE) or target.stands_alone
@@ -181,6 +201,9 @@ EDITS = {
         for how in ("with formulas", "bare")
         for place in ("top", "middle", "foot")
     },
+    "insert above the blank first row": partial(enter_a_row_beyond, "above"),
+    "insert under the grey last row": partial(enter_a_row_beyond, "under"),
+    "type below the list": partial(enter_a_row_beyond, "below"),
     "insert a blank row": insert_a_blank_row,
     "insert a blank column": partial(insert_a_column, False),
     "insert a column of figures": partial(insert_a_column, True),

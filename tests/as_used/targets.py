@@ -10,6 +10,8 @@ from nwrates.sheets.formula.expressions import Expr
 from nwrates.sheets.styles import Role
 from nwrates.workflows.model_sheets import sheets_of
 
+MOST_ROWS_OF_TOTALS = 3
+
 
 @dataclass(frozen=True)
 class Target:
@@ -25,6 +27,8 @@ class Target:
     formulas: tuple  # the columns of the formulas in its rows
     last_column: int  # of anything in its rows
     stands_alone: bool  # nothing in its rows is more than one high
+    last_row_of_sheet: int
+    is_last: bool  # only its totals stand below it
 
     @property
     def columns(self):
@@ -53,6 +57,7 @@ def targets_of(model, inputs):
 
 
 def _targets_on(sheet):
+    last_row = max(block.row + block.height - 1 for block in sheet.blocks)
     side_by_side = defaultdict(list)
     for block in sheet.blocks:
         if isinstance(block.content, InputCells):
@@ -78,6 +83,8 @@ def _targets_on(sheet):
             ),
             last_column=max(it.column + it.width * it.merged_columns - 1 for it in beside),
             stands_alone=all(it.height == 1 for it in beside),
+            last_row_of_sheet=last_row,
+            is_last=last_row < rows.stop + MOST_ROWS_OF_TOTALS,
         )
 
 

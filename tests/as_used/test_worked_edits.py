@@ -83,6 +83,27 @@ def test_a_row_inserted_between_two_pages_of_the_ledger_is_red(office, case_of, 
     assert "Ledger: every row is on one page" in office.edit(case.path, steps).status
 
 
+@pytest.mark.parametrize("model", ["bp18"])
+def test_a_row_beyond_a_list_is_red_and_named_but_a_total_is_welcome(
+    office, case_of, model, tmp_path
+):
+    def contract(row):
+        return [("type", row, 2, "Made-up Mill"), ("type", row, 6, 50)]
+
+    own_total = [("type", 110, 2, "Checked by hand"), ("copy", (101, 6, 101, 6), 110, 6)]
+    steps = on("Table 13.1", *own_total) + on("Table 15", ("insert_row", 6), *contract(6))
+    steps += on("Table 13.2", *contract(90))
+    seen = office.edit(case_of(model).path, steps, saved := tmp_path / "beyond.xlsx", "Layout")
+    assert [(sheet, fault) for sheet, _, fault, *_ in seen.cells[4:] if fault] == [
+        ("Table 13.2", "a figure stands below its last row, and is not counted"),
+        ("Table 15", "an entry stands above its blank first row, and is not counted"),
+    ]
+    assert "Table 13.2: 1 row below a list not counted: 90" in str(nwrates.recalc(saved).warnings)
+    left = str(nwrates.extract(saved, tmp_path / "in").warnings)
+    assert "Table 13.2!B90, F90" in left
+    assert "Table 15!B6, F6" in left
+
+
 @pytest.mark.parametrize("model", ["tariff"])
 def test_a_list_that_outgrows_its_lines_of_the_bill_is_red(office, case_of, model):
     case = case_of(model)

@@ -1,6 +1,6 @@
 """Warnings for the commands that give figures: the workbook no longer calculates as built."""
 
-from nwrates.analysis.audit.leftovers import uncounted_rows
+from nwrates.analysis.audit.leftovers import rows_beyond_lists, uncounted_rows
 from nwrates.analysis.opened_workbook import OpenedWorkbook
 from nwrates.sheets.addresses import cell_name
 from nwrates.support.wording import counted, some_of
@@ -28,5 +28,11 @@ def doubts_about(opened: OpenedWorkbook) -> tuple[str, ...]:
         doubts.append(
             f"{sheet}: {counted(len(rows), 'inserted row')} not counted, or only in part: "
             f"{listed}. Use a spare row, or copy the formulas of a neighbour."
+        )
+    for sheet, rows in rows_beyond_lists(opened).items():
+        listed = some_of([str(row) for row in rows], _SHOWN)
+        doubts.append(
+            f"{sheet}: {counted(len(rows), 'row')} below a list not counted: {listed}. "
+            "Use its spare rows."
         )
     return tuple(f"{opened.path}: {doubt}" for doubt in doubts)

@@ -47,6 +47,28 @@ def uncounted_rows(opened: OpenedWorkbook) -> dict[str, list[int]]:
     return found
 
 
+def rows_beyond_lists(opened: OpenedWorkbook) -> dict[str, list[int]]:
+    """By each sheet's present name: rows, not inserted ones, with figures under a list's inputs."""
+    found = {}
+    left_out = cells_left_out(opened)
+    for name, built in opened.record.sheets.items():
+        if not built.inputs or not opened.audit.can_find_cells_on(name):
+            continue
+        placement = opened.audit.placements[name]
+        rows_as_built, columns_as_built = placement.rows.inverse, placement.columns.inverse
+        lists = [block.area for block in built.inputs if len(block.area.rows) > 1]
+        rows = {
+            row
+            for row, column in left_out.get(placement.sheet, ())
+            for area in lists
+            if (rows_as_built.of(row) or 0) >= area.rows.stop
+            and columns_as_built.of(column) in area.columns
+        }
+        if rows:
+            found[placement.sheet] = sorted(rows)
+    return found
+
+
 def addresses_of(cells: list[RowColumn]) -> str:
     """Text such as "B7:M7, C9". The cells are in reading order."""
     runs = []
@@ -66,13 +88,22 @@ def _entries(opened: OpenedWorkbook, name: str, built: SheetRecord) -> Iterator[
         if block.area.down in opened.record.edged_lists
         for row in (block.area.row - 1, block.area.rows.stop)
     }
-    for (row, column), content in opened.contents[placement.sheet].items():
+    contents = opened.contents[placement.sheet]
+    rows_of_the_model = {row for block in built.blocks for row in block.area.rows}
+    rows_of_the_model.update(built.line_numbers)
+    rows_with_figures = {
+        row
+        for (row, _), content in contents.items()
+        if not isinstance(content, str | Formula) and rows_as_built.of(row) not in rows_of_the_model
+    }
+    for (row, column), content in contents.items():
         built_row, built_column = rows_as_built.of(row), columns_as_built.of(column)
         if isinstance(content, Formula):
             continue
         if isinstance(content, str):
             is_next_to_a_list = built_row is None or built_row in edge_rows
-            if content.strip() and is_next_to_a_list and built_column in input_columns:
+            is_entry = is_next_to_a_list or row in rows_with_figures
+            if content.strip() and is_entry and built_column in input_columns:
                 yield row, column
         elif not (built_column == 1 and built_row in built.line_numbers):
             yield row, column

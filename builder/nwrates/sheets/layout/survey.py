@@ -8,6 +8,7 @@ from nwrates.sheets.book import Book
 from nwrates.sheets.formula.expressions import Expr, ModelError
 from nwrates.sheets.formula.terms import references_in
 from nwrates.sheets.layout.advice import say_how_to_add
+from nwrates.sheets.layout.beyond_lists import beyond_watch
 from nwrates.sheets.layout.fixed_inputs import cut_watches, size_watches
 from nwrates.sheets.layout.growing_lists import GrowingList
 from nwrates.sheets.layout.order import order_watches
@@ -46,6 +47,7 @@ def watches_over(book: Book, probe: Probe) -> list[Watch]:
             listed = GrowingList(where, place)
             listed.mark_edges(ordinal)
             of_sizes += listed.watches(probe, book.room_for.get(place.axis))
+        of_inputs += filter(None, (beyond_watch(where, it) for it in where.lists() if it.inputs))
         of_workings += resized_watches(where, read_by_position[sheet])
         orders = list(order_watches(where, read_elsewhere))
         has_inputs = any(map(holds_inputs, sheet.blocks))
