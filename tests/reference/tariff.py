@@ -1,7 +1,8 @@
 """Reference calculation of a BPA transmission customer's monthly bill.
 
-It is independent of the workbook's formulas, of its builder's code, and of its rates, which are
-copied here from the 2004 rate schedules and the BP-18 study; a `rates` table is ignored.
+It is independent of the workbook's formulas, of its builder's code, and of its rates, which
+tariff_rates.py copies from the 2004 rate schedules and the BP-18 study. A `rates` table is ignored,
+and so are rows for bp16 in `rate_sets` and `own_rates`.
 
 It is not independent of the model's readings: it follows "Readings taken" in docs/tariff.md, and so
 agreement is evidence for the formulas, not for those readings. These it takes from the model, and
@@ -10,6 +11,14 @@ did not reach on its own:
 - Reservations that share a rate are pooled for unauthorized increases.
 - SCD and reactive supply make a bill line for each segment and term.
 - A reservation is billed for each day or clock hour that it touches, and 00:00 touches no new day.
+- BP-18 bills hourly non-firm service on its reserved capacity, not on what was scheduled.
+- BP-16 has the rules of BP-18, and its solar pays one balancing rate however it is scheduled.
+- How a user's set derives from its base, and which set is in force in a month.
+- All that is billed in a month takes that month's set, even for a reservation or a debt that began
+  under another. Only a reactive reading keeps the deadband of its own month.
+- The rules that no shipped set turns on, and that neither document gives: light holidays, a reserve
+  on load, the two rules for negative prices, solar's exemption, and interest compounded quarterly.
+- What the compared total, the invoiced amount and the difference mean.
 
 Arithmetic is exact. Each group of charges yields its bill lines for one month, unrounded, and
 `bill` rounds them. Quantities are in MW and MWh, so a rate in mills/kWh needs no conversion.
@@ -17,8 +26,8 @@ Arithmetic is exact. Each group of charges yields its bill lines for one month, 
 
 from collections import defaultdict
 from fractions import Fraction
-from math import ceil, floor
-from types import SimpleNamespace
+from itertools import pairwise
+from math import ceil, floor, prod
 
 from tests.reference.common import (
     day_in,
@@ -28,6 +37,7 @@ from tests.reference.common import (
     grouped,
     hours_in,
     instant_in,
+    is_off_peak,
     midnight,
     month_in,
     month_name,
@@ -36,142 +46,39 @@ from tests.reference.common import (
     text,
     yes,
 )
+from tests.reference.tariff_rates import TERMS, name_in_force, rate_sets
 
 KW = 1000  # per MW
-
-
-def exact(text):
-    return tuple(map(Fraction, text.split()))
-
-
-def by_term(text):
-    """$/kW-month, $/kW-day for days 1-5, $/kW-day after, and mills/kWh, all as $ per MW."""
-    monthly, early, late, hourly = exact(text)
-    return {"long": monthly * KW, "early": early * KW, "late": late * KW, "hourly": hourly}
-
-
-FPT_COLUMNS = (
-    "main_grid_airline_miles",
-    "main_grid_interconnection",
-    "main_grid_terminal",
-    "main_grid_miscellaneous",
-    "secondary_miles",
-    "secondary_transformation",
-    "secondary_intermediate",
-    "secondary_interconnection",
-)
-
-
-def by_facility(text):
-    return dict(zip(FPT_COLUMNS, exact(text), strict=True))
-
-
-TR04 = SimpleNamespace(
-    first_fiscal_year=2004,
-    transmission={
-        "PTP": by_term("1.028 0.047 0.035 2.96"),
-        "IS": by_term("1.176 0.054 0.040 3.39"),
-        "IM": by_term("1.258 0.058 0.042 3.61"),
-    },
-    scd=by_term("0.166 0.008 0.005 0.48"),
-    gsr=by_term("0.067 0.003 0.002 0.19"),
-    nt_base=Fraction("1.028"),
-    nt_load_shaping=Fraction("0.425"),
-    nt_scd=Fraction("0.166"),
-    nt_increase=Fraction("2.056"),
-    fpt1=by_facility("0.0511 0.53 0.59 2.91 0.5021 5.49 2.12 1.50"),
-    fpt3_first_year=by_facility("0.0503 0.52 0.58 2.87 0.4947 5.41 2.09 1.48"),
-    fpt3_second_year=by_facility("0.0518 0.54 0.60 2.96 0.5095 5.57 2.15 1.52"),
-    ir_base=Fraction("1.261"),
-    ir_ancillary=Fraction("0.233"),
-    ir_transmission=Fraction("1.028"),
-    eastern_non_firm=Fraction("1.38"),
-    regulation=Fraction("0.30"),
-    # The 2004 schedules have no separate default rate.
-    spinning_supplemental={"standard": exact("8.39 8.39"), "default": exact("8.39 8.39")},
-    balancing={},
-    utility_delivery=Fraction("0.946"),
-    gta_delivery=Fraction("0.946"),
-    lagging=Fraction("0.28"),
-    leading=Fraction("0.24"),
-    failure_floor=100,
-    failure_markup=Fraction("1.1"),
-    wecc=0,
-    peak=0,
-)
-BP18 = SimpleNamespace(
-    first_fiscal_year=2018,
-    transmission={
-        "PTP": by_term("1.471 0.068 0.048 4.23"),
-        "IS": by_term("1.038 0.048 0.034 9.56"),
-        "IM": by_term("0.509 0.023 0.017 1.46"),
-    },
-    scd=by_term("0.322 0.015 0.011 0.93"),
-    gsr=by_term("0 0 0 0"),
-    nt_base=Fraction("1.727"),
-    nt_load_shaping=0,
-    nt_scd=Fraction("0.376"),
-    nt_increase=0,
-    fpt1=by_facility("0.0701 0.73 0.81 4.00 0.6896 7.54 2.91 2.06"),
-    fpt3_first_year=by_facility("0.0700 0.73 0.81 3.99 0.6884 7.53 2.91 2.06"),
-    fpt3_second_year=by_facility("0.0700 0.73 0.81 3.99 0.6884 7.53 2.91 2.06"),
-    ir_base=Fraction("1.793"),
-    ir_ancillary=Fraction("0.322"),
-    ir_transmission=Fraction("1.471"),
-    eastern_non_firm=Fraction("1.46"),
-    regulation=Fraction("0.13"),
-    spinning_supplemental={"standard": exact("11.82 9.76"), "default": exact("13.59 11.22")},
-    # $ per MW: VERBS is printed in $/kW and DERBS in mills/kW.
-    balancing={
-        "verbs_30_60": Fraction("1.01") * KW,
-        "verbs_30_15": Fraction("0.71") * KW,
-        "verbs_csgi": Fraction("0.49") * KW,
-        "verbs_uncommitted": Fraction("1.22") * KW,
-        "verbs_solar": Fraction("0.28") * KW,
-        "verbs_solar_15_minute": Fraction("0.21") * KW,
-        "derbs_inc": Fraction("20.42"),
-        "derbs_dec": Fraction("3.43"),
-    },
-    utility_delivery=Fraction("1.283"),
-    gta_delivery=TR04.gta_delivery,  # the study gives none
-    lagging=0,
-    leading=0,
-    failure_floor=500,
-    failure_markup=Fraction("1.5"),
-    wecc=Fraction("0.05"),
-    peak=Fraction("0.05"),
-)
-RATE_SETS = {"2004": TR04, "bp18": BP18}
-
-# Rules that both sets share, or that only one of them uses.
-EARLY_DAYS = 5
-SHORT_DISTANCE_MILES = 75
-SHORT_DISTANCE_DISCOUNT = Fraction("0.4")
-AIRLINE_FACTOR = Fraction("1.15")
-METERING_FACTOR = Fraction("0.79")
-CSL_TEST = Fraction("0.6")
 RATCHET_MONTHS = 11
-REACTIVE_DEADBAND = Fraction("0.25")
-HYDRO_RESERVE, NON_HYDRO_RESERVE = exact("0.025 0.035")
-INCREASE_MULTIPLE = 2
-INCREASE_ADDER, INCREASE_CEILING, INCREASE_WITHOUT_CAP = 100, 1000, 500
-PRICE_CAP = 1000
-BAND_1_SHARE, BAND_1_MW, BAND_2_SHARE, BAND_2_MW = exact("0.015 2 0.075 10")
-BAND_2_CHARGE, BAND_2_CREDIT, BAND_3_CHARGE, BAND_3_CREDIT = exact("1.1 0.9 1.25 0.75")
-INTENTIONAL_MARKUP, INTENTIONAL_FLOOR = exact("1.25 100")
-TESTING_DAYS = 90
+# Each column of an FPT contract, and the rate that it pays.
+FPT_COLUMNS = {
+    "main_grid_airline_miles": "main_grid_distance",
+    "main_grid_interconnection": "main_grid_interconnection",
+    "main_grid_terminal": "main_grid_terminal",
+    "main_grid_miscellaneous": "main_grid_miscellaneous",
+    "secondary_miles": "secondary_distance",
+    "secondary_transformation": "secondary_transformation",
+    "secondary_intermediate": "secondary_intermediate",
+    "secondary_interconnection": "secondary_interconnection",
+}
+
+
+def by_term(rates, service):
+    """A service's rate for each term, in $ per MW."""
+    return {term: rates[f"{service}/{term}"] * (1 if term == "hourly" else KW) for term in TERMS}
 
 
 # Calendar
 
 
-def is_heavy(day, hour_ending):
+def is_heavy(day, hour_ending, holidays_are_light):
     # Clocks change on Sundays, so on every other day the hour's count is also its clock time.
-    return day.weekday() != 6 and 7 <= hour_ending <= 22
+    return not is_off_peak(day, holidays_are_light) and 7 <= hour_ending <= 22
 
 
-def heavy_hours(month):
-    return sum(is_heavy(day, hour) for day in days_of(month) for hour in range(1, 25))
+def heavy_hours(month, holidays_are_light=False):
+    days, hours = days_of(month), range(1, 25)
+    return sum(is_heavy(day, hour, holidays_are_light) for day in days for hour in hours)
 
 
 def overlap(first, second):
@@ -180,15 +87,22 @@ def overlap(first, second):
 
 
 class Case:
-    def __init__(self, tables):
+    """The inputs, under the rates that a setting names: `rates` or `compare_with`."""
+
+    def __init__(self, tables, setting="rates"):
         self.tables = tables
         self.settings = settings_in(tables)
-        self.rates = RATE_SETS[text(self.settings, "rates")]
         self.self_supply = number(self.settings, "reactive_self_supply")
         first = month_in(self.settings, "first_month")
         self.months = range(first, first + int(number(self.settings, "months")))
         self.reservations = {text(row, "id"): row for row in self.rows("reservations")}
         self.by_month = {}
+        sets, choice = rate_sets(tables), text(self.settings, setting)
+        self.in_force = {month: sets[name_in_force(sets, choice, month)] for month in self.months}
+
+    def rates(self, month):
+        """The figures in force. A month outside the period takes the nearest billed month's."""
+        return self.in_force[min(max(month, self.months[0]), self.months[-1])].figures
 
     def rows(self, table):
         return self.tables.get(table) or []
@@ -206,10 +120,12 @@ def capacity(row):
     return max(number(row, "por_mw"), number(row, "pod_mw"))
 
 
-def distance_factor(miles):
-    if miles is None or miles >= SHORT_DISTANCE_MILES:
-        return 1
-    return 1 - SHORT_DISTANCE_DISCOUNT * (SHORT_DISTANCE_MILES - miles) / SHORT_DISTANCE_MILES
+def distance_discount(rates, miles, greatest="short_distance_discount"):
+    """The share taken off, which falls from its greatest at no distance to 0 at the limit."""
+    limit = rates["short_distance_miles"]
+    if miles is None or miles >= limit:
+        return 0
+    return rates[greatest] * (limit - miles) / limit
 
 
 def day_span(reservation):
@@ -230,27 +146,28 @@ def hour_span(reservation):
     return floor(start), ceil(end)
 
 
-def hourly_mwh(reservation, month):
+def hourly_mwh(rates, reservation, month):
     start, end = hour_span(reservation)
     hours = overlap((start, end), (midnight(first_day(month)), midnight(first_day(month + 1))))
     scheduled = number(reservation, "scheduled_mwh", None)
-    if yes(reservation, "non_firm") and scheduled is not None:
+    as_scheduled = rates["hourly_non_firm_as_scheduled"] and yes(reservation, "non_firm")
+    if as_scheduled and scheduled is not None:
         return scheduled * hours / (end - start)
     return capacity(reservation) * hours
 
 
-def usage(reservation, month):
+def usage(rates, reservation, month):
     """{term: MW-months, MW-days or MWh} before any discount, which is what ACS II.A-B bill."""
     if text(reservation, "service") == "hourly":
-        return {"hourly": hourly_mwh(reservation, month)}
+        return {"hourly": hourly_mwh(rates, reservation, month)}
     mw = capacity(reservation)
     start, end = day_span(reservation)
     billed = first_day(month).toordinal(), first_day(month + 1).toordinal()
     days = overlap((start, end), billed)
     if text(reservation, "service") == "long-term":
-        return {"long": mw * days / (billed[1] - billed[0])}
-    early = overlap((start, min(end, start + EARLY_DAYS)), billed)
-    return {"early": mw * early, "late": mw * (days - early)}
+        return {"long_term": mw * days / (billed[1] - billed[0])}
+    early = overlap((start, min(end, start + rates["block_1_days"])), billed)
+    return {"block_1": mw * early, "block_2": mw * (days - early)}
 
 
 def long_term_share_paid(case, reservation, month):
@@ -259,65 +176,72 @@ def long_term_share_paid(case, reservation, month):
     mw = capacity(reservation)
     if text(reservation, "schedule") != "PTP" or text(reservation, "id") in secondary or not mw:
         return 1
-    factor = distance_factor(number(reservation, "short_distance_miles", None))
+    miles = number(reservation, "short_distance_miles", None)
+    factor = 1 - distance_discount(case.rates(month), miles)
     por, pod = number(reservation, "por_mw"), number(reservation, "pod_mw")
     eligible = min(por, pod)
     return max(por * factor, eligible * factor + pod - eligible) / mw
 
 
-def transmission_rates(case, row):
-    return case.rates.transmission[text(row, "schedule")]
+def transmission_rates(rates, row):
+    return by_term(rates, text(row, "schedule").lower())
 
 
-def interruption_credit(case, row):
+def interruption_credit(case, rates, row):
     reservation = case.reservations[text(row, "reservation")]
     day = day_in(row)
-    term = "early" if (day - day_in(reservation, "start")).days < EARLY_DAYS else "late"
-    rate = transmission_rates(case, reservation)[term] * (1 - number(reservation, "discount"))
+    early = (day - day_in(reservation, "start")).days < rates["block_1_days"]
+    rate = transmission_rates(rates, reservation)["block_1" if early else "block_2"]
+    rate *= 1 - number(reservation, "discount")
     return rate * number(row, "mw", capacity(reservation)) * number(row, "hours") / hours_in(day)
 
 
 def point_to_point(case, month):
+    rates = case.rates(month)
     for reservation in case.reservations.values():
         if text(reservation, "service") == "long-term":
             paid = long_term_share_paid(case, reservation, month)
         else:
             paid = 1 - number(reservation, "discount")
-        for term, quantity in usage(reservation, month).items():
-            yield quantity * paid * transmission_rates(case, reservation)[term]
+        for term, quantity in usage(rates, reservation, month).items():
+            yield quantity * paid * transmission_rates(rates, reservation)[term]
     for row in case.during(month, "interruptions", "date"):
-        yield -interruption_credit(case, row)
+        yield -interruption_credit(case, rates, row)
 
 
 # Network integration
 
 
-def metered(row, prefix=""):
+def metered(rates, row, prefix=""):
     unmetered = number(row, f"{prefix}unmetered_peak_mw")
-    return number(row, f"{prefix}peak_mw") + METERING_FACTOR * unmetered
+    return number(row, f"{prefix}peak_mw") + rates["metering_factor"] * unmetered
 
 
-def nt_increase_mw(row):
-    shortfall = number(row, "declared_csl_mw") - number(row, "actual_csl_at_peak_mw")
+def declared_csl_mw(rates, row):
+    return number(row, "declared_csl_mw") if rates["customer_served_load_counts"] else 0
+
+
+def nt_increase_mw(rates, row):
+    shortfall = declared_csl_mw(rates, row) - number(row, "actual_csl_at_peak_mw")
     return max(0, shortfall) * (1 - number(row, "waived"))
 
 
-def nt_base_mw(case, row):
-    if case.rates is BP18:
-        return metered(row)
-    declared = number(row, "declared_csl_mw")
-    passes = number(row, "actual_csl_hlh_mwh") >= CSL_TEST * declared * heavy_hours(month_in(row))
-    return max(0, metered(row) - (declared if passes else nt_increase_mw(row)))
+def nt_base_mw(rates, row):
+    declared = declared_csl_mw(rates, row)
+    hours = heavy_hours(month_in(row), rates["holidays_are_light"])
+    needed = rates["customer_served_load_test"] * declared * hours
+    passes = number(row, "actual_csl_hlh_mwh") >= needed
+    return max(0, metered(rates, row) - (declared if passes else nt_increase_mw(rates, row)))
 
 
 def network_integration(case, month):
+    rates = case.rates(month)
     for row in case.during(month, "network_load"):
-        yield nt_base_mw(case, row) * KW * case.rates.nt_base
-        yield metered(row) * KW * case.rates.nt_load_shaping
-    if case.rates is BP18:
-        for row in case.during(month, "network_resources"):
-            discount = 1 - distance_factor(number(row, "miles"))
-            yield -number(row, "hlh_generation_mw") * KW * case.rates.nt_base * discount
+        yield nt_base_mw(rates, row) * KW * rates["nt"]
+        yield metered(rates, row) * KW * rates["nt_load_shaping"]
+    for row in case.during(month, "network_resources"):
+        discount = distance_discount(rates, number(row, "miles"), "nt_distance_discount")
+        yield -number(row, "hlh_generation_mw") * KW * rates["nt"] * discount
 
 
 # Contracts billed on a ratcheted demand
@@ -339,34 +263,34 @@ def billing_demand(case, contract, month):
     return max(number(contract, "demand_mw"), highest.get(month, 0), ratcheted)
 
 
-def fpt_rates(rates, contract, month):
+def fpt_schedule(rates, contract, month):
     if text(contract, "schedule") == "FPT-1" or yes(contract, "elects_fpt1"):
-        return rates.fpt1
-    if fiscal_year(month) <= rates.first_fiscal_year:
-        return rates.fpt3_first_year
-    return rates.fpt3_second_year
+        return "fpt1"
+    return "fpt3" if fiscal_year(month) <= rates["first_fiscal_year"] else "fpt3_second_year"
 
 
 def fpt(case, month):
+    rates = case.rates(month)
     for contract in case.rows("fpt"):
-        used = {column: number(contract, column) for column in FPT_COLUMNS}
-        used["main_grid_airline_miles"] *= AIRLINE_FACTOR
-        rates = fpt_rates(case.rates, contract, month)
-        annual = sum(used[column] * rates[column] for column in FPT_COLUMNS)
+        used = {part: number(contract, column) for column, part in FPT_COLUMNS.items()}
+        used["main_grid_distance"] *= rates["main_grid_mile_factor"]
+        schedule = fpt_schedule(rates, contract, month)
+        annual = sum(used[part] * rates[f"{schedule}/{part}"] for part in used)
         yield billing_demand(case, contract, month) * KW * annual / 12
 
 
 def ir_rate(rates, contract):
-    factor = distance_factor(number(contract, "short_distance_miles", None))
-    return rates.ir_base if factor == 1 else rates.ir_ancillary + factor * rates.ir_transmission
+    discount = distance_discount(rates, number(contract, "short_distance_miles", None))
+    return rates["ir"] - rates["ir_transmission"] * discount
 
 
 def ir(case, month):
+    rates = case.rates(month)
     for contract in case.rows("ir"):
         demand, billed = number(contract, "demand_mw"), billing_demand(case, contract, month)
-        yield demand * KW * ir_rate(case.rates, contract)
-        yield (billed - demand) * KW * case.rates.ir_base  # the excess gets no discount
-        yield -billed * case.self_supply * case.rates.gsr["long"]
+        yield demand * KW * ir_rate(rates, contract)
+        yield (billed - demand) * KW * rates["ir"]  # the excess gets no discount
+        yield -billed * case.self_supply * KW * rates["gsr/long_term"]
 
 
 def facility_share(case, facility, month):
@@ -389,46 +313,50 @@ def eastern_intertie(case, month):
             cost = number(row, "annual_cost_usd") / 12 - number(row, "nonfirm_revenue_usd")
             exchange_credit = number(row, "investment_ratio") * number(row, "exchanged_mw")
             yield cost * (number(row, "capacity_mw") - exchange_credit) / total
-        yield number(row, "nonfirm_mwh") * case.rates.eastern_non_firm
+        yield number(row, "nonfirm_mwh") * case.rates(month)["ie"]
 
 
 # Ancillary services
 
 
-def required_service(case, month, rates, nt_rate):
-    """A line for each segment and term, then one for NT."""
+def required_service(case, month, service, nt_rate):
+    """A line for each segment and term, then one for NT, at the rate of that name."""
+    rates = case.rates(month)
     for segment in grouped(case.reservations.values(), lambda row: text(row, "schedule")).values():
-        used = [usage(reservation, month) for reservation in segment]
-        for term, rate in rates.items():
+        used = [usage(rates, reservation, month) for reservation in segment]
+        for term, rate in by_term(rates, service).items():
             yield rate * sum(quantities.get(term, 0) for quantities in used)
     for row in case.during(month, "network_load"):
-        yield nt_base_mw(case, row) * nt_rate
+        yield nt_base_mw(rates, row) * KW * rates[nt_rate]
 
 
 def scd(case, month):
-    return required_service(case, month, case.rates.scd, case.rates.nt_scd * KW)
+    return required_service(case, month, "scd", "scd/nt")
 
 
 def gsr(case, month):
-    lines = required_service(case, month, case.rates.gsr, case.rates.gsr["long"])
+    lines = required_service(case, month, "gsr", "gsr/long_term")
     return (line * (1 - case.self_supply) for line in lines)
 
 
 def reserves(case, month):
-    choice = text(case.settings, "reserve_rate") or "standard"
-    spinning, supplemental = case.rates.spinning_supplemental[choice]
+    rates = case.rates(month)
+    suffix = "_default" if text(case.settings, "reserve_rate") == "default" else ""
+    spinning, supplemental = rates[f"spinning{suffix}"], rates[f"supplemental{suffix}"]
     for row in case.during(month, "ancillary"):
-        required = HYDRO_RESERVE * number(row, "hydro_mwh")
-        required += NON_HYDRO_RESERVE * number(row, "non_hydro_mwh")
-        yield number(row, "load_mwh") * case.rates.regulation
+        required = rates["hydro_reserve"] * number(row, "hydro_mwh")
+        required += rates["non_hydro_reserve"] * number(row, "non_hydro_mwh")
+        required += rates["load_reserve"] * number(row, "load_mwh")
+        yield number(row, "load_mwh") * rates["regulation"]
         yield required * spinning
         yield (required + number(row, "interruptible_imports_mwh")) * supplemental
     for row in case.during(month, "reserve_energy", "date"):
         if not yes(row, "returned"):
             yield number(row, "mwh") * number(row, "price_usd_per_mwh")
-    if case.rates is BP18:
-        for row in case.during(month, "balancing"):
-            yield number(row, "mw") * case.rates.balancing[text(row, "service")]
+    for row in case.during(month, "balancing"):
+        service = text(row, "service")
+        # VERBS is in $/kW. DERBS is in mills/kW, which is $/MW.
+        yield number(row, "mw") * rates[service] * (KW if service.startswith("verbs") else 1)
 
 
 # Imbalance
@@ -439,61 +367,80 @@ def hour_in(row):
 
 
 class Market:
-    """One month's prices, and the spill days."""
+    """One month's prices and rates, and the spill days."""
 
     def __init__(self, case, month):
+        self.rates = case.rates(month)
         rows = case.during(month, "prices", "date")
         self.price = {hour_in(row): number(row, "price_usd_per_mwh") for row in rows}
         self.spill_days = {day_in(row) for row in case.rows("spill_days")}
-        self.mean = self.summary(lambda hour: is_heavy(*hour), lambda ps: sum(ps) / len(ps))
-        self.high = self.summary(lambda hour: (hour[0], is_heavy(*hour)), max)
-        self.low = self.summary(lambda hour: (hour[0], is_heavy(*hour)), min)
+        self.mean = self.summary(lambda hour: self.is_heavy(*hour), lambda ps: sum(ps) / len(ps))
+        self.high = self.summary(lambda hour: (hour[0], self.is_heavy(*hour)), max)
+        self.low = self.summary(lambda hour: (hour[0], self.is_heavy(*hour)), min)
         self.day_high = self.summary(lambda hour: hour[0], max)
+
+    def is_heavy(self, day, hour_ending):
+        return is_heavy(day, hour_ending, self.rates["holidays_are_light"])
+
+    def owed_at(self, price):
+        """The price of a deviation that the customer owes for."""
+        return max(0, price) if self.rates["no_credit_at_negative_price"] else price
+
+    def drops_credit(self, day, hour_ending):
+        charged = self.rates["spill_charge_at_negative_price"] and self.price[day, hour_ending] < 0
+        return day in self.spill_days and not charged
 
     def summary(self, key, statistic):
         groups = grouped(self.price, key).items()
         return {name: statistic([self.price[hour] for hour in hours]) for name, hours in groups}
 
 
-def bands(size, scheduled, exempt):
+def bands(rates, size, scheduled, exempt):
     """A deviation's size, cut into the parts that fall in bands 1, 2 and 3."""
-    first = min(size, max(BAND_1_SHARE * abs(scheduled), BAND_1_MW))
-    second = size if exempt else min(size, max(BAND_2_SHARE * abs(scheduled), BAND_2_MW))
-    return first, second - first, size - second
+    first = min(size, max(rates["band_1_share"] * abs(scheduled), rates["band_1_mw"]))
+    second = min(size, max(rates["band_2_share"] * abs(scheduled), rates["band_2_mw"]))
+    return (first, size - first, 0) if exempt else (first, second - first, size - second)
 
 
 def settle_hour(market, row, direction, exempt):
-    """{bill line: dollars}. `direction` is 1 for a load and -1 for a generator."""
+    """The MWh owed in band 1, and {bill line: dollars} for the rest.
+
+    `direction` is 1 for a load and -1 for a generator.
+    """
+    rates = market.rates
     day, hour = hour_in(row)
-    heavy, price = is_heavy(day, hour), market.price[day, hour]
+    heavy, price = market.is_heavy(day, hour), market.price[day, hour]
     scheduled = number(row, "scheduled_mw")
     taken = direction * (number(row, "actual_mw") - scheduled)
     if yes(row, "intentional"):
-        rate = max(INTENTIONAL_MARKUP * market.day_high[day], INTENTIONAL_FLOOR)
-        return {"intentional": max(0, taken) * rate}
-    first, second, third = bands(abs(taken), scheduled, exempt)
-    account = "band 1 HLH" if heavy else "band 1 LLH"
+        rate = max(rates["intentional_multiple"] * market.day_high[day], rates["intentional_floor"])
+        return 0, {"intentional": max(0, taken) * rate}
+    first, second, third = bands(rates, abs(taken), scheduled, exempt)
     if taken > 0:
-        return {
-            account: first * market.mean[heavy],
-            "band 2 charges": second * BAND_2_CHARGE * price,
-            "band 3 charges": third * BAND_3_CHARGE * market.high[day, heavy],
+        high = market.high[day, heavy]
+        return first, {
+            "band 2 charges": second * rates["band_2_charge"] * market.owed_at(price),
+            "band 3 charges": third * rates["band_3_charge"] * market.owed_at(high),
         }
-    if day in market.spill_days:
-        return {}
-    return {
-        account: -first * market.mean[heavy],
-        "band 2 credits": -second * BAND_2_CREDIT * price,
-        "band 3 credits": -third * BAND_3_CREDIT * market.low[day, heavy],
+    if market.drops_credit(day, hour):
+        return 0, {}
+    return -first, {
+        "band 2 credits": -second * rates["band_2_credit"] * price,
+        "band 3 credits": -third * rates["band_3_credit"] * market.low[day, heavy],
     }
 
 
 def imbalance_lines(market, rows, direction, is_exempt):
-    lines = defaultdict(int)
+    balances, lines = defaultdict(int), defaultdict(int)
     for row in rows:
-        for line, dollars in settle_hour(market, row, direction, is_exempt(row)).items():
+        mwh, settled = settle_hour(market, row, direction, is_exempt(row))
+        balances[market.is_heavy(*hour_in(row))] += mwh
+        for line, dollars in settled.items():
             lines[line] += dollars
-    return lines.values()
+    for heavy, mwh in balances.items():
+        mean = market.mean[heavy]
+        yield mwh * (market.owed_at(mean) if mwh > 0 else mean)
+    yield from lines.values()
 
 
 def energy_imbalance(case, month):
@@ -502,11 +449,15 @@ def energy_imbalance(case, month):
 
 
 def exempt_from_band_3(case, row):
+    rates = case.rates(month_in(row, "date"))
+    if text(row, "kind") == "solar":
+        return bool(rates["solar_exempt"])
     if text(row, "kind") != "testing":
         return text(row, "kind") == "wind"
     for resource in case.rows("resources"):
         if text(resource, "resource") == text(row, "resource") and text(resource, "testing_start"):
-            return 0 <= (day_in(row) - day_in(resource, "testing_start")).days < TESTING_DAYS
+            days = (day_in(row) - day_in(resource, "testing_start")).days
+            return 0 <= days < rates["testing_days"]
     return True
 
 
@@ -521,31 +472,34 @@ def generation_imbalance(case, month):
 
 
 def delivery(case, month):
+    rates = case.rates(month)
     for row in case.during(month, "delivery"):
-        utility = max(0, metered(row, "utility_") - number(row, "uft_credit_mw"))
-        yield utility * KW * case.rates.utility_delivery
-        yield metered(row, "gta_") * KW * case.rates.gta_delivery
+        utility = max(0, metered(rates, row, "utility_") - number(row, "uft_credit_mw"))
+        yield utility * KW * rates["utility_delivery"]
+        yield metered(rates, row, "gta_") * KW * rates["gta_delivery"]
 
 
 def failure_to_comply(rates, row):
-    index, cost = number(row, "mid_c_usd_per_mwh"), 0
-    if rates is TR04:  # BP-18 section 7.7 names only a Northwest index
-        index = max(index, number(row, "california_usd_per_mwh"))
-        cost = number(row, "cost_incurred_usd")
-    return max(cost, number(row, "mwh") * max(rates.failure_floor, rates.failure_markup * index))
+    california = number(row, "california_usd_per_mwh") if rates["comply_counts_california"] else 0
+    cost = number(row, "cost_incurred_usd") if rates["comply_counts_costs"] else 0
+    index = max(number(row, "mid_c_usd_per_mwh"), california)
+    rate = max(rates["comply_floor"], rates["comply_index_multiple"] * index)
+    return max(cost, number(row, "mwh") * rate)
 
 
-def reactive_excess(row, column):
+def reactive_excess(case, row, column):
     if yes(row, "reverse_flow"):
         return 0
-    return max(0, number(row, column) - REACTIVE_DEADBAND * number(row, "peak_kw"))
+    deadband = case.rates(month_in(row))["reactive_deadband"]  # of the reading's own month
+    return max(0, number(row, column) - deadband * number(row, "peak_kw"))
 
 
 def power_factor(case, month):
-    rates = {"lagging_hlh_kvar": case.rates.lagging, "leading_llh_kvar": case.rates.leading}
+    columns = {"lagging": "lagging_hlh_kvar", "leading": "leading_llh_kvar"}
     for rows in grouped(case.rows("reactive_power"), lambda row: text(row, "point")).values():
-        for column, rate in rates.items():
-            excess = {month_in(row): reactive_excess(row, column) for row in rows}
+        for name, column in columns.items():
+            excess = {month_in(row): reactive_excess(case, row, column) for row in rows}
+            rate = case.rates(month)[f"power_factor/{name}"]
             yield rate * max(excess.get(month, 0), ratchet(excess, month))
 
 
@@ -560,50 +514,53 @@ def hourly_increases(rows):
 
 def whole_term_rate(rates, reservation):
     """$ per MW for the whole of a reservation, or for one month if it is long-term."""
+    rate = transmission_rates(rates, reservation)
     if text(reservation, "service") == "long-term":
-        return rates["long"]
+        return rate["long_term"]
     if text(reservation, "service") == "hourly":
         start, end = hour_span(reservation)
-        return rates["hourly"] * (end - start)
+        return rate["hourly"] * (end - start)
     start, end = day_span(reservation)
-    early = min(end - start, EARLY_DAYS)
-    return rates["early"] * early + rates["late"] * (end - start - early)
+    early = min(end - start, rates["block_1_days"])
+    return rate["block_1"] * early + rate["block_2"] * (end - start - early)
 
 
-def increase_rate_2004(case, row):
-    reservation = case.reservations[text(row, "reservation")]
-    rates = transmission_rates(case, reservation)
-    return INCREASE_MULTIPLE * min(whole_term_rate(rates, reservation), rates["long"])
+def monthly_increase_rate(rates, reservation):
+    one_month = transmission_rates(rates, reservation)["long_term"]
+    return rates["increase_multiple"] * min(whole_term_rate(rates, reservation), one_month)
 
 
-def increases_2004(case, rows):
-    """GRSP II.G.2.a gives a month one factor, so each rate has its own pool of reservations."""
-    for rate, pool in grouped(rows, lambda row: increase_rate_2004(case, row)).items():
-        yield rate * max(hourly_increases(pool))
-
-
-def price_cap(settings):
+def hourly_increase_rate(rates, settings):
     name = "price_cap_usd_per_mwh"
-    return None if text(settings, name) == "none" else number(settings, name, PRICE_CAP)
+    cap = None if text(settings, name) == "none" else number(settings, name, rates["price_cap"])
+    if cap is None:
+        return rates["increase_without_cap"]
+    return min(rates["increase_adder"] + cap, rates["increase_ceiling"])
 
 
-def increases_bp18(case, rows):
-    cap = price_cap(case.settings)
-    rate = INCREASE_WITHOUT_CAP if cap is None else min(INCREASE_ADDER + cap, INCREASE_CEILING)
-    # Section 7.8 of the study speaks of firm service alone.
-    firm = (row for row in rows if not yes(case.reservations[text(row, "reservation")], "non_firm"))
-    return (rate * mw for mw in hourly_increases(firm))
+def unauthorized_increases(case, month):
+    def reservation(row):
+        return case.reservations[text(row, "reservation")]
+
+    rates, rows = case.rates(month), case.during(month, "unauthorized_increases", "date")
+    if rates["increase_firm_only"]:
+        rows = [row for row in rows if not yes(reservation(row), "non_firm")]
+    if rates["increase_by_the_hour"]:
+        return [hourly_increase_rate(rates, case.settings) * mw for mw in hourly_increases(rows)]
+    # GRSP II.G.2.a gives a month one factor, so each rate has its own pool of reservations.
+    pools = grouped(rows, lambda row: monthly_increase_rate(rates, reservation(row)))
+    return [rate * max(hourly_increases(pool)) for rate, pool in pools.items()]
 
 
 def penalties(case, month):
+    rates = case.rates(month)
     for row in case.during(month, "failures_to_comply", "date"):
         if not yes(row, "force_majeure"):
-            yield failure_to_comply(case.rates, row)
+            yield failure_to_comply(rates, row)
     yield from power_factor(case, month)
-    increases = increases_2004 if case.rates is TR04 else increases_bp18
-    yield from increases(case, case.during(month, "unauthorized_increases", "date"))
+    yield from unauthorized_increases(case, month)
     for row in case.during(month, "network_load"):
-        yield nt_increase_mw(row) * KW * case.rates.nt_increase
+        yield nt_increase_mw(rates, row) * KW * rates["nt_unauthorized_increase"]
 
 
 def oversupply(row):
@@ -612,19 +569,34 @@ def oversupply(row):
     return number(row, "displacement_cost_usd") * share
 
 
+def interest(rates, row):
+    due, paid = day_in(row, "due"), day_in(row, "paid")
+    if paid <= due:
+        return 0
+    cuts = []
+    if rates["interest_compounds"]:
+        months = range(month_in(row, "due") + 1, month_in(row, "paid") + 1)
+        cuts = [first_day(month) for month in months if month % 3 == 0]  # January is 0
+    daily = number(row, "annual_rate") / rates["interest_days_per_year"]
+    growth = prod(1 + daily * (end - start).days for start, end in pairwise([due, *cuts, paid]))
+    return number(row, "amount_usd") * (growth - 1)
+
+
 def other(case, month):
+    rates = case.rates(month)
     for row in case.rows("deferrals"):
         elapsed = month - month_in(row, "first_month")
         if 0 <= elapsed < number(row, "months_deferred") and elapsed % 12 == 0:
-            yield capacity(row) * transmission_rates(case, row)["long"]
+            yield capacity(row) * transmission_rates(rates, row)["long_term"]
     for row in case.during(month, "late_payments", "paid"):
-        days = (day_in(row, "paid") - day_in(row, "due")).days
-        yield number(row, "amount_usd") * number(row, "annual_rate") * days / 365
+        yield interest(rates, row)
     for row in case.during(month, "ancillary"):
-        yield number(row, "load_mwh") * case.rates.wecc
-        yield number(row, "load_mwh") * case.rates.peak
-    if case.rates is BP18:
+        yield number(row, "load_mwh") * rates["wecc"]
+        yield number(row, "load_mwh") * rates["peak"]
+    if rates["oversupply"]:
         yield from map(oversupply, case.during(month, "oversupply", "date"))
+    for row in case.during(month, "other_charges"):
+        yield number(row, "amount_usd")
 
 
 # Each function is named for its result key.
@@ -652,12 +624,29 @@ def cents(dollars):
     return -size if dollars < 0 else size
 
 
+def cents_by_group(case, month):
+    amounts = {group.__name__: sum(map(cents, group(case, month))) for group in GROUPS}
+    return amounts | {"total": sum(amounts.values())}
+
+
+def against_invoice(case, month, total):
+    """In cents. A month with no invoice has no difference."""
+    rows = case.during(month, "invoice")
+    invoiced = 100 * sum(number(row, "amount_usd") for row in rows)
+    return {"invoiced": invoiced, "difference": invoiced - total if rows else 0}
+
+
 def bill(tables):
     """{"yyyy-mm/key": dollars} from {file stem: rows as csv.DictReader gives them}."""
     case = Case(tables)
+    compared = Case(tables, "compare_with") if text(case.settings, "compare_with") else None
     results = {}
     for month in case.months:
-        amounts = {group.__name__: sum(map(cents, group(case, month))) for group in GROUPS}
-        amounts["total"] = sum(amounts.values())
-        results |= {f"{month_name(month)}/{key}": amount / 100 for key, amount in amounts.items()}
+        amounts = cents_by_group(case, month)
+        if compared:
+            amounts["compared_total"] = cents_by_group(compared, month)["total"]
+        if case.rows("invoice"):
+            amounts |= against_invoice(case, month, amounts["total"])
+        for key, amount in amounts.items():
+            results[f"{month_name(month)}/{key}"] = float(amount / 100)
     return results

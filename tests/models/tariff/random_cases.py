@@ -14,7 +14,8 @@ from tests.reference.common import (
     midnight,
     month_name,
 )
-from tests.reference.tariff import BP18, day_span, heavy_hours, hour_span
+from tests.reference.tariff import day_span, heavy_hours, hour_span
+from tests.reference.tariff_rates import BALANCING
 
 SCHEDULES = ("PTP", "IS", "IM")
 RESOURCES = ("Heron Butte", "Marmot Creek 2")
@@ -33,17 +34,21 @@ HOURLY_LENGTHS = (1, 2, 16, 24, 25, 49, 346, 347, 348, 349)
 class Draw(Dice):
     """Random values, and the billing period that they are drawn around."""
 
-    def __init__(self, seed, months):
+    def __init__(self, seed, months, first=None):
         super().__init__(seed)
+        if first is None:
+            first = self.first_month(months)
+        self.months = range(first, first + months)
+        self.days = days_from(first_day(first), first_day(first + months) - DAY)
+        self.clock_changes = [day for day in self.days if hours_in(day) != 24]
+
+    def first_month(self, months):
         # Clocks change in April and October until 2006, then in March and November. The years in
         # which FPT-3 changes rate come up more often.
         year = self.pick(2004, 2018, self.randint(2004, 2019), self.randint(2003, 2020))
         changes = (3, 9) if year < 2007 else (2, 10)
         target = year * 12 + self.pick(*changes, 9, 9, 1, self.randrange(12))
-        first = max(2003 * 12, target - self.randrange(months))
-        self.months = range(first, first + months)
-        self.days = days_from(first_day(first), first_day(first + months) - DAY)
-        self.clock_changes = [day for day in self.days if hours_in(day) != 24]
+        return max(2003 * 12, target - self.randrange(months))
 
     def near(self, edge, step="0.1"):
         return edge + self.pick(-1, 0, 1) * Fraction(step)
@@ -251,7 +256,9 @@ def hours_reserved(draw, row):
 def exceeded(draw, reserved):
     """{(day, hour, id)}: some anywhere in a reservation, and some crowded into one billed month."""
     hours = {row["id"]: hours_reserved(draw, row) for row in reserved}
-    found = {(*draw.choice(hours[name]), name) for name in draw.sample(list(hours), 9)}
+    found = {
+        (*draw.choice(hours[name]), name) for name in draw.sample(list(hours), min(9, len(hours)))
+    }
     days = days_of(draw.choice(draw.months))
     held = [hour for name in hours for hour in hours[name] if days[0] <= hour[0] <= days[-1]]
     for hour in draw.sample(held, min(4, len(held))):
@@ -431,7 +438,7 @@ def reserve_energy(draw):
 
 
 def balancing(draw):
-    for n, service in enumerate(BP18.balancing, 1):
+    for n, service in enumerate(BALANCING, 1):
         yield {
             "month": month_name(draw.month()),
             "resource": f"Teasel Flat {n}",
@@ -541,8 +548,7 @@ def resources(draw, kinds):
     return [{"resource": (names or RESOURCES)[0], "testing_start": start}]
 
 
-def hourly_tables(draw, seed):
-    kinds = KINDS[seed // 2 % len(KINDS)]  # the seed's last bit is taken by the rate set
+def hourly_tables(draw, kinds):
     return {
         "prices": prices(draw),
         "energy_imbalance": imbalance(draw),
@@ -558,10 +564,8 @@ def hourly_tables(draw, seed):
     }
 
 
-def random_case(seed, months, hourly=True):
-    """{file stem: rows}. Even seeds take the 2004 rates and odd seeds BP-18."""
-    draw = Draw(seed, months)
-    reserved = reservations(draw)
+def tables_around(draw, seed, reserved, kinds):
+    """Every table, given the reservations and each resource's kind. No kinds, no hourly data."""
     contracts = {"fpt": list(fpt(draw)), "ir": list(ir(draw)), "facilities": list(facilities(draw))}
     tables = {
         "settings": settings(draw, seed),
@@ -587,6 +591,13 @@ def random_case(seed, months, hourly=True):
     }
     case = {name: as_read(list(rows)) for name, rows in tables.items()}
     # Drawn last, so that a seed's other tables are the same with or without them.
-    if hourly:
-        case |= {name: as_read(list(rows)) for name, rows in hourly_tables(draw, seed).items()}
+    if kinds:
+        case |= {name: as_read(list(rows)) for name, rows in hourly_tables(draw, kinds).items()}
     return case
+
+
+def random_case(seed, months, hourly=True):
+    """{file stem: rows}. Even seeds take the 2004 rates and odd seeds BP-18."""
+    draw = Draw(seed, months)
+    kinds = KINDS[seed // 2 % len(KINDS)]  # the seed's last bit is taken by the rate set
+    return tables_around(draw, seed, reservations(draw), kinds if hourly else None)
