@@ -37,30 +37,42 @@ def build(
     out: _Path = DEFAULT_OUT,
     force: bool = False,
     values: _Values | None = None,
+    blank: bool = False,
     **links: _Path | None,
 ) -> Report:
     """Write `<out>/<model>.xlsx` and `<out>/key-cells/<model>.csv`.
 
     A workbook that has been saved since it was built is replaced only with `force`.
     `values` gives single inputs by key, as `--set` does.
+    `blank` writes `<model>-blank.xlsx`, which has no example data.
     `links` names another model's workbook to take figures from, such as `rates_from`.
     """
     from nwrates.workflows.build import build_workbook
 
     folder = None if inputs is None else Path(inputs)
     sources = {argument: Path(path) for argument, path in links.items() if path is not None}
-    return build_workbook(model_named(model), folder, Path(out), force, sources, values or {})
+    return build_workbook(
+        model_named(model), folder, Path(out), force, sources, values or {}, blank
+    )
 
 
-def init(model: str, folder: _Path) -> list[Path]:
-    """Copy a model's templates into a folder, unless any of them is there already."""
+def init(model: str, folder: _Path, *, blank: bool = False) -> list[Path]:
+    """Copy a model's templates into a folder, unless any of them is there already.
+
+    With `blank`, the example's tables have their headings alone.
+    """
     from nwrates.support.saving import write_atomically
+    from nwrates.workflows.blank import blank_files
 
-    templates = sorted(model_named(model).templates.glob("*.csv"))
-    copies = {Path(folder, template.name): template for template in templates}
+    chosen = model_named(model)
+    if blank:
+        files = blank_files(chosen)
+    else:
+        files = {it.name: it.read_bytes() for it in chosen.templates.glob("*.csv")}
+    copies = {Path(folder, name): files[name] for name in sorted(files)}
     if taken := [copy.name for copy in copies if copy.exists() or copy.is_symlink()]:
         raise NwratesError(f"{folder} already holds {', '.join(taken)}. Nothing was copied.")
-    write_atomically({copy: template.read_bytes() for copy, template in copies.items()})
+    write_atomically(copies)
     return list(copies)
 
 

@@ -230,7 +230,7 @@ def own_figures(tables, name):
 
 
 def rate_sets(tables):
-    """{name in lower case: set}: the shipped sets, then the user's in the order listed."""
+    """{name in lower case: set}: the shipped sets, then the user's, each after its base."""
     # The templates list bp16 as if it were a user's set. The copy above is used instead.
     rows = {set_in(row): row for row in rows_in(tables, "rate_sets") if set_in(row) != "bp16"}
 
@@ -241,10 +241,13 @@ def rate_sets(tables):
         first = month_in(row, "first_month")
         last = month_in(row, "last_month") if text(row, "last_month") else None
         base = resolved(set_in(row, "based_on")).figures
-        figures = base | {"first_fiscal_year": fiscal_year(first)} | own_figures(tables, name)
+        figures = base | own_figures(tables, name) | {"first_fiscal_year": fiscal_year(first)}
         return RateSet(figures, first, last)
 
-    return {name: resolved(name) for name in (*SHIPPED, *rows)}
+    order = list(SHIPPED)
+    while waiting := [name for name in rows if name not in order]:
+        order.append(next(name for name in waiting if set_in(rows[name], "based_on") in order))
+    return {name: resolved(name) for name in order}
 
 
 def covers(rate_set, month, sets):

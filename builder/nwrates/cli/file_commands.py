@@ -54,6 +54,7 @@ class _BuildCommand(click.Command):
     help="Where to write.",
 )
 @click.option("--force", is_flag=True, help="Overwrite a workbook even if it has been edited.")
+@click.option("--blank", is_flag=True, help="With no example data, as MODEL-blank.xlsx.")
 @click.option(
     "--set",
     "values",
@@ -73,7 +74,8 @@ def build(models: Sequence[str], **options: Any) -> None:
             )
     options["values"] = once_each("--set", [_assignment(text) for text in options["values"]])
     status = FINE
-    for model in dict.fromkeys(models or nwrates.MODELS):
+    every = [it.name for it in every_model() if it.has_blank or not options["blank"]]
+    for model in dict.fromkeys(models or every):
         with progress.bar(model):
             report = nwrates.build(model, **options)
         complain("Warning", *report.warnings)
@@ -95,9 +97,10 @@ def _assignment(text: str) -> tuple[str, str]:
 @click.command(epilog=_MODELS_EPILOG)
 @click.argument("model", type=_MODEL_NAME, metavar="MODEL")
 @click.argument("folder", type=PATH, metavar="DIR")
-def init(model: str, folder: Path) -> None:
+@click.option("--blank", is_flag=True, help="Headings and default rates, but no example data.")
+def init(model: str, folder: Path, blank: bool) -> None:
     """Copy a model's input files for editing. Never overwrites."""
-    _echo_written(model, folder, nwrates.init(model, folder))
+    _echo_written(model, folder, nwrates.init(model, folder, blank=blank))
 
 
 @click.command(epilog=_MODELS_EPILOG)

@@ -48,15 +48,22 @@ class Linked(NamedTuple):
 
 
 class InputFolder:
-    def __init__(self, defaults: Path, own: Path | None, given: Sequence[Entry] = ()) -> None:
-        """Each of `given` has a new value for the input whose key is its column."""
+    def __init__(
+        self, defaults: Path, own: Path | None, given: Sequence[Entry] = (), *, blank: bool = False
+    ) -> None:
+        """Each of `given` has a new value for the input whose key is its column.
+
+        A `blank` folder has the default rates and rules, and none of the example's tables.
+        """
+        self.is_blank = blank
+        self.left_blank: set[str] = set()  # the settings whose cells are to start empty
         self.settings_read: Row | None = None
         self.warnings: list[str] = []  # the cautions among them
         self.cautions: list[str] = []  # without the folder's path, as the workbook shows them
         self.linked: Linked | None = None
         self._given = list(given)
         self._defaults = defaults
-        self._is_example = own is None
+        self._is_example = own is None and not blank
         self._folder = own or defaults
         self._date_order: DateOrder | None = None
         self._likenesses: dict[str, Likeness] = {}
@@ -98,10 +105,16 @@ class InputFolder:
         self._likenesses[name] = likeness_of(rows, example)
         return rows
 
-    def case_settings(self, kind: type[S]) -> S:
-        """Read these first: they may say how the other files spell their dates."""
+    def case_settings(self, kind: type[S], if_blank: Mapping[str, str] | None = None) -> S:
+        """Read these first: they may say how the other files spell their dates.
+
+        In a blank folder, `if_blank` stands in for the required ones that were not given.
+        """
         entries = self._settings_in(self.path_of(_SETTINGS), kind) if self.has(_SETTINGS) else {}
         entries |= self._settings_by_key(kind)
+        if self.is_blank and if_blank:
+            self.left_blank = if_blank.keys() - entries.keys()
+            entries |= {it: Entry(if_blank[it], "--blank", 0, it, ".") for it in self.left_blank}
         required = [name for name, field in kind.model_fields.items() if field.is_required()]
         if missing := [name for name in required if name not in entries]:
             self.require(_SETTINGS)

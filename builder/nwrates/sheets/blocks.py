@@ -81,6 +81,7 @@ class InputCells:
     bounds: Bounds | None = None
     choices: tuple[str, ...] = ()  # what text may be; "" among them allows a blank
     among: Ref | None = None  # or a list in the workbook to pick it from
+    only_among: bool = True  # if not, other text may be typed too
     guarded: bool = True  # by a line on Checks; if not, its model guards it beside the cell
 
     @property

@@ -61,6 +61,7 @@ class Book:
     publication: str
     how_to_use: tuple[str, ...]
     notice: str = ""
+    to_fill_in: Mapping[str, str] = field(default_factory=dict)  # in a blank workbook, by sheet
     sheets: list[Sheet] = field(default_factory=list)
     results: dict[str, ListedResult] = field(default_factory=dict)
     checks: list[Check] = field(default_factory=list)

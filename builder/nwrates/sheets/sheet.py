@@ -35,6 +35,15 @@ class PlacedChart:
     columns: int
 
 
+@dataclass(frozen=True)
+class PrintedPart:
+    """Of a sheet that ends in a list of which only some rows show anything."""
+
+    first_line: int  # of the list
+    rows_filled: Ref
+    columns: int
+
+
 @dataclass(eq=False)
 class Sheet(NumberedSheet):
     role: Role
@@ -48,6 +57,8 @@ class Sheet(NumberedSheet):
     blocks: list[Block] = field(default_factory=list)
     charts: list[PlacedChart] = field(default_factory=list)
     highlights: list[tuple[Block, str, Mapping[str, Any]]] = field(default_factory=list)
+    row_highlights: list[tuple[Block, str, Mapping[str, Any], int]] = field(default_factory=list)
+    printed: PrintedPart | None = None
     explained: list[Ref] = field(default_factory=list)
     list_headings: dict[int, int] = field(default_factory=dict)  # the line of each, by first line
     least_text_lines: dict[int, int] = field(default_factory=dict)  # for text that may come later
@@ -111,6 +122,11 @@ class Sheet(NumberedSheet):
         self.text(1, 1, title, Look.TITLE)
         self.text(2, 1, subtitle, Look.SUBTITLE)
 
+    def set_subtitle(self, wording: Expr) -> None:
+        """For one that reads cells which came later than the sheet."""
+        subtitle = next(block for block in self.blocks if block.look is Look.SUBTITLE)
+        subtitle.content, subtitle.label = wording, "Label"
+
     def headers(self, line: int, titles: Sequence[str], figures: Sequence[str] = ()) -> None:
         """A header row from column A. Titles that are also in `figures` align with numbers."""
         for column, title in enumerate(titles, start=1):
@@ -146,6 +162,10 @@ class Sheet(NumberedSheet):
     def highlight(self, ref: Ref, start: str, style: Mapping[str, Any]) -> None:
         """Colour those cells of a block whose text begins with `start`."""
         self.highlights.append((ref.block, start, style))
+
+    def highlight_rows(self, ref: Ref, start: str, style: Mapping[str, Any], columns: int) -> None:
+        """The same, but so many columns of each such row, from column A."""
+        self.row_highlights.append((ref.block, start, style, columns))
 
     def require_no_overlap(self) -> None:
         spans = defaultdict(list)

@@ -26,6 +26,7 @@ FONT_POINTS = 10
 PASSING = {"font_color": "#1B5E20", "bg_color": "#DDF0DD"}
 FAILING = {"font_color": "#FFFFFF", "bg_color": "#C62828", "bold": True}
 NOTABLE = {"font_color": "#7A4B00", "bg_color": "#FFE3B3"}
+SUBTOTAL = {"bold": True, "bg_color": "#EAF0F7"}
 # For text that runs on past its own cell.
 CAUTIONING, REASSURING = {"font_color": "#B26A00"}, {"font_color": "#1B5E20"}
 

@@ -9,6 +9,7 @@ from nwrates.analysis.whatif.edits import NewValue, entries_of
 from nwrates.engines import failures_named
 from nwrates.engines.values import without_noise
 from nwrates.engines.with_formualizer import recalculate_bytes
+from nwrates.errors import NwratesError
 from nwrates.inputs.folder import InputFolder
 from nwrates.inputs.safe_csv import csv_bytes
 from nwrates.models.shared.model import Model
@@ -19,6 +20,7 @@ from nwrates.sheets.xlsx.draft import draft
 from nwrates.support import progress
 from nwrates.support.garbage_collection import gc_paused
 from nwrates.support.saving import write_atomically
+from nwrates.workflows.blank import require_blank_form
 from nwrates.workflows.caution_messages import live_cautions
 from nwrates.workflows.links import linked_results
 from nwrates.workflows.model_sheets import sheets_of
@@ -33,11 +35,19 @@ def build_workbook(
     force: bool,
     links: Mapping[str, Path],
     values: Mapping[str, NewValue],
+    blank: bool,
 ) -> Report:
-    folder = InputFolder(model.templates, inputs, entries_of(values, "--set"))
+    if blank:
+        require_blank_form(model)
+        if inputs is not None:
+            raise NwratesError(
+                "A blank workbook takes no input files. Leave out --blank or --inputs."
+            )
+    folder = InputFolder(model.templates, inputs, entries_of(values, "--set"), blank=blank)
     for argument, source in links.items():
         folder.linked = linked_results(model, argument, source, folder.warnings.append)
-    path = out / f"{model.name}.xlsx"
+    name = f"{model.name}-blank" if blank else model.name
+    path = out / f"{name}.xlsx"
     require_replaceable(path, force)
 
     book, sheets = sheets_of(model, folder)
@@ -50,7 +60,7 @@ def build_workbook(
     workbook = writer.finished(book, sheets, calculated)
 
     require_replaceable(path, force)  # again: a long build leaves time to open and save it
-    write_atomically({path: workbook, out / "key-cells" / f"{model.name}.csv": key_cells(report)})
+    write_atomically({path: workbook, out / "key-cells" / f"{name}.csv": key_cells(report)})
     progress.report("", 1)
     warnings = (*folder.warnings, *live_cautions(book, report, calculated))
     return replace(report, headlines=_headlines(book, report), warnings=warnings)

@@ -101,8 +101,6 @@ def made_up_figure(draw, name):
         return draw.pick("none", 250, 750, 2000)
     if name == "interest_days_per_year":
         return draw.pick(360, 365, 366)
-    if name == "first_fiscal_year":
-        return draw.choice(draw.days).year + draw.pick(-1, 0, 1)
     low, high, places = range_of(name)
     return round(draw.uniform(low, high), places or None)
 
@@ -141,7 +139,7 @@ def own_figures(draw, seed, in_force):
     Those follow their script in the set that is in force in the month of change, and do the
     opposite in any other.
     """
-    names = [name for name in BP18 if name not in SCRIPTED]
+    names = [name for name in BP18 if name not in (*SCRIPTED, "first_fiscal_year")]
     blank, *given = draw.sample(names, len(BP18) // 3 - len(SCRIPTED) + 1)
     figures = {blank: None} | {name: made_up_figure(draw, name) for name in given}
     figures |= {name: int(script[seed % 4] == in_force) for name, script in SCRIPTED.items()}

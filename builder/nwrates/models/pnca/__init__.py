@@ -10,9 +10,10 @@ from nwrates.models.pnca.balances import balances_sheet
 from nwrates.models.pnca.case import read_case
 from nwrates.models.pnca.context import context_sheets
 from nwrates.models.pnca.ledger import Ledger
-from nwrates.models.pnca.notes import new_book
+from nwrates.models.pnca.notes import TO_FILL_IN, new_book
 from nwrates.models.pnca.statement import statement_sheet
 from nwrates.models.pnca.tables import TABLES
+from nwrates.models.shared.awaited import require_once_begun
 from nwrates.models.shared.model import Model
 from nwrates.sheets.book import Book
 
@@ -27,6 +28,11 @@ def lay_out(folder: InputFolder) -> Book:
     balances_sheet(context, accounts)
     statement_sheet(context, ledger, accounts)
     list_results(context, accounts)
+    if case.is_blank:
+        book.to_fill_in = TO_FILL_IN
+        entries = ledger.transactions.count_entries() + context.prices.typed.count_entries()
+        remedy = "Type 1 August of the year in which the ledger begins."
+        require_once_begun(book, context.settings.typed_first_day, entries, remedy)
     book.order_sheets(
         "Statement",
         "Balances",
@@ -46,4 +52,5 @@ MODEL = Model(
     lay_out,
     TABLES,
     not_extracted=("statement/party", "statement/other_party", "statement/month", "parties/key"),
+    has_blank=True,
 )

@@ -21,10 +21,13 @@ from nwrates.models.pnca.tables import (
     Settings,
     Transaction,
 )
+from nwrates.models.shared.awaited import STAND_IN_YEAR
 from nwrates.models.shared.input_tables import read_table
+from nwrates.sheets.blocks import Axis
 from nwrates.support.pacific_time import has_heavy_hours
 
 MAX_YEARS = 60
+_YEARS_IF_BLANK = 4  # any four have the same number of days
 _AUGUST, _FIRST_YEAR = 8, 1988
 _ORDER_IN_A_DAY = {"initial": 0, "loan": 0, "transfer": 1, "return": 2, "loan-return": 2}
 
@@ -38,6 +41,7 @@ class Case:
     prices: dict[datetime.date, IndexPrices]
     reservoirs: dict[int, Reservoirs]
     interim_payments: list[InterimPayments]
+    is_blank: bool
 
     @property
     def first_day(self) -> datetime.date:
@@ -50,6 +54,12 @@ class Case:
     @cached_property
     def party_names(self) -> list[str]:
         return [row.party for row in self.parties]
+
+    def axis_of(self, name: str, dated: Sequence[object]) -> Axis:
+        """Of days or years. They are numbered where nothing says which they will be."""
+        if self.is_blank:
+            return Axis.numbered(name, len(dated))
+        return Axis(name, tuple(map(str, dated)))
 
     def pair_of(self, party: str, other: str) -> tuple[int, int]:
         """Their positions among the parties, the lower first."""
@@ -83,6 +93,7 @@ def read_case(folder: InputFolder) -> Case:
         prices={row.date: row for row in prices},
         reservoirs={row.year: row for row in reservoirs},
         interim_payments=interim_payments,
+        is_blank=folder.is_blank,
     )
     _require_prices(folder, case)
     _require_balances(case)
@@ -148,6 +159,8 @@ def _years(
     reservoirs: Sequence[Reservoirs],
 ) -> range:
     """One more than the ledger needs so far, or up to the last refill."""
+    if folder.is_blank:
+        return range(STAND_IN_YEAR + 1, STAND_IN_YEAR + 1 + _YEARS_IF_BLANK)
     if not dated:
         raise NwratesError(
             f"{folder.path_of('prices')}: an empty ledger needs one price, to show when it begins."

@@ -2,6 +2,14 @@
 
 from nwrates.sheets.book import MADE_UP, Book
 
+TO_FILL_IN = {
+    "Settings": "1. The first day: 1 August of the year in which the ledger begins.",
+    "Parties": "2. Each party's name.",
+    "Prices": "3. The index, for each day with an initial delivery.",
+    "Ledger": "4. The transactions, in date order.",
+    "Years": "5. Each July's refill, once it is known. Then read Balances and Statement.",
+}
+
 
 def new_book(made_up: bool) -> Book:
     return Book(

@@ -23,11 +23,13 @@ from nwrates.sheets.tables.matching import KEY_LABEL, NamedRows, keys_for
 from nwrates.sheets.units import TEXT
 
 _SPARE_PARTIES = 2  # each adds an account with every other party
+_PARTIES_IF_BLANK = 6
 
 
 class PartiesSheet:
     def __init__(self, book: Book, case: Case, settings: LedgerSettings) -> None:
-        keys = keys_for(case.party_names, max(len(case.parties), 1) + _SPARE_PARTIES)
+        count = _PARTIES_IF_BLANK if case.is_blank else max(len(case.parties), 1) + _SPARE_PARTIES
+        keys = keys_for(case.party_names, count)
         book.facts[PARTY_KEYS_FACT] = json.dumps(keys)
         self.typed_names, listed = _list_of_parties(book, case, keys)
 

@@ -5,6 +5,7 @@ from nwrates.models.pnca.case import Case
 from nwrates.models.pnca.context import Context
 from nwrates.models.pnca.ledger import Ledger
 from nwrates.models.pnca.months import PairByMonth
+from nwrates.models.pnca.settings import date_cell
 from nwrates.models.shared.units import NUMBER, USD
 from nwrates.sheets.blocks import Axis, InputCells, Ref
 from nwrates.sheets.formula import dates, lookups
@@ -14,7 +15,7 @@ from nwrates.sheets.sheet import Chart
 from nwrates.sheets.styles import Look, Role
 from nwrates.sheets.tables.form import Form
 from nwrates.sheets.tables.listing import Listing
-from nwrates.sheets.units import A_DATE, DATE, MONTH, TEXT, serial_of
+from nwrates.sheets.units import DATE, MONTH, TEXT
 
 _LISTED_ROWS = 62  # two a day
 _CHART_ROWS, _CHART_COLUMNS = 16, 7
@@ -67,7 +68,7 @@ def _choices(context: Context, form: Form) -> tuple[Ref, Ref, Ref]:
     day = case.transactions[-1].date if case.transactions else case.first_day
     party = InputCells("statement/party", [[creditor]], among=names)
     other = InputCells("statement/other_party", [[debtor]], among=names)
-    month = InputCells("statement/month", [[serial_of(day.replace(day=1))]], A_DATE)
+    month = date_cell("statement/month", None if case.is_blank else day.replace(day=1))
     return (
         form.line("Party", party, TEXT, remark=" "),
         form.line("Other party", other, TEXT, remark=" "),

@@ -6,7 +6,6 @@ from nwrates.models.pnca.settings import LedgerSettings
 from nwrates.models.pnca.tables import Reservoirs
 from nwrates.models.shared.input_lists import InputList, listing_on
 from nwrates.models.shared.units import FLAG, MONTHS_PER_YEAR, NUMBER
-from nwrates.sheets.blocks import Axis
 from nwrates.sheets.book import Book
 from nwrates.sheets.formula import dates
 from nwrates.sheets.formula import functions as f
@@ -20,7 +19,7 @@ class OperatingYears:
         remark = "Leave the refill blank until it is known."
         sheet = book.sheet("Years", Role.INPUT, "Operating years and reservoir refill", remark)
         sheet.portrait = True
-        self.axis = Axis("operating year", tuple(str(year) for year in case.years))
+        self.axis = case.axis_of("operating year", case.years)
         listing = listing_on(sheet, self.axis, Reservoirs.table.name, opening_row=True)
         number = listing.numbers("Number")
         next_year_begins = dates.months_after(settings.first_day, number * MONTHS_PER_YEAR)

@@ -95,10 +95,9 @@ def _observed_holidays(listing: Listing, year: Ref, all_rules: _DayRules) -> Ref
 
 
 class Calendar:
-    """It covers `years` years from `first_year`. `holidays_are_light` is 1 or 0."""
+    """It covers `years` years from `first_year`. Each `holidays_are_light` is 1 or 0."""
 
-    def __init__(self, book: Book, first_year: Expr, years: int, holidays_are_light: Expr) -> None:
-        self._holidays_are_light = holidays_are_light
+    def __init__(self, book: Book, first_year: Expr, years: int) -> None:
         remark = "Pacific prevailing time. Heavy load hours (HLH) fall on Monday to Saturday."
         sheet = book.sheet(
             "Calendar", Role.CALCULATION, "Clock changes, holidays and heavy load hours", remark
@@ -154,17 +153,17 @@ class Calendar:
         """Whether the day's clock changes are known here."""
         return f.count_where(self._years.equals(dates.year_of(day))) > 0
 
-    def heavy_hours_from(self, first: Expr, last: Expr) -> Expr:
+    def heavy_hours_from(self, first: Expr, last: Expr, holidays_are_light: Expr) -> Expr:
         sundays = f.whole_part((last - first + dates.weekday_of(first)) / DAYS_PER_WEEK)
-        holidays = self._holidays_are_light * _count_within(self._holidays, first, last)
+        holidays = holidays_are_light * _count_within(self._holidays, first, last)
         heavy_days = last - first + 1 - sundays - holidays
         formula = heavy_days * (self.last_hour - self.first_hour + 1)
         wording = "heavy hours a day × days from {0} to {1}, less Sundays and any light holidays"
         return f.worded(formula, wording, first, last)
 
-    def has_heavy_hours(self, day: Expr) -> Expr:
+    def has_heavy_hours(self, day: Expr, holidays_are_light: Expr) -> Expr:
         """1 or 0."""
-        holiday = self._holidays_are_light * f.count_where(self._holidays.equals(day))
+        holiday = holidays_are_light * f.count_where(self._holidays.equals(day))
         formula = f.if_(dates.weekday_of(day).equals(_SUNDAY), 0, 1 - holiday)
         return f.worded(formula, "0 if {0} is a Sunday or a light holiday, else 1", day)
 

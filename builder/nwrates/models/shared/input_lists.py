@@ -1,7 +1,7 @@
 """The input cells of a declared table, with the columns that say what is wrong in each row."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from nwrates.inputs.rows import Row, holds
 from nwrates.models.shared.columns import (
@@ -38,15 +38,28 @@ def settings_form(book: Book, title: str = "Settings", value_width: float = 14) 
     return Form(sheet)
 
 
-def setting(form: Form, settings: Row, name: str, label: str, remark: str = "") -> Ref:
-    """A line of the form for one setting, with its declared unit, bounds and choices."""
+def setting(
+    form: Form,
+    settings: Row,
+    name: str,
+    label: str,
+    remark: str = "",
+    *,
+    among: Ref | None = None,
+    empty: bool = False,
+) -> Ref:
+    """A line of the form for one setting, with its declared unit, bounds and choices.
+
+    An `empty` one waits to be filled in, so its model has to say when it is needed.
+    """
     kind, value = type(settings), getattr(settings, name)
     may_be_blank = holds(kind.model_fields[name], type(None))
     spec = column_spec(kind, name, required=not may_be_blank)
-    shown = NO if value is False else cell_value_of(value)
-    return form.line(
-        label, InputCells(name, [[shown]], spec.bounds, spec.choices), spec.unit, remark
-    )
+    shown, bounds = NO if value is False else cell_value_of(value), spec.bounds
+    if empty:
+        shown, bounds = None, bounds and replace(bounds, required=False)
+    cell = InputCells(name, [[shown]], bounds, spec.choices, among)
+    return form.line(label, cell, spec.unit, remark)
 
 
 def listing_on(sheet: Sheet, axis: Axis, key: str = "", *, opening_row: bool = False) -> Listing:
@@ -63,6 +76,7 @@ class InputList:
     listing: Listing
     columns: dict[str, Ref] = field(default_factory=dict)
     pick_lists: dict[str, Ref] = field(default_factory=dict)
+    pick_lists_bind: bool = True  # if not, they only suggest
     _required: list[Ref] = field(default_factory=list)
     _without_times: dict[str, Ref] = field(default_factory=dict)
     _rows: Sequence[Row | None] = ()
@@ -98,12 +112,18 @@ class InputList:
             values = _cell_values(kind, rows, name)
             if spec.bounds is None:
                 among = self.pick_lists.get(name)
-                ref = self.listing.names(spec.label, name, values, spec.choices, text_width, among)
+                ref = self.listing.names(
+                    spec.label, name, values, spec.choices, text_width, among, self.pick_lists_bind
+                )
             else:
                 ref = self.listing.inputs(spec.label, name, values, spec.unit, spec.bounds)
             self.columns[name] = ref
             if required:
                 self._required.append(ref)
+
+    def count_entries(self) -> Expr:
+        formula = f.count_filled(self._input_row().cells)
+        return f.worded(formula, f"how many input cells of {self.listing.sheet.name} are filled")
 
     def is_yes(self, name: str) -> Expr:
         return self[name].equals(YES)
@@ -212,11 +232,14 @@ class InputList:
         return self.listing.key.replace("_", " ")
 
     def _is_spare(self) -> Expr:
+        return f.count_filled(self._input_row()).equals(0)
+
+    def _input_row(self) -> Ref:
         first = next(iter(self.columns.values())).block
         across = Axis.numbered("input column", len(self.columns))
         sheet = self.listing.sheet
         row = sheet.region(first.line, first.column, TEXT, down=self.axis, across=across)
-        return f.count_filled(row.over(across)).equals(0)
+        return row.over(across)
 
     def _name_column(self) -> str:
         """The first column of free text, if there is one."""
@@ -235,12 +258,13 @@ def input_list(
     *,
     spare_rows: int = SPARE_ROWS,
     pick_lists: Mapping[str, Ref] | None = None,
+    pick_lists_bind: bool = True,
 ) -> InputList:
     """A sheet's one list, with all the table's columns. Call its `finish` after adding others."""
     table = kind.table.name
     axis = Axis.numbered(f"row of {table}", len(rows) + spare_rows, Rows.GROWING)
     listed = InputList(book, listing_on(sheet, axis, table))
-    listed.pick_lists = dict(pick_lists or {})
+    listed.pick_lists, listed.pick_lists_bind = dict(pick_lists or {}), pick_lists_bind
     listed.add(kind, rows)
     return listed
 

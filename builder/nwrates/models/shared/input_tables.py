@@ -68,6 +68,8 @@ def read_table(
     table = kind.table
     if table.if_absent is IfAbsent.TEMPLATE:
         rows = folder.table(table.name, kind)
+    elif folder.is_blank:
+        return []
     else:
         if table.if_absent is IfAbsent.REFUSED or required_because:
             folder.require(table.name, required_because)

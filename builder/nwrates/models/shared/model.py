@@ -31,6 +31,7 @@ class Model:
     link: Link | None = None
     # Keys of the inputs that only choose what a sheet shows, or that a build fills in by itself.
     not_extracted: Sequence[str] = ()
+    has_blank: bool = False  # whether it can be laid out from a blank folder
 
     @property
     def templates(self) -> Path:

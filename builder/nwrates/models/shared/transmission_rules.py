@@ -49,10 +49,19 @@ def reactive_supply_factor(*, transmission_factor: Expr, self_supplied: Expr) ->
 
 
 def spinning_requirement_mwh(
-    *, hydro_mwh: Expr, hydro_share: Expr, non_hydro_mwh: Expr, non_hydro_share: Expr
+    *,
+    hydro_mwh: Expr,
+    hydro_share: Expr,
+    non_hydro_mwh: Expr,
+    non_hydro_share: Expr,
+    load_mwh: Expr,
+    load_share: Expr,
 ) -> Expr:
-    """A share of the generation in BPA's control area that serves firm load (ACS II.E.2)."""
-    return hydro_mwh * hydro_share + non_hydro_mwh * non_hydro_share
+    """A share of the generation in BPA's control area that serves firm load (ACS II.E.2).
+
+    A user's own set may add a share of the load there.
+    """
+    return hydro_mwh * hydro_share + non_hydro_mwh * non_hydro_share + load_mwh * load_share
 
 
 def supplemental_requirement_mwh(*, spinning_mwh: Expr, interruptible_imports_mwh: Expr) -> Expr:

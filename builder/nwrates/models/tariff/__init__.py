@@ -1,4 +1,4 @@
-"""A transmission customer's bill, under BPA's 2004 schedules or under BP-18."""
+"""A transmission customer's bill, at any dated set of rates, and their invoice against it."""
 
 from collections.abc import Callable
 
@@ -7,23 +7,28 @@ from nwrates.models.shared.columns import NO, YES
 from nwrates.models.shared.input_tables import TableRow
 from nwrates.models.shared.model import Link, Model
 from nwrates.models.shared.saved_inputs import SETTING_FACT
-from nwrates.models.tariff import ancillary, network, other_charges
-from nwrates.models.tariff.bill import bill_sheet
+from nwrates.models.tariff import ancillary, blank, invoice, month_shown, network, other_charges
+from nwrates.models.tariff.bill import bill_sheet, lines_shown
 from nwrates.models.tariff.case import read_case
 from nwrates.models.tariff.charges import charge_sheets
+from nwrates.models.tariff.comparison import comparison_sheet
 from nwrates.models.tariff.context import Context
 from nwrates.models.tariff.contracts import contract_service
 from nwrates.models.tariff.imbalance import imbalance
+from nwrates.models.tariff.late_payments import late_payments
 from nwrates.models.tariff.notes import new_book
 from nwrates.models.tariff.point_to_point import point_to_point_service
 from nwrates.models.tariff.point_to_point.deferrals import deferrals
 from nwrates.models.tariff.reactive_power import reactive_power
-from nwrates.models.tariff.summary import summary_sheet
+from nwrates.models.tariff.reconciliation import reconcile
+from nwrates.models.tariff.summary import Summary
 from nwrates.models.tariff.tables import TABLES, services
+from nwrates.models.tariff.tables.invoice import InvoiceLine, OtherCharge
 from nwrates.models.tariff.tables.point_to_point import Deferral
 from nwrates.sheets.book import Book
 from nwrates.sheets.styles import Role
 
+_FIRST_SHEETS = ("Bill", "Reconciliation", "Summary", "Comparison", "Imbalance", "Settings")
 # The subjects that stand alone. Each gets a sheet only if the case has its table.
 _SUBJECTS: dict[type[TableRow], Callable[[Context], None]] = {
     services.AdvanceFunding: other_charges.advance_funding,
@@ -35,13 +40,14 @@ _SUBJECTS: dict[type[TableRow], Callable[[Context], None]] = {
     services.DeliveryPeaks: network.delivery,
     services.ReactivePower: reactive_power,
     services.FailureToComply: other_charges.failures_to_comply,
-    services.LatePayment: other_charges.late_payments,
+    services.LatePayment: late_payments,
+    OtherCharge: invoice.other_charges,
 }
 
 
 def lay_out(folder: InputFolder) -> Book:
     case = read_case(folder)
-    book = new_book(case.settings.made_up, case.settings.made_up_rates)
+    book = new_book(case.settings.made_up, case.settings.made_up_rates, is_blank=case.is_blank)
     book.facts[f"{SETTING_FACT}made_up_rates"] = YES if case.settings.made_up_rates else NO
     context = Context(book, case)
 
@@ -57,10 +63,19 @@ def lay_out(folder: InputFolder) -> Book:
         imbalance(context, case.hourly)
 
     grids = charge_sheets(context)
-    monthly_totals = summary_sheet(context, grids)
-    bill_sheet(context, grids, monthly_totals)
+    summary, lines = Summary(context, grids), lines_shown(context, grids)
+    bill_sheet(context, grids, lines, summary.total)
+    if case.has(InvoiceLine):
+        reconcile(context, lines, summary)
+    if context.settings.compare_with is not None:
+        comparison_sheet(context, grids, summary, context.settings.compare_with)
+
+    first_sheets: tuple[str, ...] = _FIRST_SHEETS
+    if case.is_blank:
+        blank.await_the_month(context)
+        book.to_fill_in, first_sheets = blank.TO_FILL_IN, blank.FIRST_SHEETS
     input_sheets = [sheet.name for sheet in book.sheets if sheet.role is Role.INPUT]
-    book.order_sheets("Bill", "Summary", *input_sheets)
+    book.order_sheets(*dict.fromkeys([*first_sheets, *input_sheets]))
     return book
 
 
@@ -69,5 +84,6 @@ MODEL = Model(
     lay_out,
     TABLES,
     link=Link("rates_from", "bp18"),
-    not_extracted=("month_shown", "points/point"),
+    not_extracted=(month_shown.KEY, "points/point"),
+    has_blank=True,
 )

@@ -4,7 +4,7 @@ from typing import get_args
 
 from nwrates.models.shared import transmission_charges as charges
 from nwrates.models.shared import transmission_rules as rules
-from nwrates.models.shared.units import FINE_MWH, KW_PER_MW, PER_KW_MONTH
+from nwrates.models.shared.units import FINE_MWH, KW_PER_MW, NUMBER, PER_KW_MONTH
 from nwrates.models.tariff.bill_lines import label_of
 from nwrates.models.tariff.context import Context
 from nwrates.models.tariff.guards import OUTSIDE, caution_unused, finish_events
@@ -33,6 +33,8 @@ def monthly_services(context: Context) -> None:
         hydro_share=rates["hydro_reserve"],
         non_hydro_mwh=energy["non_hydro_mwh"],
         non_hydro_share=rates["non_hydro_reserve"],
+        load_mwh=energy["load_mwh"],
+        load_share=rates["load_reserve"],
     )
     spinning = column("Spinning requirement", spinning, FINE_MWH, "II.E.2", bold=True)
     supplemental = rules.supplemental_requirement_mwh(
@@ -83,22 +85,21 @@ def reserve_energy(context: Context) -> None:
 
 
 def balancing(context: Context) -> None:
-    remark = "BP-18 only. VERBS: installed MW. DERBS: the month's sum of hourly MW."
+    remark = "Not in the 2004 set. VERBS: installed MW. DERBS: the month's sum of hourly MW."
     title = "Balancing service for resources"
     resources = context.list_sheet(BalancedResource, "Balancing", title, remark)
     service, names = resources["service"], get_args(BalancingService)
 
-    rate = f.added(f.if_(service.equals(name), context.rates[name], 0) for name in names)
-    rate = f.worded(rate, "the rate in force for {0}", service)
-    rate = resources.listing.column("Rate", rate, PER_KW_MONTH)
-    month = resources.date("month")
+    month, column = resources.date("month"), resources.listing.column
+    position = column("Row of its rate", context.rates.position_of(service), NUMBER)
+    rate = column("Rate", context.rates_on(resources, month).at(position), PER_KW_MONTH)
     # A DERBS rate is in mills/kW, which is $/MW.
     is_derbs = f.any_of(*(service.equals(name) for name in names if name.startswith("derbs")))
     quantity = resources["mw"] * f.if_(is_derbs, 1, KW_PER_MW)
     context.bill(
         "reserves",
         label=label_of(resources["resource"], ": ", service),
-        section="Table 10.3",
+        section=context.rates.section_at(position),
         factor=context.months.in_month_of(month, quantity),
         unit=f.if_(is_derbs, "MW", "kW"),
         price=rate,
@@ -109,9 +110,9 @@ def balancing(context: Context) -> None:
 
 
 def oversupply(context: Context) -> None:
-    remark = "BP-18 only. A power customer also bears its TOCA share of federal schedules."
+    remark = "Not in the 2004 set. A power customer also bears its TOCA share of federal schedules."
     events = context.list_sheet(Oversupply, "Oversupply", "Oversupply displacement costs", remark)
-    is_billed = context.rates["oversupply"]
+    is_billed = context.rates_on(events, events.date("date"))["oversupply"]
 
     share = f.share(own_part_mw(events.columns), events["area_scheduled_mw"])
     share = events.listing.column("Share", share, percent(4), "Study 7.2")
@@ -126,4 +127,5 @@ def oversupply(context: Context) -> None:
         rows=events.axis,
     )
     finish_events(context, events)
-    caution_unused(context, events, ["displacement_cost_usd"], "costs", unless=is_billed)
+    is_ever_billed = context.rates.months_with("oversupply")
+    caution_unused(context, events, ["displacement_cost_usd"], "costs", unless=is_ever_billed)

@@ -1,93 +1,165 @@
-"""The Bill sheet: one month's lines, without those of no amount."""
+"""The Bill sheet: one month's lines by group, without those of no amount."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
-from nwrates.models.shared.units import CENTS, NUMBER
-from nwrates.models.tariff.charges import ChargeGrids, positions_on_bill
+from nwrates.models.shared.input_lists import listing_on
+from nwrates.models.shared.units import CENTS, FLAG, NUMBER
+from nwrates.models.tariff.bill_lines import BILLING_FACTOR
+from nwrates.models.tariff.charges import CHARGE, ChargeGrids
 from nwrates.models.tariff.context import Context
-from nwrates.sheets.blocks import InputCells, Ref
+from nwrates.models.tariff.month_shown import NO_SOURCE
+from nwrates.sheets.blocks import Axis, Mapped, Ref
 from nwrates.sheets.book import TYPED_OVER
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula import lookups
-from nwrates.sheets.formula.expressions import Expr
-from nwrates.sheets.sheet import Sheet
-from nwrates.sheets.styles import Look, Role
-from nwrates.sheets.tables.form import Form
-from nwrates.sheets.units import MONTH, TEXT, Bounds
+from nwrates.sheets.formula.expressions import Expr, Operand
+from nwrates.sheets.sheet import PrintedPart, Sheet
+from nwrates.sheets.styles import SUBTOTAL, Look, Role
+from nwrates.sheets.tables.listing import Listing
+from nwrates.sheets.units import TEXT
 
 _WHAT_IF = "What-if: these rates were not in effect"
-_AMOUNT = "= Amount, $"
-_NO_SOURCE = " "
+_SUBTOTAL = "Subtotal: "
+
+
+@dataclass(frozen=True)
+class LinesShown:
+    """Every possible line in the month that Bill shows, on the sheet Month shown."""
+
+    listing: Listing
+    label: Ref
+    group: Ref
+    factor: Ref
+    amount: Ref
+
+
+class _BillRows(NamedTuple):
+    """What each row of the Bill shows."""
+
+    axis: Axis
+    line: Ref  # the position of its line, or 0
+    subtotal_of: Ref  # or that of the last line of the group whose subtotal it is, or 0
+    running_subtotal: Ref  # down all the lines
+    filled: Ref  # how many show anything
 
 
 class _BillColumn(NamedTuple):
     title: str
     source: Ref  # all the lines, of which it shows some
     width: float
-
-    @property
-    def is_text(self) -> bool:
-        return self.source.block.unit is TEXT
+    in_subtotal: Operand = ""
 
 
-def bill_sheet(context: Context, grids: ChargeGrids, monthly_totals: Ref) -> None:
-    sheet = context.book.sheet("Bill", Role.RESULT, "Transmission bill", subtitle(context))
-    sheet.portrait = True
-    form = Form(sheet, source_columns=4)
-    month_number = _month_shown(context, form)
-    position = positions_on_bill(context, grids, month_number)
-    amounts = _itemise(sheet, form.next_line + 2, grids, position, month_number)
+def lines_shown(context: Context, grids: ChargeGrids) -> LinesShown:
+    title, remark = "Every possible line in the month on Bill", context.shown.name
+    sheet = context.book.sheet("Month shown", Role.CALCULATION, title, remark)
+    listing = listing_on(sheet, grids.lines, opening_row=True)
 
-    due = f.rounded(f.total(amounts.cells), CENTS.places)
-    due = form.line("Amount due, $", due, CENTS, _NO_SOURCE, bold=True)
-    claim = "Bill: its lines add up to that month's total on Summary"
-    on_summary = lookups.item(monthly_totals.cells, month_number)
-    context.book.check_equal(claim, due, on_summary, TYPED_OVER)
+    def in_that_month(figures: Ref) -> Expr:
+        return lookups.item(figures.over(context.months.axis), context.shown.number)
 
-
-def subtitle(context: Context) -> Expr:
-    customer = context.settings.customer
-    whose = f.unless_blank(customer, f.join(customer, ". "))
-    rates = f.if_(context.settings.is_2004, "2004", "BP-18")
-    return f.join(whose, "At ", rates, " rates. Credits are negative.")
+    return LinesShown(
+        listing=listing,
+        label=listing.column("Line", f.text_of(grids.labels), TEXT, width=46),
+        group=listing.column("Group", grids.groups, TEXT, width=22),
+        factor=listing.column("Billing factor", in_that_month(grids.factors), BILLING_FACTOR),
+        amount=listing.column("Amount", in_that_month(grids.amounts), CHARGE),
+    )
 
 
-def _month_shown(context: Context, form: Form) -> Ref:
-    """Gives its number within the period."""
-    months, count = context.months, len(context.months.axis)
-    cell = InputCells("month_shown", [[1]], Bounds(1, at_most=count, required=True, whole=True))
-    remark = f"Type a number from 1 to {count}"
-    number = form.line("Month of the period to show", cell, NUMBER, remark)
-    month = lookups.item(months.first_day.cells, number)
-    form.line("Billing month", month, MONTH, _NO_SOURCE, bold=True)
-    what_if = f.if_(lookups.item(months.what_if.cells, number) > 0, _WHAT_IF, "")
-    form.sheet.text(form.next_line, 1, what_if, Look.ALERT)
+def bill_sheet(context: Context, grids: ChargeGrids, lines: LinesShown, totals: Ref) -> None:
+    """`totals` are those of each month on Summary."""
+    shown, form = context.shown, context.shown.form
+    sheet, rows = form.sheet, _bill_rows(context, grids, lines)
+    sheet.set_subtitle(context.subtitle(f.join(shown.of(context.sets_billed.title), " rates")))
+    what_if = f.if_(shown.of(context.sets_billed.is_what_if) > 0, _WHAT_IF, "")
+    sheet.text(form.next_line, 1, what_if, Look.ALERT)
     form.next_line += 1
-    return number
+
+    first_line = form.next_line + 2
+    amounts, columns = _itemise(context, sheet, first_line, grids, lines, rows)
+    due = f.rounded(lookups.sum_if(amounts.cells, (rows.line.cells, ">0")), CENTS.places)
+    last_row = f.call("ROW", amounts.pick(rows.axis, 0)) - 1 + rows.filled
+    extent = f.if_(rows.filled > 0, f.join("The lines end on row ", last_row, "."), NO_SOURCE)
+    due = form.line("Amount due, $", due, CENTS, extent, bold=True)
+    claim = "Bill: its lines add up to that month's total on Summary"
+    context.book.check_equal(claim, due, shown.of(totals), TYPED_OVER)
+    sheet.printed = PrintedPart(first_line, _longest_bill(context, grids, rows), columns)
 
 
-def _itemise(sheet: Sheet, line: int, grids: ChargeGrids, position: Ref, month_number: Ref) -> Ref:
-    """The lines, from `line` down and under their headings. Gives their amounts."""
+def _bill_rows(context: Context, grids: ChargeGrids, lines: LinesShown) -> _BillRows:
+    column, count = lines.listing.column, len(grids.lines)
+    is_listed = f.flag(lines.amount.differs_from(0))
+    goes_on = lines.group.equals(lines.group.previous)
+    subtotal = column(
+        "Its group so far", lambda own: f.if_(goes_on, own.previous, 0) + lines.amount, CHARGE
+    )
+    listed = column(
+        "Lines of its group so far", lambda own: f.if_(goes_on, own.previous, 0) + is_listed, NUMBER
+    )
+    row_after = Mapped(grids.lines, range(1, count + 1), wording="row after")
+    is_last = lines.group.differs_from(lines.group.pick(grids.lines, row_after))
+    closes = column("A subtotal follows", f.flag(f.all_of(is_last, listed > 0)), FLAG)
+    so_far = column(
+        "Rows of the bill so far", lambda own: own.previous + is_listed + closes, NUMBER
+    )
+
+    axis = Axis.numbered("row of the bill", count + len(grids.rows_of))
+    workings = context.shown.workings
+    listing = Listing(workings.sheet, axis, workings.next_line + 2, opening_row=True)
+    row, filled = listing.numbers("Row of the bill"), so_far[grids.lines.members[-1]]
+    at = f.if_(row > filled, 0, f.count_where(so_far.cells < row) + 1)
+    at = listing.column("Position on Month shown", at, NUMBER)
+    ends_group = f.flag(lookups.item(so_far.cells, at).equals(row)) * lookups.item(closes.cells, at)
+    subtotal_of = listing.column("A subtotal's", f.if_(at > 0, at * ends_group, 0), NUMBER)
+    line = listing.column("A line's", at - subtotal_of, NUMBER)
+    return _BillRows(axis, line, subtotal_of, subtotal, filled)
+
+
+def _itemise(
+    context: Context,
+    sheet: Sheet,
+    line: int,
+    grids: ChargeGrids,
+    lines: LinesShown,
+    rows: _BillRows,
+) -> tuple[Ref, int]:
+    """The rows, from `line` down and under their headings. Gives their amounts and their width."""
+    name = f.join(_SUBTOTAL, lookups.item(lines.group.cells, rows.subtotal_of))
+    subtotal = f.rounded(lookups.item(rows.running_subtotal.cells, rows.subtotal_of), CENTS.places)
     columns = [
-        _BillColumn("Charge", grids.labels, 46),
-        _BillColumn("Billing factor", grids.factors, 15),
+        _BillColumn("Charge", lines.label, 54, name),
+        _BillColumn("Billing factor", lines.factor, 15),
         _BillColumn("Unit", grids.units, 11),
         _BillColumn("× $ each", grids.prices, 11),
-        _BillColumn(_AMOUNT, grids.amounts, 15),
-        _BillColumn("Section", grids.sections, 26),
+        _BillColumn("= Amount, $", lines.amount, 15, subtotal),
+        _BillColumn("Section", grids.sections, 24),
+        _BillColumn("Detail", grids.details, 44),
     ]
-    figures = [column.title for column in columns if not column.is_text]
+    figures = [it.title for it in columns if it.source.block.unit is not TEXT]
     sheet.headers(line - 1, [column.title for column in columns], figures)
     sheet.frozen_rows = line - 1
-    shown = {}
+    shown = []
     for number, column in enumerate(columns, start=1):
-        if column.is_text:
-            look, value = Look.PLAIN, lookups.item(column.source.cells, position)
-        else:
-            look, value = Look.FIGURE, lookups.item(column.source.cells, position, month_number)
-        formula, unit = f.if_(position > 0, value, ""), column.source.block.unit
-        shown[column.title] = sheet.put(
-            line, number, formula, look, unit, column.title, down=grids.lines
-        )
+        source, unit = column.source, column.source.block.unit
+        month = [context.shown.number] if context.months.axis in source.axes else []
+        value = lookups.item(source.cells, rows.line, *month)
+        otherwise = column.in_subtotal
+        if isinstance(otherwise, Expr):
+            otherwise = f.if_(rows.subtotal_of > 0, otherwise, "")
+        formula = f.if_(rows.line > 0, f.text_of(value) if unit is TEXT else value, otherwise)
+        look = Look.PLAIN if unit is TEXT else Look.FIGURE
+        shown.append(sheet.put(line, number, formula, look, unit, column.title, down=rows.axis))
         sheet.widths[number] = column.width
-    return shown[_AMOUNT]
+    sheet.highlight_rows(shown[0], _SUBTOTAL, SUBTOTAL, len(columns))
+    return shown[4], len(columns)
+
+
+def _longest_bill(context: Context, grids: ChargeGrids, rows: _BillRows) -> Ref:
+    """The rows that the month with the most lines has, given as many subtotals as this one."""
+    listing = context.months.listing
+    lines = f.count_where(grids.amounts.over(grids.lines).differs_from(0))
+    lines = listing.column("Lines on its bill", lines, NUMBER)
+    longest = rows.filled + f.greatest(lines.cells) - context.shown.of(lines)
+    return context.shown.workings.line("Rows to print", longest, NUMBER)

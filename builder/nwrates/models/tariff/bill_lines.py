@@ -46,6 +46,7 @@ class BillLines:
     unit: str | Expr  # of the factor
     price: LinePrice
     rows: Axis | None = None
+    detail: str | Expr = ""  # how its factor comes about, in the month that Bill shows
 
 
 def worked_out_in(listing: Listing, lines: BillLines, months: Across, number: int) -> BillLines:
@@ -75,6 +76,7 @@ def worked_out_in(listing: Listing, lines: BillLines, months: Across, number: in
         label=text("On the bill", lines.label, width=40),
         section=text("Section billed", lines.section, width=22),
         unit=text("Unit billed", lines.unit, width=10),
+        detail=text("Detail on the bill", lines.detail, width=44),
         factor=column("Factor billed", lines.factor, BILLING_FACTOR),
         price=column("Price billed", lines.price, PRICE),
     )

@@ -11,18 +11,16 @@ from nwrates.models.tariff.bill_lines import BILLING_FACTOR, GROUPS, PRICE, Bill
 from nwrates.models.tariff.context import Context
 from nwrates.sheets.blocks import Axis, Ref
 from nwrates.sheets.formula import functions as f
-from nwrates.sheets.formula import lookups
 from nwrates.sheets.formula.citation import source_text
 from nwrates.sheets.formula.expressions import Expr, as_expr
 from nwrates.sheets.formula.terms import with_references
 from nwrates.sheets.sheet import Sheet
 from nwrates.sheets.styles import Look, Role
-from nwrates.sheets.tables.listing import Listing
-from nwrates.sheets.units import MONTH, TEXT, Unit
+from nwrates.sheets.units import TEXT, Unit
 
 CHARGE = Unit(CENTS.name, CENTS.places, dash_for_zero=True)
 
-_FIRST_LINE = HEADER_LINE + 2  # under a blank row, for the running count
+_FIRST_LINE = HEADER_LINE + 2
 _LABEL, _DETAIL, _GRID = 1, 2, 3  # columns
 _ROWS_TO_INSERT = 2  # in each list, beyond its spare rows
 
@@ -35,6 +33,8 @@ class ChargeGrids:
     labels: Ref
     units: Ref
     sections: Ref
+    groups: Ref
+    details: Ref
     factors: Ref
     prices: Ref
     amounts: Ref
@@ -59,13 +59,15 @@ def charge_sheets(context: Context) -> ChargeGrids:
     )
     position_column = _position_column(context)
     sheets.factors.text(HEADER_LINE, position_column, "Position in its list", Look.HEADER)
+    sheets.factors.text(HEADER_LINE, position_column + 1, "Detail", Look.HEADER_LEFT)
+    sheets.factors.widths[position_column + 1] = 44
     count, rows_of = 0, {}
     for group in GROUPS:
         first = count
         for listed in context.lines:
             if listed.group == group:
                 lines = _read_by_position(context, sheets.factors, listed, _FIRST_LINE + count)
-                _put_texts(sheets, lines, _FIRST_LINE + count)
+                _put_texts(sheets, lines, _FIRST_LINE + count, position_column + 1)
                 _put_figures(sheets, lines, _FIRST_LINE + count, context.months.axis)
                 count += 1 if lines.rows is None else len(lines.rows)
         if count > first:
@@ -84,6 +86,8 @@ def charge_sheets(context: Context) -> ChargeGrids:
         labels=texts(sheets.factors, _LABEL, "Line"),
         units=texts(sheets.factors, _DETAIL, "Unit"),
         sections=texts(sheets.prices, _DETAIL, "Section"),
+        groups=texts(sheets.amounts, _DETAIL, "Group"),
+        details=texts(sheets.factors, position_column + 1, "Detail"),
         factors=figures(sheets.factors, BILLING_FACTOR, "Factor"),
         prices=figures(sheets.prices, PRICE, "Price"),
         amounts=figures(sheets.amounts, CHARGE, "Charge"),
@@ -99,7 +103,9 @@ def _new_sheet(context: Context, name: str, title: str, detail: str, *, has_sour
     sheet.frozen_rows, sheet.frozen_columns = HEADER_LINE, 1
     sheet.portrait = len(month_columns) < 4
     sheet.headers(HEADER_LINE, ["Line", detail])
-    sheet.put(HEADER_LINE, _GRID, months.first_day, Look.HEADER, MONTH, "Month", across=months.axis)
+    heading, unit = months.heading, months.heading_unit
+    sheet.put(HEADER_LINE, _GRID, heading, Look.HEADER, unit, "Month", across=months.axis)
+    sheet.text(HEADER_LINE - 1, _GRID, name, Look.GROUP)
     if has_sources:
         sheet.text(HEADER_LINE, month_columns.stop, "Source", Look.HEADER_LEFT)
         sheet.widths[month_columns.stop] = 90
@@ -140,13 +146,14 @@ def _read_by_position(context: Context, sheet: Sheet, lines: BillLines, line: in
         label=text(lines.label),
         section=text(lines.section),
         unit=text(lines.unit),
+        detail=text(lines.detail),
         factor=with_references(lines.factor, located),
         price=with_references(lines.price, located),
         rows=rows,
     )
 
 
-def _put_texts(sheets: _ChargeSheets, lines: BillLines, line: int) -> None:
+def _put_texts(sheets: _ChargeSheets, lines: BillLines, line: int, detail_column: int) -> None:
     def text(sheet: Sheet, column: int, wording: str | Expr) -> Ref:
         if isinstance(wording, str) and lines.rows is None:
             return sheet.text(line, column, wording, Look.PLAIN)
@@ -154,6 +161,8 @@ def _put_texts(sheets: _ChargeSheets, lines: BillLines, line: int) -> None:
 
     label = text(sheets.factors, _LABEL, lines.label)
     text(sheets.factors, _DETAIL, lines.unit)
+    if isinstance(lines.detail, Expr) or lines.detail:
+        text(sheets.factors, detail_column, lines.detail)
     text(sheets.prices, _LABEL, label)
     text(sheets.prices, _DETAIL, lines.section)
     text(sheets.amounts, _LABEL, label)
@@ -178,22 +187,3 @@ def _put_figures(sheets: _ChargeSheets, lines: BillLines, line: int, months: Axi
     # One source serves all the rows of a list.
     sheets.factors.text(line, _GRID + len(months), partial(source_text, factor), Look.SOURCE)
     sheets.prices.text(line, _GRID + len(months), partial(source_text, price), Look.SOURCE)
-
-
-def positions_on_bill(context: Context, grids: ChargeGrids, month_number: Ref) -> Ref:
-    """For each row of the bill, the line that it shows, or 0. Lines of no amount are left out."""
-    sheet, months = context.book.sheet_of(grids.amounts), context.months.axis
-    beside_grid = _GRID + len(months) + 1
-    listing = Listing(
-        sheet, grids.lines, HEADER_LINE - 1, next_column=beside_grid, opening_row=True
-    )
-    amount = lookups.item(grids.amounts.over(months), month_number)
-    so_far = listing.column(
-        "Lines so far in the month shown",
-        lambda own: own.previous + f.flag(amount.differs_from(0)),
-        NUMBER,
-    )
-    row = listing.numbers("Row of the bill")
-    in_all = so_far[grids.lines.members[-1]]
-    position = f.if_(row > in_all, 0, lookups.position_of(row, so_far.cells))
-    return listing.column("Line in that row", position, NUMBER)

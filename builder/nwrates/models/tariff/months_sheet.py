@@ -1,62 +1,73 @@
 """The Months sheet: the days and hours of each billing month."""
 
+from nwrates.models.shared.awaited import STAND_IN_YEAR
 from nwrates.models.shared.calendar import Calendar
 from nwrates.models.shared.input_lists import listing_on
 from nwrates.models.shared.rules import fiscal_year_of
-from nwrates.models.shared.units import DAYS, FLAG, HOURS, HOURS_PER_DAY
+from nwrates.models.shared.units import DAYS, HOURS, HOURS_PER_DAY, NUMBER
 from nwrates.models.tariff.case.period import BillingPeriod
-from nwrates.models.tariff.rates_sheet import RatesInForce
 from nwrates.sheets.blocks import Axis, Ref
 from nwrates.sheets.book import Book
 from nwrates.sheets.formula import dates
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Constant, Expr
 from nwrates.sheets.styles import Role
-from nwrates.sheets.tables.listing import Across
-from nwrates.sheets.units import DATE, MONTH, YEAR, serial_of
+from nwrates.sheets.tables.listing import Across, Listing
+from nwrates.sheets.units import DATE, MONTH, TEXT, YEAR, serial_of
 
 
 class BillingMonths:
-    def __init__(
-        self,
-        book: Book,
-        period: BillingPeriod,
-        first_month: Ref,
-        calendar: Calendar,
-        rates: RatesInForce,
-    ) -> None:
+    """In a blank workbook the one month is numbered, since nothing says which it will be."""
+
+    def __init__(self, book: Book, period: BillingPeriod, typed: Ref, *, is_blank: bool) -> None:
+        self.is_typed = typed.differs_from("")
+        first_month = dates.month_start(typed)
+        if is_blank:
+            self.axis = Axis.numbered("month", 1)
+            stand_in = dates.date(Constant(STAND_IN_YEAR), 1, 1)
+            first_month = f.if_(self.is_typed, first_month, stand_in)
+        else:
+            self.axis = Axis("month", tuple(f"{month:%Y-%m}" for month in period.months))
         sheet = book.sheet("Months", Role.CALCULATION, "The billing months")
-        sheet.portrait = True
-        self.axis = Axis("month", tuple(f"{month:%Y-%m}" for month in period.months))
         self.listing = listing_on(sheet, self.axis, opening_row=True)
         column = self.listing.column
 
-        number = self.listing.numbers("Number")
-        start = dates.month_start(first_month)
-        self.first_day = first = column("First day", dates.months_after(start, number - 1), DATE)
+        self.number = self.listing.numbers("Number")
+        first = dates.months_after(first_month, self.number - 1)
+        self.first_day = first = column("First day", first, DATE)
         self.last_day = last = column("Last day", dates.months_after(first, 1) - 1, DATE)
-        self.days = column("Days", last - first + 1, DAYS)
-        hours = column("Hours", calendar.hours_from(first, last), HOURS)
-        self.clock_change = column(
-            "Clocks change on", calendar.clock_change_from(first, last), DATE
-        )
-        self.hours_gained = column("Hours gained", hours - self.days * HOURS_PER_DAY, HOURS)
-        heavy_hours = calendar.heavy_hours_from(first, last)
-        self.heavy_hours = column("HLH", heavy_hours, HOURS, "GRSP III.16")
-        self.fiscal_year = year = column("Fiscal year", fiscal_year_of(first), YEAR)
-        outside = f.any_of(year < rates["first_fiscal_year"], year > rates["last_fiscal_year"])
-        self.what_if = column("What-if", f.flag(outside), FLAG)
-
-        self.across = Across(self.axis, first, MONTH, titled=True)
+        self.name = column("Name", f.if_(self.is_typed, dates.month_name(first), "No month"), TEXT)
         self.period_start = first[self.axis.members[0]]
         self.period_end = last[self.axis.members[-1]]
         # 1 once the first month is no longer the one that the workbook was built for.
         self.have_moved = f.flag(self.period_start.differs_from(Constant(serial_of(period.start))))
+        self.heading, self.heading_unit = (self.name, TEXT) if is_blank else (first, MONTH)
+        self.across = Across(self.axis, self.heading, self.heading_unit, titled=True)
+
+        # The calendar has years to spare, for reservations that reach beyond the period.
+        years = period.months[-1].year - period.start.year + 4
+        self.calendar = calendar = Calendar(book, dates.year_of(self.period_start) - 1, years)
+        self.days = column("Days", last - first + 1, DAYS)
+        self.hours = column("Hours", calendar.hours_from(first, last), HOURS)
+        change = calendar.clock_change_from(first, last)
+        self.clock_change = column("Clocks change on", change, DATE)
+        self.hours_gained = column("Hours gained", self.hours - self.days * HOURS_PER_DAY, HOURS)
+        self.fiscal_year = column("Fiscal year", fiscal_year_of(first), YEAR)
+
+    def add_heading_to(self, listing: Listing) -> Ref:
+        """The first column of a list that has a row for each month."""
+        return listing.column("Month", self.heading, self.heading_unit)
 
     def in_month_of(self, day: Expr, amount: Expr) -> Expr:
         """An event's amount in the month of its day, which has no time, and 0 in the others."""
         formula = f.if_(f.all_of(day >= self.first_day, day <= self.last_day), amount, 0)
         return f.worded(formula, "{0}, in the month of {1}", amount, day)
+
+    def add_number_to(self, listing: Listing, day: Ref) -> Ref:
+        """A new column: which month of the period a day is in, or else the nearest."""
+        number = f.greatest(1, f.count_where(self.first_day.cells <= day))
+        number = f.worded(number, "the month of the period that has {0}, or the nearest", day)
+        return listing.column("Month of the period", number, NUMBER)
 
     def is_outside(self, day: Expr) -> Expr:
         return f.any_of(day < self.period_start, day > self.period_end)

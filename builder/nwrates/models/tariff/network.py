@@ -5,7 +5,7 @@ from nwrates.models.shared import transmission_rules as rules
 from nwrates.models.shared.input_lists import InputList
 from nwrates.models.shared.units import FINE_MW, FLAG, KW_PER_MW
 from nwrates.models.tariff.bill_lines import label_of
-from nwrates.models.tariff.context import Context
+from nwrates.models.tariff.context import Context, distance_discount
 from nwrates.models.tariff.guards import OUTSIDE, caution_unused
 from nwrates.models.tariff.tables.services import DeliveryPeaks, NetworkLoad, NetworkResource
 from nwrates.sheets.blocks import Ref
@@ -40,7 +40,7 @@ def _network_load(context: Context) -> Ref:
         csl_mw=csl,
         served_hlh_mwh=nt["actual_csl_hlh_mwh"],
         required_share=rates["customer_served_load_test"],
-        heavy_hours=context.months.heavy_hours,
+        heavy_hours=context.heavy_hours,
     )
     meets_test = column("CSL test is met", meets_test, FLAG, "III.A.2")
     increase = rules.nt_unauthorized_increase_mw(
@@ -70,7 +70,7 @@ def _peak_load(context: Context, metered_mw: Ref, unmetered_mw: Ref) -> Expr:
 
 def _caution_csl(context: Context, nt: InputList, csl_mw: Ref, load_mw: Ref) -> None:
     served = ["declared_csl_mw", "actual_csl_hlh_mwh", "actual_csl_at_peak_mw"]
-    counts = context.rates["customer_served_load_counts"]
+    counts = context.rates.months_with("customer_served_load_counts")
     caution_unused(context, nt, served, "customer-served load", unless=counts)
     context.book.caution(
         "Network load: more customer-served load is declared than there is load",
@@ -80,14 +80,15 @@ def _caution_csl(context: Context, nt: InputList, csl_mw: Ref, load_mw: Ref) -> 
 
 
 def _network_resources(context: Context, base_mw: Ref | None) -> None:
-    remark = "Mean output in heavy load hours. Only BP-18 gives this credit."
+    remark = "Mean output in heavy load hours. The 2004 set gives no such credit."
     title = "NT resources near their load"
     resources = context.list_sheet(NetworkResource, "Network resources", title, remark)
     rates, months, column = context.rates, context.months, resources.listing.column
 
-    share = context.distance_discount(resources["miles"], "nt_distance_discount")
-    share = column("Credit", share, percent(2))
     month = resources.date("month")
+    its_rates = context.rates_on(resources, month)
+    share = distance_discount(its_rates, resources["miles"], "nt_distance_discount")
+    share = column("Credit", share, percent(2))
     mw = column("Credited", resources["hlh_generation_mw"] * share, FINE_MW)
     context.bill(
         "network_integration",
@@ -109,7 +110,7 @@ def _network_resources(context: Context, base_mw: Ref | None) -> None:
             "The month's credit exceeds its NT charge": f.all_of(mw > 0, credited > charged),
         },
     )
-    discount = rates["nt_distance_discount"]
+    discount = rates.months_with("nt_distance_discount")
     caution_unused(context, resources, ["hlh_generation_mw"], "output", unless=discount)
 
 

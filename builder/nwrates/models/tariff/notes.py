@@ -3,9 +3,13 @@
 from nwrates.sheets.book import MADE_UP, Book
 
 _MADE_UP_RATES = "Its BP-18 rates come from a study of made-up figures."
+_ON_OTHER_SHEETS = (
+    "A subject with no sheet here gets one when its file is in the input folder, and Comparison "
+    "when the setting compare_with is given. The blank workbook has them all."
+)
 
 
-def new_book(made_up: bool, made_up_rates: bool) -> Book:
+def new_book(made_up: bool, made_up_rates: bool, *, is_blank: bool) -> Book:
     notices = [MADE_UP] if made_up else []
     if made_up_rates:
         notices.append(_MADE_UP_RATES)
@@ -14,7 +18,9 @@ def new_book(made_up: bool, made_up_rates: bool) -> Book:
         title="Transmission bill",
         description=(
             "What a customer owes BPA for transmission and ancillary services each month, line "
-            "by line, under the 2004 rate schedules or under the BP-18 rates."
+            "by line, and where an invoice differs. It has the rates of 2004, BP-16 and BP-18, "
+            "which have all expired. Later rates are typed in, and the rules stay those of 2004 "
+            "and BP-18."
         ),
         publication=(
             "Bonneville Power Administration, 2004 Transmission Rate Case, Part V, Federal "
@@ -22,11 +28,14 @@ def new_book(made_up: bool, made_up_rates: bool) -> Book:
         ),
         notice=" ".join(notices),
         how_to_use=(
-            "Choose the rate set on Settings. Type reservations, contracts and meter readings in "
+            "Choose the rate set on Settings, or add one on Rate sets and Rates. "
+            "Type reservations, contracts and meter readings in "
             "the yellow cells of the teal sheets; the lists have spare rows.",
             "Read one month on Bill, and all of them on Summary. To trace a line, find it on "
             "Factors and on Prices applied, whose Source column leads to the sheet behind it.",
-            "A service with no sheet here gets one when its file is in the input folder.",
+            "Type an invoice on Invoice, and Reconciliation shows where it differs. A difference "
+            "is a finding, and fails no check.",
+            *(() if is_blank else (_ON_OTHER_SHEETS,)),
         ),
         notes=_NOTES,
     )
@@ -40,8 +49,29 @@ _NOTES = {
         "General Rate Schedule Provisions. Table and Study refer to BP-18."
     ),
     "Rates": (
-        "The 2004 rates are those proposed in the notice. A month outside a set's fiscal years is "
-        "billed all the same, and marked as a what-if."
+        "The 2004 rates are those proposed in the notice. A month outside a set's dates is "
+        "billed all the same, and marked as a what-if. By date, a month takes the set that began "
+        "last of those that cover it. All that is billed in a month takes that month's set, even "
+        "for a reservation or a debt that began under another."
+    ),
+    "BP-16": (
+        "Its rates are the FY 2016-2017 columns of the study's Tables 10.3 and 11. The study "
+        "prints none for 15-minute solar, which pays the hourly solar rate here. All its rules, "
+        "its penalties and GTA delivery are carried over from the BP-18 set."
+    ),
+    "Your own sets": (
+        "A set has the rules of its base, whatever BPA's schedules of that time say. The last six "
+        "rows of Rates, but for hourly non-firm, are options that no document here gives: read "
+        "your schedules before you turn one on."
+    ),
+    "Invoice": (
+        "A line of the bill is paired with the invoice's rows of its own name, or else with those "
+        "of its group. The part from the quantity is the difference in quantity at the computed "
+        "rate, and the rate has the rest. A month with no invoice has no difference."
+    ),
+    "Comparison": (
+        "The whole bill is worked out again, rules as well as rates, in the columns whose "
+        'headings begin with "Compared". They have the formulas of those that they copy.'
     ),
     "BP-18": (
         "The study gives no rules for imbalance, reserve requirements, HLH, the metering "
@@ -64,6 +94,11 @@ _NOTES = {
         "Long-term service for part of a month is prorated by days. Hourly service runs without a "
         "break; scheduled non-firm MWh are shared among months by hours. Long-term service of "
         "under a year is billed as typed, with a caution."
+    ),
+    "Hourly non-firm": (
+        "The 2004 schedules bill what was scheduled. The study applies its hourly rate to all "
+        "hours of a reservation, firm or non-firm, and never mentions schedules. It states no "
+        "billing factor; this is read as the reserved capacity."
     ),
     "Times of day": (
         "An end with a time is an instant, and one without is the last day. A cell cannot tell "
@@ -109,7 +144,7 @@ _NOTES = {
     "Imbalance": (
         "Band limits use the size of the schedule. Band 1 settles at the month's simple mean price "
         "for HLH or LLH. On a spill day, a deviation that would earn a credit is dropped from all "
-        "bands. Negative prices are used as they are."
+        "bands. Negative prices are used as they are, unless a set's switches say otherwise."
     ),
     "Intentional deviation": (
         "It stands outside the bands: all of it is charged on the highest price of the whole day, "
@@ -128,6 +163,7 @@ _NOTES = {
     ),
     "Interest": (
         "The schedules refer to FERC's method, which they do not print. This is simple interest at "
-        "the rate typed; split a long delay into rows to change or compound it."
+        "the rate typed, unless the set compounds it as each calendar quarter begins. Split a "
+        "long delay into rows to change the rate."
     ),
 }

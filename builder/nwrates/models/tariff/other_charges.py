@@ -1,8 +1,8 @@
-"""Advance funding, the Eastern Intertie, failure to comply, and interest."""
+"""Advance funding, the Eastern Intertie, and failure to comply."""
 
 from nwrates.models.shared.input_lists import InputList
 from nwrates.models.shared.transmission_charges import RatedCharge
-from nwrates.models.shared.units import CENTS, DAYS, FINE_MW, KW_PER_MW, MONTHS_PER_YEAR, PER_MWH
+from nwrates.models.shared.units import CENTS, FINE_MW, KW_PER_MW, MONTHS_PER_YEAR, PER_MWH
 from nwrates.models.tariff.bill_lines import label_of
 from nwrates.models.tariff.context import Context
 from nwrates.models.tariff.guards import OUTSIDE, caution_unused, finish_events
@@ -11,7 +11,6 @@ from nwrates.models.tariff.tables.services import (
     AdvanceFunding,
     EasternIntertie,
     FailureToComply,
-    LatePayment,
 )
 from nwrates.sheets.blocks import Ref
 from nwrates.sheets.book import Book
@@ -87,7 +86,7 @@ def _guard_intertie(book: Book, intertie: InputList, net_cost: Ref, net_mw: Ref)
 def failures_to_comply(context: Context) -> None:
     remark = "Energy not curtailed, shed or redispatched as ordered."
     events = context.list_sheet(FailureToComply, "Failures to comply", "Failures to comply", remark)
-    rates = context.rates
+    rates = context.rates_on(events, events.date("date"))
     counts_costs, counts_california = (
         rates["comply_counts_costs"],
         rates["comply_counts_california"],
@@ -103,34 +102,15 @@ def failures_to_comply(context: Context) -> None:
     context.bill(
         "penalties",
         label="Failure to comply",
-        section=rates.section("comply_floor"),
+        section=context.rates.section("comply_floor"),
         factor=context.months.in_month_of(events.date("date"), mwh),
         unit="MWh",
         price=price,
         rows=events.axis,
     )
     finish_events(context, events)
-    caution_unused(context, events, ["cost_incurred_usd"], "costs incurred", unless=counts_costs)
-    caution_unused(
-        context, events, ["california_usd_per_mwh"], "California's prices", unless=counts_california
-    )
-
-
-def late_payments(context: Context) -> None:
-    remark = "Simple interest at the annual rate given, billed in the month of payment."
-    payments = context.list_sheet(LatePayment, "Late payments", "Late payments", remark)
-
-    due, paid = payments.date("due"), payments.date("paid")
-    days = payments.listing.column("Days late", f.greatest(0, paid - due), DAYS, "GRSP I.D.2")
-    context.bill(
-        "other",
-        label=label_of(payments["invoice"], ": interest"),
-        section="GRSP I.D.2",
-        factor=context.months.in_month_of(paid, payments["amount_usd"]),
-        unit="$ paid late",
-        price=f.share(payments["annual_rate"] * days, context.rates["interest_days_per_year"]),
-        rows=payments.axis,
-    )
-    payments.finish(
-        cautions={OUTSIDE: context.months.is_outside(paid), "It was not late": days.equals(0)}
-    )
+    for name, what, switch in (
+        ("cost_incurred_usd", "costs incurred", "comply_counts_costs"),
+        ("california_usd_per_mwh", "California's prices", "comply_counts_california"),
+    ):
+        caution_unused(context, events, [name], what, unless=context.rates.months_with(switch))

@@ -39,6 +39,7 @@ def _as_in_the_study(name: str) -> RateDefinition:
     return RateDefinition(line.label, line.unit.name)
 
 
+DATES = ("first_fiscal_year", "last_fiscal_year")  # they come first, and only whole sets have them
 RATES = {
     "first_fiscal_year": RateDefinition("First fiscal year in effect", "year"),
     "last_fiscal_year": RateDefinition("Last fiscal year in effect", "year"),
@@ -114,6 +115,18 @@ RATES = {
     "increase_without_cap": RateDefinition("By the hour: when there is no price cap", _MILLS),
     "oversupply": RateDefinition("Oversupply costs are billed", _SWITCH),
     "interest_days_per_year": RateDefinition("Days in a year of interest", "days"),
+    "interest_compounds": RateDefinition("Interest is compounded quarterly", _SWITCH),
+    "hourly_non_firm_as_scheduled": RateDefinition(
+        "Hourly non-firm is billed as scheduled, not as reserved", _SWITCH
+    ),
+    "load_reserve": RateDefinition("Reserve on load", _SHARE),
+    "no_credit_at_negative_price": RateDefinition(
+        "A deviation owed for earns nothing at a negative price", _SWITCH
+    ),
+    "spill_charge_at_negative_price": RateDefinition(
+        "In spill, a surplus is charged at a negative price", _SWITCH
+    ),
+    "solar_exempt": RateDefinition("Solar is exempt from band 3", _SWITCH),
 }
 
 _BOUNDS_BY_UNIT = {

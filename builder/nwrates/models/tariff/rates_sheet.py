@@ -1,91 +1,182 @@
-"""The Rates sheet: both sets of rates and rules, each cited, and the one in force."""
+"""The Rates sheet, where each set's figures are typed and cited, and each set in full."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from nwrates.inputs.rows import MAY_BE_NONE
 from nwrates.models.shared.columns import cell_value_of
 from nwrates.models.shared.input_lists import listing_on
-from nwrates.models.tariff.case.rate_sets import RateSet
-from nwrates.models.tariff.rates import RATES, bounds_of
+from nwrates.models.shared.rate_bounds import MOST_USD_PER_MWH
+from nwrates.models.shared.units import NUMBER
+from nwrates.models.tariff.case.rate_sets import RateSets, WholeSet
+from nwrates.models.tariff.rates import DATES, RATES, bounds_of
+from nwrates.models.tariff.sets_sheet import SetsSheets
 from nwrates.models.tariff.tables.settings import TariffRate
-from nwrates.sheets.blocks import Axis, InputCells, Ref
+from nwrates.sheets.blocks import Axis, CellValue, InputCells, Ref
 from nwrates.sheets.book import Book
 from nwrates.sheets.formula import functions as f
+from nwrates.sheets.formula import lookups
+from nwrates.sheets.formula.expressions import Constant, Expr, Operation
 from nwrates.sheets.formula.guards import is_within
-from nwrates.sheets.styles import FAILING, Role
+from nwrates.sheets.styles import FAILING, Look, Role
 from nwrates.sheets.tables import remarks
 from nwrates.sheets.tables.listing import Listing
-from nwrates.sheets.units import TEXT, Unit
+from nwrates.sheets.units import TEXT, Bounds, Unit
 
-_FIGURE = Unit("", 4, grouped=False, optional_places=True)
+FIGURE = Unit("", 4, grouped=False, optional_places=True)
+# A based set's cells share these. The Problem column holds each to the bounds of its own unit.
+_ANY_RATE = Bounds(0, at_most=MOST_USD_PER_MWH, or_word=MAY_BE_NONE)
 # The first of each pair cannot exceed the second.
-_ORDERED = (
-    ("first_fiscal_year", "last_fiscal_year"),
-    ("band_1_share", "band_2_share"),
-    ("band_1_mw", "band_2_mw"),
-)
+_ORDERED = (("band_1_share", "band_2_share"), ("band_1_mw", "band_2_mw"))
 
 
 @dataclass(frozen=True)
-class RatesInForce:
+class RatesBySet:
+    """The grids run down `axis`, which has every rate but the dates, and across the sets."""
+
+    axis: Axis
     figures: Ref
     sections: Ref
-
-    def __getitem__(self, name: str) -> Ref:
-        return self.figures[name]
-
-    def section(self, name: str) -> Ref:
-        return self.sections[name]
+    fiscal_years: Mapping[str, tuple[Ref, Ref]]  # the first and last of each whole set
 
 
-def rates_sheet(book: Book, rate_sets: Mapping[str, RateSet], chosen_set: Ref) -> RatesInForce:
-    remark = "Choose the set on Settings. Mills/kWh are $/MWh."
-    sheet = book.sheet("Rates", Role.INPUT, "Rates and rules, for 2004 and for BP-18", remark)
-    sheet.portrait = True
+@dataclass(frozen=True)
+class _TypedColumns:
+    """By each whole set's name, and by each based set's number."""
+
+    whole: dict[str, Ref]
+    based: dict[str, Ref]
+
+
+def rates_sheets(book: Book, rate_sets: RateSets, sets: SetsSheets) -> RatesBySet:
+    remark = "In the columns of Set 1 and later, a blank is as in its base. Mills/kWh are $/MWh."
+    sheet = book.sheet("Rates", Role.INPUT, "Rates and rules of each set", remark)
+    sheet.how_to_add = "Name and date a new set on Rate sets, and type its figures in its column."
     listing = listing_on(sheet, Axis("rate", tuple(RATES)), TariffRate.table.name)
+    undated = Axis("rate or rule", tuple(RATES)[len(DATES) :])
     labels = listing.labels("Rate or rule", [rate.label for rate in RATES.values()], width=52)
     listing.labels("Unit", [rate.unit for rate in RATES.values()])
-    figures, sections = {}, {}
-    for choice, rate_set in rate_sets.items():
-        figures[choice] = _figures_column(listing, rate_set)
-        sections[choice] = _sections_column(listing, rate_set)
+    figures = _typed_figures(listing, undated, rate_sets, sets)
+    _guard_each_row(book, listing, labels, figures)
+    sections = _typed_sections(listing, undated, rate_sets, sets)
+    listing.labels("Name in files", list(RATES), width=42)
 
-    # As text, because 2004 chosen from the list may arrive as a number.
-    chosen = f.text_of(chosen_set)
-    rates = RatesInForce(
-        listing.column("In force", f.switch(chosen, figures), _FIGURE, bold=True),
-        listing.column("Its section", f.text_of(f.switch(chosen, sections)), TEXT, width=28),
-    )
-    _guard_each_row(book, listing, labels, figures.values())
-    book.check_none(
-        "Rates: the fiscal years are in order, and band 1 ends no later than band 2",
-        f.added(f.flag(rates[first] > rates[second]) for first, second in _ORDERED),
-        "Correct them in the set that is in force.",
-    )
-    return rates
+    years = {name: (it[DATES[0]], it[DATES[1]]) for name, it in figures.whole.items()}
+    by_set = RatesBySet(undated, *_sets_in_full(book, undated, sets, figures, sections), years)
+    _guard_sets(book, by_set, sets, figures)
+    return by_set
 
 
-def _figures_column(listing: Listing, rate_set: RateSet) -> Ref:
+def _typed_figures(
+    listing: Listing, undated: Axis, rate_sets: RateSets, sets: SetsSheets
+) -> _TypedColumns:
+    whole = {name: _whole_column(listing, it) for name, it in rate_sets.whole.items()}
+    based = {}
+    for number in sets.based.members:
+        values = _own_values(rate_sets, number, undated, "value")
+        cells = InputCells(f"own_rates/{number}", values, _ANY_RATE, guarded=False)
+        name = f.text_of(sets.typed["set"][number])
+        based[number] = _based_column(listing, undated, f"Set {number}", name, cells)
+    return _TypedColumns(whole, based)
+
+
+def _typed_sections(
+    listing: Listing, undated: Axis, rate_sets: RateSets, sets: SetsSheets
+) -> _TypedColumns:
+    whole = {
+        name: listing.names(f"{it.title} section", f"{it.column}_section", [*it.sections.values()])
+        for name, it in rate_sets.whole.items()
+    }
+    based = {}
+    for number in sets.based.members:
+        values = _own_values(rate_sets, number, undated, "section")
+        cells = InputCells(f"own_sections/{number}", values)
+        name = f.text_of(sets.typed["set"][number])
+        based[number] = _based_column(listing, undated, f"Set {number} section", name, cells)
+    return _TypedColumns(whole, based)
+
+
+def _whole_column(listing: Listing, rate_set: WholeSet) -> Ref:
     rows = []
     for name, figure in rate_set.figures.items():
         key = f"{listing.key}/{rate_set.column}/{name}"
         cell = InputCells(key, [[cell_value_of(figure)]], bounds_of(name), guarded=False)
-        rows.append((name.replace("_", " "), cell, replace(_FIGURE, name=RATES[name].unit)))
+        rows.append((name.replace("_", " "), cell, replace(FIGURE, name=RATES[name].unit)))
     return listing.inputs_by_row(rate_set.title, rows)
 
 
-def _sections_column(listing: Listing, rate_set: RateSet) -> Ref:
-    cited = list(rate_set.sections.values())
-    return listing.names(f"{rate_set.title} section", f"{rate_set.column}_section", cited)
+def _own_values(
+    rate_sets: RateSets, number: str, undated: Axis, column: str
+) -> list[list[CellValue]]:
+    position = int(number) - 1
+    given = rate_sets.based[position].rates if position < len(rate_sets.based) else {}
+    values = {name: cell_value_of(getattr(row, column)) for name, row in given.items()}
+    return [[None if values.get(name) == "" else values.get(name)] for name in undated.members]
 
 
-def _guard_each_row(book: Book, listing: Listing, labels: Ref, sets: Collection[Ref]) -> None:
+def _based_column(
+    listing: Listing, undated: Axis, label: str, set_name: Expr, cells: InputCells
+) -> Ref:
+    """It has no cells for the fiscal years, which follow from its dates."""
+    sheet, column = listing.sheet, listing.next_column
+    if cells.bounds:
+        looks, unit, width = (Look.HEADER, Look.CAPTION, Look.INPUT), FIGURE, 13
+    else:
+        looks, unit, width = (Look.HEADER_LEFT, Look.CAPTION_LEFT, Look.INPUT_TEXT), TEXT, 28
+    sheet.text(listing.line, column, label, looks[0])
+    sheet.text(listing.line + 1, column, set_name, looks[1])
+    sheet.widths[column] = width
+    listing.next_column += 1
+    first_line = listing.first_line + len(DATES)
+    ref = sheet.put(first_line, column, cells, looks[2], unit, label, down=undated)
+    ref.block.cited_as = label
+    return ref
+
+
+def _sets_in_full(
+    book: Book, undated: Axis, sets: SetsSheets, figures: _TypedColumns, sections: _TypedColumns
+) -> tuple[Ref, Ref]:
+    remark = "What is typed on Rates, or else the figure of the set's base."
+    sheet = book.sheet("Sets in full", Role.CALCULATION, "Every rate of every set", remark)
+    listing = listing_on(sheet, undated)
+    listing.labels("Rate or rule", [RATES[name].label for name in undated.members], width=52)
+
+    def grid(name: str, typed: _TypedColumns, unit: Unit, own: Mapping[str, Expr]) -> Ref:
+        every_set = sheet.region(
+            listing.first_line, listing.next_column, unit, name, down=undated, across=sets.axis
+        )
+        width = 28 if unit is TEXT else None
+        for title, column in typed.whole.items():
+            link = f.text_of(column.on(undated)) if unit is TEXT else column.on(undated)
+            listing.column(f"{name}, {title}", link, unit, width=width)
+        for position, number in enumerate(sets.based.members, start=len(typed.whole)):
+            base, earlier = sets.bases[number], every_set.pick(sets.axis, range(position))
+            inherited = f.if_(base > 0, lookups.item(earlier, base), "" if unit is TEXT else 0)
+            formula = f.if_(figures.based[number].equals(""), inherited, own[number])
+            listing.column(f"{name}, set {number}", formula, unit, width=width)
+        return every_set
+
+    citations = {
+        number: f.if_(cited.equals(""), f.join(sets.typed["set"][number], ", as typed"), cited)
+        for number, cited in sections.based.items()
+    }
+    return grid("Figure", figures, FIGURE, figures.based), grid(
+        "Section", sections, TEXT, citations
+    )
+
+
+def _guard_each_row(book: Book, listing: Listing, labels: Ref, figures: _TypedColumns) -> None:
     """Each row has its own bounds, so each is guarded where it stands."""
+    first = next(iter(figures.based.values())).block
+    across = Axis.numbered("column of a based set", len(figures.based))
+    based = first.spanning("The based sets", first.down, across)
     verdicts = []
     for name in RATES:
         bounds = bounds_of(name)
-        fits = f.all_of(*(is_within(figures[name], bounds) for figures in sets))
-        verdict = f.if_(fits, "", f"{remarks.PROBLEM.mark} Type {bounds}")
+        tests = [is_within(column[name], bounds) for column in figures.whole.values()]
+        if name not in DATES:
+            tests.append(_count_beyond(based[name], across, bounds).equals(0))
+        verdict = f.if_(f.all_of(*tests), "", f"{remarks.PROBLEM.mark} Type {bounds}")
         verdicts.append(f.worded(verdict, "what to type, if a figure is outside its bounds"))
     problems = listing.by_row("Problem", verdicts, TEXT)
     listing.sheet.widths[problems.block.column] = 30
@@ -94,4 +185,39 @@ def _guard_each_row(book: Book, listing: Listing, labels: Ref, sets: Collection[
         "Rates: every rate and rule fits its unit",
         remarks.count_of(problems),
         remarks.first_of(problems, labels, "The Problem column there says what to type."),
+    )
+
+
+def _count_beyond(row: Ref, across: Axis, bounds: Bounds) -> Expr:
+    """Above 0 if any of its cells is neither blank nor within the bounds."""
+    assert bounds.at_least is not None
+    assert bounds.at_most is not None
+    cells = row.cells
+    # Text compares above every number.
+    count = f.count_where(cells > Constant(bounds.at_most))
+    count += f.count_where(cells < Constant(bounds.at_least), cells.differs_from(""))
+    if bounds.or_word:
+        count -= f.count_where(Operation("=", cells, Constant(bounds.or_word)))
+    if bounds.whole:
+        whole_parts = f.added(f.whole_part(row.at(across, it)) for it in across.members)
+        count = f.if_(f.count_text(cells) > 0, 1, count + f.total(cells) - whole_parts)
+    return count
+
+
+def _guard_sets(book: Book, by_set: RatesBySet, sets: SetsSheets, typed: _TypedColumns) -> None:
+    figures = by_set.figures
+    years = [f.flag(first > last) for first, last in by_set.fiscal_years.values()]
+    bands = [f.count_where(figures[low].cells > figures[high].cells) for low, high in _ORDERED]
+    book.check_none(
+        "Rates: the fiscal years are in order, and band 1 ends no later than band 2",
+        f.added([*years, *bands]),
+        "Correct them. Sets in full shows what a set takes from its base.",
+    )
+    counts = [f.count_filled(column.cells) for column in typed.based.values()]
+    sheet = book.sheet_of(sets.typed["set"])
+    filled = sets.typed.listing.by_row("Figures typed on Rates", counts, NUMBER)
+    book.check_none(
+        f"{sheet.name}: each set with figures on Rates has a name",
+        f.count_where(filled.cells > 0, sets.typed["set"].cells.equals("")),
+        "Give its name, its base and its first month, in the row of the same number.",
     )

@@ -26,9 +26,10 @@ def reactive_power(context: Context) -> None:
     points = _points_sheet(context)
     months, column = context.months, readings.listing.column
 
-    deadband = readings["peak_kw"] * context.rates["reactive_deadband"]
+    month = readings.date("month")
+    deadband = readings["peak_kw"] * context.rates_on(readings, month)["reactive_deadband"]
     deadband = column("Deadband", deadband, KVAR, "GRSP II.C.4.a")
-    number, month = points.listing.numbers(), readings.date("month")
+    number = points.listing.numbers()
     owner = f.unless_blank(readings["point"], points.find("point", readings["point"], number))
     owner = column("Row on Points", owner, NUMBER)
     for direction, name in _READINGS.items():
@@ -66,5 +67,5 @@ def _finish(context: Context, readings: InputList, points: InputList) -> None:
         {"Not listed once on Points": times_listed.differs_from(1)},
         cautions=ratchet_cautions(context.months, readings.date("month")),
     )
-    charged = context.rates["power_factor/lagging"] + context.rates["power_factor/leading"]
+    charged = context.rates.months_with("power_factor/lagging", "power_factor/leading")
     caution_unused(context, readings, list(_READINGS.values()), "reactive demands", unless=charged)

@@ -7,6 +7,7 @@ tables.py and customer_tables.py, and checked in case.py. The other modules lay 
 from nwrates.inputs.folder import InputFolder
 from nwrates.models.shared.model import Model
 from nwrates.models.trm import exports
+from nwrates.models.trm.blank import await_the_inputs
 from nwrates.models.trm.case import read_case
 from nwrates.models.trm.cautions import add_cautions
 from nwrates.models.trm.charges import PowerChargesSheet
@@ -49,9 +50,14 @@ def lay_out(folder: InputFolder) -> Book:
     list_results(context, inputs.system, toca, determinants, charges)
     customer_page(context, toca, determinants, charges)
 
+    if case.is_blank:
+        await_the_inputs(context, inputs.system)
+
     between = [it.name for it in book.sheets if it.name not in (_FIRST_SHEET, *_LAST_SHEETS)]
     book.order_sheets(_FIRST_SHEET, *between, *_LAST_SHEETS)
     return book
 
 
-MODEL = Model("trm", lay_out, TABLES, not_extracted=(CUSTOMER_SHOWN, "customers/key"))
+MODEL = Model(
+    "trm", lay_out, TABLES, not_extracted=(CUSTOMER_SHOWN, "customers/key"), has_blank=True
+)

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from nwrates.inputs.folder import InputFolder
 from nwrates.inputs.rows import refuse_totals, require_listed
+from nwrates.models.shared.awaited import STAND_IN_YEAR
 from nwrates.models.shared.input_tables import read_table
 from nwrates.models.shared.rate_period import YEARS
 from nwrates.models.trm import tables
@@ -45,9 +46,13 @@ class Case:
     irrigation: list[CustomerMonths | None]
     updates: list[tables.UpdateLogEntry]
 
+    @property
+    def is_blank(self) -> bool:
+        return self.folder.is_blank
+
 
 def read_case(folder: InputFolder) -> Case:
-    settings = folder.case_settings(Settings)
+    settings = folder.case_settings(Settings, {"first_fiscal_year": str(STAND_IN_YEAR)})
     customers = _read_customers(folder, settings.joe_name)
     reader = _GridReader(folder, rate_period_months(settings.first_fiscal_year), customers)
     return Case(
@@ -150,7 +155,8 @@ def _require_peaks(months: Sequence[tables.RetailLoad | None]) -> None:
 
 def _read_system(reader: _GridReader) -> list[tables.SystemCapability | None]:
     months = reader.by_month(tables.SystemCapability)
-    reader.require_every_month(tables.SystemCapability, months)
+    if not reader.folder.is_blank:
+        reader.require_every_month(tables.SystemCapability, months)
     return months
 
 

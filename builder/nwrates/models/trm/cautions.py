@@ -76,6 +76,8 @@ def _unused_peak_inputs(context: Context, inputs: LoadInputs) -> None:
 
 
 def _changed_first_year(context: Context) -> None:
+    if context.case.is_blank:
+        return
     built_for = context.case.settings.first_fiscal_year
     context.book.caution(
         "Init: the first fiscal year is not the one that the keys on Results name",

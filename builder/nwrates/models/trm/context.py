@@ -44,7 +44,7 @@ class Context:
     def __init__(self, book: Book, case: Case) -> None:
         self.book = book
         self.case = case
-        self.time = RatePeriodAxes(case.settings.first_fiscal_year)
+        self.time = RatePeriodAxes(case.settings.first_fiscal_year, is_blank=case.is_blank)
         self.init = InitSheet(book, case, self.time.years)
         self.hours = HoursSheet(book, self.time, self.init)
         self.customers = self.init.customers.axis
@@ -60,7 +60,7 @@ class Context:
     def customer_listing(self, sheet: Sheet) -> Listing:
         """The customers of Init, down the first column."""
         listing = listing_on(sheet, self.customers, opening_row=True)
-        longest = max(len(row.customer) for row in self.case.customers)
+        longest = max((len(row.customer) for row in self.case.customers), default=0)
         width = min(40, max(24, longest + 2))
         listing.explained = False  # Method need not say on every sheet that the names are copied
         listing.column("Customer", f.text_of(self.init["customer"]), TEXT, width=width)

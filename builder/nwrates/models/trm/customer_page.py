@@ -62,7 +62,8 @@ def customer_page(
 
 def _pick_a_customer(context: Context, sheet: Sheet, toca: TocaSheet) -> _PickedCustomer:
     sheet.text(_NAME_LINE, 1, "Customer", Look.BOLD_LABEL)
-    cell = InputCells(CUSTOMER_SHOWN, [[context.case.customers[0].customer]], among=toca.names)
+    first = next((row.customer for row in context.case.customers), None)
+    cell = InputCells(CUSTOMER_SHOWN, [[first]], among=toca.names)
     name = sheet.put(_NAME_LINE, 2, cell, Look.INPUT_TEXT, TEXT, "Customer shown")
     name.block.merged_columns = 2
     name.block.cited_as = "Customer shown"
@@ -73,9 +74,10 @@ def _pick_a_customer(context: Context, sheet: Sheet, toca: TocaSheet) -> _Picked
     number = f.if_(is_listed_once, f.sum_where(toca.row_numbers.cells, has_the_name), by_key)
     form = Form(sheet, _NAME_LINE + 1, source_columns=6)
     row = form.line("Its row in the list", f.unless_blank(name, number), NUMBER, remark=" ")
+    is_unknown = f.flag(row.equals(0))
     context.book.check_none(
         "Customer: the name is one from the list",
-        f.flag(row.equals(0)),
+        f.unless_blank(name, is_unknown) if context.case.is_blank else is_unknown,
         "Pick it again from the list.",
     )
     return _PickedCustomer(context, row)

@@ -25,8 +25,10 @@ _PERIODS_A_YEAR = len(FISCAL_MONTHS) * len(DIURNAL)
 class RatePeriodAxes:
     """The axes of time, and the ways from a figure on one of them to a figure on another."""
 
-    def __init__(self, first_fiscal_year: int) -> None:
+    def __init__(self, first_fiscal_year: int, *, is_blank: bool) -> None:
         months = tuple(f"{month:%Y-%m}" for month in rate_period_months(first_fiscal_year))
+        if is_blank:  # nothing says which months they will be
+            months = Axis.numbered("month", len(months)).members
         periods: list[str] = []
         for month in months:
             periods += [f"{month}/{part.lower()}" for part in DIURNAL]
@@ -73,9 +75,8 @@ class HoursSheet:
     def __init__(self, book: Book, axes: RatePeriodAxes, init: InitSheet) -> None:
         # A fiscal year starts in the calendar year before.
         first_calendar_year = init.first_year - 1
-        self.calendar = Calendar(
-            book, first_calendar_year, len(axes.years) + 1, init.holidays_are_light
-        )
+        self.calendar = Calendar(book, first_calendar_year, len(axes.years) + 1)
+        self._holidays_are_light = init.holidays_are_light
         sheet = book.sheet("Hours", Role.CALCULATION, "Hours of each period, and of each year")
         sheet.portrait = True
         periods = listing_on(sheet, axes.periods, opening_row=True)
@@ -110,7 +111,9 @@ class HoursSheet:
             "Hours in the month", self.calendar.hours_from(first, last), HOURS
         )
         heavy = periods.column(
-            "HLH in the month", self.calendar.heavy_hours_from(first, last), HOURS
+            "HLH in the month",
+            self.calendar.heavy_hours_from(first, last, self._holidays_are_light),
+            HOURS,
         )
         self.in_period = periods.column(
             "Hours", f.if_(self.is_heavy, heavy, self.in_month - heavy), HOURS, bold=True

@@ -1,18 +1,20 @@
 """Init: the settings, and the list of customers."""
 
+from nwrates.models.shared.awaited import STAND_IN_YEAR
 from nwrates.models.shared.columns import YES
 from nwrates.models.shared.input_lists import InputList, setting
 from nwrates.models.trm.case import Case
-from nwrates.models.trm.customer_tables import PreferenceCustomer, Settings, follows_load, is_slice
+from nwrates.models.trm.customer_tables import PreferenceCustomer, follows_load, is_slice
 from nwrates.sheets.blocks import Axis, Ref, Rows
 from nwrates.sheets.book import Book
 from nwrates.sheets.formula import functions as f
+from nwrates.sheets.formula.expressions import Constant, Expr
 from nwrates.sheets.styles import Role
 from nwrates.sheets.tables.form import Form
 from nwrates.sheets.tables.listing import Listing
 from nwrates.sheets.tables.matching import KEY_LABEL, keys_for
 
-_SPARE_CUSTOMERS = 4
+_SPARE_CUSTOMERS, _CUSTOMERS_IF_BLANK = 4, 16
 
 
 class InitSheet:
@@ -26,9 +28,10 @@ class InitSheet:
         sheet.widths = {1: 40, 2: 13}
         sheet.frozen_columns = 1
         form = Form(sheet, source_columns=7)
-        self._add_settings(form, case.settings)
+        self._add_settings(form, case)
 
-        axis = Axis.numbered("customer", len(case.customers) + _SPARE_CUSTOMERS, Rows.SORTABLE)
+        count = _CUSTOMERS_IF_BLANK if case.is_blank else len(case.customers) + _SPARE_CUSTOMERS
+        axis = Axis.numbered("customer", count, Rows.SORTABLE)
         table = PreferenceCustomer.table.name
         listing = Listing(sheet, axis, form.next_line + 1, table, opening_row=True)
         # review.py finishes the list, since its problems and cautions need the later sheets.
@@ -50,13 +53,18 @@ class InitSheet:
         label = block.label.removesuffix(" 1") + ", that year"
         return block.spanning(label, self.customers.axis, self._years)
 
-    def _add_settings(self, form: Form, settings: Settings) -> None:
+    def _add_settings(self, form: Form, case: Case) -> None:
         def cell(name: str, label: str, remark: str = "") -> Ref:
-            return setting(form, settings, name, label, remark)
+            return setting(
+                form, case.settings, name, label, remark, empty=name in case.folder.left_blank
+            )
 
-        self.first_year = cell(
+        self.typed_first_year = cell(
             "first_fiscal_year", "First fiscal year", "The loads are not moved with it"
         )
+        self.first_year: Expr = self.typed_first_year
+        if case.is_blank:
+            self.first_year = f.override(self.typed_first_year, Constant(STAND_IN_YEAR))
         self.peak_method = cell(
             "peak_method",
             "Customer system peak from",

@@ -34,9 +34,9 @@ def list_results(
     book.result(
         "system_capability_amw", "Tier 1 system capability", system.capability_amw, headline=True
     )
-    for fiscal_year, member in _fiscal_years(context):
+    for fiscal_year, name, member in _fiscal_years(context):
         hours = context.hours.in_year[member]
-        book.result(f"{fiscal_year}/hours", f"Hours in FY {fiscal_year}", hours)
+        book.result(f"{fiscal_year}/hours", f"Hours in {name}", hours)
 
     yearly = [
         _YearlyResult("toca", "TOCA", toca.toca, total_is_headline=True),
@@ -49,13 +49,18 @@ def list_results(
         _YearlyResult("demand_mw_months", "demand", determinants.demand.annual),
         _YearlyResult("charges_usd", "charges", charges.total, total_is_headline=True),
     ]
-    by_key = _ByKeySheet(context)
-    figures = {"rhwm_amw": ("RHWM", by_key.beside(toca.rhwm_amw, "RHWM"), False)}
-    for fiscal_year, member in _fiscal_years(context):
+    figures = {"rhwm_amw": ("RHWM", toca.rhwm_amw, False)}
+    for fiscal_year, name, member in _fiscal_years(context):
         for result in yearly:
-            label = f"{result.label}, FY {fiscal_year}"
-            in_year = by_key.beside(result.figures.at(context.time.years, member), label)
+            label, in_year = (
+                f"{result.label}, {name}",
+                result.figures.at(context.time.years, member),
+            )
             figures[f"{fiscal_year}/{result.key}"] = label, in_year, result.total_is_headline
+    if context.case.customers:
+        by_key = _ByKeySheet(context)
+        for key, (label, by_row, is_headline) in figures.items():
+            figures[key] = label, by_key.beside(by_row, label), is_headline
     for name, row in _rows_by_name(context).items():
         is_total = row is Whose.TOTAL
         for key, (label, by_row, total_is_headline) in figures.items():
@@ -89,10 +94,12 @@ class _ByKeySheet:
         return replace(figures, each=self._listing.column(title, figure, figures.each.block.unit))
 
 
-def _fiscal_years(context: Context) -> list[tuple[int, str]]:
-    """Each with its member of the axis of years."""
-    first = context.case.settings.first_fiscal_year
-    return list(enumerate(context.time.years.members, start=first))
+def _fiscal_years(context: Context) -> list[tuple[str, str, str]]:
+    """Each as keys and as labels name it, and its member of the axis of years."""
+    first, members = context.case.settings.first_fiscal_year, context.time.years.members
+    if context.case.is_blank:
+        return [(f"year-{it}", f"year {it}", it) for it in members]
+    return [(str(year), f"FY {year}", it) for year, it in enumerate(members, start=first)]
 
 
 def _rows_by_name(context: Context) -> dict[str, Whose | str]:

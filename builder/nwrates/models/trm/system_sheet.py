@@ -22,6 +22,7 @@ from nwrates.sheets.units import DATE, MONTH, TEXT
 class Tier1System:
     shape_mwh: Ref  # by period
     capability_amw: Ref
+    entered_mwh: Ref
 
 
 def system_sheet(context: Context) -> Tier1System:
@@ -45,12 +46,13 @@ def system_sheet(context: Context) -> Tier1System:
 
     form = Form(sheet, listing.next_line + 1, source_columns=5)
     capability = f.total(shape_mwh.cells) / f.total(context.hours.in_year.cells)
-    return Tier1System(shape_mwh, form.line("System capability, aMW", capability, AMW, bold=True))
+    capability = form.line("System capability, aMW", capability, AMW, bold=True)
+    return Tier1System(shape_mwh, capability, entered_mwh)
 
 
 def _capability_cells(context: Context, listing: Listing) -> Ref:
     columns = grids_of(SystemCapability)["mwh"]
-    spec = column_spec(SystemCapability, columns[0], required=True)
+    spec = column_spec(SystemCapability, columns[0], required=not context.case.is_blank)
     assert spec.bounds is not None
     values = grid_line(context.case.system, columns)
     return listing.inputs("Capability", "mwh", values, spec.unit, spec.bounds)
@@ -67,7 +69,9 @@ def _leap_day(context: Context, listing: Listing, first: Ref) -> tuple[Ref, Expr
         "Last day in a usual year", f.worded(and_back, "{0}, but the 28th in February", last), DATE
     )
     usual_hlh = listing.column(
-        "HLH up to then", calendar.heavy_hours_from(first, usual_last), HOURS
+        "HLH up to then",
+        calendar.heavy_hours_from(first, usual_last, context.init.holidays_are_light),
+        HOURS,
     )
     usual_llh = calendar.hours_from(first, usual_last) - usual_hlh
     usual_hours = listing.column(

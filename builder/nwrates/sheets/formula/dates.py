@@ -1,10 +1,11 @@
 """Worksheet functions on dates. Give them no blank cell: the engines disagree on day 0."""
 
-from nwrates.sheets.formula.expressions import Constant, Expr, Operand, as_expr
-from nwrates.sheets.formula.functions import call, worded
+from nwrates.sheets.formula.expressions import Constant, Expr, Kind, Operand, as_expr
+from nwrates.sheets.formula.functions import call, join, worded
 
 _MONDAY_FIRST = Constant(2)
 _MONTHS_PER_YEAR = Constant(12)
+_MONTH_NAMES, _LETTERS = "JanFebMarAprMayJunJulAugSepOctNovDec", Constant(3)
 
 
 def date(year: Operand, month: Operand, day: Operand) -> Expr:
@@ -30,6 +31,13 @@ def weekday_of(day: Expr) -> Expr:
 
 def month_start(day: Expr) -> Expr:
     return worded(date(year_of(day), month_of(day), 1), "the month of {0}", day)
+
+
+def month_name(day: Expr) -> Expr:
+    """Such as "Oct 2004". TEXT would need the format codes of each user's language."""
+    start = (month_of(day) - 1) * _LETTERS + 1
+    name = call("MID", _MONTH_NAMES, start, _LETTERS, result=Kind.TEXT)
+    return worded(join(name, " ", year_of(day)), "the name of the month of {0}", day)
 
 
 def months_between(first: Expr, second: Expr) -> Expr:

@@ -22,14 +22,14 @@ from nwrates.sheets.formula.expressions import (
 RANGE_FUNCTIONS = frozenset(
     {"AVERAGE", "COUNTA", "COUNTBLANK", "MAX", "MIN", "SUM", "SUMPRODUCT"}
     | {"AVERAGEIFS", "INDEX", "MATCH", "MAXIFS", "MINIFS", "SUMIFS"}
-    | {"LINEST", "MEDIAN", "PERCENTILE", "STDEV"}
+    | {"LARGE", "LINEST", "MEDIAN", "PERCENTILE", "STDEV"}
     | {"COLUMNS", "COUNT", "ISFORMULA", "ROWS", "TEXTJOIN"}
 )
 # These never get a range: formualizer does not apply them cell by cell inside SUMPRODUCT.
 CELL_FUNCTIONS = frozenset(
     {"ABS", "AND", "IF", "INT", "ISBLANK", "ISNUMBER", "MOD", "NA", "OR", "ROUND", "SIGN"}
     | {"DATE", "EDATE", "MONTH", "WEEKDAY", "YEAR"}
-    | {"COLUMN", "IFERROR", "MID", "PI", "ROW", "SQRT", "TRIM"}
+    | {"COLUMN", "IFERROR", "MID", "PI", "POWER", "ROW", "SQRT", "SUBSTITUTE", "TRIM"}
 )
 ALLOWED_FUNCTIONS = RANGE_FUNCTIONS | CELL_FUNCTIONS
 
@@ -185,6 +185,18 @@ def text_of(cell: Expr) -> Expr:
 
 def trimmed(cell: Expr) -> Expr:
     return Worded(call("TRIM", cell, result=Kind.TEXT), "{0} without stray spaces", (cell,))
+
+
+def without(text: Expr, characters: str) -> Expr:
+    """The text, less these characters wherever they stand."""
+    formula = join(text, "")
+    for character in characters:
+        formula = call("SUBSTITUTE", formula, character, "", result=Kind.TEXT)
+    return Worded(formula, "{0} without spaces and punctuation", (text,))
+
+
+def power(base: Expr, exponent: Expr) -> Expr:
+    return Worded(call("POWER", base, exponent), "({0}) to the power of {1}", (base, exponent))
 
 
 def whole_part(number: Expr) -> Expr:

@@ -20,6 +20,10 @@ def position_of(number: Expr, cells: Expr) -> Expr:
     )
 
 
+def nth_greatest(cells: Expr, rank: Expr) -> Expr:
+    return worded(call("LARGE", cells, rank), "the figure of rank {1} in {0}", cells, rank)
+
+
 def first_text_in(cells: Expr) -> Expr:
     """The position of the first cell with any text. It is an error if there is none.
 

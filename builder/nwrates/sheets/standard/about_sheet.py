@@ -1,6 +1,6 @@
 """The About sheet, which opens first."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import count
 
@@ -34,6 +34,10 @@ def about_sheet(
     _paragraph(sheet, next(lines), f"Source: {book.publication} {_INDEPENDENCE}")
     if book.notice:
         _paragraph(sheet, next(lines), book.notice, Look.NOTICE)
+
+    if book.to_fill_in:
+        _heading(sheet, lines, "What to fill in")
+        _links(sheet, lines, book.to_fill_in)
 
     _heading(sheet, lines, "Checks")
     verdict = f.if_(failing.equals(0), ALL_PASS, f.join("Failing: ", failing))
@@ -75,11 +79,15 @@ def about_sheet(
         sheet.text(line, 2, meaning, merged_columns=_PAGE_COLUMNS - 1)
 
     _heading(sheet, lines, "Contents")
-    for listed in contents:
-        line = next(lines)
-        sheet.put(line, 1, Labels([[listed.name]], link_to=listed.name), Look.LINK)
-        sheet.text(line, 2, listed.purpose, merged_columns=_PAGE_COLUMNS - 1)
+    _links(sheet, lines, {listed.name: listed.purpose for listed in contents})
     return sheet
+
+
+def _links(sheet: Sheet, lines: Iterator[int], words_by_sheet: Mapping[str, str]) -> None:
+    for name, words in words_by_sheet.items():
+        line = next(lines)
+        sheet.put(line, 1, Labels([[name]], link_to=name), Look.LINK)
+        sheet.text(line, 2, words, merged_columns=_PAGE_COLUMNS - 1)
 
 
 def _heading(sheet: Sheet, lines: Iterator[int], text: str) -> None:

@@ -27,7 +27,7 @@ class Form:
         label: str,
         content: Expr | InputCells,
         unit: Unit,
-        remark: str = "",
+        remark: str | Expr = "",
         *,
         bold: bool = False,
     ) -> Ref:
@@ -38,7 +38,7 @@ class Form:
         ref.block.cited_as = label
         label_look = Look.BOLD_LABEL if bold else Look.LABEL
         sheet.text(line, 1, label, label_look, merged_columns=self.label_columns)
-        source = remark or partial(source_text, ref)
+        source = remark if isinstance(remark, Expr) or remark else partial(source_text, ref)
         sheet.text(line, column + 1, source, Look.SOURCE, merged_columns=self.source_columns)
         self.next_line += 1
         return ref

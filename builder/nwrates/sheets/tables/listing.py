@@ -77,12 +77,12 @@ class Listing:
         choices: Sequence[str] = (),
         width: float = _TEXT_WIDTH,
         among: Ref | None = None,
+        only_among: bool = True,
     ) -> Ref:
         """A column of text inputs. Rows beyond the values are spare."""
         allowed = (*choices, "") if choices else ()
-        inputs = InputCells(
-            self._key(name), self._padded([[v] for v in values], 1), None, allowed, among
-        )
+        texts = self._padded([[v] for v in values], 1)
+        inputs = InputCells(self._key(name), texts, None, allowed, among, only_among)
         longest = max((len(str(value)) for value in {*values, *choices} if value), default=0)
         return self._put(label, inputs, Look.INPUT_TEXT, TEXT, max(width, min(longest + 3, 50)))
 
@@ -177,6 +177,11 @@ class Listing:
     def further_right(self, columns: int) -> "Listing":
         """The same rows, from so many columns beyond the next."""
         return replace(self, next_column=self.next_column + columns)
+
+    def skip_filled_columns(self) -> None:
+        """Go on after those that were put `further_right`."""
+        in_list = [it for it in self.sheet.blocks if it.down is self.axis]
+        self.next_column = max(it.column + it.width for it in in_list)
 
     def ahead(self, columns: int, label: str, unit: Unit) -> Ref:
         """A column that is yet to be added, so many to the right of the next."""

@@ -17,7 +17,8 @@ def validation_of(inputs: InputCells, cell: str) -> dict[str, Any] | None:
     if inputs.among is not None:
         sheet, *corners = corners_of(inputs.among)
         source = f"={sheet_prefix(sheet)}{xl_range_abs(*corners)}"
-        return {"validate": "list", "source": source, "error_message": "Pick from the list."}
+        pick = {"validate": "list", "source": source, "error_message": "Pick from the list."}
+        return pick | {"show_error": inputs.only_among}
     message = {"error_title": "Not a valid input", "error_message": f"Type {inputs.wanted}."[:255]}
     if inputs.choices:
         return {"validate": "list", "source": list(filter(None, inputs.choices)), **message}

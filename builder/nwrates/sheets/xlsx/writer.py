@@ -1,7 +1,6 @@
 """Writes sheets as a finished .xlsx file, with their results stored."""
 
 import io
-import math
 from collections.abc import Callable
 from datetime import datetime
 from functools import cache
@@ -12,7 +11,7 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.utility import xl_range
 
-from nwrates.sheets.addresses import cell_name, sheet_prefix
+from nwrates.sheets.addresses import cell_name, column_letters, sheet_prefix
 from nwrates.sheets.blocks import Block, InputCells, Labels
 from nwrates.sheets.book import Book
 from nwrates.sheets.formula.expressions import Expr
@@ -24,6 +23,7 @@ from nwrates.sheets.xlsx.block_contents import contents_of
 from nwrates.sheets.xlsx.build_record import STAMP_PROPERTY, stamp, to_properties
 from nwrates.sheets.xlsx.charts import StoredResult, draw
 from nwrates.sheets.xlsx.fitting import ROW_POINTS, Fitting, Shown
+from nwrates.sheets.xlsx.page_setup import set_up_page
 from nwrates.sheets.xlsx.recorder import record_of
 from nwrates.sheets.xlsx.triangles import Numbers, Triangles
 from nwrates.sheets.xlsx.validation import holds_stray_text, validation_of
@@ -33,8 +33,6 @@ from nwrates.support import progress
 # A real date would make every build differ.
 _CREATED = datetime(2000, 1, 1)
 _PIXELS_PER_DIGIT, _PIXELS_PER_POINT = 7, 4 / 3
-_US_LETTER = 1
-_WIDEST_PAGE = 260  # in digits; shrunk any further, a printed page cannot be read
 
 
 def finished(book: Book, sheets: list[Sheet], stored: StoredResult) -> bytes:
@@ -123,7 +121,7 @@ def _write_sheet(
             worksheet.set_row(row - 1, points)
     for column, width in sorted(fitting.widths.items()):
         worksheet.set_column(column - 1, column - 1, width)
-    _set_up_page(worksheet, sheet, sum(fitting.widths.values()))
+    set_up_page(worksheet, sheet, fitting.widths, stored)
 
 
 def _corners(block: Block) -> tuple[int, int, int, int]:
@@ -136,6 +134,13 @@ def _highlight(workbook: Any, worksheet: Any, sheet: Sheet) -> None:
         rule = {"type": "text", "criteria": "begins with", "value": start}
         worksheet.conditional_format(
             *_corners(block), rule | {"format": workbook.add_format(colours)}
+        )
+    for block, start, colours, columns in sheet.row_highlights:
+        cell = f"${column_letters(block.column)}{block.row}"
+        rule = {"type": "formula", "criteria": f'=LEFT({cell},{len(start)})="{start}"'}
+        top, _, bottom, _ = _corners(block)
+        worksheet.conditional_format(
+            top, 0, bottom, columns - 1, rule | {"format": workbook.add_format(colours)}
         )
     failing = workbook.add_format(FAILING)
     for block in sheet.blocks:
@@ -166,23 +171,3 @@ def _highlight_typed_over(worksheet: Any, sheet: Sheet, failing: Any) -> None:
 
 def _corner_by_column(block: Block) -> tuple[int, int]:
     return block.column, block.row
-
-
-def _set_up_page(worksheet: Any, sheet: Sheet, width: float) -> None:
-    worksheet.set_tab_color(sheet.role.value)
-    worksheet.hide_gridlines(2)
-    if sheet.frozen_rows or sheet.frozen_columns:
-        worksheet.freeze_panes(sheet.frozen_rows, sheet.frozen_columns)
-    if sheet.frozen_rows:
-        worksheet.repeat_rows(0, sheet.frozen_rows - 1)
-    if sheet.prints_row_numbers:
-        worksheet.print_row_col_headers()
-    if not sheet.portrait:
-        worksheet.set_landscape()
-    worksheet.set_paper(_US_LETTER)
-    worksheet.set_margins(0.4, 0.4, 0.5, 0.6)
-    worksheet.fit_to_pages(math.ceil(width / _WIDEST_PAGE), 0)
-    if width > _WIDEST_PAGE and sheet.frozen_columns:
-        worksheet.repeat_columns(0, sheet.frozen_columns - 1)
-    worksheet.set_h_pagebreaks([sheet.first_row_of(line) - 1 for line in sheet.page_breaks])
-    worksheet.set_footer("&L&8&F, &A&R&8Page &P of &N")

@@ -6,11 +6,12 @@ from typing import Any, TypeAlias, TypeVar
 
 from nwrates.inputs.folder import InputFolder
 from nwrates.inputs.rows import require_listed, require_unique
+from nwrates.models.shared.awaited import STAND_IN_YEAR
 from nwrates.models.shared.input_tables import TableRow, read_table
 from nwrates.models.tariff.case import reservations
 from nwrates.models.tariff.case.hourly import HourlyData, read_hourly
 from nwrates.models.tariff.case.period import BillingPeriod, require_hour
-from nwrates.models.tariff.case.rate_sets import RateSet, read_rate_sets
+from nwrates.models.tariff.case.rate_sets import RateSets, read_rate_sets
 from nwrates.models.tariff.tables import LISTS
 from nwrates.models.tariff.tables.contracts import (
     Facility,
@@ -25,10 +26,11 @@ from nwrates.models.tariff.tables.point_to_point import (
     UnauthorizedIncrease,
 )
 from nwrates.models.tariff.tables.services import BillingMonthRow, HourlyEvent
-from nwrates.models.tariff.tables.settings import FIRST_YEAR, LAST_YEAR, Settings
+from nwrates.models.tariff.tables.settings import BY_DATE, FIRST_YEAR, LAST_YEAR, Settings
 
 T = TypeVar("T", bound=TableRow)
 _RowsByKind: TypeAlias = Mapping[type[TableRow], list[Any]]
+_SETTINGS_IF_BLANK = {"rates": BY_DATE, "first_month": f"{STAND_IN_YEAR}-01", "months": "1"}
 
 
 @dataclass(frozen=True)
@@ -36,13 +38,17 @@ class Case:
     folder: InputFolder
     settings: Settings
     period: BillingPeriod
-    rate_sets: Mapping[str, RateSet]  # by their names in the setting `rates`
+    rate_sets: RateSets
     lists: _RowsByKind
     hourly: HourlyData | None
 
+    @property
+    def is_blank(self) -> bool:
+        return self.folder.is_blank
+
     def has(self, kind: type[TableRow]) -> bool:
-        """Whether it has the file, even one with no rows."""
-        return self.folder.has(kind.table.name)
+        """Whether it has the file, even one with no rows. A blank workbook has every sheet."""
+        return self.is_blank or self.folder.has(kind.table.name)
 
     def rows(self, kind: type[T]) -> list[T]:
         return self.lists[kind]
@@ -52,6 +58,7 @@ def read_case(folder: InputFolder) -> Case:
     settings = _read_settings(folder)
     period = BillingPeriod.starting(settings.first_month, settings.months)
     rate_sets = read_rate_sets(folder)
+    settings = _with_sets_named(folder, settings, rate_sets)
     lists = {kind: _read_list(folder, kind, period) for kind in LISTS}
 
     reserved = lists[Reservation]
@@ -63,19 +70,29 @@ def read_case(folder: InputFolder) -> Case:
 
 
 def _read_settings(folder: InputFolder) -> Settings:
-    """A linked study chooses the BP-18 set, and knows whether its rates are made up."""
-    settings = folder.case_settings(Settings)
+    settings = folder.case_settings(Settings, _SETTINGS_IF_BLANK)
     if not FIRST_YEAR <= settings.first_month.year <= LAST_YEAR:
         raise settings.fault("first_month", f"a month from {FIRST_YEAR} to {LAST_YEAR}")
+    if folder.is_blank and settings.months > 1:
+        raise settings.fault("months", "1, since a blank workbook bills one month")
+    return settings
+
+
+def _with_sets_named(folder: InputFolder, settings: Settings, sets: RateSets) -> Settings:
+    """A linked study chooses the BP-18 set unless that is in use, and knows if it is made up."""
+    named = {
+        it: sets.name_in(settings, it) for it in ("rates", "compare_with") if getattr(settings, it)
+    }
     study = folder.linked
     if study is None:
-        return settings
-    if settings.rates != "bp18":
+        return settings.model_copy(update=named)
+    if not any(map(sets.takes_bp18s_rates, named.values())):
         folder.caution(
             f"The setting rates, {settings.rates}, is not used: the rates are those of "
             f"{study.file_name}."
         )
-    return settings.model_copy(update={"rates": "bp18", "made_up_rates": study.made_up})
+        named["rates"] = "bp18"
+    return settings.model_copy(update={**named, "made_up_rates": study.made_up})
 
 
 def _read_list(folder: InputFolder, kind: type[TableRow], period: BillingPeriod) -> list[Any]:

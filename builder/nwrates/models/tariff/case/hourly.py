@@ -48,6 +48,8 @@ class HourlyData:
 
 
 def read_hourly(folder: InputFolder, period: BillingPeriod) -> HourlyData | None:
+    if folder.is_blank:
+        return HourlyData(days=[], hours=[], load=[], resources=[], prices=[], spill_days=set())
     load = read_table(folder, LoadHour)
     generation = read_table(folder, GenerationHour)
     in_testing = read_table(folder, ResourceInTesting)

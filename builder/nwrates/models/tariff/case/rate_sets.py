@@ -1,24 +1,127 @@
-"""Reads both rate sets. A linked rate study replaces those BP-18 figures that it computes."""
+"""Reads the rate sets. A linked rate study replaces those BP-18 figures that it computes."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import NamedTuple
 
+from nwrates.errors import suggestion
 from nwrates.inputs.folder import InputFolder, Linked
-from nwrates.models.shared.input_tables import read_named_figures
+from nwrates.inputs.rows import Row, require_unique, spelling_key
+from nwrates.models.shared.input_tables import read_named_figures, read_table
 from nwrates.models.shared.rate_bounds import require_within
 from nwrates.models.shared.rate_names import FPT_COMPONENTS
-from nwrates.models.tariff.rates import RATES, bounds_of
-from nwrates.models.tariff.tables.settings import TariffRate
+from nwrates.models.tariff.rates import DATES, RATES, bounds_of
+from nwrates.models.tariff.tables.settings import BY_DATE, OwnRate, RateSetRow, TariffRate
+
+_MOST_SETS = 40
 
 
-class RateSet(NamedTuple):
+class WholeSet(NamedTuple):
+    """A set with a figure for every rate, in a column of rates.csv."""
+
     title: str
-    column: str  # of rates.csv
+    column: str
     figures: dict[str, float]  # by the names of RATES, and in their order
     sections: dict[str, str]
 
 
-def read_rate_sets(folder: InputFolder) -> dict[str, RateSet]:
+class BasedSet(NamedTuple):
+    """A set that gives only what differs from another."""
+
+    row: RateSetRow
+    rates: dict[str, OwnRate]  # by the names of RATES
+    is_shipped: bool
+
+
+@dataclass(frozen=True)
+class RateSets:
+    whole: Mapping[str, WholeSet]  # by name
+    based: list[BasedSet]  # each after its base
+
+    def name_in(self, row: Row, column: str) -> str:
+        """The set that a setting names, or by-date, as the workbook spells it."""
+        names = [*self.whole, *(it.row.set for it in self.based), BY_DATE]
+        return _one_of(names, row, column)
+
+    def takes_bp18s_rates(self, name: str) -> bool:
+        """Whether it is that set, may be, or is a user's own that rests on it."""
+        for based in self.based:
+            if based.row.set == name and not based.is_shipped:
+                return self.takes_bp18s_rates(based.row.based_on)
+        return name in ("bp18", BY_DATE)
+
+
+def read_rate_sets(folder: InputFolder) -> RateSets:
+    whole = _read_whole_sets(folder)
+    return RateSets(whole, _read_based_sets(folder, list(whole)))
+
+
+def _one_of(names: list[str], row: Row, column: str, advice: str = "") -> str:
+    found = getattr(row, column)
+    for name in names:
+        if spelling_key(name) == spelling_key(found):
+            return name
+    raise row.fault(column, "one of " + ", ".join(names), suggestion(found, names) or advice)
+
+
+def _read_based_sets(folder: InputFolder, whole: list[str]) -> list[BasedSet]:
+    """The user's rows are laid over the shipped ones."""
+    listed = read_table(folder, RateSetRow)
+    require_unique(listed, "set", lambda row: spelling_key(row.set), "set")
+    shipped = {it.set: it for it in folder.default_rows(RateSetRow.table.name, RateSetRow)}
+    rows = {spelling_key(row.set): row for row in (*shipped.values(), *listed)}
+    taken = {"", *map(spelling_key, (*whole, BY_DATE))}
+    for count, (key, row) in enumerate(rows.items(), start=1):
+        if key in taken:
+            raise row.fault("set", f"a name other than {', '.join(whole)} and {BY_DATE}")
+        if count > _MOST_SETS:
+            raise row.fault("set", f"at most {_MOST_SETS} sets")
+    ordered = _bases_first(list(rows.values()), whole)
+    rates = _read_own_rates(folder, [row.set for row in ordered], whole)
+    shipped_keys = set(map(spelling_key, shipped))
+    return [BasedSet(it, rates[it.set], spelling_key(it.set) in shipped_keys) for it in ordered]
+
+
+def _bases_first(rows: list[RateSetRow], whole: list[str]) -> list[RateSetRow]:
+    """Otherwise in the order given, and with each base spelt as it is listed."""
+    names = [*whole, *(row.set for row in rows)]
+    waiting = [it.model_copy(update={"based_on": _one_of(names, it, "based_on")}) for it in rows]
+    ordered: list[RateSetRow] = []
+    while waiting:
+        placed = {*whole, *(row.set for row in ordered)}
+        ready = next((row for row in waiting if row.based_on in placed), None)
+        if ready is None:
+            raise waiting[0].fault("based_on", f"a set that leads back to {' or '.join(whole)}")
+        ordered.append(ready)
+        waiting.remove(ready)
+    return ordered
+
+
+def _read_own_rates(
+    folder: InputFolder, sets: list[str], whole: list[str]
+) -> dict[str, dict[str, OwnRate]]:
+    listed = read_table(folder, OwnRate)
+    require_unique(
+        listed, "name", lambda row: (spelling_key(row.set), spelling_key(row.name)), "set and name"
+    )
+    names = {spelling_key(name): name for name in RATES}
+    advice = f" List it in rate_sets.csv; {' and '.join(whole)} are changed in rates.csv."
+    by_set: dict[str, dict[str, OwnRate]] = {name: {} for name in sets}
+    dates = []
+    for row in (*folder.default_rows(OwnRate.table.name, OwnRate), *listed):
+        rates, name = by_set[_one_of(sets, row, "set", advice)], names.get(spelling_key(row.name))
+        if name is None:
+            raise row.fault("name", "one of the names in rates.csv", suggestion(row.name, RATES))
+        if name in DATES:
+            dates.append(row)
+        else:
+            require_within(row, "value", bounds_of(name))
+            rates[name] = row
+    folder.leave_out(dates, "a set's dates are those in rate_sets.csv")
+    return by_set
+
+
+def _read_whole_sets(folder: InputFolder) -> dict[str, WholeSet]:
     rows = read_named_figures(folder, TariffRate)
     for name, row in rows.items():
         require_within(row, "tr04", bounds_of(name))
@@ -33,10 +136,10 @@ def read_rate_sets(folder: InputFolder) -> dict[str, RateSet]:
     return {"2004": tr04, "bp18": bp18}
 
 
-def _set_in(rows: Mapping[str, TariffRate], title: str, column: str) -> RateSet:
+def _set_in(rows: Mapping[str, TariffRate], title: str, column: str) -> WholeSet:
     figures = {name: getattr(row, column) for name, row in rows.items()}
     sections = {name: getattr(row, f"{column}_section") for name, row in rows.items()}
-    return RateSet(title, column, figures, sections)
+    return WholeSet(title, column, figures, sections)
 
 
 def _figures_of(results: Mapping[str, float]) -> dict[str, float]:

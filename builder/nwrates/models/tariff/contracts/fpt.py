@@ -27,18 +27,20 @@ def bill_contracts(context: Context, contracts: InputList, demands: DemandsSheet
     mw = demands.billing_factor_mw(contracts, "III")
 
     pays_fpt1 = f.any_of(contracts["schedule"].equals("FPT-1"), contracts.is_yes("elects_fpt1"))
-    is_first_year = context.months.fiscal_year <= context.rates["first_fiscal_year"]
-    section_in_2004 = f.if_(pays_fpt1, "FPT-04.1 II", "FPT-04.3 II")
+    is_first_year = context.months.fiscal_year <= context.rates.first_fiscal_year
+    fpt1_section, fpt3_section = (
+        context.rates.section(f"{name}/main_grid_distance") for name in ("fpt1", "fpt3")
+    )
     context.bill(
         "fpt",
         label=label_of(contracts["id"], ": ", contracts["schedule"]),
-        section=f.if_(context.settings.is_2004, section_in_2004, "Study 4.5"),
+        section=f.if_(pays_fpt1, fpt1_section, fpt3_section),
         factor=mw * KW_PER_MW,
         unit="kW",
         price=f.if_(pays_fpt1, fpt1, f.if_(is_first_year, first_year, second_year)),
         rows=contracts.axis,
     )
-    contracts.finish(cautions=_cautions(contracts, fpt1))
+    contracts.finish(cautions=_cautions(contracts))
 
 
 def _monthly_rate(context: Context, contracts: InputList, name: str, title: str) -> Ref:
@@ -51,13 +53,15 @@ def _monthly_rate(context: Context, contracts: InputList, name: str, title: str)
     }
     annual = f.added(quantities[part] * rates[f"{name}/{part}"] for part in FPT_COMPONENTS)
     annual = f.worded(annual, f"miles and facilities × their {title} rates")
-    return contracts.listing.column(f"{title} rate", annual / MONTHS_PER_YEAR, CONTRACT_RATE, "II")
+    monthly, across = annual / MONTHS_PER_YEAR, context.months.across
+    return contracts.listing.column(f"{title} rate", monthly, CONTRACT_RATE, "II", across=across)
 
 
-def _cautions(contracts: InputList, rate: Ref) -> dict[str, Expr]:
+def _cautions(contracts: InputList) -> dict[str, Expr]:
     counts = [contracts[part] for part in _FACILITIES]
     fractions = [count.differs_from(f.whole_part(count)) for count in counts]
+    used = f.total(contracts["main_grid_airline_miles"], contracts["secondary_miles"], *counts)
     return {
         "A part of a facility is counted": f.any_of(*fractions),
-        "It has no miles or facilities": f.all_of(contracts["demand_mw"] > 0, rate.equals(0)),
+        "It has no miles or facilities": f.all_of(contracts["demand_mw"] > 0, used.equals(0)),
     }

@@ -4,7 +4,7 @@ from nwrates.models.shared.input_lists import InputList
 from nwrates.models.shared.transmission_charges import RatedCharge
 from nwrates.models.shared.units import KW_PER_MW
 from nwrates.models.tariff.bill_lines import label_of
-from nwrates.models.tariff.context import Context
+from nwrates.models.tariff.context import Context, distance_discount
 from nwrates.models.tariff.contracts.demands import CONTRACT_RATE, DemandsSheet
 from nwrates.models.tariff.tables.contracts import IrContract
 from nwrates.sheets.formula import functions as f
@@ -15,17 +15,18 @@ def new_sheet(context: Context) -> InputList:
 
 
 def bill_contracts(context: Context, contracts: InputList, demands: DemandsSheet) -> None:
-    rates, name = context.rates, contracts["id"]
-    discount = context.distance_discount(contracts["short_distance_miles"])
+    rates, name, miles = context.rates, contracts["id"], contracts["short_distance_miles"]
+    discount = distance_discount(rates, miles)
     rate = f.unless_blank(name, rates["ir"] - rates["ir_transmission"] * discount)
-    rate = contracts.listing.column("Rate", rate, CONTRACT_RATE, "II")
+    rate = contracts.listing.column("Rate", rate, CONTRACT_RATE, "II", across=context.months.across)
     billed_kw = demands.billing_factor_mw(contracts, "III") * KW_PER_MW
     contract_kw = contracts["demand_mw"] * KW_PER_MW
 
+    is_discounted = distance_discount(rates.in_month(context.shown.number), miles) > 0
     context.bill(
         "ir",
         label=label_of(name, ": IR demand"),
-        section=f.if_(rate < rates["ir"], rates.section("ir_transmission"), rates.section("ir")),
+        section=f.if_(is_discounted, rates.section("ir_transmission"), rates.section("ir")),
         factor=contract_kw,
         unit="kW",
         price=rate,

@@ -4,7 +4,7 @@ from functools import partial
 from typing import NamedTuple
 
 from nwrates.models.shared.input_lists import InputList, listing_on
-from nwrates.models.shared.units import CENTS, FINE_MWH, NUMBER
+from nwrates.models.shared.units import CENTS, FINE_MWH, NUMBER, PER_MWH
 from nwrates.models.tariff.bill_lines import LinePrice
 from nwrates.models.tariff.context import Context
 from nwrates.models.tariff.imbalance import rules
@@ -29,21 +29,41 @@ class _Deviations(NamedTuple):
     band_3_usd: Ref
 
 
-def deviations_sheet(context: Context, prices: ImbalancePrices, meter: ImbalanceMeter) -> None:
+class MeterSheet(NamedTuple):
+    meter: ImbalanceMeter
+    typed: InputList
+    settled_mwh: tuple[Ref, ...]  # the parts of each hour's deviation
+    cost_usd: Expr  # of each hour
+
+
+def deviations_sheet(
+    context: Context, prices: ImbalancePrices, meter: ImbalanceMeter
+) -> MeterSheet:
     remark = f.join(meter.name, ". A positive deviation is one that the customer owes for.")
     sheet = context.book.sheet(meter.sheet_name, Role.INPUT, meter.title, remark)
-    hours = InputList(context.book, listing_on(sheet, prices.hours, meter.key, opening_row=True))
+    axis = prices.hours.axis
+    hours = InputList(context.book, listing_on(sheet, axis, meter.key, opening_row=True))
     sheet.frozen_columns = 2
     date = hours.listing.column("Date", prices.date, DATE)
     hours.listing.column("Hour ending", prices.hour, NUMBER, width=8)
-    hours.add(meter.kind, meter.rows, full=True)
-    _bill(context, prices, meter, _deviation_columns(context, prices, meter, hours, date))
+    hours.add(meter.kind, meter.rows, full=bool(meter.rows))
+    hourly = _deviation_columns(context, prices, meter, hours, date)
+    band_1_prices = _bill(context, prices, meter, hourly)
+
+    heavy, light = (
+        it.pick(context.months.axis, prices.hours.month_of_hour) for it in band_1_prices
+    )
+    cost = hourly.band_1_mwh * f.if_(prices.is_heavy > 0, heavy, light)
+    cost += hourly.band_2_usd + hourly.band_3_usd + hourly.intentional_mwh * prices.intentional
+    cost = hours.listing.column("The hour's cost", cost, CENTS)
+    return MeterSheet(meter, hours, (hourly.banded_mwh, hourly.intentional_mwh), cost)
 
 
 def _deviation_columns(
     context: Context, prices: ImbalancePrices, meter: ImbalanceMeter, hours: InputList, date: Ref
 ) -> _Deviations:
-    rates, column, section = context.rates, hours.listing.column, meter.section
+    its_month = prices.hours.month_of_hour
+    rates, column, section = context.rates.of_each(its_month), hours.listing.column, meter.section
     scheduled, actual = hours["scheduled_mw"], hours["actual_mw"]
     is_intentional = hours.is_yes("intentional")
     owed = actual - scheduled if meter.kind is LoadHour else scheduled - actual
@@ -57,6 +77,7 @@ def _deviation_columns(
     band_3 = rules.band_3_mwh(rates, banded, scheduled)
     if meter.exemption:
         first_day, day_after = meter.exemption
+        day_after = day_after.pick(context.months.axis, its_month)
         band_3 = f.if_(f.all_of(date >= first_day, date < day_after), 0, band_3)
     band_3 = column("Band 3", band_3, FINE_MWH, f"{section}.1.c")
     intentional = rules.intentional_mwh(owed, is_intentional=is_intentional)
@@ -77,8 +98,9 @@ def _deviation_columns(
 
 def _bill(
     context: Context, prices: ImbalancePrices, meter: ImbalanceMeter, hourly: _Deviations
-) -> None:
-    in_month = prices.in_month
+) -> list[Ref]:
+    """Gives each month's prices of band 1, in HLH and in LLH."""
+    in_month, on_months = prices.hours.in_month, context.months.listing.column
 
     def line(label: str, subsection: str, mwh: Expr, price: LinePrice) -> None:
         context.bill(
@@ -97,14 +119,20 @@ def _bill(
             amount = lookups.sum_if(in_month(usd), on_that_side)
             line(f"{band} {side}", subsection, energy, _mean_price(amount))
 
+    band_1_prices = []
     for period, flag in HEAVY_FLAGS.items():
         balance = lookups.sum_if(in_month(hourly.band_1_mwh), (in_month(prices.is_heavy), flag))
-        line(f"band 1 balance, {period}", "1.a", balance, prices.monthly_means[period])
+        name = f"{meter.sheet_name}: band 1 {period}"
+        balance = on_months(f"{name} balance", balance, FINE_MWH, f"ACS {meter.section}.1.a")
+        price = rules.band_1_price(context.rates, balance, prices.monthly_means[period])
+        band_1_prices.append(on_months(f"{name} price", price, PER_MWH))
+        line(f"band 1 balance, {period}", "1.a", balance, band_1_prices[-1])
     charges_and_credits("band 2", "1.b", hourly.band_2_mwh, hourly.band_2_usd)
     charges_and_credits("band 3", "1.c", hourly.band_3_mwh, hourly.band_3_usd)
     intentional = in_month(hourly.intentional_mwh)
     amount = f.sum_of_products(intentional, in_month(prices.intentional))
     line("intentional deviation", "2.c", f.total(intentional), _mean_price(amount))
+    return band_1_prices
 
 
 def _mean_price(amount: Expr) -> LinePrice:

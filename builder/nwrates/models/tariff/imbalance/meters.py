@@ -17,6 +17,8 @@ from nwrates.sheets.formula import functions as f
 from nwrates.sheets.styles import Role
 from nwrates.sheets.units import DATE
 
+_RESOURCES_IF_BLANK = 2
+
 
 @dataclass(frozen=True, kw_only=True)
 class ImbalanceMeter:
@@ -27,7 +29,7 @@ class ImbalanceMeter:
     key: str  # the start of its inputs' keys
     name: str | Ref  # on the bill
     section: str  # of the ACS schedule
-    exemption: tuple[Ref, Ref] | None = None  # from band 3: its first day, and the day after it
+    exemption: tuple[Ref, Ref] | None = None  # from band 3: its first day, and the day after
 
 
 def load_meter(rows: Sequence[LoadHour]) -> ImbalanceMeter:
@@ -43,34 +45,43 @@ def load_meter(rows: Sequence[LoadHour]) -> ImbalanceMeter:
 
 
 def resource_meters(context: Context, resources: list[MeteredResource]) -> list[ImbalanceMeter]:
+    """With no resources, there are a few to fill in."""
     listed = _resources_sheet(context, resources)
+    rows = [resource.rows for resource in resources] or [[]] * _RESOURCES_IF_BLANK
     exempt_from, exempt_until = _exemption_columns(context, listed)
     return [
         ImbalanceMeter(
             kind=GenerationHour,
-            rows=resource.rows,
+            rows=its_rows,
             sheet_name=f"Resource {number}",
             title=f"Generation imbalance of resource {number}",
             key=f"{GenerationHour.table.name}/{number}",
             name=listed["resource"][number],
             section="III.B",
-            exemption=(exempt_from[number], exempt_until[number]),
+            exemption=(exempt_from[number], exempt_until.at(listed.axis, number)),
         )
-        for number, resource in zip(listed.axis.members, resources, strict=True)
+        for number, its_rows in zip(listed.axis.members, rows, strict=True)
     ]
 
 
 def _resources_sheet(context: Context, resources: list[MeteredResource]) -> InputList:
-    remark = "Wind is exempt from band 3, and so is a resource in testing for a limited time."
+    remark = (
+        "Exempt from band 3: wind, a resource in testing for a time, and solar if the set says."
+    )
     sheet = context.book.sheet("Resources", Role.INPUT, "Generating resources", remark)
     sheet.portrait = True
-    axis = Axis.numbered("resource", len(resources))
+    axis = Axis.numbered("resource", len(resources) or _RESOURCES_IF_BLANK)
     listed = InputList(context.book, listing_on(sheet, axis, ResourceInTesting.table.name))
     listed.listing.labels("Sheet", [f"Resource {number}" for number in axis.members])
     first_rows = [resource.first_row for resource in resources]
     listed.add(GenerationHour, first_rows, ["resource", "kind"], text_width=14)
     listed.add(ResourceInTesting, [resource.testing for resource in resources], but=["resource"])
 
+    context.book.check_none(
+        "Resources: each has its kind",
+        f.count_where(listed["resource"].cells.differs_from(""), listed["kind"].cells.equals("")),
+        "Pick wind, solar, testing or other.",
+    )
     has_start = listed["testing_start"].cells.differs_from("")
     context.book.caution(
         "Resources: a date on which testing began, for a resource that is not in testing",
@@ -87,8 +98,10 @@ def _exemption_columns(context: Context, listed: InputList) -> tuple[Ref, Ref]:
     began = f.whole_part(start)
     testing_ends = f.if_(f.is_blank(start), never, began + context.rates["testing_days"])
     begins = f.if_(kind.equals("testing"), f.greatest(first_day, began), first_day)
-    ends = f.switch(kind, {"wind": never, "testing": testing_ends}, otherwise=first_day)
+    solar_ends = f.if_(context.rates["solar_exempt"] > 0, never, first_day)
+    by_kind = {"wind": never, "solar": solar_ends, "testing": testing_ends}
+    ends = f.switch(kind, by_kind, otherwise=first_day)
     return (
         column("Exempt from band 3 from", begins, DATE, "III.B.2.d"),
-        column("Up to, but not on", ends, DATE, "III.B.2.d"),
+        column("Up to, but not on", ends, DATE, "III.B.2.d", across=context.months.across),
     )

@@ -3,9 +3,15 @@
 A positive deviation is one that the customer owes for.
 """
 
-from nwrates.models.tariff.rates_sheet import RatesInForce
+from nwrates.models.tariff.in_force import RatesInForce
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Expr
+
+
+def drops_credit(rates: RatesInForce, *, is_spill_day: Expr, hours_price: Expr) -> Expr:
+    """1 on a spill day, unless the set charges for a surplus at that hour's negative price."""
+    is_charged = f.if_(hours_price < 0, rates["spill_charge_at_negative_price"], 0)
+    return f.if_(is_spill_day, 1 - is_charged, 0)
 
 
 def banded_mwh(deviation: Expr, *, is_intentional: Expr, is_spill_day: Expr) -> Expr:
@@ -32,13 +38,24 @@ def _limit_mw(least_mw: Expr, share: Expr, scheduled_mw: Expr) -> Expr:
     return f.greatest(least_mw, share * f.absolute(scheduled_mw))
 
 
+def band_1_price(rates: RatesInForce, balance_mwh: Expr, mean_price: Expr) -> Expr:
+    return f.if_(balance_mwh > 0, _if_owed(rates, mean_price), mean_price)
+
+
 def band_2_price(rates: RatesInForce, banded: Expr, hours_price: Expr) -> Expr:
-    return hours_price * f.if_(banded > 0, rates["band_2_charge"], rates["band_2_credit"])
+    charge = rates["band_2_charge"] * _if_owed(rates, hours_price)
+    return f.if_(banded > 0, charge, rates["band_2_credit"] * hours_price)
 
 
 def band_3_price(rates: RatesInForce, banded: Expr, *, high: Expr, low: Expr) -> Expr:
     """`high` and `low` are the day's, in the hour's own period: HLH or LLH."""
-    return f.if_(banded > 0, rates["band_3_charge"] * high, rates["band_3_credit"] * low)
+    charge = rates["band_3_charge"] * _if_owed(rates, high)
+    return f.if_(banded > 0, charge, rates["band_3_credit"] * low)
+
+
+def _if_owed(rates: RatesInForce, price: Expr) -> Expr:
+    """A set may refuse to pay for energy that the customer owes for."""
+    return f.if_(rates["no_credit_at_negative_price"] > 0, f.greatest(0, price), price)
 
 
 def intentional_price(rates: RatesInForce, whole_days_high: Expr) -> Expr:

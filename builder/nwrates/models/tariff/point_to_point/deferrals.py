@@ -4,7 +4,7 @@ from nwrates.models.shared.units import MONTHS_PER_YEAR, NUMBER
 from nwrates.models.tariff.bill_lines import label_of
 from nwrates.models.tariff.context import Context
 from nwrates.models.tariff.guards import OUTSIDE
-from nwrates.models.tariff.point_to_point.terms import reserved_capacity_kw, scheduled_rate
+from nwrates.models.tariff.point_to_point.terms import rate_position, reserved_capacity_kw
 from nwrates.models.tariff.tables.point_to_point import Deferral
 from nwrates.sheets.formula import dates
 from nwrates.sheets.formula import functions as f
@@ -22,13 +22,14 @@ def deferrals(context: Context) -> None:
     since = f.unless_blank(first_month, dates.months_between(first_month, months.first_day))
     since = deferred.listing.column("Months since", since, NUMBER, across=months.across)
     is_due = f.all_of(since >= 0, since < length, f.remainder(since, MONTHS_PER_YEAR).equals(0))
+    position = rate_position(context, deferred.listing, deferred["schedule"], "long_term")
     context.bill(
         "other",
         label=label_of(deferred["id"], ": reservation fee"),
         section="GRSP II.E",
         factor=f.if_(is_due, reserved_capacity_kw(deferred["por_mw"], deferred["pod_mw"]), 0),
         unit="kW",
-        price=scheduled_rate(context, deferred["schedule"], "long_term"),
+        price=context.rates.at(position),
         rows=deferred.axis,
     )
 

@@ -3,17 +3,20 @@
 from nwrates.inputs.rows import MAY_BE_NONE
 from nwrates.models.shared.columns import YES
 from nwrates.models.shared.input_lists import InputList
-from nwrates.models.shared.units import FINE_MW, FLAG, KW_PER_MW, NUMBER
+from nwrates.models.shared.units import DAYS, FINE_MW, FLAG, HOURS, KW_PER_MW, NUMBER, PER_MWH
 from nwrates.models.tariff.bill_lines import label_of
 from nwrates.models.tariff.context import Context
 from nwrates.models.tariff.guards import event_cautions, event_problems
-from nwrates.models.tariff.point_to_point.terms import PER_KW, ReservedService
+from nwrates.models.tariff.in_force import RatesOfAMonth
+from nwrates.models.tariff.point_to_point.terms import PER_KW, TERM_LABELS, ReservedService
 from nwrates.models.tariff.tables.point_to_point import UnauthorizedIncrease
 from nwrates.sheets.blocks import Ref
 from nwrates.sheets.formula import dates
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Constant, Expr
+from nwrates.sheets.units import Unit
 
+_RATE = Unit("rate", 3)
 _RATE_PLACES = 6  # two reservations share a rate if it differs by binary noise alone
 _ROOM_FOR_HOURS = Constant(100)  # so that a day and an hour make one number
 
@@ -24,15 +27,15 @@ def unauthorized_increases(context: Context, reserved: ReservedService) -> None:
         "Reservations that share a rate are pooled."
     )
     events = context.list_sheet(UnauthorizedIncrease, "Increases", "Unauthorized increases", remark)
-    rates, name, column = context.rates, events["reservation"], events.listing.column
-    by_the_hour = rates["increase_by_the_hour"] > 0
-
+    name, column = events["reservation"], events.listing.column
     number, day = events.listing.numbers(), events.date("date")
+    rates = context.rates_on(events, day)
+    by_the_hour = column("Billed by the hour", rates["increase_by_the_hour"], FLAG) > 0
+
     hour = column("Key of the hour", day * _ROOM_FOR_HOURS + events["hour_ending"], NUMBER)
     non_firm = reserved.count_named(name, reserved.listed["non_firm"].cells.equals(YES))
     exempt = column("Exempt, as non-firm", non_firm * rates["increase_firm_only"], FLAG)
-    per_kw = reserved.figure_of(name, reserved.whole_term_rate)
-    per_kw = column("Rate for the reservation", per_kw, PER_KW)
+    per_kw = _whole_term_rate(reserved, events, rates)
     pool = column("Pool", f.if_(by_the_hour, 0, f.rounded(per_kw, _RATE_PLACES)), PER_KW)
     excess_mw = _hours_excess_mw(events, exempt, pool, hour)
 
@@ -44,18 +47,37 @@ def unauthorized_increases(context: Context, reserved: ReservedService) -> None:
     others = f.count_where(*billed_together, name.cells.differs_from(name))
     pooled = column("Pooled with others", f.unless_blank(events["date"], f.flag(others > 0)), FLAG)
 
+    hourly_rate = column("Rate, if by the hour", _hourly_rate(context, events, rates), PER_MWH)
     context.bill(
         "penalties",
         label=label_of(name, f.if_(pooled > 0, " and others", ""), ": unauthorized increase"),
-        section=rates.section("increase_by_the_hour"),
+        section=context.rates.section("increase_by_the_hour"),
         factor=context.months.in_month_of(
             day, f.if_(by_the_hour, billed_mw, billed_mw * KW_PER_MW)
         ),
         unit=f.if_(by_the_hour, "MWh", "kW"),
-        price=f.if_(by_the_hour, _hourly_rate(context), rates["increase_multiple"] * per_kw),
+        price=f.if_(by_the_hour, hourly_rate, rates["increase_multiple"] * per_kw),
         rows=events.axis,
     )
     _finish(context, reserved, events, exempt)
+
+
+def _whole_term_rate(reserved: ReservedService, events: InputList, rates: RatesOfAMonth) -> Ref:
+    """What a kW pays from start to end, but no more than a month of long-term service."""
+    name, column, times = events["reservation"], events.listing.column, reserved.times
+    rate = {
+        term: column(f"Rate, {label}", reserved.rate_of(name, term, rates), _RATE)
+        for term, label in TERM_LABELS.items()
+    }
+    days = reserved.figure_of(name, times.last_day) - reserved.figure_of(name, times.first_day) + 1
+    days = column("Days reserved", f.unless_blank(name, days), DAYS)
+    hours = column("Hours, if it is hourly", reserved.figure_of(name, times.hours), HOURS)
+    early_days = f.least(days, rates["block_1_days"])
+    daily = rate["block_1"] * early_days + rate["block_2"] * (days - early_days)
+    short_term = f.if_(hours > 0, rate["hourly"] * hours / KW_PER_MW, daily)
+    is_long_term = reserved.count_named(name, reserved.listed["service"].cells.equals("long-term"))
+    whole = f.if_(is_long_term > 0, rate["long_term"], f.least(rate["long_term"], short_term))
+    return column("Rate for its whole term, up to a month's", whole, PER_KW, "GRSP II.G.1")
 
 
 def _hours_excess_mw(events: InputList, exempt: Ref, pool: Ref, hour: Ref) -> Ref:
@@ -78,9 +100,9 @@ def _if_greatest(excess: Ref, number: Ref, billed_together: tuple[Expr, ...]) ->
     return f.if_((greater + earlier).equals(0), excess, 0)
 
 
-def _hourly_rate(context: Context) -> Expr:
-    rates = context.rates
+def _hourly_rate(context: Context, events: InputList, rates: RatesOfAMonth) -> Expr:
     cap = f.override(context.settings.price_cap, rates["price_cap"])
+    cap = events.listing.column("Price cap", cap, PER_MWH)
     capped = f.least(rates["increase_adder"] + cap, rates["increase_ceiling"])
     return f.if_(f.text_of(cap).equals(MAY_BE_NONE), rates["increase_without_cap"], capped)
 

@@ -6,6 +6,7 @@ from nwrates.models.shared.units import FLAG, HOURS, KW, KW_PER_MW, NUMBER, PER_
 from nwrates.models.tariff.bill_lines import label_of
 from nwrates.models.tariff.context import Context
 from nwrates.models.tariff.guards import OUTSIDE
+from nwrates.models.tariff.in_force import RatesOfAMonth
 from nwrates.models.tariff.point_to_point.terms import KW_DAYS, ReservedService
 from nwrates.models.tariff.tables.point_to_point import Interruption
 from nwrates.sheets.blocks import Ref
@@ -34,7 +35,10 @@ def interruptions(context: Context, reserved: ReservedService) -> None:
     cut_kw = f.if_(f.is_blank(cuts["mw"]), capacity_kw, cuts["mw"] * KW_PER_MW)
     hours_that_day = column("Hours that day", context.calendar.hours_on(date), HOURS)
     lost = column("Service lost", cut_kw * cuts["hours"] / hours_that_day, _LOST, "IV.D")
-    rate = column("Rate paid", _rate_paid(context, reserved, name, day_number), _RATE)
+    rates = context.rates_on(cuts, date)
+    position = column("Row of its rate", _rate_position(rates, reserved, name, day_number), NUMBER)
+    share_paid = 1 - reserved.figure_of(name, reserved.listed["discount"])
+    rate = column("Rate paid", rates.at(position) * share_paid, _RATE)
     all_lost = f.sum_where(lost.cells, name.cells.equals(name), date.cells.equals(date))
     all_lost = column("Lost in all that day", f.rounded(all_lost, _KW_PLACES), _LOST)
     context.bill(
@@ -54,13 +58,14 @@ def interruptions(context: Context, reserved: ReservedService) -> None:
     _finish(context, reserved, cuts, day_number, too_much)
 
 
-def _rate_paid(context: Context, reserved: ReservedService, name: Ref, day_number: Ref) -> Expr:
-    rate = f.if_(
-        day_number <= context.rates["block_1_days"],
-        reserved.figure_of(name, reserved.rates["block_1"]),
-        reserved.figure_of(name, reserved.rates["block_2"]),
+def _rate_position(
+    rates: RatesOfAMonth, reserved: ReservedService, name: Ref, day_number: Ref
+) -> Expr:
+    return f.if_(
+        day_number <= rates["block_1_days"],
+        reserved.figure_of(name, reserved.rate_positions["block_1"]),
+        reserved.figure_of(name, reserved.rate_positions["block_2"]),
     )
-    return rate * (1 - reserved.figure_of(name, reserved.listed["discount"]))
 
 
 def _section_of(reserved: ReservedService, name: Ref) -> Expr:

@@ -3,14 +3,20 @@
 from collections.abc import Mapping
 
 from nwrates.models.shared import transmission_charges as charges
-from nwrates.models.shared.units import DAYS, FINE_MWH, HOURS_PER_DAY, KW, KW_PER_MW
+from nwrates.models.shared.input_lists import SPARE_ROWS
+from nwrates.models.shared.units import DAYS, FINE_MWH, HOURS_PER_DAY, KW, KW_PER_MW, NUMBER
 from nwrates.models.tariff.bill_lines import label_of
-from nwrates.models.tariff.context import Context
+from nwrates.models.tariff.context import Context, distance_discount
+from nwrates.models.tariff.guards import caution_unused
 from nwrates.models.tariff.months_sheet import BillingMonths
+from nwrates.models.tariff.point_to_point.details import (
+    capacity_in_words,
+    days_in_words,
+    first_line_in_words,
+)
 from nwrates.models.tariff.point_to_point.secondary_points import uses_secondary_points
 from nwrates.models.tariff.point_to_point.terms import (
     KW_DAYS,
-    SCHEDULES,
     TERM_LABELS,
     ReservedService,
     earns_distance_discount,
@@ -26,9 +32,10 @@ from nwrates.models.tariff.tables.point_to_point import (
 from nwrates.sheets.blocks import Ref
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Expr
-from nwrates.sheets.units import TEXT, Unit
+from nwrates.sheets.units import Unit
 
 _SEGMENTS = {"PTP": "Network", "IS": "Southern Intertie", "IM": "Montana Intertie"}
+_ROWS_IF_BLANK = 30
 _REMARK_COLUMNS = 2  # Problem and Caution stand between the inputs and their workings
 
 
@@ -37,7 +44,10 @@ def reservations(context: Context) -> ReservedService:
         "Dates are the first and last day. For hourly service, add times of day or fill in the "
         "hour columns."
     )
-    listed = context.list_sheet(Reservation, "Reservations", "Point-to-point reservations", remark)
+    spare_rows = _ROWS_IF_BLANK if context.case.is_blank else SPARE_ROWS
+    listed = context.list_sheet(
+        Reservation, "Reservations", "Point-to-point reservations", remark, spare_rows=spare_rows
+    )
     workings = context.lists[listed.axis] = listed.listing.further_right(_REMARK_COLUMNS)
     reserved = terms_of(context, listed, workings)
 
@@ -47,6 +57,8 @@ def reservations(context: Context) -> ReservedService:
     _bill_transmission(context, reserved, factors, discount_kw)
     _bill_required_services(context, reserved, factors)
     _finish(reserved)
+    is_used = context.rates.months_with("hourly_non_firm_as_scheduled")
+    caution_unused(context, listed, ["scheduled_mwh"], "scheduled MWh", unless=is_used)
     return reserved
 
 
@@ -70,7 +82,9 @@ def _factors_by_term(context: Context, reserved: ReservedService, days: Ref) -> 
     early_days = _block_1_days_in_month(months, times, context.rates["block_1_days"])
     block_1 = grid("Days 1–5", daily_kw * early_days, KW_DAYS, "II.B.1")
     block_2 = grid("Day 6 on", daily_kw * days - block_1, KW_DAYS, "II.B.1")
-    mwh = reserved.mwh_each_hour * _hours_in_month(months, times, days)
+    as_scheduled = context.rates["hourly_non_firm_as_scheduled"] > 0
+    each_hour = f.if_(as_scheduled, reserved.scheduled_each_hour, kw / KW_PER_MW)
+    mwh = each_hour * _hours_in_month(months, times, days)
     hourly = grid("Hourly", f.if_(f.all_of(is_hourly(row), days > 0), mwh, 0), FINE_MWH, "II.B.2")
     long_term = grid("Long-term", f.if_(is_long_term(row), kw * days / months.days, 0), KW, "II.A")
     return {"long_term": long_term, "block_1": block_1, "block_2": block_2, "hourly": hourly}
@@ -93,7 +107,8 @@ def _hours_in_month(months: BillingMonths, times: ReservationTimes, days: Ref) -
 
 
 def _distance_discount_kw(context: Context, reserved: ReservedService, days: Ref) -> Ref:
-    kw = reserved.distance_discount_kw * days / context.months.days
+    share = distance_discount(context.rates, reserved.listed["short_distance_miles"])
+    kw = share * reserved.discountable_kw * days / context.months.days
     if context.case.has(SecondaryPoints):
         kw = f.if_(uses_secondary_points(context, reserved), 0, kw)
     return reserved.workings.column("Discount", kw, KW, "IV.G", across=context.months.across)
@@ -105,10 +120,7 @@ def _bill_transmission(
     """Two lines a reservation. The second is for daily service from day 6 on."""
     listed = reserved.listed
     share_paid = 1 - listed["discount"]
-    sections = {
-        term: _section_column(context, reserved, term)
-        for term in ("long_term", "hourly", "block_1", "block_2")
-    }
+    rates, positions = context.rates, reserved.rate_positions
 
     def of_its_service(by_term: Mapping[str, Expr | str]) -> Expr:
         short_term = f.if_(is_hourly(listed.columns), by_term["hourly"], by_term["block_1"])
@@ -117,30 +129,28 @@ def _bill_transmission(
     def label(term: Expr | str) -> Expr:
         return label_of(listed["id"], ": ", listed["schedule"], ", ", term)
 
+    first = reserved.workings.column("Row of its first rate", of_its_service(positions), NUMBER)
+    capacity = capacity_in_words(reserved)
     context.bill(
         "point_to_point",
         label=label(of_its_service(TERM_LABELS)),
-        section=of_its_service(sections),
+        section=rates.section_at(first),
+        detail=first_line_in_words(context, reserved, capacity, factors, discount_kw),
         factor=factors["long_term"] - discount_kw + factors["hourly"] + factors["block_1"],
         unit=of_its_service(charges.FACTOR_UNITS),
-        price=of_its_service(reserved.rates) * share_paid,
+        price=rates.at(first) * share_paid,
         rows=listed.axis,
     )
     context.bill(
         "point_to_point",
         label=label(TERM_LABELS["block_2"]),
-        section=sections["block_2"],
+        section=rates.section_at(positions["block_2"]),
+        detail=days_in_words(context, reserved, capacity, factors["block_2"]),
         factor=factors["block_2"],
         unit=charges.FACTOR_UNITS["block_2"],
-        price=reserved.rates["block_2"] * share_paid,
+        price=rates.at(positions["block_2"]) * share_paid,
         rows=listed.axis,
     )
-
-
-def _section_column(context: Context, reserved: ReservedService, term: str) -> Ref:
-    cited = {name: context.rates.section(f"{name.lower()}/{term}") for name in SCHEDULES}
-    section = f.switch(reserved.listed["schedule"], cited, otherwise="")
-    return reserved.workings.column(f"Section, {TERM_LABELS[term]}", section, TEXT, width=22)
 
 
 def _bill_required_services(

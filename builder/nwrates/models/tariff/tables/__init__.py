@@ -1,7 +1,14 @@
 """The input tables, by subject."""
 
 from nwrates.models.shared.input_tables import TableRow
-from nwrates.models.tariff.tables import contracts, hourly, point_to_point, services, settings
+from nwrates.models.tariff.tables import (
+    contracts,
+    hourly,
+    invoice,
+    point_to_point,
+    services,
+    settings,
+)
 
 # Each of these has a sheet to itself.
 LISTS: tuple[type[TableRow], ...] = (
@@ -26,11 +33,15 @@ LISTS: tuple[type[TableRow], ...] = (
     services.ReactivePower,
     services.FailureToComply,
     services.LatePayment,
+    invoice.OtherCharge,
+    invoice.InvoiceLine,
 )
 
 TABLES: tuple[type[TableRow], ...] = (
     settings.Settings,
     settings.TariffRate,
+    settings.RateSetRow,
+    settings.OwnRate,
     *LISTS,
     hourly.LoadHour,
     hourly.GenerationHour,

@@ -50,8 +50,9 @@ class GenerationHour(MeteredHour):
 
     # These two have one cell for each resource, on Resources.
     resource: Annotated[Name, FILE_ONLY] = column("Its name on the bill")
-    kind: Annotated[Literal["wind", "testing", "other"], FILE_ONLY] = column(
-        "The same in all its rows. Wind and resources in testing are exempt from band 3."
+    kind: Annotated[Literal["wind", "solar", "testing", "other"], FILE_ONLY] = column(
+        "The same in all its rows. Wind and resources in testing are exempt from band 3, and "
+        "solar is where the set's `solar_exempt` is 1."
     )
 
 

@@ -108,7 +108,7 @@ class Reservation(TableRow):
         "For hourly service: its last hour. Blank goes by the end's time, or the whole day.", None
     )
     scheduled_mwh: NotNegativeOrBlank = column(
-        "For hourly non-firm service: the energy to bill in place of the capacity", None
+        "For hourly non-firm service: the energy that some sets bill in place of the capacity", None
     )
 
 

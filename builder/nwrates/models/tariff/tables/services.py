@@ -229,4 +229,4 @@ class LatePayment(TableRow):
     amount_usd: NotNegative = column("The amount paid late")
     due: Day = column("The day on which it was due")
     paid: Day = column("The day on which it was paid")
-    annual_rate: Fraction = column("The rate of simple interest")
+    annual_rate: Fraction = column("The rate of interest")

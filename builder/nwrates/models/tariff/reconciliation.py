@@ -1,0 +1,194 @@
+"""The Reconciliation sheet: the invoice against the bill, with the largest difference first."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from nwrates.models.shared.input_lists import listing_on
+from nwrates.models.shared.units import CENTS, NUMBER
+from nwrates.models.tariff.bill import LinesShown
+from nwrates.models.tariff.bill_lines import BILLING_FACTOR, GROUPS, PRICE
+from nwrates.models.tariff.charges import CHARGE
+from nwrates.models.tariff.context import Context
+from nwrates.models.tariff.invoice import PairedInvoice, invoice_sheet
+from nwrates.models.tariff.month_shown import NO_SOURCE
+from nwrates.models.tariff.summary import Summary
+from nwrates.sheets.blocks import Axis, Ref
+from nwrates.sheets.formula import functions as f
+from nwrates.sheets.formula import lookups
+from nwrates.sheets.formula.expressions import Constant, Expr, Operand
+from nwrates.sheets.sheet import PrintedPart
+from nwrates.sheets.styles import NOTABLE, Look, Role
+from nwrates.sheets.tables.form import Form
+from nwrates.sheets.tables.listing import Listing
+from nwrates.sheets.units import TEXT, Unit
+
+AGREES, ONLY_INVOICED, NOT_INVOICED = "Agrees", "Only on the invoice", "Not on the invoice"
+QUANTITY, RATE, BOTH = "Quantity", "Rate", "Quantity and rate"
+NO_QUANTITY, SEVERAL = "Amount: no quantity is given", "Amount: the group has several lines"
+_ABSENT = Constant(-1)  # in place of the size of a difference
+_QUANTITY = replace(BILLING_FACTOR, name="")
+
+
+class _Differences(NamedTuple):
+    """Columns of Invoice. The two parts are "" where the difference cannot be split."""
+
+    whole: Ref
+    from_quantity: Ref
+    from_rate: Ref
+    cause: Ref
+
+
+def reconcile(context: Context, lines: LinesShown, summary: Summary) -> None:
+    tolerance = context.settings.invoice_tolerance
+    assert tolerance is not None
+    invoice = invoice_sheet(context, lines, _names_to_pick(context, lines))
+    invoiced, difference = _add_to_summary(context, invoice, summary)
+    differences = _differences(invoice, tolerance)
+
+    shown, customer = context.shown, context.settings.customer
+    remark = f.join(f.unless_blank(customer, f.join(customer, ". ")), shown.name)
+    remark = f.join(remark, ". A positive difference is invoiced above what is computed.")
+    sheet = context.book.sheet("Reconciliation", Role.RESULT, "Invoice against bill", remark)
+    form = Form(sheet, source_columns=3)
+    rows = Axis.numbered("reconciled charge", len(invoice.listed.axis) + len(lines.listing.axis))
+    listing = Listing(sheet, rows, form.next_line + 5, opening_row=True, explained=False)
+    listed_difference, cause, count = _itemise(context, listing, invoice, differences, lines)
+
+    none = "There is no invoice for this month. Type it on Invoice, or pick another month on Bill."
+    form.line("Invoiced, $", shown.of(invoiced), CENTS, f.if_(count > 0, NO_SOURCE, none))
+    form.line("Computed, $", shown.of(summary.total), CENTS, NO_SOURCE)
+    in_all = form.line("Difference, $", shown.of(difference), CENTS, NO_SOURCE, bold=True)
+    findings = count - f.count_where(cause.cells.equals(AGREES))
+    beyond = f.join("Those that differ by more than $", tolerance, ", the tolerance on Settings")
+    form.line("Charges to look into", findings, NUMBER, beyond, bold=True)
+    context.book.check_equal(
+        "Reconciliation: its differences add up to that month's on Summary",
+        f.total(listed_difference.cells),
+        in_all,
+        "Look on Invoice for a row whose charge has no name.",
+    )
+
+
+def _names_to_pick(context: Context, lines: LinesShown) -> Ref:
+    """The groups, and then the lines that have an amount, without gaps."""
+    has_amount = f.flag(lines.amount.differs_from(0))
+    so_far = lines.listing.column("Lines so far", lambda own: own.previous + has_amount, NUMBER)
+    title = "The names offered on Invoice"
+    sheet = context.book.sheet("Charge names", Role.CALCULATION, title)
+    groups = listing_on(sheet, Axis("group", tuple(GROUPS)))
+    groups.labels("Name", list(GROUPS.values()), width=60)
+    above = sheet.region(groups.next_line - 1, 1, TEXT)
+    row, filled = f.call("ROW") - f.call("ROW", above), f.greatest(so_far.cells)
+    name = lookups.item(lines.label.cells, lookups.position_of(row, so_far.cells))
+    name = f.worded(f.if_(row > filled, "", name), "each line of Bill in turn")
+    sheet.text(groups.next_line, 1, name, Look.PLAIN, down=lines.listing.axis)
+    both = Axis.numbered("name", len(GROUPS) + len(lines.listing.axis))
+    return sheet.region(groups.first_line, 1, TEXT, down=both)
+
+
+def _add_to_summary(context: Context, invoice: PairedInvoice, summary: Summary) -> tuple[Ref, Ref]:
+    """Gives each month's invoiced total and its difference, which is 0 if it has no invoice."""
+    in_month = invoice.listed.date("month").cells.equals(context.months.first_day)
+    invoiced = f.rounded(f.sum_where(invoice.listed["amount_usd"].cells, in_month), CENTS.places)
+    invoiced = summary.add("invoiced", "Invoiced", invoiced)
+    difference = f.rounded(invoiced - summary.total, CENTS.places)
+    difference = f.if_(f.count_where(in_month) > 0, difference, 0)
+    return invoiced, summary.add("difference", "Invoiced less computed", difference)
+
+
+def _differences(invoice: PairedInvoice, tolerance: Ref) -> _Differences:
+    column, computed = invoice.listed.listing.column, invoice.computed
+    theirs, ours = invoice.quantity_invoiced, invoice.quantity_computed
+    whole = column("Difference", f.rounded(invoice.invoiced - computed, CENTS.places), CENTS)
+    can_split = f.all_of(f.is_number(theirs), ours.differs_from(0), invoice.lines_in_group <= 1)
+    # The quantity is priced at the computed rate, and the rate has the rest.
+    from_quantity = f.if_(can_split, f.rounded((theirs - ours) * computed / ours, CENTS.places), "")
+    from_quantity = column("From the quantity", from_quantity, CENTS)
+    is_split = f.is_number(from_quantity)
+    from_rate = f.if_(is_split, f.rounded(whole - from_quantity, CENTS.places), "")
+    from_rate = column("From the rate", from_rate, CENTS)
+
+    by_quantity, by_rate = f.absolute(from_quantity), f.absolute(from_rate)
+    is_one = f.least(by_quantity, by_rate) <= tolerance
+    split = f.if_(is_one, f.if_(by_quantity > by_rate, QUANTITY, RATE), BOTH)
+    unsplit = f.if_(invoice.lines_in_group > 1, SEVERAL, NO_QUANTITY)
+    cause = f.if_(is_split, split, f.if_(computed.equals(0), ONLY_INVOICED, unsplit))
+    cause = f.if_(invoice.is_first > 0, f.if_(f.absolute(whole) > tolerance, cause, AGREES), "")
+    return _Differences(whole, from_quantity, from_rate, column("Cause", cause, TEXT, width=34))
+
+
+def _ranks(invoice: PairedInvoice, difference: Ref, lines: LinesShown) -> tuple[Ref, Ref]:
+    """Of the invoice's charges and of the lines that it lacks, in one order. 0 is for neither."""
+    on_invoice, on_lines = invoice.listed.listing, lines.listing
+    label = "Size of the difference"
+    theirs = f.if_(invoice.is_first > 0, f.absolute(difference), _ABSENT)
+    theirs = on_invoice.column(label, theirs, CENTS)
+    ours = f.if_(invoice.not_invoiced > 0, f.absolute(lines.amount), _ABSENT)
+    ours = on_lines.column(label, ours, CENTS)
+
+    def rank(size: Ref, number: Ref, ahead_in_other_list: Expr) -> Expr:
+        equal_and_earlier = f.count_where(size.cells.equals(size), number.cells <= number)
+        place = f.count_where(size.cells > size) + equal_and_earlier + ahead_in_other_list
+        return f.worded(f.if_(size < 0, 0, place), "the place of {0} in both lists", size)
+
+    their_rank = rank(theirs, invoice.number, f.count_where(ours.cells > theirs))
+    our_rank = rank(ours, on_lines.numbers(), f.count_where(theirs.cells >= ours))
+    return on_invoice.column("Rank", their_rank, NUMBER), on_lines.column("Rank", our_rank, NUMBER)
+
+
+def _itemise(
+    context: Context,
+    listing: Listing,
+    invoice: PairedInvoice,
+    differences: _Differences,
+    lines: LinesShown,
+) -> tuple[Ref, Ref, Ref]:
+    """Gives the columns of differences and of causes, and how many rows are filled."""
+    their_rank, our_rank = _ranks(invoice, differences.whole, lines)
+    title = "What each row of Reconciliation shows"
+    workings = context.book.sheet("Ranking", Role.CALCULATION, title)
+    ranking = listing_on(workings, listing.axis, opening_row=True)
+    rank = ranking.numbers("Rank")
+
+    def position(label: str, ranks: Ref) -> Ref:
+        found = lookups.position_of(rank, ranks.cells)
+        return ranking.column(label, f.if_(f.is_number(found), found, 0), NUMBER)
+
+    theirs = position("Position on Invoice", their_rank)
+    ours = position("Position on Month shown", our_rank)
+    count = f.count_where(theirs.cells + ours.cells > 0)
+    count = Form(workings, ranking.next_line + 1).line("Rows filled", count, NUMBER)
+
+    def column(label: str, invoiced: Ref, lacking: Operand, unit: Unit, width: float = 14) -> Ref:
+        otherwise = f.if_(ours > 0, lacking, "") if isinstance(lacking, Expr) else lacking
+        formula = f.if_(theirs > 0, lookups.item(invoiced.cells, theirs), otherwise)
+        return listing.column(label, formula, unit, width=width)
+
+    def of_line(figures: Ref) -> Expr:
+        return lookups.item(figures.cells, ours)
+
+    amount, tolerance = of_line(lines.amount), context.settings.invoice_tolerance
+    assert tolerance is not None
+    column("Charge", invoice.listed["charge"], of_line(lines.label), TEXT, width=54)
+    invoiced = column("Invoiced", invoice.invoiced, Constant(0), CHARGE)
+    computed = column("Computed", invoice.computed, amount, CHARGE)
+    difference = column("Difference", differences.whole, -amount, CHARGE)
+    lacking = f.if_(f.absolute(amount) > tolerance, NOT_INVOICED, AGREES)
+    cause = column("Cause", differences.cause, lacking, TEXT, width=32)
+    from_quantity = column("From the quantity", differences.from_quantity, "", CHARGE)
+    column("From the rate", differences.from_rate, "", CHARGE)
+    for side, quantity, usd in (
+        ("invoiced", invoice.quantity_invoiced, invoiced),
+        ("computed", invoice.quantity_computed, computed),
+    ):
+        is_split = f.is_number(from_quantity)
+        shown = f.if_(is_split, lookups.item(quantity.cells, theirs), "")
+        quantity = listing.column(f"Quantity {side}", shown, _QUANTITY)
+        listing.column(f"Rate {side}", f.if_(is_split, f.share(usd, quantity), ""), PRICE)
+
+    sheet = listing.sheet
+    for start in (ONLY_INVOICED, NOT_INVOICED, QUANTITY, RATE, "Amount"):
+        sheet.highlight(cause, start, NOTABLE)
+    sheet.frozen_rows = listing.line + 1
+    sheet.printed = PrintedPart(listing.first_line, count, listing.next_column - 1)
+    return difference, cause, count

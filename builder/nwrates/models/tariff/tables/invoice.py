@@ -1,0 +1,28 @@
+"""The invoice that is being checked, and the charges on it that are not computed."""
+
+from nwrates.inputs.rows import Month, Name, column
+from nwrates.models.shared.input_tables import InputTable, TableRow
+
+
+class OtherCharge(TableRow):
+    table = InputTable(
+        "other_charges",
+        "Free lines of the bill, for what is not computed: losses, imbalance market charges, "
+        "surcharges, and adjustments of earlier months.",
+    )
+
+    month: Month = column("The month whose bill has it")
+    label: Name = column("Its name on the bill")
+    amount_usd: float = column("The amount. A credit is negative.")
+
+
+class InvoiceLine(TableRow):
+    table = InputTable(
+        "invoice", "The lines of an invoice. Those with the same month and charge are added up."
+    )
+
+    month: Month = column("The month invoiced")
+    charge: Name = column("A line as Bill names it, or a group such as `scd`")
+    amount_usd: float = column("The amount. A credit is negative.")
+    quantity: float | None = column("Its billing factor, in the unit that Bill shows", None)
+    wording: Name = column("The invoice's own words for it, as a reminder", "")

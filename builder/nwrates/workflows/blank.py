@@ -1,0 +1,40 @@
+"""A model's input files with no example data in them."""
+
+from nwrates.errors import NwratesError
+from nwrates.inputs.safe_csv import csv_bytes
+from nwrates.models.registry import every_model
+from nwrates.models.shared.input_tables import IfAbsent, TableRow
+from nwrates.models.shared.model import Model
+
+_OF_THE_EXAMPLE = ("made_up", "made_up_rates")
+
+
+def require_blank_form(model: Model) -> None:
+    if not model.has_blank:
+        names = ", ".join(it.name for it in every_model() if it.has_blank)
+        raise NwratesError(f"{model.name} has no blank form. --blank is for {names}.")
+
+
+def blank_files(model: Model) -> dict[str, bytes]:
+    """By their names. Default rates and rules keep their rows."""
+    require_blank_form(model)
+    files = {}
+    for kind in model.tables:
+        name = f"{kind.table.name}.csv"
+        if kind.table.name == "settings":
+            files[name] = _settings_to_fill_in(kind)
+        elif kind.table.if_absent is IfAbsent.TEMPLATE:
+            files[name] = (model.templates / name).read_bytes()
+        else:
+            files[name] = csv_bytes([list(kind.model_fields)])
+    return files
+
+
+def _settings_to_fill_in(kind: type[TableRow]) -> bytes:
+    """The required ones come first. A blank value takes its default."""
+    rows = [("name", "value", "note")]
+    for name, field in sorted(kind.model_fields.items(), key=lambda it: not it[1].is_required()):
+        if name not in _OF_THE_EXAMPLE:
+            need = "Required" if field.is_required() else "Optional"
+            rows.append((name, "", f"{need}. {field.description}"))
+    return csv_bytes(rows)
