@@ -20,6 +20,10 @@ from tests.support import PUBLISHED_MODELS, SMALLER, calculated, needs_libreoffi
 _LARGE_EXAMPLES = set(nwrates.MODELS) - set(PUBLISHED_MODELS)
 
 
+def pytest_addoption(parser):
+    parser.addoption("--thorough", action="store_true", help="run the tests marked so too")
+
+
 def pytest_configure():
     # At its usual pace the garbage collector takes a third as long again as loading a workbook.
     gc.set_threshold(200_000, 5, 5)
@@ -32,7 +36,7 @@ def pytest_configure():
 @pytest.fixture(scope="session")
 def built():
     """Gives the path of a model built from its templates. Copy it before editing."""
-    return functools.cache(lambda model: _built_once(model, model, {}))
+    return functools.cache(lambda name: _built_once(name, name, {}))
 
 
 @pytest.fixture(scope="session")
@@ -47,9 +51,11 @@ def built_small(built):
     return path_of
 
 
-def _built_once(name, model, values):
-    folder = shared_folder(name, lambda out: nwrates.build(model, out=out, values=values))
-    return folder / f"{model}.xlsx"
+def _built_once(name, workbook, values):
+    """`workbook` is a model's name, or such as tariff-blank."""
+    model, blank = workbook.removesuffix("-blank"), workbook.endswith("-blank")
+    fill = functools.partial(nwrates.build, model, values=values, blank=blank)
+    return shared_folder(name, lambda out: fill(out=out)) / f"{workbook}.xlsx"
 
 
 @pytest.fixture(scope="session")
@@ -83,7 +89,10 @@ def _shared_files_are_left_alone():
 
 
 @pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("--thorough"):
+        config.hook.pytest_deselected(items=list(filter(_is_thorough, items)))
+        items[:] = [item for item in items if not _is_thorough(item)]
     for item in items:
         parameters = item.callspec.params if hasattr(item, "callspec") else {}
         item.add_marker(pytest.mark.xdist_group(_group_of(item, parameters)))
@@ -91,11 +100,21 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.slow)
 
 
+def _is_thorough(item):
+    """It repeats another test on a larger case, with a further seed, or on the public data."""
+    seed = item.callspec.params.get("seed", 0) if hasattr(item, "callspec") else 0
+    is_on_public_data = any(it is needs_public_data.mark for it in item.iter_markers("skipif"))
+    is_of_a_model = item.path.parent.parent.name == "models"
+    return bool(
+        item.get_closest_marker("thorough") or seed > 1 or (is_on_public_data and is_of_a_model)
+    )
+
+
 def _group_of(item, parameters):
     """The tests of a model go to one worker, which then loads and calculates its example once."""
     folder = item.path.parent
     if parameters.get("model"):
-        return parameters["model"]
+        return parameters["model"].removesuffix("-blank")
     if folder.parent.name == "models":
         return folder.name.replace("_", "-")
     return f"{folder.name}/{item.path.stem}"

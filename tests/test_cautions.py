@@ -103,7 +103,7 @@ def test_files_that_show_opposite_date_orders_settle_nothing(folder, tmp_path):
 def test_what_a_linked_workbook_replaces_is_named(built, folder, tmp_path):
     write_rows(folder / "rates.csv", [("name", "tr04", "bp18"), ("nt", 1, 2)])
     report = nwrates.build("tariff", inputs=folder, out=tmp_path, rates_from=built("bp18"))
-    setting, rate = (it.message for it in report.cautions)
+    rate, setting = (it.message for it in report.cautions)
     assert setting.startswith("The setting rates, 2004, is not used")
     assert rate == "rates.csv, row 2: not used; the bp18 rates are those of bp18.xlsx."
 

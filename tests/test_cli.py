@@ -11,7 +11,7 @@ import pytest
 
 import nwrates
 from nwrates.cli.shells import quoted
-from tests.support import ROOT, assert_refused, edited, run
+from tests.support import ROOT, assert_refused, edited, run, thorough_for
 
 
 @pytest.fixture
@@ -24,7 +24,7 @@ def build_again(workbook, *options):
     return run("build", "rto-west", "--out", workbook.parent, *options)
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_build_defaults_to_every_model_in_generated_and_gives_the_same_bytes(built, tmp_path):
     elsewhere = os.environ | {"PYTHONHASHSEED": "7", "TZ": "Asia/Tokyo", "LC_ALL": "C"}
     command = [sys.executable, "-m", "nwrates", "build"]
@@ -97,7 +97,7 @@ def test_unusable_arguments(workbook, tmp_path):
         nwrates.build("rto_west")
 
 
-@pytest.mark.parametrize("model", nwrates.MODELS)
+@pytest.mark.parametrize("model", thorough_for("tariff", "forecast"))
 def test_init_then_build_gives_the_default_workbook(built, tmp_path, model):
     assert run("init", model, tmp_path / "my case").exit_code == 0
     outcome = run("build", model, "--inputs", tmp_path / "my case", "--out", tmp_path)
@@ -120,7 +120,7 @@ def test_a_stray_input_file_is_named_in_a_warning(workbook, tmp_path):
     assert "loads.csv" in outcome.stderr
 
 
-@pytest.mark.parametrize("engine", ["formualizer", "formulas"])
+@pytest.mark.parametrize("engine", thorough_for("formulas", among=["formualizer", "formulas"]))
 def test_recalc_prints_only_json_that_follows_an_edit(workbook, engine):
     edited(workbook, workbook, {"Data 1!B24": 20_973_577 + 1_241_000})
     outcome = run("recalc", workbook, "--json", "--engine", engine)

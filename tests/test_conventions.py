@@ -29,6 +29,7 @@ pytestmark = pytest.mark.parametrize("model", nwrates.MODELS)
 # Nothing, a mean of two, the rounding helper's places, the calendar, and powers of ten.
 CONSTANTS_ALLOWED = {0, 2, 6, 7, 12, 24, *(10**power for power in range(7))}
 OWN_CONSTANTS = {
+    "tariff": {3, 90, 91, 92},  # a quarter's months and days, and the letters of a month's name
     "trm": {3, 5},  # its election codes
     "forecast": {29, 30, 31, 10**10},  # a month's last days, and the scale that clears noise
 }
@@ -59,8 +60,10 @@ def test_stored_results_are_what_a_second_engine_calculates_and_none_is_an_error
 
 
 @needs_libreoffice
-def test_stored_results_are_what_libreoffice_calculates(built, model):
-    assert_stored_results_equal(built(model), calculated(built(model), "libreoffice"))
+def test_stored_results_are_what_libreoffice_calculates(built, built_small, model, request):
+    is_cut_short = model == "forecast" and not request.config.getoption("--thorough")
+    path = built_small(model) if is_cut_short else built(model)
+    assert_stored_results_equal(path, calculated(path, "libreoffice"))
 
 
 def test_only_allowed_functions_are_called(built, model):
@@ -75,7 +78,7 @@ def test_formulas_are_short_bounded_and_hide_no_factor(built, model):
     tokens = tokens_of(built(model))
     numbers = [(at, float(t.value)) for at, t in tokens if t.subtype == "NUMBER"]
     # The guards hold each input's bounds, and the cautions and Layout what was built.
-    guards = ("Checks!", "Cautions!", "Layout!", *["Rates!I"] * (model == "tariff"))
+    guards = ("Checks!", "Cautions!", "Layout!", *["Rates!H"] * (model == "tariff"))
     allowed = CONSTANTS_ALLOWED | OWN_CONSTANTS.get(model, set())
     hidden = [(at, n) for at, n in numbers if n not in allowed and not at.startswith(guards)]
     assert hidden == []

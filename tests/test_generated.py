@@ -1,9 +1,12 @@
-"""generated/ has to be what the code builds. To refresh it, run `nwrates build`."""
+"""generated/ has to be what the code builds. To refresh it, run `nwrates build`, and again
+with --blank.
+"""
 
 import pytest
 
 import nwrates
 from nwrates.sheets.xlsx.seal import is_intact
+from tests.blanks import BLANK_WORKBOOKS
 from tests.second_opinions.tools import needs_ironcalc
 from tests.support import ROOT, cells_of, edited, loaded, read_rows, same_value
 
@@ -50,7 +53,7 @@ def key_cells_in(path):
     }
 
 
-@pytest.mark.parametrize("model", nwrates.MODELS)
+@pytest.mark.parametrize("model", [*nwrates.MODELS, *BLANK_WORKBOOKS])
 def test_the_committed_workbook_is_what_the_code_builds(built, model):
     committed = GENERATED / f"{model}.xlsx"
     assert is_intact(committed)

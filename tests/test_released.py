@@ -4,20 +4,29 @@ import pytest
 
 import nwrates
 from nwrates.support.version import FORMAT_VERSION
+from tests.blanks import BLANK_WORKBOOKS
 from tests.models.trm.cases import assert_matches_reference
 from tests.support import DATA, PUBLISHED_MODELS, ROOT, loaded, read_rows, same_value, tables_in
 
 SAVED = sorted((DATA / "released").glob("format-*/*.xlsx"))
 
 
-def each_of(paths):
+def _marks_of(saved, in_every_run):
+    """The large cases of the formats between the first and the last are rebuilt less often."""
+    if saved.stem in PUBLISHED_MODELS:
+        return []
+    is_between = saved.parent.name not in ("format-1", f"format-{FORMAT_VERSION - 1}")
+    return [pytest.mark.thorough if is_between and not in_every_run else pytest.mark.slow]
+
+
+def each_of(paths, in_every_run=False):
     return pytest.mark.parametrize(
         "saved",
         [
             pytest.param(
                 path,
                 id=f"{path.parent.name}/{path.stem}",
-                marks=[] if path.stem in PUBLISHED_MODELS else [pytest.mark.slow],
+                marks=_marks_of(path, in_every_run),
             )
             for path in paths
         ],
@@ -36,8 +45,11 @@ def is_as_built_today(saved):
 
 
 EARLIER = [saved for saved in SAVED if not is_as_built_today(saved)]
-each_saved = each_of(EARLIER)
-each_distinct_folder = each_of({case_beside(saved): saved for saved in EARLIER}.values())
+each_distinct_folder = each_of(
+    {
+        case_beside(saved): saved for saved in reversed(EARLIER) if saved.with_suffix("").is_dir()
+    }.values()
+)
 
 # The results that docs/upgrading.md says are corrected, by the last part of their keys.
 OLD_SHAPE = DATA / "released" / "format-1" / "trm.xlsx"
@@ -66,10 +78,10 @@ def lost_results(saved, report):
 
 def test_the_current_format_has_a_saved_case_of_each_model():
     current = {saved.stem for saved in SAVED if saved.parent.name == f"format-{FORMAT_VERSION}"}
-    assert current == set(nwrates.MODELS)
+    assert current == {*nwrates.MODELS, *BLANK_WORKBOOKS}
 
 
-@each_saved
+@each_of(EARLIER, in_every_run=True)
 def test_a_released_workbook_opens_whole(saved):
     assert nwrates.check(saved) == []
     assert lost_results(saved, nwrates.recalc(saved)) == []
@@ -92,17 +104,19 @@ def test_the_corrected_results_are_those_of_the_reference(tmp_path):
     assert_matches_reference(report.path, tables_in(folder))
 
 
-@each_saved
+@each_of(EARLIER)
 def test_a_released_workbook_upgrades_through_extract(saved, tmp_path):
     warnings = nwrates.extract(saved, tmp_path).warnings  # it warns of any result that moves
     if saved in CORRECTED:
         (warning,) = warnings
         assert warning.startswith("A build from these files changes 71 results")
+    elif saved.stem in BLANK_WORKBOOKS:
+        assert warnings[0].startswith("Mend this before you build")
     else:
         assert warnings == ()
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_diff_lists_rewritten_formulas_in_the_order_of_their_sheets():
     old, new = (DATA / "released" / f"format-{number}" / "tariff.xlsx" for number in (1, 2))
     sheets = [it.sheet for it in nwrates.diff(old, new) if it.label.endswith(", as built")]

@@ -14,6 +14,7 @@ from tests.support import (
     read_rows,
     recalculated,
     run,
+    thorough_for,
     write_tables,
 )
 
@@ -53,7 +54,7 @@ def assert_rebuilds(path, model, tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("model", nwrates.MODELS)
+@pytest.mark.parametrize("model", thorough_for("tariff", "forecast", "trm"))
 def test_an_edited_example_builds_again_with_the_same_results(built_small, model, tmp_path):
     example = built_small(model)
     cells = {it.key: f"{it.sheet}!{it.cell}" for it in input_cells(example)}
@@ -69,7 +70,7 @@ def test_an_edited_example_builds_again_with_the_same_results(built_small, model
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", thorough_for(1, among=range(2)))
 @pytest.mark.parametrize(
     ("name", "case"),
     [

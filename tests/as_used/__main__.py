@@ -12,6 +12,7 @@ import nwrates
 from tests.as_used.edits import EDITS
 from tests.as_used.office import Office
 from tests.as_used.trial import KEPT, RED, RIGHT, SAID, Case, build_case, plan_of
+from tests.blanks import BLANK_WORKBOOKS, model_of
 from tests.support import SMALLER
 
 
@@ -41,13 +42,13 @@ def print_counts(title, groups):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("models", nargs="*", default=nwrates.MODELS)
+    parser.add_argument("models", nargs="*", default=[*nwrates.MODELS, *BLANK_WORKBOOKS])
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--every", action="store_true", help="every edit of every block: hours")
     parser.add_argument("--only", default="", help="those edits whose name matches this pattern")
     parser.add_argument("--verbose", action="store_true", help="print the sound outcomes too")
     options = parser.parse_args()
-    slowest_first = sorted(options.models, key=lambda model: model not in SMALLER)
+    slowest_first = sorted(options.models, key=lambda model: model_of(model) not in SMALLER)
     with ProcessPoolExecutor(2) as pool:
         runs = {model: pool.submit(outcomes_of, model, options) for model in slowest_first}
     by_model = {model: runs[model].result() for model in options.models}

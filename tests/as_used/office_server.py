@@ -54,6 +54,11 @@ class Editor:
         else:
             self.cell(row, column).Value = value
 
+    def paste(self, row, column, values):
+        """Down a column. None clears its cell."""
+        area = row, column, row + len(values) - 1, column
+        self.cells(area).setDataArray(tuple(("" if it is None else it,) for it in values))
+
     def clear(self, area):
         self.cells(area).clearContents(CONTENTS)
 

@@ -3,12 +3,14 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
+from nwrates.analysis.whatif.edits import entries_of
 from nwrates.inputs.folder import InputFolder
 from nwrates.models.registry import model_named
 from nwrates.sheets.blocks import InputCells, Rows
 from nwrates.sheets.formula.expressions import Expr
 from nwrates.sheets.styles import Role
 from nwrates.workflows.model_sheets import sheets_of
+from tests.blanks import example_for_blank, model_of
 
 MOST_ROWS_OF_TOTALS = 3
 
@@ -52,7 +54,14 @@ class Target:
 
 
 def targets_of(model, inputs):
-    _, sheets = sheets_of(model_named(model), InputFolder(model_named(model).templates, inputs))
+    """A blank workbook, such as tariff-blank, has its model's example typed in."""
+    chosen = model_named(model_of(model))
+    if model == chosen.name:
+        folder = InputFolder(chosen.templates, inputs)
+    else:
+        given = entries_of(example_for_blank(model), "--set")
+        folder = InputFolder(chosen.templates, None, given, blank=True)
+    _, sheets = sheets_of(chosen, folder)
     return [it for sheet in sheets if sheet.role is not Role.GUIDE for it in _targets_on(sheet)]
 
 

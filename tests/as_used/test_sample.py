@@ -11,6 +11,8 @@ from openpyxl.worksheet.cell_range import CellRange
 import nwrates
 from tests.as_used.office import needs_uno
 from tests.as_used.trial import KEPT, LOST, RED, RIGHT, SAID, WRONG, Case, plan_of
+from tests.blanks import BLANK_WORKBOOKS
+from tests.support import thorough_for
 
 pytestmark = needs_uno
 
@@ -22,6 +24,9 @@ NAMED_EDITS = [
     ("pnca", "transactions/date", "insert at the middle, with formulas", RIGHT, KEPT),
     ("pnca", "transactions/date", "insert at the middle, bare", RED, KEPT),
     ("tariff", "fpt/id", "insert at the top, with formulas", RIGHT, KEPT),
+    pytest.param(
+        "tariff-blank", "invoice/month", "sort whole", RIGHT, KEPT, marks=pytest.mark.thorough
+    ),
     ("bp18", "revenue_credits/credit", "sort whole", RIGHT, KEPT),
     ("bp18", "contracts/1/printed_line", "insert at the foot, with formulas", RIGHT, KEPT),
     ("bp18", "short_term_sales/1/network/block-2", "delete a row", RED, SAID),
@@ -39,7 +44,9 @@ def test_a_sample_of_ordinary_edits_is_right_or_red(office, case_of, model):
     assert [it for it in outcomes if not it.is_sound] == []
 
 
-@pytest.mark.parametrize("model", nwrates.MODELS)
+@pytest.mark.parametrize(
+    "model", [*nwrates.MODELS, *thorough_for(*BLANK_WORKBOOKS, among=BLANK_WORKBOOKS)]
+)
 def test_layout_misses_a_cut_in_no_block_of_inputs(office, case_of, model):
     case, random = case_of(model), Random(model)
     cut = {it.name: (it, *random.choice(list(it.values))) for it in case.targets}

@@ -19,12 +19,13 @@ from nwrates.sheets.xlsx.draft import draft
 from nwrates.workflows.model_sheets import sheets_of
 from tests.as_used.edits import EDITS
 from tests.as_used.targets import targets_of
+from tests.blanks import example_for_blank, model_of
 from tests.support import SMALLER, same_value
 
 RIGHT, RED, WRONG = "right", "red", "WRONG UNDER GREEN"
 NEEDLESSLY_RED, UNEXPLAINED = "RED, BUT SHOULD BE RIGHT", "RED, BUT DOES NOT SAY WHERE"
 KEPT, SAID, LOST = "kept", "said", "LOST IN SILENCE"
-EDITS_OF_A_LIST, EDITS_OF_A_LINE = 4, 1
+EDITS_OF_A_LIST, EDITS_OF_A_BLANKS_LIST, EDITS_OF_A_LINE = 4, 2, 1
 MOST_LINES_OF_A_LIST = 4  # where each row of a list is a block of its own
 SOUND = {RIGHT, RED, KEPT, SAID}
 _PRINT_TITLES = re.compile(rb'<definedName name="_xlnm.Print_Titles".*?</definedName>')
@@ -46,16 +47,21 @@ class Outcome(NamedTuple):
 
 def build_case(model, folder, example=None):
     """The example, which may be built already, or one with fewer games. Its inputs are kept."""
+    if model.endswith("-blank"):
+        values = example_for_blank(model)
+        built = nwrates.build(model_of(model), out=folder / "built", blank=True, values=values).path
+        copy_without_print_titles(built, folder / built.name)
+        return
     nwrates.init(model, folder / "inputs")
     if model == "forecast":
         with open(folder / "inputs" / "overrides.csv", "w", encoding="utf-8") as file:
             file.write(f"key,value\ngames,{SMALLER[model]['games']}\n")
         example = None
     built = example or nwrates.build(model, inputs=folder / "inputs", out=folder / "built").path
-    _copy_without_print_titles(built, folder / built.name)
+    copy_without_print_titles(built, folder / built.name)
 
 
-def _copy_without_print_titles(source, target):
+def copy_without_print_titles(source, target):
     """For each of them LibreOffice paginates every sheet, which is most of its time to open."""
     with zipfile.ZipFile(source) as old, zipfile.ZipFile(target, "w") as new:
         for name in old.namelist():
@@ -68,14 +74,15 @@ def plan_of(case, seed, every):
     random = Random(f"{seed} {case.model}")
     kinds = cycle(random.sample(list(EDITS), len(EDITS)))
     lines = Counter()
+    of_a_list = EDITS_OF_A_LIST if case.model == model_of(case.model) else EDITS_OF_A_BLANKS_LIST
     for target in random.sample(case.targets, len(case.targets)):
         if not target.is_list and not target.stands_alone:
             lines[target.sheet] += 1
             if lines[target.sheet] > MOST_LINES_OF_A_LIST and not every:
                 continue
         possible = {kind for kind in EDITS if case.planned(target, kind, seed)}
-        wanted = len(possible) if every else EDITS_OF_A_LIST if target.is_list else EDITS_OF_A_LINE
-        for _ in range(wanted):
+        wanted = of_a_list if target.is_list else EDITS_OF_A_LINE
+        for _ in range(len(possible) if every else wanted):
             yield target, next(kind for kind in kinds if kind in possible)
 
 
@@ -168,7 +175,7 @@ class Case:
             return SAID, str(refusal)
         if said := [it for it in warnings if it.startswith(_NOT_KEPT)]:
             return SAID, said[0]
-        model = model_named(self.model)
+        model = model_named(model_of(self.model))
         _, sheets = sheets_of(model, InputFolder(model.templates, folder))
         rebuilt = report_of(saved, self.model, recalculate_bytes(draft(sheets))).values
         differences = _differences(rebuilt, plain)

@@ -91,7 +91,7 @@ def test_the_fast_engine_takes_a_file_beyond_its_own_default_limit(built, tmp_pa
     assert nwrates.recalc(path).values == nwrates.recalc(built("rto-west")).values
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_the_fast_engine_takes_a_sheet_with_280_megabytes_of_formulas(tmp_path):
     path = tmp_path / "long.xlsx"
     book = Book("test", "", "", "", ())

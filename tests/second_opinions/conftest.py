@@ -3,6 +3,7 @@ import functools
 import pytest
 
 import nwrates
+from tests.blanks import BLANK_WORKBOOKS
 from tests.support import ROOT, tables_in, write_tables
 
 # Text that a spreadsheet would take for a number or a date.
@@ -15,7 +16,7 @@ def written(built, tmp_path_factory):
 
     @functools.cache
     def path_of(kind):
-        if kind in nwrates.MODELS:
+        if kind in (*nwrates.MODELS, *BLANK_WORKBOOKS):
             return built(kind)
         return {"tornado": _tornado, "awkward": _awkward}[kind](
             built, tmp_path_factory.mktemp(kind)

@@ -100,7 +100,8 @@ def validation_faults(package):
             elif source.startswith('"'):
                 faults = _choice_faults(source.strip('"'), rule.get("error"), held)
             else:
-                faults = _pick_faults(package, source, held)
+                binds = rule.get("showErrorMessage") == "1"
+                faults = _pick_faults(package, source, held if binds else set())
             yield from (f"{place}: {fault}" for fault in faults)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from datetime import date
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from nwrates.errors import NwratesError, suggestion
 from nwrates.inputs.dates import DateOrder
@@ -37,6 +37,7 @@ _OVERRIDES_COLUMNS = WantedColumns(
 )
 # Hidden files, and the lock files of open spreadsheets.
 _IGNORED_PREFIXES = (".", "~$")
+_default_rows: dict[tuple[Path, type[Row]], list[Any]] = {}
 
 
 class Linked(NamedTuple):
@@ -99,7 +100,10 @@ class InputFolder:
         """`history_ends_by` is for a record of the past: no two-digit year is read as later."""
         if not self.has(name):
             return []
-        rows = self._rows(self.path_of(name), kind, history_ends_by)
+        if self.is_own(name):
+            rows = self._rows(self._own[name], kind, history_ends_by)
+        else:
+            rows = self.default_rows(name, kind)
         self._tables_read.add(name)
         example = self.default_rows(name, kind) if self.is_own(name) and rows else rows
         self._likenesses[name] = likeness_of(rows, example)
@@ -108,7 +112,7 @@ class InputFolder:
     def case_settings(self, kind: type[S], if_blank: Mapping[str, str] | None = None) -> S:
         """Read these first: they may say how the other files spell their dates.
 
-        In a blank folder, `if_blank` stands in for the required ones that were not given.
+        In a blank folder, `if_blank` has values for some that were not given.
         """
         entries = self._settings_in(self.path_of(_SETTINGS), kind) if self.has(_SETTINGS) else {}
         entries |= self._settings_by_key(kind)
@@ -131,7 +135,11 @@ class InputFolder:
         return rows
 
     def default_rows(self, name: str, kind: type[R]) -> list[R]:
-        return self._rows(self._default(name), kind)
+        """Each is read once for all the builds of a program. None has a doubtful date."""
+        key = self._default(name), kind
+        if key not in _default_rows:
+            _default_rows[key] = self._rows(*key)
+        return list(_default_rows[key])
 
     def review(self) -> None:
         """Once the model has read what it needs, give the cautions about the folder as a whole."""

@@ -83,7 +83,7 @@ def test_settings_tables_and_columns_that_are_not_used_are_named(tmp_path):
         assert any(wanted in warning for warning in report.warnings), wanted
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_the_made_up_notice_travels_through_the_study_to_the_bill(tmp_path):
     def notices(report):
         about = openpyxl.load_workbook(report.path, read_only=True)["About"]

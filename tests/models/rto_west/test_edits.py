@@ -26,7 +26,7 @@ def test_random_edits_match_the_reference(edit, seed):
 
 
 @needs_libreoffice
-@pytest.mark.parametrize("seed", [3, 4, 5])
+@pytest.mark.parametrize("seed", [1, 3, 4, 5])
 def test_the_three_engines_agree_after_random_edits(edit, seed):
     assert_other_engines_agree(edit(as_edits(random_case(seed, contracts=seed % 10))))
 

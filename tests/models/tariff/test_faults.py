@@ -117,13 +117,19 @@ def test_every_check_can_fail_and_names_its_row(built, tmp_path):
         ("Balancing", "Service", 0): (None, "Incomplete"),
         ("Failures to comply", "Mid-C", 0): (None, "Incomplete"),
         ("Late payments", "Due", 0): (None, "Incomplete"),
+        ("Other charges", "Amount", 0): (None, "Incomplete"),
+        ("Invoice", "Charge", 0): (None, "Incomplete"),
+        ("Rate sets", "First month", 0): (None, "Incomplete"),
     }
     edits = {lists.at(*place): value for place, (value, _) in problems.items()}
     edits |= {lists.at("Eastern Intertie", "Capacity"): 2000, "Settings!B6": date(2004, 8, 1)}
     edits |= {lists.at("Summary", "Total"): 1, lists.at("Load imbalance", "Actual", 9): None}
     edits |= {lists.beside("Calendar", "First heavy hour ending"): 23, "Rates!C6": 2006.5}
+    edits |= {lists.at("Resources", "Kind"): None, lists.at("Rates", "Set 3", 2): 1}
+    edits |= {"Settings!B5": "bp26", "Bill!B4": "Never"}
     broken = edited(path, tmp_path / "broken.xlsx", edits)
-    assert set(failing(broken)) == identities_of(path) | {
+    in_test_invoice = {"Reconciliation: its differences add up to that month's on Summary"}
+    assert set(failing(broken)) == identities_of(path) - in_test_invoice | {
         LAYOUT,
         "Load imbalance, column D: Actual",
     }
@@ -132,7 +138,7 @@ def test_every_check_can_fail_and_names_its_row(built, tmp_path):
         assert value_of(lists.at(sheet, "Problem", row)) == f"! {problem}"
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_a_resources_rows_outside_the_period_do_not_count(built, tmp_path):
     tables = tables_in(ROOT / "templates" / "tariff")
     earlier = tables["generation_imbalance"][0] | {"date": "2004-08-31", "kind": "other"}

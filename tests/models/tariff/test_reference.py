@@ -47,13 +47,13 @@ def example():
     return {name: rows for name, rows in tables.items() if name not in HOURLY}
 
 
-@pytest.mark.parametrize(("seed", "months"), [(n, (1, 2, 5, 14)[n % 4]) for n in range(10)])
+@pytest.mark.parametrize(("seed", "months"), [(n, (5, 14, 1, 2)[n % 4]) for n in range(10)])
 def test_random_bills_without_meters(seed, months, tmp_path):
     tables = random_case(seed, months, hourly=False)
     assert_bills_match(built_from(tables, tmp_path), tables)
 
 
-@pytest.mark.parametrize(("seed", "months"), [(20, 1), (21, 2), (22, 1)])
+@pytest.mark.parametrize(("seed", "months"), [(1, 1), (20, 1), (21, 2), (22, 1)])
 def test_random_bills_with_meters(seed, months, tmp_path):
     tables = random_case(seed, months)
     assert_bills_match(built_from(tables, tmp_path), tables)

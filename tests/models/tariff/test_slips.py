@@ -249,14 +249,18 @@ def test_every_caution_can_be_raised(tmp_path):
         ("Reactive power", "Lagging HLH"): 1,
         ("Failures to comply", "Cost incurred"): 1,
         ("Failures to comply", "California"): 1,
+        ("Reservations", "Scheduled"): 1,
     }
     edits = {lists.at(*place): value for place, value in in_bp18.items()}
-    edits |= {"Settings!B5": "bp18", "Settings!B6": date(2017, 9, 1)}
+    edits |= lists.row(
+        "Rate sets", 1, {"Set": "Twin", "Based on": "bp18", "First month": date(2017, 10, 1)}
+    )
+    edits |= {"Settings!B5": "by-date", "Settings!B6": date(2017, 10, 1)}
     raised |= cautioned(edited(path, tmp_path / "bp18.xlsx", edits))
     assert cautions_of(path) - raised == set()
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_the_example_builds_from_files_that_excel_saved_with_us_dates(built, tmp_path):
     def as_excel_saves(text):
         if len(text) in (7, 10) and text[4:5] == "-" and text[:4].isdecimal():

@@ -36,8 +36,8 @@ def folder_of(case, folder):
 
 
 def lines_on_bill(value_of):
-    """Each line's factor and amount."""
-    rows = [row for row in range(9, 400) if value_of(f"Bill!A{row}")]
+    """Each line's factor and amount. A subtotal has no unit."""
+    rows = [row for row in range(9, 400) if value_of(f"Bill!C{row}")]
     return {
         value_of(f"Bill!A{row}"): (value_of(f"Bill!B{row}"), value_of(f"Bill!E{row}"))
         for row in rows

@@ -158,11 +158,18 @@ class KeyedInputs:
         A `*` stands for any one part of a key, and a row's name for its number.
         """
         wanted = pattern.strip().strip("/").casefold()
-        found = list(self._cells_under(wanted.split("/")))
+        found = self._cells_by_key.get(wanted) or list(self._cells_under(wanted.split("/")))
         found = _preferring(found, lambda cell: cell.key.casefold() == wanted)
         found = _preferring(found, lambda cell: cell.block.built.bounds is not None)
         found = _preferring(found, _is_amount)
         return _preferring(found, lambda cell: cell.value is not None)
+
+    @cached_property
+    def _cells_by_key(self) -> dict[str, list[KeyedCell]]:
+        cells: dict[str, list[KeyedCell]] = {}
+        for cell in self.cells():
+            cells.setdefault(cell.key.casefold(), []).append(cell)
+        return cells
 
     def _cells_under(self, parts: Sequence[str]) -> Iterator[KeyedCell]:
         """Those whose keys begin with these parts, which are in lower case."""

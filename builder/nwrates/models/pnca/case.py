@@ -27,6 +27,7 @@ from nwrates.sheets.blocks import Axis
 from nwrates.support.pacific_time import has_heavy_hours
 
 MAX_YEARS = 60
+_ROWS_IF_BLANK = 300
 _YEARS_IF_BLANK = 4  # any four have the same number of days
 _AUGUST, _FIRST_YEAR = 8, 1988
 _ORDER_IN_A_DAY = {"initial": 0, "loan": 0, "transfer": 1, "return": 2, "loan-return": 2}
@@ -73,7 +74,7 @@ def operating_year(day: datetime.date) -> int:
 
 
 def read_case(folder: InputFolder) -> Case:
-    settings = folder.case_settings(Settings)
+    settings = folder.case_settings(Settings, {"spare_rows": str(_ROWS_IF_BLANK)})
     transactions = _read_transactions(folder)
     prices = read_table(folder, IndexPrices)
     reservoirs = read_table(folder, Reservoirs)

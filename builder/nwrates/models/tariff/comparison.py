@@ -80,6 +80,7 @@ def _by_line(
     at = lines.column("Line in that row", at, NUMBER)
 
     listing = Listing(sheet, lines.axis, line, explained=False)
+    sheet.page_breaks.append(line)
 
     def if_shown(formula: Expr) -> Expr:
         return f.if_(at > 0, formula, "")

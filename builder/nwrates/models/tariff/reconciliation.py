@@ -25,7 +25,6 @@ from nwrates.sheets.units import TEXT, Unit
 AGREES, ONLY_INVOICED, NOT_INVOICED = "Agrees", "Only on the invoice", "Not on the invoice"
 QUANTITY, RATE, BOTH = "Quantity", "Rate", "Quantity and rate"
 NO_QUANTITY, SEVERAL = "Amount: no quantity is given", "Amount: the group has several lines"
-_ABSENT = Constant(-1)  # in place of the size of a difference
 _QUANTITY = replace(BILLING_FACTOR, name="")
 
 
@@ -120,16 +119,16 @@ def _differences(invoice: PairedInvoice, tolerance: Ref) -> _Differences:
 def _ranks(invoice: PairedInvoice, difference: Ref, lines: LinesShown) -> tuple[Ref, Ref]:
     """Of the invoice's charges and of the lines that it lacks, in one order. 0 is for neither."""
     on_invoice, on_lines = invoice.listed.listing, lines.listing
-    label = "Size of the difference"
-    theirs = f.if_(invoice.is_first > 0, f.absolute(difference), _ABSENT)
+    label = "Size of the difference, plus 1"  # so that one of 0 ranks above a blank row
+    theirs = f.if_(invoice.is_first > 0, f.absolute(difference) + 1, 0)
     theirs = on_invoice.column(label, theirs, CENTS)
-    ours = f.if_(invoice.not_invoiced > 0, f.absolute(lines.amount), _ABSENT)
+    ours = f.if_(invoice.not_invoiced > 0, f.absolute(lines.amount) + 1, 0)
     ours = on_lines.column(label, ours, CENTS)
 
     def rank(size: Ref, number: Ref, ahead_in_other_list: Expr) -> Expr:
         equal_and_earlier = f.count_where(size.cells.equals(size), number.cells <= number)
         place = f.count_where(size.cells > size) + equal_and_earlier + ahead_in_other_list
-        return f.worded(f.if_(size < 0, 0, place), "the place of {0} in both lists", size)
+        return f.worded(f.if_(size > 0, place, 0), "the place of {0} in both lists", size)
 
     their_rank = rank(theirs, invoice.number, f.count_where(ours.cells > theirs))
     our_rank = rank(ours, on_lines.numbers(), f.count_where(theirs.cells >= ours))

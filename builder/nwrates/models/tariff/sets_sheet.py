@@ -32,10 +32,6 @@ class SetsSheets:
 
         sheet = book.sheet("All sets", Role.CALCULATION, "Every rate set, with its dates")
         self._listing = listing = listing_on(sheet, self.axis, opening_row=True)
-        # What Settings may name: by-date stands in the opening row.
-        sheet.text(listing.first_line - 1, 1, BY_DATE, Look.PLAIN)
-        choices = Axis.numbered("choice of set", len(self.axis) + 1)
-        self.choices = sheet.region(listing.first_line - 1, 1, TEXT, down=choices)
         self.typed = self._typed_sets(sets, listing.ahead(0, "Set", TEXT))
 
         typed_names = [f.text_of(self.typed["set"][it]) for it in self.based.members]
@@ -45,11 +41,12 @@ class SetsSheets:
         self._keys = listing.column("As matched", _key_of(self.names), TEXT)
         self.numbers = listing.numbers("Number")
         self.bases = self._number_the_bases()
+        self.choices = self._choices()
 
     def number_of(self, name: Expr) -> Expr:
         """0 if there is no such set."""
         is_named = self._keys.cells.equals(_key_of(name)), self._keys.cells.differs_from("")
-        number = f.if_(f.count_where(*is_named).equals(1), lookups.first_where(*is_named), 0)
+        number = f.if_(f.count_where(*is_named) > 0, lookups.first_where(*is_named), 0)
         return f.worded(number, "the number of the set named {0}", name)
 
     def is_by_date(self, choice: Expr) -> Expr:
@@ -74,6 +71,13 @@ class SetsSheets:
         year = f.if_(first_day > 0, fiscal_year_of(first_day), 0)
         self.first_fiscal_year = column("First fiscal year", year, YEAR)
 
+    def _choices(self) -> Ref:
+        """What Settings may name. by-date stands in the opening row."""
+        sheet, line = self._listing.sheet, self._listing.first_line - 1
+        column = self._listing.column("Offered on Settings", self.names, TEXT).block.column
+        sheet.text(line, column, BY_DATE, Look.PLAIN)
+        return sheet.region(line, column, TEXT, down=Axis.numbered("choice", len(self.axis) + 1))
+
     def _typed_sets(self, sets: RateSets, all_names: Ref) -> InputList:
         remark = "Each has a column on Rates, for what differs from the set that it is based on."
         sheet = self._book.sheet("Rate sets", Role.INPUT, "Rate sets and their dates", remark)
@@ -92,10 +96,11 @@ class SetsSheets:
         typed, column = self.typed, self.typed.listing.column
         own_rows = Mapped(self.based, range(len(self.axis) - len(self.based), len(self.axis)))
         named = column("Number of the set named", self.number_of(typed["based_on"]), NUMBER)
-        is_earlier = named < self.numbers.pick(self.axis, own_rows)
-        base = column("Number of its base", f.if_(is_earlier, named, 0), NUMBER)
-        is_taken = f.any_of(self.number_of(typed["set"]).equals(0), self.is_by_date(typed["set"]))
-        is_taken = column("Its name is taken", f.unless_blank(typed["set"], f.flag(is_taken)), FLAG)
+        own = self.numbers.pick(self.axis, own_rows)
+        base = column("Number of its base", f.if_(named < own, named, 0), NUMBER)
+        name = typed["set"]
+        is_taken = f.any_of(self.number_of(name).differs_from(own), self.is_by_date(name))
+        is_taken = column("Its name is taken", f.unless_blank(name, f.flag(is_taken)), FLAG)
         typed.finish({"Its name is taken": is_taken > 0, "No such base above it": base.equals(0)})
         return base
 

@@ -33,7 +33,7 @@ def beyond_watch(where: SheetMap, place: ListPlace) -> Watch | None:
 
 def _has_entries_above(where: SheetMap, place: ListPlace, columns: range) -> Expr:
     """In a row inserted anywhere from the headings to the blank first row."""
-    heading = where.sheet.row_of(where.sheet.list_headings[place.line])
+    heading = where.sheet.row_of(where.sheet.list_headings.get(place.line, place.line - 2))
     rows = range(heading, place.rows.start)
     as_built = (where.cells(row, columns) for row in rows)
     return f.count_filled(where.cells(rows, columns)) > f.count_filled(*as_built)

@@ -54,6 +54,7 @@ class SheetMap:
         self.sheet = sheet
         self._areas = [(rows_of(block), columns_of(block), block) for block in sheet.blocks]
         self._areas.sort(key=lambda area: area[1].start)
+        self._growing = [rows for rows, _, it in self._areas if it.down and it.down.grows]
         self._origin = sheet.region(1, 1, TEXT).block
         self.last_row = max(rows.stop for rows, _, _ in self._areas) - 1
 
@@ -77,9 +78,7 @@ class SheetMap:
 
     def lasting_rows_at(self, row: int) -> range:
         """The row alone or, if it may be deleted, its whole list: a range outlives a row."""
-        alone = range(row, row + 1)
-        growing = (it for it in self.blocks_in(alone) if it.down and it.down.grows)
-        return next(map(rows_of, growing), alone)
+        return next((rows for rows in self._growing if row in rows), range(row, row + 1))
 
     def free_column_beside(self, rows: range) -> int:
         return max(columns_of(block).stop for block in self.blocks_in(rows))

@@ -54,7 +54,9 @@ def _print_filled_pages(
     width = sum(widths[column] for column in range(1, part.columns + 1))
     rows_a_page = int(rows * max(1, width / digits)) - sheet.frozen_rows
     last_filled = sheet.row_of(part.first_line) - 1 + int(filled)
-    ends = list(range(sheet.frozen_rows + rows_a_page, last_filled + rows_a_page, rows_a_page))
-    ends = ends or [sheet.frozen_rows + rows_a_page]
+    ends = [sheet.first_row_of(line) - 1 for line in sheet.page_breaks]
+    ends.append(max(ends, default=sheet.frozen_rows) + rows_a_page)
+    while ends[-1] < last_filled:
+        ends.append(ends[-1] + rows_a_page)
     worksheet.print_area(0, 0, ends[-1] - 1, part.columns - 1)
     worksheet.set_h_pagebreaks(ends[:-1])

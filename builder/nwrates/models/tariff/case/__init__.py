@@ -19,6 +19,7 @@ from nwrates.models.tariff.tables.contracts import (
     IrContract,
     MeasuredDemand,
 )
+from nwrates.models.tariff.tables.invoice import InvoiceLine
 from nwrates.models.tariff.tables.point_to_point import (
     Interruption,
     Reservation,
@@ -26,7 +27,13 @@ from nwrates.models.tariff.tables.point_to_point import (
     UnauthorizedIncrease,
 )
 from nwrates.models.tariff.tables.services import BillingMonthRow, HourlyEvent
-from nwrates.models.tariff.tables.settings import BY_DATE, FIRST_YEAR, LAST_YEAR, Settings
+from nwrates.models.tariff.tables.settings import (
+    BY_DATE,
+    FIRST_YEAR,
+    LAST_YEAR,
+    USUAL_TOLERANCE_USD,
+    Settings,
+)
 
 T = TypeVar("T", bound=TableRow)
 _RowsByKind: TypeAlias = Mapping[type[TableRow], list[Any]]
@@ -75,6 +82,9 @@ def _read_settings(folder: InputFolder) -> Settings:
         raise settings.fault("first_month", f"a month from {FIRST_YEAR} to {LAST_YEAR}")
     if folder.is_blank and settings.months > 1:
         raise settings.fault("months", "1, since a blank workbook bills one month")
+    has_invoice = folder.is_blank or folder.has(InvoiceLine.table.name)
+    if settings.invoice_tolerance_usd != USUAL_TOLERANCE_USD and not has_invoice:
+        folder.caution("The setting invoice_tolerance_usd is not used: there is no invoice.csv.")
     return settings
 
 

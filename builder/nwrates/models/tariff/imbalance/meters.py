@@ -74,7 +74,7 @@ def _resources_sheet(context: Context, resources: list[MeteredResource]) -> Inpu
     listed = InputList(context.book, listing_on(sheet, axis, ResourceInTesting.table.name))
     listed.listing.labels("Sheet", [f"Resource {number}" for number in axis.members])
     first_rows = [resource.first_row for resource in resources]
-    listed.add(GenerationHour, first_rows, ["resource", "kind"], text_width=14)
+    listed.add(GenerationHour, first_rows, ["resource", "kind"], text_width=22)
     listed.add(ResourceInTesting, [resource.testing for resource in resources], but=["resource"])
 
     context.book.check_none(

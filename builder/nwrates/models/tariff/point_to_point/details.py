@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from nwrates.models.shared.units import KW_PER_MW
 from nwrates.models.tariff.context import Context
 from nwrates.models.tariff.point_to_point.terms import ReservedService
-from nwrates.models.tariff.tables.point_to_point import is_hourly, is_long_term
+from nwrates.models.tariff.tables.point_to_point import is_hourly, is_long_term, is_non_firm
 from nwrates.sheets.blocks import Ref
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula import lookups
@@ -47,6 +47,7 @@ def first_line_in_words(
 
     as_scheduled = f.all_of(
         context.shown.of(context.rates["hourly_non_firm_as_scheduled"]) > 0,
+        is_non_firm(row),
         row["scheduled_mwh"].differs_from(""),
     )
     hours = f.rounded(f.share(_shown(context, factors["hourly"]) * KW_PER_MW, kw), 0)

@@ -2,6 +2,21 @@
 
 from nwrates.inputs.rows import Month, Name, column
 from nwrates.models.shared.input_tables import InputTable, TableRow
+from nwrates.models.shared.row_rules import RowRule
+from nwrates.sheets.formula import functions as f
+
+_TOTALS = ("total", "totals", "subtotal", "grand total", "amount due")
+
+
+def _is_no_total(name: str) -> RowRule:
+    """One pasted along with its lines would count them twice."""
+    return RowRule(
+        "A total is not a line",
+        lambda row: f.any_of(*(row[name].equals(word) for word in _TOTALS)),
+        column=name,
+        wanted="a line",
+        advice="Remove the row: the workbook adds totals.",
+    )
 
 
 class OtherCharge(TableRow):
@@ -9,6 +24,7 @@ class OtherCharge(TableRow):
         "other_charges",
         "Free lines of the bill, for what is not computed: losses, imbalance market charges, "
         "surcharges, and adjustments of earlier months.",
+        rules=(_is_no_total("label"),),
     )
 
     month: Month = column("The month whose bill has it")
@@ -18,7 +34,9 @@ class OtherCharge(TableRow):
 
 class InvoiceLine(TableRow):
     table = InputTable(
-        "invoice", "The lines of an invoice. Those with the same month and charge are added up."
+        "invoice",
+        "The lines of an invoice. Those with the same month and charge are added up.",
+        rules=(_is_no_total("charge"),),
     )
 
     month: Month = column("The month invoiced")

@@ -25,6 +25,7 @@ from nwrates.sheets.formula.expressions import Expr
 
 BY_DATE = "by-date"
 MAX_MONTHS = 240
+USUAL_TOLERANCE_USD = 1
 FIRST_YEAR, LAST_YEAR = 1990, 2170  # of the first month
 
 AnyRate = Annotated[float, MAY_BE_PERCENT, MAY_BE_NONE]  # each has its own bounds, in rates.py
@@ -50,7 +51,7 @@ class Settings(CaseSettings, TableRow):
     )
     compare_with: Name = column(f"A second rate set, or `{BY_DATE}`, to show beside the first", "")
     invoice_tolerance_usd: NotNegative = column(
-        "The difference up to which a line of the invoice agrees", 1
+        "The difference up to which a line of the invoice agrees", USUAL_TOLERANCE_USD
     )
     made_up_rates: bool = column("Whether About says that the BP-18 rates are made up", False)
 

@@ -1,0 +1,181 @@
+"""Dated rate sets, a user's own, and a second set beside the first."""
+
+from datetime import date
+
+import pytest
+
+import nwrates
+from nwrates.models.tariff.rates import RATES
+from tests.models.tariff.random_rate_sets import random_case_across_sets
+from tests.models.tariff.test_reference import assert_bills_match, built_from, set_to
+from tests.reference.tariff_rates import BP16, BP18
+from tests.stored import stored_sheets
+from tests.support import (
+    ROOT,
+    Lists,
+    assert_refused,
+    calculated,
+    cautioned,
+    edited,
+    failing,
+    read_rows,
+    run,
+    status_on,
+    write_tables,
+)
+
+RESERVATION = {"id": "A", "schedule": "PTP", "service": "long-term", "por_mw": 100, "pod_mw": 100}
+RESERVATION |= {"start": "2015-10-01", "end": "2030-09-30"}
+MINE = {"set": "Mine", "based_on": "bp18", "first_month": "2026-10"}
+
+
+def case(first_month, months=1, rates="by-date", **tables):
+    settings = {"rates": rates, "first_month": first_month, "months": months}
+    rows = [{"name": name, "value": value} for name, value in settings.items()]
+    return {"settings": rows, "reservations": [RESERVATION], **tables}
+
+
+def cell_of(lists, heading, rate):
+    column = lists.at("Rates", heading).rstrip("0123456789")
+    return f"{column}{6 + list(RATES).index(rate)}"
+
+
+def own(name, value, of="Mine"):
+    return {"set": of, "name": name, "value": value}
+
+
+@pytest.mark.parametrize(("seed", "months"), [(0, 2), (1, 13), (2, 3), (3, 5), (5, 3), (6, 2)])
+def test_random_bills_across_sets(seed, months, tmp_path):
+    """tests/as_used bills meters under such sets too, a month at a time."""
+    tables = random_case_across_sets(seed, months, hourly=months == 2)
+    if seed == 0:
+        del tables["generation_imbalance"]
+        tables.pop("resources", None)
+    assert_bills_match(built_from(tables, tmp_path), tables)
+
+
+def test_twelve_months_from_april_2017_are_billed_at_bp16_and_then_bp18(tmp_path):
+    months = [f"{2017 + n // 12}-{n % 12 + 1:02}" for n in range(3, 15)]
+    tables = case("2017-04", 12, network_load=[{"month": it, "peak_mw": 10} for it in months])
+    report = built_from(tables, tmp_path)
+    assert_bills_match(report, {name: as_text(rows) for name, rows in tables.items()})
+    # Table 11, lines 26 and 24
+    assert [report.values[f"{it}/point_to_point"] for it in months] == [148_900] * 6 + [147_100] * 6
+    assert [report.values[f"{it}/network_integration"] for it in months[5:7]] == [17_350, 17_270]
+    summary = stored_sheets(report.path, "Summary")["Summary"].rows
+    assert [it for row in summary for it in row if it in ("bp16", "BP-18")][5:7] == [
+        "bp16",
+        "BP-18",
+    ]
+    assert "At each month's rates" in summary[1][0]
+    assert not any("What-if" in row for row in summary)
+
+
+def as_text(rows):
+    return [{name: str(value) for name, value in row.items()} for row in rows]
+
+
+def test_every_figure_of_bp16_is_the_references():
+    shipped = read_rows(ROOT / "templates" / "tariff" / "own_rates.csv")
+    figures = {name: it and float(it) for name, it in BP18.items()}
+    figures |= {row["name"]: float(row["value"]) for row in shipped} | {"first_fiscal_year": 2016}
+    assert figures == {name: it and float(it) for name, it in BP16.items()}
+
+
+@pytest.fixture(scope="module")
+def compared(tmp_path_factory):
+    """September and October 2026, of which no set covers the first."""
+    tables = case("2026-09", 2, rate_sets=[MINE], own_rates=[own("ptp/long_term", 2)])
+    set_to(tables, "compare_with", "BP-18")
+    return built_from(tables, tmp_path_factory.mktemp("compared"))
+
+
+def test_a_month_that_no_set_covers_fails_and_is_named(compared):
+    (failed,) = compared.failed_checks
+    assert "No set covers Sep 2026. Add one on Rate sets" in failed.message
+    assert compared.values["2026-10/point_to_point"] == 200_000
+
+
+def test_a_set_typed_in_spare_cells_is_billed_compared_and_extracted(compared, tmp_path):
+    lists = Lists(compared.path)
+    new = {"Set": 2027, "Based on": "mine", "First month": date(2026, 9, 15)}
+    edits = lists.row("Rate sets", 2, new) | {cell_of(lists, "Set 3", "scd/long_term"): 0.5}
+    edits |= {
+        cell_of(lists, heading, "ptp/long_term"): None for heading in ("Set 1", "Set 1 section")
+    }
+    path = edited(compared.path, tmp_path / "typed.xlsx", edits)
+    report, value_of = nwrates.recalc(path), calculated(path)
+    assert (report.failed_checks, report.warnings) == ((), ())
+    assert [report.values[f"2026-{it}/total"] for it in ("09", "10")] == [250_000, 232_200]
+    assert report.values["all/compared_total"] == 2 * (147_100 + 32_200)
+    assert [value_of(f"Bill!F{row}") for row in (9, 11)] == ["Mine, as typed", "2027, as typed"]
+
+    rows = [[value_of(f"Comparison!{it}{row}") for it in "ABCDE"] for row in range(4, 40)]
+    by_name = {name: figures for name, *figures in rows}
+    assert by_name["A: PTP, long-term"] == pytest.approx([400_000, 294_200, -105_800, -0.2645])
+    assert by_name["Total"][:3] == [482_200, 358_600, -123_600]
+
+    assert nwrates.extract(path, tmp_path / "in").warnings == ()
+    again = nwrates.build("tariff", inputs=tmp_path / "in", out=tmp_path, values={"rates": "bp16"})
+    assert again.values["2026-10/point_to_point"] == 147_100  # the cleared rate stays cleared
+
+
+def test_slips_in_the_cells_of_a_set_fail_a_check(compared, tmp_path):
+    lists = Lists(compared.path)
+    for number, (edits, words) in enumerate(
+        [
+            ({cell_of(lists, "Set 2", "ptp/long_term"): 1471}, "at most 100"),
+            ({cell_of(lists, "Set 2", "solar_exempt"): 0.5}, "a whole number"),
+            ({cell_of(lists, "Set 2", "ptp/block_1"): "none"}, "at most 10"),
+            (
+                {cell_of(lists, "Set 4", "ptp/long_term"): 1},
+                "each set with figures on Rates has a name",
+            ),
+            ({lists.at("Rate sets", "Based on", 0): "Mine"}, "No such base above it"),
+            ({lists.at("Rate sets", "Set", 1): "BP 18"}, "Its name is taken"),
+            ({lists.at("Rate sets", "Last month", 1): date(2020, 1, 1)}, "Ends before it begins"),
+            ({"Settings!B5": "bp26"}, "Pick by-date, 2004, bp18, or a set named on Rate sets"),
+        ]
+    ):
+        path = edited(compared.path, tmp_path / f"{number}.xlsx", {"Settings!B5": "bp18"} | edits)
+        assert words in status_on("Bill", calculated(path))
+    unknown = {"Settings!B5": "bp18", lists.beside("Settings", "Compare with"): "bp26"}
+    path = edited(compared.path, tmp_path / "unknown.xlsx", unknown)
+    assert failing(path) == ["Settings, Compare with: every month has a set"]
+
+
+def test_two_sets_that_begin_together_get_a_caution(compared, tmp_path):
+    lists = Lists(compared.path)
+    twin = {"Set": "Twin", "Based on": "2004", "First month": date(2026, 10, 1)}
+    edits = lists.row("Rate sets", 2, twin) | {lists.beside("Settings", "Compare with"): "by-date"}
+    path = edited(compared.path, tmp_path / "twins.xlsx", edits)
+    assert ["two sets that began in the same month" in it for it in cautioned(path)] == [True] * 2
+    assert nwrates.recalc(path).values["2026-10/point_to_point"] == 102_800
+
+
+@pytest.mark.parametrize(
+    ("sets", "rates", "message"),
+    [
+        ([MINE | {"based_on": "bp19"}], [], "row 2, column based_on: found 'bp19'; wanted one of"),
+        ([MINE | {"based_on": "mine"}], [], "a set that leads back to 2004 or bp18"),
+        ([MINE | {"set": "BP-18"}], [], "a name other than 2004, bp18 and by-date"),
+        ([MINE | {"last_month": "2026-09"}], [], "a month no earlier than 2026-10"),
+        ([MINE, MINE | {"set": "mine"}], [], "duplicates row 2"),
+        ([MINE], [own("nt", 1727)], "at most 100 for nt"),
+        ([MINE], [own("ptp/longterm rate", 1)], "Did you mean 'ptp/long_term'?"),
+        ([MINE], [own("nt", 1, of="Yours")], "List it in rate_sets.csv"),
+        ([MINE], [own("nt", 1), own("NT", 2)], "duplicates row 2"),
+    ],
+)
+def test_a_faulty_set_is_refused(sets, rates, message, tmp_path):
+    inputs = write_tables(tmp_path / "in", case("2026-10", rate_sets=sets, own_rates=rates))
+    assert_refused(run("build", "tariff", "--inputs", inputs, "--out", tmp_path), message)
+
+
+def test_a_study_feeds_the_compared_set_and_leaves_the_first_alone(built, tmp_path):
+    tables = case("2017-04", rates="bp16", own_rates=[own("last_fiscal_year", 2030, of="bp16")])
+    set_to(tables, "compare_with", "bp18")
+    report = built_from(tables, tmp_path, rates_from=built("bp18"))
+    assert (report.values["all/total"], report.values["all/compared_total"]) == (179_000, 179_300)
+    (warning,) = report.warnings
+    assert "row 2: not used; a set's dates are those in rate_sets.csv" in warning
