@@ -8,26 +8,31 @@ Each file is named for its sheet and its page of that sheet, as in "Bill-1.png".
 import re
 import subprocess
 import sys
-from collections import Counter
 from pathlib import Path
 
 from nwrates.engines.with_libreoffice import convert
 
 
-def render(workbook: Path, folder: Path, dots_per_inch: str = "130", *sheets: str) -> None:
-    pdf = convert(workbook, "pdf", folder)
+def sheet_of_each_page(pdf: Path) -> list[str]:
+    """By their footers."""
     text = subprocess.run(["pdftotext", "-layout", pdf, "-"], check=True, capture_output=True)
-    footer = re.compile(rf"{re.escape(workbook.name)}, (.+?) +Page \d+ of")
-    pages_so_far: Counter[str] = Counter()
-    for number, page in enumerate(text.stdout.decode().split("\f")[:-1], start=1):
-        sheet = found[1] if (found := footer.search(page)) else "Unnamed"
-        pages_so_far[sheet] += 1
-        if not sheets or sheet in sheets:
-            one_page = ["-f", str(number), "-l", str(number), "-singlefile"]
-            name = folder / f"{sheet}-{pages_so_far[sheet]}"
-            subprocess.run(
-                ["pdftoppm", "-png", "-r", dots_per_inch, *one_page, pdf, name], check=True
-            )
+    footers = (re.search(r"\.xlsx, (.+?) +Page", it) for it in text.stdout.decode().split("\f"))
+    return [found[1] if found else "Unnamed" for found in footers][:-1]
+
+
+def save_page(pdf: Path, number: int, png: Path, *options: str) -> None:
+    """`options` are pdftoppm's."""
+    one_page = ["-f", str(number), "-l", str(number), "-singlefile"]
+    subprocess.run(["pdftoppm", "-png", *one_page, *options, pdf, png.with_suffix("")], check=True)
+
+
+def render(workbook: Path, folder: Path, dots_per_inch: str = "130", *wanted: str) -> None:
+    pdf = convert(workbook, "pdf", folder)
+    sheets = sheet_of_each_page(pdf)
+    for number, sheet in enumerate(sheets, start=1):
+        if not wanted or sheet in wanted:
+            png = folder / f"{sheet}-{sheets[:number].count(sheet)}.png"
+            save_page(pdf, number, png, "-r", dots_per_inch)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,37 @@
+"""Makes the tutorial's pictures, from its own commands. It needs what render.py does.
+
+Usage: python docs/pictures.py, with `nwrates` on the path
+"""
+
+import re
+import subprocess
+import tempfile
+from pathlib import Path
+
+from render import save_page, sheet_of_each_page
+
+from nwrates.engines.with_libreoffice import convert
+
+DOCS = Path(__file__).parent
+DOTS_PER_INCH, MARGIN_DOTS = 170, 60
+
+
+def save_top_of(pdf: Path, sheet: str, height_dots: int) -> None:
+    crop = ["-r", DOTS_PER_INCH, "-y", MARGIN_DOTS, "-H", height_dots]
+    png = DOCS / "pictures" / f"invoice-{sheet.lower()}.png"
+    save_page(pdf, sheet_of_each_page(pdf).index(sheet) + 1, png, *map(str, crop))
+
+
+def main(scratch: Path) -> None:
+    (commands,) = re.findall(r"```sh\n(.*?)```", (DOCS / "invoice.md").read_text("utf-8"), re.S)
+    subprocess.run(["sh", "-ec", commands], cwd=scratch, check=True)
+    checked = convert(scratch / "november" / "out" / "tariff.xlsx", "pdf", scratch)
+    save_top_of(checked, "Bill", 350)
+    save_top_of(checked, "Reconciliation", 360)
+    blank = convert(DOCS.parent / "generated" / "tariff-blank.xlsx", "pdf", scratch)
+    save_top_of(blank, "About", 490)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        main(Path(folder))
