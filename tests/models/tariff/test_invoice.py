@@ -97,10 +97,36 @@ def test_lines_typed_in_the_workbook_are_added_up_and_held_to_the_tolerance(agre
     assert findings(path) == [
         ("scd", 15_040, "Amount: the group has several lines", None, None),
         ("NT base charge", 2_000, "Quantity and rate", 1_727, 273),
-        ("Losses", 50, "Amount: no quantity is given", None, None),
+        ("Losses", 50, "Amount: no quantity to compare", None, None),
     ]
     edits[lists.beside("Settings", "Tolerance on the invoice")] = 2_000
     assert [it[0] for it in findings(edited(agreed.path, tmp_path / "lax.xlsx", edits))] == ["scd"]
+
+
+def test_a_credits_quantity_and_free_lines_named_like_groups(tmp_path):
+    """Half a day of 24 MW is cut, at $0.068 a kW-day."""
+    lines = {"D: interruption credit": (-900, 12_000), "Other": (100, None), "GSR": (520, 77)}
+    tables = case_invoiced(lines | {"D: PTP, days 1–5": (1_632, None), "scd": (360, None)})
+    one_day = {"service": "daily", "start": "2018-01-09", "end": "2018-01-09", "non_firm": "yes"}
+    tables["reservations"] = [PTP | one_day | {"id": "D", "por_mw": 24, "pod_mw": 24}]
+    tables["interruptions"] = [{"reservation": "D", "date": "2018-01-09", "hours": 12}]
+    tables["other_charges"] += [
+        {"month": "2018-01", "label": label, "amount_usd": usd}
+        for label, usd in (("Other", 100), ("GSR", 500))
+    ]
+    del tables["network_load"]
+    path = built_from(tables, tmp_path).path
+    assert findings(path) == [
+        ("Losses", 250.25, "Not on the invoice", None, None),
+        ("D: interruption credit", -84, "Rate", 0, -84),
+        ("GSR", 20, "Amount: no quantity to compare", None, None),
+    ]
+    assert calculated(path)("Bill!G10") == "At the rate of Table 11 line 27"
+
+
+def test_the_month_shown_can_be_stepped_from_the_first(tmp_path):
+    report = built_from(case_invoiced({}), tmp_path, values={"month_shown": "+=1"})
+    assert (report.failed_checks, calculated(report.path)("Bill!B5")) == ((), "Jan 2018")
 
 
 def test_the_bill_has_groups_subtotals_and_each_reservations_mw(agreed):

@@ -13,6 +13,7 @@ from tests.stored import stored_sheets
 from tests.support import (
     ROOT,
     Lists,
+    assert_one_caution,
     assert_refused,
     calculated,
     cautioned,
@@ -149,7 +150,12 @@ def test_two_sets_that_begin_together_get_a_caution(compared, tmp_path):
     twin = {"Set": "Twin", "Based on": "2004", "First month": date(2026, 10, 1)}
     edits = lists.row("Rate sets", 2, twin) | {lists.beside("Settings", "Compare with"): "by-date"}
     path = edited(compared.path, tmp_path / "twins.xlsx", edits)
-    assert ["two sets that began in the same month" in it for it in cautioned(path)] == [True] * 2
+    twins = "by date, two sets that began in the same month cover a month"
+    assert cautioned(path) == {
+        f"Settings, Rate set: {twins}",
+        f"Settings, Compare with: {twins}",
+        "Settings, Compare with: it is the set that is billed",
+    }
     assert nwrates.recalc(path).values["2026-10/point_to_point"] == 102_800
 
 
@@ -170,6 +176,19 @@ def test_two_sets_that_begin_together_get_a_caution(compared, tmp_path):
 def test_a_faulty_set_is_refused(sets, rates, message, tmp_path):
     inputs = write_tables(tmp_path / "in", case("2026-10", rate_sets=sets, own_rates=rates))
     assert_refused(run("build", "tariff", "--inputs", inputs, "--out", tmp_path), message)
+
+
+def test_a_line_of_several_rates_says_when_only_some_were_typed(tmp_path):
+    contract = {"id": "F", "schedule": "FPT-1", "demand_mw": 1, "main_grid_terminal": 1}
+    rates = [own("fpt1/main_grid_distance", 0.09)]
+    tables = case("2026-10", rate_sets=[MINE], own_rates=rates, fpt=[contract])
+    assert calculated(built_from(tables, tmp_path).path)("Bill!F11") == "Mine, as typed and others"
+
+
+def test_a_study_that_no_month_would_take_by_date_is_not_ignored(built, tmp_path):
+    report = built_from(case("2016-11"), tmp_path, rates_from=built("bp18"))
+    assert_one_caution(report, "The setting rates, by-date, is not used")
+    assert report.values["all/point_to_point"] == 147_100
 
 
 def test_a_study_feeds_the_compared_set_and_leaves_the_first_alone(built, tmp_path):

@@ -59,6 +59,8 @@ def edits_of(entries: Iterable[tuple[Entry, list[KeyedCell]]]) -> list[CellEdit]
 
 def _new_value(entry: Entry, built: InputArea, old: Value) -> Value:
     bounds, text = built.bounds, entry.text
+    if bounds is None and isinstance(old, float) and text[:2] in _OPERATORS:
+        return _changed_figure(entry, Bounds(), old)  # a cell that takes a name or a number
     if bounds is None:
         return _new_text(entry, built.choices)
     if not text and not bounds.required:

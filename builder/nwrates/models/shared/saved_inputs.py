@@ -49,7 +49,8 @@ class SavedInputs:
         try:
             return date.fromisoformat(text)
         except ValueError:
-            raise NwratesError(f"The input {key}: found {value!r}; wanted a date.") from None
+            found = "nothing" if value is None else repr(value)
+            raise NwratesError(f"The input {key}: found {found}; wanted a date.") from None
 
     def grid(self, key: str, heading: str = "{}") -> list[CsvRow]:
         """Each row, by the members across."""

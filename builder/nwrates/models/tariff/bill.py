@@ -31,6 +31,7 @@ class LinesShown:
     label: Ref
     group: Ref
     factor: Ref
+    unit: Ref  # on Factors
     amount: Ref
 
 
@@ -64,6 +65,7 @@ def lines_shown(context: Context, grids: ChargeGrids) -> LinesShown:
         label=listing.column("Line", f.text_of(grids.labels), TEXT, width=46),
         group=listing.column("Group", grids.groups, TEXT, width=22),
         factor=listing.column("Billing factor", in_that_month(grids.factors), BILLING_FACTOR),
+        unit=grids.units,
         amount=listing.column("Amount", in_that_month(grids.amounts), CHARGE),
     )
 

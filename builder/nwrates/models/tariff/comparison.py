@@ -25,6 +25,12 @@ def comparison_sheet(context: Context, grids: ChargeGrids, summary: Summary, cho
     """Call it last, since it copies the columns of other sheets."""
     book, is_wanted = context.book, f.all_of(choice.differs_from(""), context.months.is_typed)
     other = context.set_by_date.chosen_by(choice, "Compare with", is_wanted=is_wanted)
+    differing = f.count_where(other.number.cells.differs_from(context.sets_billed.number.cells))
+    book.caution(
+        "Settings, Compare with: it is the set that is billed",
+        f.if_(is_wanted, f.flag(differing.equals(0)), 0),
+        "If it is only proposed, give it a first month after the period, or name the set to bill.",
+    )
     amounts = second_case(
         book, grids.amounts, of=context.sets_billed.number, instead=other.number, mark=_COMPARED
     )

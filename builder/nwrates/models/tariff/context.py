@@ -10,14 +10,14 @@ from nwrates.models.shared.units import HOURS
 from nwrates.models.tariff.bill_lines import BillLines, LinePrice, worked_out_in
 from nwrates.models.tariff.case import Case
 from nwrates.models.tariff.in_force import RatesInForce, RatesOfAMonth, SetByDate, in_force_sheet
-from nwrates.models.tariff.month_shown import month_shown
+from nwrates.models.tariff.month_shown import KEY, month_shown
 from nwrates.models.tariff.months_sheet import BillingMonths
 from nwrates.models.tariff.rates_sheet import rates_sheets
 from nwrates.models.tariff.sets_sheet import SetsSheets
 from nwrates.models.tariff.settings_sheet import guard_settings, settings_sheet
 from nwrates.models.tariff.tables.invoice import InvoiceLine
 from nwrates.models.tariff.tables.services import BillingMonthRow
-from nwrates.sheets.blocks import Axis, Ref
+from nwrates.sheets.blocks import Axis, CellValue, Ref
 from nwrates.sheets.book import Book
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Expr
@@ -38,7 +38,7 @@ class Context:
             book, case.period, settings.first_month, is_blank=case.is_blank
         )
         self.calendar = months.calendar
-        self.shown = month_shown(book, months, _first_invoiced(case))
+        self.shown = month_shown(book, months, _month_picked(case))
 
         sets.add_dates(by_set.fiscal_years, months.period_end)
         self.set_by_date = SetByDate(book, sets, months)
@@ -150,8 +150,10 @@ def distance_discount(
     return f.unless_blank(miles, short_distance_discount(miles, limit, rates[largest]))
 
 
-def _first_invoiced(case: Case) -> str | None:
-    """The month for Bill to open on, if that is not the first."""
+def _month_picked(case: Case) -> CellValue:
+    """Bill opens on the first month that has an invoice. Blank is the first of all."""
+    if any(entry.column.casefold() == KEY for entry in case.folder.cell_entries()):
+        return 1.0  # for += to count on from
     months = [row.month for row in case.rows(InvoiceLine) if case.period.covers(row.month)]
     first = min(months, default=case.period.start)
     return None if first == case.period.start else f"{first:%Y-%m}"

@@ -1,5 +1,6 @@
 """Which set each month is billed at, and the In force sheet, with that set's rates."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -41,6 +42,14 @@ class RatesInForce:
 
     def section(self, name: str) -> Ref:
         return self.sections[name]
+
+    def section_of_several(self, names: Sequence[str]) -> Expr:
+        """Of rates that stand together: that of the first, and whether the rest have others."""
+        (axis,) = self.sections.axes
+        rows = range(axis.positions[names[0]], axis.positions[names[-1]] + 1)
+        first = self.section(names[0])
+        others = f.count_where(self.sections.pick(axis, rows).differs_from(first))
+        return f.join(first, f.if_(others > 0, " and others", ""))
 
     def of_each(self, month: Mapped) -> "RatesInForce":
         """The rates for each hour or day, by its month."""

@@ -17,6 +17,7 @@ from nwrates.sheets.units import TEXT, Unit
 
 _SPARE_LINES = 40
 _NAME_WIDTH = 50
+_FREE_UNIT = "$"
 _IGNORED_IN_A_NAME = " -–_,:"
 
 
@@ -48,7 +49,7 @@ def other_charges(context: Context) -> None:
         label=label_of(free["label"]),
         section="As typed",
         factor=context.months.in_month_of(month, free["amount_usd"]),
-        unit="$",
+        unit=_FREE_UNIT,
         price=Constant(1),
         rows=free.axis,
     )
@@ -78,28 +79,35 @@ def invoice_sheet(context: Context, lines: LinesShown, choices: Ref) -> PairedIn
 
     as_typed = f.if_(month.equals(context.shown.first_day), _key_of(listed["charge"]), "")
     as_typed = column("Its name, if in the month on Bill", as_typed, TEXT, width=24)
-    key = column("As matched", _with_group_by_name(as_typed), TEXT, width=24)
+    line_keys = lines.listing.column("Line, as matched", _key_of(lines.label), TEXT, width=24)
+    key = f.if_(_names_a_line(as_typed, line_keys, lines), as_typed, _with_group_by_name(as_typed))
+    key = column("As matched", f.unless_blank(as_typed, key), TEXT, width=24)
     number, alike = listed.listing.numbers(), key.cells.equals(key)
     is_first = f.unless_blank(key, f.flag(f.count_where(alike, number.cells < number).equals(0)))
     is_first = column("First of that name", is_first, FLAG)
-    covered = _Covered(lines, key)
+    covered = _Covered(lines, line_keys, key)
 
     def in_first_row(label: str, formula: Expr, unit: Unit) -> Ref:
         return column(label, f.if_(is_first > 0, formula, 0), unit)
 
-    has_quantities = f.count_where(alike, listed["quantity"].cells.equals("")).equals(0)
-    quantity = f.if_(has_quantities, f.sum_where(listed["quantity"].cells, alike), "")
     its_lines = covered.under.cells.equals(key)
+    invoiced = in_first_row("Invoiced", f.sum_where(listed["amount_usd"].cells, alike), CENTS)
+    computed = in_first_row("Computed", f.sum_where(lines.amount.cells, its_lines), CENTS)
+    ours = f.sum_where(covered.quantity.cells, its_lines)
+    ours = in_first_row("Quantity computed", ours, BILLING_FACTOR)
+    # An invoice may show a credit's quantity without its minus.
+    theirs = f.sum_where(listed["quantity"].cells, alike)
+    theirs = f.if_(f.all_of(ours < 0, invoiced * computed > 0), -f.absolute(theirs), theirs)
+    has_quantities = f.count_where(alike, listed["quantity"].cells.equals("")).equals(0)
+    theirs = in_first_row("Quantity invoiced", f.if_(has_quantities, theirs, ""), BILLING_FACTOR)
     return PairedInvoice(
         listed=listed,
         number=number,
         is_first=is_first,
-        invoiced=in_first_row("Invoiced", f.sum_where(listed["amount_usd"].cells, alike), CENTS),
-        computed=in_first_row("Computed", f.sum_where(lines.amount.cells, its_lines), CENTS),
-        quantity_invoiced=in_first_row("Quantity invoiced", quantity, BILLING_FACTOR),
-        quantity_computed=in_first_row(
-            "Quantity computed", f.sum_where(lines.factor.cells, its_lines), BILLING_FACTOR
-        ),
+        invoiced=invoiced,
+        computed=computed,
+        quantity_invoiced=theirs,
+        quantity_computed=ours,
         lines_in_group=in_first_row(
             "Lines taken in by its group", f.sum_where(covered.by_group.cells, its_lines), NUMBER
         ),
@@ -110,20 +118,27 @@ def invoice_sheet(context: Context, lines: LinesShown, choices: Ref) -> PairedIn
 class _Covered:
     """Columns on Month shown. A line falls under its own name if invoiced so, else its group's."""
 
-    def __init__(self, lines: LinesShown, invoiced_keys: Ref) -> None:
+    def __init__(self, lines: LinesShown, own: Ref, invoiced_keys: Ref) -> None:
         column, keys = lines.listing.column, invoiced_keys.cells
-        own = column("Line, as matched", _key_of(lines.label), TEXT, width=24)
         group = column("Group, as matched", _key_of(lines.group), TEXT, width=22)
         by_name = f.unless_blank(own, f.flag(f.count_where(keys.equals(own)) > 0))
         by_name = column("Invoiced by its name", by_name, FLAG)
         is_left = f.all_of(by_name.equals(0), lines.amount.differs_from(0))
         has_group = f.flag(f.count_where(keys.equals(group)) > 0)
+        has_group = f.if_(_names_a_line(group, own, lines), 0, has_group)
         self.by_group = column("Invoiced by its group", f.if_(is_left, has_group, 0), FLAG)
         under = f.if_(by_name > 0, own, f.if_(self.by_group > 0, group, ""))
         self.under = column("Invoiced as", under, TEXT, width=24)
+        quantity = f.if_(lines.unit.equals(_FREE_UNIT), 0, lines.factor)
+        self.quantity = column("Quantity, unless it is a free line", quantity, BILLING_FACTOR)
         has_invoice = f.flag(f.count_where(keys.differs_from("")) > 0)
         missing = f.if_(is_left, (1 - self.by_group) * has_invoice, 0)
         self.not_invoiced = column("Not on the invoice", missing, FLAG)
+
+
+def _names_a_line(key: Ref, line_keys: Ref, lines: LinesShown) -> Expr:
+    """A free line may be named like a group. The name then means that line."""
+    return f.count_where(line_keys.cells.equals(key), lines.amount.cells.differs_from(0)) > 0
 
 
 def _key_of(name: Expr) -> Expr:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from nwrates.models.shared.units import FLAG, NUMBER
 from nwrates.models.tariff.months_sheet import BillingMonths
-from nwrates.sheets.blocks import InputCells, Ref
+from nwrates.sheets.blocks import CellValue, InputCells, Ref
 from nwrates.sheets.book import Book
 from nwrates.sheets.formula import dates, lookups
 from nwrates.sheets.formula import functions as f
@@ -31,7 +31,7 @@ class MonthShown:
         return lookups.item(by_month.cells, self.number)
 
 
-def month_shown(book: Book, months: BillingMonths, picked: str | None) -> MonthShown:
+def month_shown(book: Book, months: BillingMonths, picked: CellValue) -> MonthShown:
     sheet = book.sheet("Bill", Role.RESULT, "Transmission bill")
     sheet.portrait = True
     form = Form(sheet, source_columns=5)

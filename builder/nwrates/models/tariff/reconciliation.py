@@ -24,7 +24,7 @@ from nwrates.sheets.units import TEXT, Unit
 
 AGREES, ONLY_INVOICED, NOT_INVOICED = "Agrees", "Only on the invoice", "Not on the invoice"
 QUANTITY, RATE, BOTH = "Quantity", "Rate", "Quantity and rate"
-NO_QUANTITY, SEVERAL = "Amount: no quantity is given", "Amount: the group has several lines"
+NO_QUANTITY, SEVERAL = "Amount: no quantity to compare", "Amount: the group has several lines"
 _QUANTITY = replace(BILLING_FACTOR, name="")
 
 

@@ -65,7 +65,7 @@ def read_case(folder: InputFolder) -> Case:
     settings = _read_settings(folder)
     period = BillingPeriod.starting(settings.first_month, settings.months)
     rate_sets = read_rate_sets(folder)
-    settings = _with_sets_named(folder, settings, rate_sets)
+    settings = _with_sets_named(folder, settings, rate_sets, period)
     lists = {kind: _read_list(folder, kind, period) for kind in LISTS}
 
     reserved = lists[Reservation]
@@ -88,7 +88,9 @@ def _read_settings(folder: InputFolder) -> Settings:
     return settings
 
 
-def _with_sets_named(folder: InputFolder, settings: Settings, sets: RateSets) -> Settings:
+def _with_sets_named(
+    folder: InputFolder, settings: Settings, sets: RateSets, period: BillingPeriod
+) -> Settings:
     """A linked study chooses the BP-18 set unless that is in use, and knows if it is made up."""
     named = {
         it: sets.name_in(settings, it) for it in ("rates", "compare_with") if getattr(settings, it)
@@ -96,7 +98,7 @@ def _with_sets_named(folder: InputFolder, settings: Settings, sets: RateSets) ->
     study = folder.linked
     if study is None:
         return settings.model_copy(update=named)
-    if not any(map(sets.takes_bp18s_rates, named.values())):
+    if not any(sets.takes_bp18s_rates(it, period.months) for it in named.values()):
         folder.caution(
             f"The setting rates, {settings.rates}, is not used: the rates are those of "
             f"{study.file_name}."

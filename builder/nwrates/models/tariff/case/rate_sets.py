@@ -1,7 +1,8 @@
 """Reads the rate sets. A linked rate study replaces those BP-18 figures that it computes."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from typing import NamedTuple
 
 from nwrates.errors import suggestion
@@ -43,12 +44,19 @@ class RateSets:
         names = [*self.whole, *(it.row.set for it in self.based), BY_DATE]
         return _one_of(names, row, column)
 
-    def takes_bp18s_rates(self, name: str) -> bool:
-        """Whether it is that set, may be, or is a user's own that rests on it."""
-        for based in self.based:
-            if based.row.set == name and not based.is_shipped:
-                return self.takes_bp18s_rates(based.row.based_on)
-        return name in ("bp18", BY_DATE)
+    def takes_bp18s_rates(self, name: str, months: Sequence[date]) -> bool:
+        """Whether it is that set or a user's own that rests on it; or, by date, may give one."""
+        own = {it.row.set: it.row for it in self.based if not it.is_shipped}
+        if name in own:
+            return self.takes_bp18s_rates(own[name].based_on, months)
+        if name != BY_DATE:
+            return name == "bp18"
+        first_year, last_year = (int(self.whole["bp18"].figures[it]) for it in DATES)
+        first_day, last_day = date(first_year - 1, 10, 1), date(last_year, 9, 30)
+        begun = [it for it, row in own.items() if row.first_month <= months[-1]]
+        return any(first_day <= it <= last_day for it in months) or any(
+            self.takes_bp18s_rates(it, months) for it in begun
+        )
 
 
 def read_rate_sets(folder: InputFolder) -> RateSets:

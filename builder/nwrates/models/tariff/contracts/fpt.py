@@ -28,19 +28,26 @@ def bill_contracts(context: Context, contracts: InputList, demands: DemandsSheet
 
     pays_fpt1 = f.any_of(contracts["schedule"].equals("FPT-1"), contracts.is_yes("elects_fpt1"))
     is_first_year = context.months.fiscal_year <= context.rates.first_fiscal_year
-    fpt1_section, fpt3_section = (
-        context.rates.section(f"{name}/main_grid_distance") for name in ("fpt1", "fpt3")
+    is_first_shown = context.shown.of(context.months.fiscal_year) <= context.shown.of(
+        context.rates.first_fiscal_year
+    )
+    fpt3_section = f.if_(
+        is_first_shown, _section(context, "fpt3"), _section(context, "fpt3_second_year")
     )
     context.bill(
         "fpt",
         label=label_of(contracts["id"], ": ", contracts["schedule"]),
-        section=f.if_(pays_fpt1, fpt1_section, fpt3_section),
+        section=f.if_(pays_fpt1, _section(context, "fpt1"), fpt3_section),
         factor=mw * KW_PER_MW,
         unit="kW",
         price=f.if_(pays_fpt1, fpt1, f.if_(is_first_year, first_year, second_year)),
         rows=contracts.axis,
     )
     contracts.finish(cautions=_cautions(contracts))
+
+
+def _section(context: Context, name: str) -> Expr:
+    return context.rates.section_of_several([f"{name}/{part}" for part in FPT_COMPONENTS])
 
 
 def _monthly_rate(context: Context, contracts: InputList, name: str, title: str) -> Ref:

@@ -27,6 +27,7 @@ def bill_contracts(context: Context, contracts: InputList, demands: DemandsSheet
         "ir",
         label=label_of(name, ": IR demand"),
         section=f.if_(is_discounted, rates.section("ir_transmission"), rates.section("ir")),
+        detail=f.if_(is_discounted, f.join("Off the rate of ", rates.section("ir")), ""),
         factor=contract_kw,
         unit="kW",
         price=rate,

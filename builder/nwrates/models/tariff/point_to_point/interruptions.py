@@ -45,6 +45,7 @@ def interruptions(context: Context, reserved: ReservedService) -> None:
         "point_to_point",
         label=label_of(name, ": interruption credit"),
         section=column("Section", _section_of(reserved, name), TEXT),
+        detail=f.join("At the rate of ", context.rates.section_at(position)),
         factor=context.months.in_month_of(date, -lost),
         unit=KW_DAYS.name,
         price=rate,
