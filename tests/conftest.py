@@ -101,13 +101,17 @@ def pytest_collection_modifyitems(config, items):
 
 
 def _is_thorough(item):
-    """It repeats another test on a larger case, with a further seed, or on the public data."""
-    seed = item.callspec.params.get("seed", 0) if hasattr(item, "callspec") else 0
+    """It repeats another test on a larger case, with a further seed, or on the public data.
+
+    A mark with arguments is only for the cases that have one of them as a parameter.
+    """
+    parameters = item.callspec.params if hasattr(item, "callspec") else {}
+    mark = item.get_closest_marker("thorough")
+    if mark and (not mark.args or any(it in mark.args for it in parameters.values())):
+        return True
     is_on_public_data = any(it is needs_public_data.mark for it in item.iter_markers("skipif"))
     is_of_a_model = item.path.parent.parent.name == "models"
-    return bool(
-        item.get_closest_marker("thorough") or seed > 1 or (is_on_public_data and is_of_a_model)
-    )
+    return parameters.get("seed", 0) > 1 or (is_on_public_data and is_of_a_model)
 
 
 def _group_of(item, parameters):

@@ -15,7 +15,7 @@ from click.testing import CliRunner
 from openpyxl.utils import coordinate_to_tuple, get_column_letter
 from openpyxl.utils.datetime import to_excel
 
-from nwrates import ENGINES, MODELS, NwratesError, build, list_inputs, recalc
+from nwrates import ENGINES, NwratesError, build, list_inputs, recalc
 from nwrates.cli import main
 from nwrates.engines import recalculate
 from nwrates.engines.values import CellError
@@ -46,11 +46,6 @@ needs_libreoffice = pytest.mark.skipif(
 EVERY_ENGINE = [
     pytest.param(name, marks=[needs_libreoffice] * (name == "libreoffice")) for name in ENGINES
 ]
-
-
-def thorough_for(*names, among=MODELS):
-    """Parameters, of which these are left to `pytest --thorough`."""
-    return [pytest.param(it, marks=[pytest.mark.thorough] * (it in names)) for it in among]
 
 
 def run(*arguments):

@@ -11,7 +11,7 @@ import pytest
 
 import nwrates
 from nwrates.cli.shells import quoted
-from tests.support import ROOT, assert_refused, edited, run, thorough_for
+from tests.support import ROOT, assert_refused, edited, run
 
 
 @pytest.fixture
@@ -97,7 +97,8 @@ def test_unusable_arguments(workbook, tmp_path):
         nwrates.build("rto_west")
 
 
-@pytest.mark.parametrize("model", thorough_for("tariff", "forecast"))
+@pytest.mark.parametrize("model", nwrates.MODELS)
+@pytest.mark.thorough("tariff", "forecast")
 def test_init_then_build_gives_the_default_workbook(built, tmp_path, model):
     assert run("init", model, tmp_path / "my case").exit_code == 0
     outcome = run("build", model, "--inputs", tmp_path / "my case", "--out", tmp_path)
@@ -120,7 +121,8 @@ def test_a_stray_input_file_is_named_in_a_warning(workbook, tmp_path):
     assert "loads.csv" in outcome.stderr
 
 
-@pytest.mark.parametrize("engine", thorough_for("formulas", among=["formualizer", "formulas"]))
+@pytest.mark.parametrize("engine", ["formualizer", "formulas"])
+@pytest.mark.thorough("formulas")
 def test_recalc_prints_only_json_that_follows_an_edit(workbook, engine):
     edited(workbook, workbook, {"Data 1!B24": 20_973_577 + 1_241_000})
     outcome = run("recalc", workbook, "--json", "--engine", engine)

@@ -14,7 +14,6 @@ from tests.support import (
     read_rows,
     recalculated,
     run,
-    thorough_for,
     write_tables,
 )
 
@@ -54,7 +53,8 @@ def assert_rebuilds(path, model, tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("model", thorough_for("tariff", "forecast", "trm"))
+@pytest.mark.parametrize("model", nwrates.MODELS)
+@pytest.mark.thorough("tariff", "forecast", "trm", "pnca")
 def test_an_edited_example_builds_again_with_the_same_results(built_small, model, tmp_path):
     example = built_small(model)
     cells = {it.key: f"{it.sheet}!{it.cell}" for it in input_cells(example)}
@@ -70,7 +70,7 @@ def test_an_edited_example_builds_again_with_the_same_results(built_small, model
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", thorough_for(1, among=range(2)))
+@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize(
     ("name", "case"),
     [
@@ -79,6 +79,7 @@ def test_an_edited_example_builds_again_with_the_same_results(built_small, model
         ("forecast", lambda seed: forecast_case(seed, 2, 30, 5)),
     ],
 )
+@pytest.mark.thorough(1)
 def test_a_random_case_builds_again_with_the_same_results(name, case, seed, tmp_path):
     path = nwrates.build(name, inputs=write_tables(tmp_path / "in", case(seed)), out=tmp_path).path
     assert_rebuilds(path, name, tmp_path)

@@ -279,6 +279,7 @@ def test_a_stray_space_far_away_costs_nothing(saved, tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.thorough
 def test_a_row_added_to_results_is_swept_solved_and_attributed(built, tmp_path):
     row = len(nwrates.recalc(built("bp18")).results) + 2
     added = {f"Results!A{row}": "mine", f"Results!B{row}": "=Scratch!A1"}

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 import nwrates
-from tests.support import SMALLER, assert_refused, edited, read_rows, run, thorough_for, write_rows
+from tests.support import SMALLER, assert_refused, edited, read_rows, run, write_rows
 
 OM = "costs/1/operations-and-maintenance/network"
 BOTH_YEARS = "costs/*/operations-and-maintenance/network"
@@ -23,7 +23,8 @@ SCENARIOS = {
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("model", thorough_for("forecast"))
+@pytest.mark.parametrize("model", nwrates.MODELS)
+@pytest.mark.thorough("tariff", "forecast")
 def test_a_sweeps_rows_equal_separate_builds(built_small, model, tmp_path):
     path = built_small(model)
     before = path.read_bytes()

@@ -12,7 +12,6 @@ import nwrates
 from tests.as_used.office import needs_uno
 from tests.as_used.trial import KEPT, LOST, RED, RIGHT, SAID, WRONG, Case, plan_of
 from tests.blanks import BLANK_WORKBOOKS
-from tests.support import thorough_for
 
 pytestmark = needs_uno
 
@@ -24,9 +23,7 @@ NAMED_EDITS = [
     ("pnca", "transactions/date", "insert at the middle, with formulas", RIGHT, KEPT),
     ("pnca", "transactions/date", "insert at the middle, bare", RED, KEPT),
     ("tariff", "fpt/id", "insert at the top, with formulas", RIGHT, KEPT),
-    pytest.param(
-        "tariff-blank", "invoice/month", "sort whole", RIGHT, KEPT, marks=pytest.mark.thorough
-    ),
+    ("tariff-blank", "invoice/month", "sort whole", RIGHT, KEPT),
     ("bp18", "revenue_credits/credit", "sort whole", RIGHT, KEPT),
     ("bp18", "contracts/1/printed_line", "insert at the foot, with formulas", RIGHT, KEPT),
     ("bp18", "short_term_sales/1/network/block-2", "delete a row", RED, SAID),
@@ -37,6 +34,7 @@ NAMED_EDITS = [
 
 
 @pytest.mark.parametrize("model", ["rto-west", "bp18"])  # the others take longer
+@pytest.mark.thorough("bp18")
 def test_a_sample_of_ordinary_edits_is_right_or_red(office, case_of, model):
     case = case_of(model)
     sample = Random(model).sample(list(plan_of(case, seed=0, every=False)), EDITS_A_MODEL)
@@ -44,9 +42,8 @@ def test_a_sample_of_ordinary_edits_is_right_or_red(office, case_of, model):
     assert [it for it in outcomes if not it.is_sound] == []
 
 
-@pytest.mark.parametrize(
-    "model", [*nwrates.MODELS, *thorough_for(*BLANK_WORKBOOKS, among=BLANK_WORKBOOKS)]
-)
+@pytest.mark.parametrize("model", [*nwrates.MODELS, *BLANK_WORKBOOKS])
+@pytest.mark.thorough("forecast", *BLANK_WORKBOOKS)
 def test_layout_misses_a_cut_in_no_block_of_inputs(office, case_of, model):
     case, random = case_of(model), Random(model)
     cut = {it.name: (it, *random.choice(list(it.values))) for it in case.targets}
@@ -71,6 +68,7 @@ def test_layout_misses_a_cut_in_no_block_of_inputs(office, case_of, model):
 
 
 @pytest.mark.parametrize(("model", "block", "edit", "workbook", "extract"), NAMED_EDITS)
+@pytest.mark.thorough("tariff", "tariff-blank", "insert at the middle, bare")
 def test_a_named_edit(office, case_of, model, block, edit, workbook, extract):
     case = case_of(model)
     outcome = case.tried(office, case.target(block), edit)

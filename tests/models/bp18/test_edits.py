@@ -51,6 +51,7 @@ def test_random_edits_match_the_reference_and_recover_each_requirement(study, sa
 
 
 @needs_libreoffice
+@pytest.mark.thorough
 def test_the_three_engines_agree(study, saved):
     assert_other_engines_agree(saved(study.shuffle(5)))
 

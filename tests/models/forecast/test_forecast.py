@@ -170,6 +170,7 @@ def test_the_draws_are_standard_seeded_and_can_be_replaced(built, tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.thorough
 def test_a_wetter_year_sells_more_short_term_and_lowers_the_ptp_rate(built_small, tmp_path):
     path = built_small("forecast")
     flows = [float(row["flow_cfs"]) for row in tables_in(TEMPLATES)["flows"]]

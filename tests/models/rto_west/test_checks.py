@@ -69,6 +69,7 @@ def test_no_check_lacks_a_mistake(built):
 
 
 @pytest.mark.parametrize("engine", EVERY_ENGINE)
+@pytest.mark.thorough("formulas")
 def test_each_engine_sees_the_usual_mistakes(built, tmp_path, engine):
     edits = {
         "Data 4!B14": 0,

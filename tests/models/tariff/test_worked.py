@@ -28,6 +28,7 @@ def test_worked_bill(sentence, tmp_path):
 
 
 @pytest.mark.parametrize("engine", EVERY_ENGINE)
+@pytest.mark.thorough("libreoffice")
 def test_the_four_headline_cases_in_each_engine(engine, tmp_path):
     case = {
         **CASES["TGT with 1,730 of 1,746 MW"],

@@ -30,6 +30,16 @@ class Worksheet(xlsxwriter.worksheet.Worksheet):  # type: ignore[misc]
                 self._xml_empty_tag("ignoredError", [("sqref", " ".join(ranges)), *flags])
             self._xml_end_tag("ignoredErrors")
 
+    def _write_formula(
+        self, row: int, col: int, formula: str, cell_format: Any = None, value: Any = 0
+    ) -> int:
+        """Skips a slow search for dynamic array functions, of which the kit allows none."""
+        if self._check_dimensions(row, col):
+            return -1
+        cell = xlsxwriter.worksheet.CellFormulaTuple
+        self.table[row][col] = cell(self._prepare_formula(formula), cell_format, value)
+        return 0
+
     def _prepare_formula(self, formula: str, expand_future_functions: bool = False) -> str:
         """Skips a slow search for newer functions, which the kit has marked already."""
         if expand_future_functions:  # a rule or a validation; there are few
