@@ -60,9 +60,10 @@ def test_stored_results_are_what_a_second_engine_calculates_and_none_is_an_error
 
 
 @needs_libreoffice
-@pytest.mark.thorough("forecast")
-def test_stored_results_are_what_libreoffice_calculates(built, model):
-    assert_stored_results_equal(built(model), calculated(built(model), "libreoffice"))
+def test_stored_results_are_what_libreoffice_calculates(built, built_small, model, request):
+    is_cut_short = model == "forecast" and not request.config.getoption("--thorough")
+    path = built_small(model) if is_cut_short else built(model)
+    assert_stored_results_equal(path, calculated(path, "libreoffice"))
 
 
 def test_only_allowed_functions_are_called(built, model):

@@ -53,7 +53,7 @@ def test_random_bills_without_meters(seed, months, tmp_path):
     assert_bills_match(built_from(tables, tmp_path), tables)
 
 
-@pytest.mark.parametrize(("seed", "months"), [(20, 1), (21, 2), (22, 1)])
+@pytest.mark.parametrize(("seed", "months"), [(1, 1), (20, 1), (21, 2), (22, 1)])
 def test_random_bills_with_meters(seed, months, tmp_path):
     tables = random_case(seed, months)
     assert_bills_match(built_from(tables, tmp_path), tables)
