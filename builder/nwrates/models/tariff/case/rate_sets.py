@@ -13,6 +13,7 @@ from nwrates.models.shared.rate_bounds import require_within
 from nwrates.models.shared.rate_names import FPT_COMPONENTS
 from nwrates.models.tariff.rates import DATES, RATES, bounds_of
 from nwrates.models.tariff.tables.settings import BY_DATE, OwnRate, RateSetRow, TariffRate
+from nwrates.support.pacific_time import fiscal_year_of
 
 _MOST_SETS = 40
 
@@ -52,9 +53,8 @@ class RateSets:
         if name != BY_DATE:
             return name == "bp18"
         first_year, last_year = (int(self.whole["bp18"].figures[it]) for it in DATES)
-        first_day, last_day = date(first_year - 1, 10, 1), date(last_year, 9, 30)
         begun = [it for it, row in own.items() if row.first_month <= months[-1]]
-        return any(first_day <= it <= last_day for it in months) or any(
+        return any(first_year <= fiscal_year_of(it) <= last_year for it in months) or any(
             self.takes_bp18s_rates(it, months) for it in begun
         )
 
