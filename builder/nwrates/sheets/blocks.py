@@ -128,6 +128,14 @@ class Block:
     pattern: Pattern | None = None
     cited_as: str = ""  # a name that sources use instead of its line
     section: str = ""  # of the publication
+    part: str = ""  # the name of its table, on a sheet that is a stack of several
+
+    def __post_init__(self) -> None:
+        self.sheet.claimed_by.append(self)
+
+    def is_beside(self, other: Block) -> bool:
+        """On the same sheet, and in the same part of it."""
+        return self.sheet is other.sheet and self.part == other.part
 
     @property
     def row(self) -> int:

@@ -53,6 +53,17 @@ class PrintedFigure:
     cause: str = ""
 
 
+@dataclass(frozen=True)
+class Stack:
+    """One sheet that holds several, each under the one before. See stacking.py."""
+
+    name: str
+    role: Role
+    title: str
+    remark: str
+    parts: tuple[str, ...]  # by the names under which they are made
+
+
 @dataclass(eq=False)
 class Book:
     model: str
@@ -73,13 +84,21 @@ class Book:
     facts: dict[str, str] = field(default_factory=dict)  # what `extract` needs that no cell holds
     # For a growing list that other sheets read row by row: how many rows they have for it.
     room_for: dict[Axis, int] = field(default_factory=dict)
+    stacks: Sequence[Stack] = ()
+    parts: dict[str, Sheet] = field(default_factory=dict)  # the sheets that are yet to be stacked
 
     def sheet(self, name: str, role: Role, title: str, remark: Wording = "") -> Sheet:
         """A new last sheet, with its title on the first two rows."""
-        sheet = Sheet(name, role, f"{title}.")
+        sheet = Sheet(self.tab_of(name), role, f"{title}.")
         sheet.title(title, remark)
         self.sheets.append(sheet)
+        if any(name in stack.parts for stack in self.stacks):
+            self.parts[name] = sheet
         return sheet
+
+    def tab_of(self, name: str) -> str:
+        """Where a reader finds the sheet that is made under this name."""
+        return next((stack.name for stack in self.stacks if name in stack.parts), name)
 
     def sheet_of(self, ref: Ref) -> Sheet:
         return next(sheet for sheet in self.sheets if sheet is ref.block.sheet)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from typing import Any
 
 
 class Lettering(Enum):
@@ -20,6 +21,8 @@ class NumberedSheet:
     name: str
     line_numbers: dict[int, str] = field(default_factory=dict, kw_only=True)  # printed, by row
     lettering: Lettering = field(default=Lettering.NONE, kw_only=True)
+    # Every block that lies on it, whether it is written there or only refers to its cells.
+    claimed_by: list[Any] = field(default_factory=list, init=False, repr=False)
     _added_rows: dict[int, int] = field(default_factory=lambda: defaultdict(int), init=False)
 
     def row_of(self, line: int) -> int:

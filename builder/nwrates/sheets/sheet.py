@@ -18,13 +18,16 @@ Wording = str | Expr | Callable[[], str]
 
 @dataclass(frozen=True)
 class Chart:
-    """Each reference runs along the same single axis."""
+    """Each reference runs along the same single axis, but those of `marks`."""
 
     title: str
     categories: Ref
     series: Mapping[str, Ref]
     unit: Unit
-    kind: Literal["column", "stacked", "line"] = "column"
+    kind: Literal["column", "stacked", "line", "curve"] = "column"
+    # A curve's categories are numbers within a span, and it may have single points marked on it.
+    span: tuple[int, int] = (0, 0)
+    marks: Mapping[str, tuple[Ref, Ref]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,7 @@ class PlacedChart:
     line: int
     rows: int
     columns: int
+    is_on_empty_lines: bool = False  # from its line down. If not, room was made above that line.
 
 
 @dataclass(frozen=True)
@@ -66,7 +70,8 @@ class Sheet(NumberedSheet):
 
     def first_row_of(self, line: int) -> int:
         """The top of a line, counting a chart that stands on it."""
-        extra = sum(placed.rows - 1 for placed in self.charts if placed.line == line)
+        charts = [it for it in self.charts if it.line == line and not it.is_on_empty_lines]
+        extra = sum(placed.rows - 1 for placed in charts)
         return self.row_of(line) - extra
 
     def fit(self, axis: Axis, lines: range) -> None:

@@ -11,6 +11,7 @@ from nwrates.sheets.formula.expressions import Expr
 
 # Of the billing factor, for each term of service. A rate in mills/kWh is one in $/MWh.
 FACTOR_UNITS = {"long_term": "kW", "block_1": "kW-days", "block_2": "kW-days", "hourly": "MWh"}
+RESERVES = ("spinning", "supplemental")
 _SCD, _REACTIVE_SUPPLY = "Scheduling, control and dispatch", "Reactive supply"
 
 
@@ -74,8 +75,8 @@ def operating_reserve(reserve: str, required_mwh: Expr) -> RatedCharge:
     return RatedCharge(label, required_mwh, "MWh", rate=reserve, group="reserves")
 
 
-def default_rate_of(reserve: RatedCharge) -> str:
-    return f"{reserve.rate}_default"
+def default_rate_of(reserve: str) -> str:
+    return f"{reserve}_default"
 
 
 def wecc(load_mwh: Expr) -> RatedCharge:

@@ -3,14 +3,18 @@
 from collections.abc import Callable
 
 from nwrates.inputs.folder import InputFolder
+from nwrates.models.shared.billing import invoice, month_shown
+from nwrates.models.shared.billing.bill import bill_sheet, lines_shown
+from nwrates.models.shared.billing.charges import charge_sheets
+from nwrates.models.shared.billing.invoice_tables import InvoiceLine, OtherCharge
+from nwrates.models.shared.billing.reconciliation import reconcile
+from nwrates.models.shared.billing.summary import Summary
 from nwrates.models.shared.columns import NO, YES
 from nwrates.models.shared.input_tables import TableRow
 from nwrates.models.shared.model import Link, Model
 from nwrates.models.shared.saved_inputs import SETTING_FACT
-from nwrates.models.tariff import ancillary, blank, invoice, month_shown, network, other_charges
-from nwrates.models.tariff.bill import bill_sheet, lines_shown
+from nwrates.models.tariff import ancillary, blank, network, other_charges
 from nwrates.models.tariff.case import read_case
-from nwrates.models.tariff.charges import charge_sheets
 from nwrates.models.tariff.comparison import comparison_sheet
 from nwrates.models.tariff.context import Context
 from nwrates.models.tariff.contracts import contract_service
@@ -20,10 +24,7 @@ from nwrates.models.tariff.notes import new_book
 from nwrates.models.tariff.point_to_point import point_to_point_service
 from nwrates.models.tariff.point_to_point.deferrals import deferrals
 from nwrates.models.tariff.reactive_power import reactive_power
-from nwrates.models.tariff.reconciliation import reconcile
-from nwrates.models.tariff.summary import Summary
 from nwrates.models.tariff.tables import TABLES, services
-from nwrates.models.tariff.tables.invoice import InvoiceLine, OtherCharge
 from nwrates.models.tariff.tables.point_to_point import Deferral
 from nwrates.sheets.book import Book
 from nwrates.sheets.styles import Role
@@ -63,7 +64,9 @@ def lay_out(folder: InputFolder) -> Book:
         imbalance(context, case.hourly)
 
     grids = charge_sheets(context)
-    summary, lines = Summary(context, grids), lines_shown(context, grids)
+    summary = Summary(context, grids)
+    summary.chart_the_groups()
+    lines = lines_shown(context, grids)
     bill_sheet(context, grids, lines, summary.total)
     if case.has(InvoiceLine):
         reconcile(context, lines, summary)

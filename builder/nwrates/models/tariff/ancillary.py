@@ -4,10 +4,11 @@ from typing import get_args
 
 from nwrates.models.shared import transmission_charges as charges
 from nwrates.models.shared import transmission_rules as rules
+from nwrates.models.shared.billing.bill_lines import label_of
+from nwrates.models.shared.billing.months_sheet import OUTSIDE
 from nwrates.models.shared.units import FINE_MWH, KW_PER_MW, NUMBER, PER_KW_MONTH
-from nwrates.models.tariff.bill_lines import label_of
 from nwrates.models.tariff.context import Context
-from nwrates.models.tariff.guards import OUTSIDE, caution_unused, finish_events
+from nwrates.models.tariff.guards import caution_unused, finish_events
 from nwrates.models.tariff.tables.services import (
     AncillaryEnergy,
     BalancedResource,
@@ -43,26 +44,10 @@ def monthly_services(context: Context) -> None:
     supplemental = column("Supplemental requirement", supplemental, FINE_MWH, "II.F.2", bold=True)
 
     context.bill_at_rate(charges.regulation(energy["load_mwh"]))
-    _bill_reserve(context, charges.operating_reserve("spinning", spinning))
-    _bill_reserve(context, charges.operating_reserve("supplemental", supplemental))
+    context.bill_at_rate(charges.operating_reserve("spinning", spinning))
+    context.bill_at_rate(charges.operating_reserve("supplemental", supplemental))
     context.bill_at_rate(charges.wecc(energy["load_mwh"]))
     context.bill_at_rate(charges.peak_reliability(energy["load_mwh"]))
-
-
-def _bill_reserve(context: Context, reserve: charges.RatedCharge) -> None:
-    """At the standard or the default rate, as the settings choose."""
-    rates, choice = context.rates, context.settings.reserve_rate
-    standard, default = reserve.rate, charges.default_rate_of(reserve)
-    context.bill(
-        reserve.group,
-        label=reserve.label,
-        section=rules.chosen_reserve_rate(
-            choice, standard=rates.section(standard), default=rates.section(default)
-        ),
-        factor=reserve.factor,
-        unit=reserve.unit,
-        price=rules.chosen_reserve_rate(choice, standard=rates[standard], default=rates[default]),
-    )
 
 
 def reserve_energy(context: Context) -> None:

@@ -1,11 +1,11 @@
 """The Comparison sheet: every charge under a second rate set, beside the first."""
 
+from nwrates.models.shared.billing.charges import CHARGE, ChargeGrids
+from nwrates.models.shared.billing.summary import Summary
 from nwrates.models.shared.input_lists import listing_on
 from nwrates.models.shared.units import CENTS, NUMBER, USD
-from nwrates.models.tariff.bill_lines import GROUPS
-from nwrates.models.tariff.charges import CHARGE, ChargeGrids
 from nwrates.models.tariff.context import Context
-from nwrates.models.tariff.summary import Summary
+from nwrates.models.tariff.plan import GROUPS
 from nwrates.sheets.blocks import Axis, Ref
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula import lookups

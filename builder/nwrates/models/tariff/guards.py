@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from nwrates.models.shared.billing.months_sheet import OUTSIDE
 from nwrates.models.shared.examples import unless_example
 from nwrates.models.shared.input_lists import InputList
 from nwrates.models.shared.units import HOURS, HOURS_PER_DAY
@@ -10,7 +11,6 @@ from nwrates.sheets.blocks import Ref
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Constant, Expr
 
-OUTSIDE = "Outside the billing period"
 NO_SUCH_HOUR = "That day has no such hour"
 # A time may mark either end of its hour, and the clocks may have changed that day.
 _MOST_HOURS_ASTRAY = Constant(2)

@@ -1,10 +1,10 @@
 """Interest on late payments, simple or compounded each quarter."""
 
+from nwrates.models.shared.billing.bill_lines import label_of
+from nwrates.models.shared.billing.months_sheet import OUTSIDE
 from nwrates.models.shared.input_lists import InputList
 from nwrates.models.shared.units import DAYS, NUMBER, OCTOBER
-from nwrates.models.tariff.bill_lines import label_of
 from nwrates.models.tariff.context import Context
-from nwrates.models.tariff.guards import OUTSIDE
 from nwrates.models.tariff.tables.services import LatePayment
 from nwrates.sheets.blocks import Ref
 from nwrates.sheets.formula import dates

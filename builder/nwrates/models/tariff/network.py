@@ -2,11 +2,12 @@
 
 from nwrates.models.shared import transmission_charges as charges
 from nwrates.models.shared import transmission_rules as rules
+from nwrates.models.shared.billing.bill_lines import label_of
+from nwrates.models.shared.billing.months_sheet import OUTSIDE
 from nwrates.models.shared.input_lists import InputList
 from nwrates.models.shared.units import FINE_MW, FLAG, KW_PER_MW
-from nwrates.models.tariff.bill_lines import label_of
 from nwrates.models.tariff.context import Context, distance_discount
-from nwrates.models.tariff.guards import OUTSIDE, caution_unused
+from nwrates.models.tariff.guards import caution_unused
 from nwrates.models.tariff.tables.services import DeliveryPeaks, NetworkLoad, NetworkResource
 from nwrates.sheets.blocks import Ref
 from nwrates.sheets.formula import functions as f

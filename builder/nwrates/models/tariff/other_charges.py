@@ -1,11 +1,12 @@
 """Advance funding, the Eastern Intertie, and failure to comply."""
 
+from nwrates.models.shared.billing.bill_lines import label_of
+from nwrates.models.shared.billing.months_sheet import OUTSIDE
 from nwrates.models.shared.input_lists import InputList
 from nwrates.models.shared.transmission_charges import RatedCharge
 from nwrates.models.shared.units import CENTS, FINE_MW, KW_PER_MW, MONTHS_PER_YEAR, PER_MWH
-from nwrates.models.tariff.bill_lines import label_of
 from nwrates.models.tariff.context import Context
-from nwrates.models.tariff.guards import OUTSIDE, caution_unused, finish_events
+from nwrates.models.tariff.guards import caution_unused, finish_events
 from nwrates.models.tariff.tables.services import (
     CAPACITY_IS_WITHIN_THE_TOTAL,
     AdvanceFunding,

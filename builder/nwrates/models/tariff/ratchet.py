@@ -1,7 +1,7 @@
 """The ratchet: a demand is remembered for 11 months, on contracts and for reactive power."""
 
+from nwrates.models.shared.billing.months_sheet import BillingMonths
 from nwrates.models.shared.units import MONTHS_PER_YEAR
-from nwrates.models.tariff.months_sheet import BillingMonths
 from nwrates.sheets.blocks import Ref
 from nwrates.sheets.formula import dates, lookups
 from nwrates.sheets.formula import functions as f

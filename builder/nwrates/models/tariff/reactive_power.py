@@ -1,9 +1,9 @@
 """The power factor penalty, on each point's reactive demand beyond its deadband."""
 
+from nwrates.models.shared.billing.bill_lines import label_of
 from nwrates.models.shared.input_lists import SPARE_ROWS, InputList, listing_on
 from nwrates.models.shared.transmission_charges import RatedCharge
 from nwrates.models.shared.units import KVAR, NUMBER
-from nwrates.models.tariff.bill_lines import label_of
 from nwrates.models.tariff.context import Context
 from nwrates.models.tariff.guards import caution_unused
 from nwrates.models.tariff.ratchet import highest_remembered, ratchet_cautions

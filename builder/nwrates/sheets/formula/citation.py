@@ -52,7 +52,8 @@ def place_of(ref: Ref) -> str:
 
 def columns_of(block: Block) -> str:
     first, last = (column_letters(block.column + step) for step in (0, block.width - 1))
-    return f"column {first}" if first == last else f"columns {first}–{last}"
+    columns = f"column {first}" if first == last else f"columns {first}–{last}"
+    return f"{columns} from row {block.row}" if block.part else columns
 
 
 def letters_of(ref: Ref) -> str:
@@ -129,8 +130,9 @@ class _Citation(Notation):
 
     def _by_name(self, ref: Ref) -> str:
         block = ref.block
-        elsewhere = block.sheet is not self.target.sheet and bool(block.ref.axes)
-        name = f"{block.sheet.name}: {block.cited_as}" if elsewhere else block.cited_as
+        elsewhere = not block.is_beside(self.target) and bool(block.ref.axes)
+        home = block.part if block.sheet is self.target.sheet else block.sheet.name
+        name = f"{home}: {block.cited_as}" if elsewhere else block.cited_as
         return f"[{', '.join([name, *_notes_on(ref)])}]"
 
     def _letters(self, ref: Ref) -> str:

@@ -19,7 +19,7 @@ def say_how_to_add(where: SheetMap) -> None:
     """Under the subtitle, or at its end if that row is taken."""
     sheet = where.sheet
     lists = [place for place in where.lists() if place.inputs]
-    if not lists:
+    if not lists or lists[0].blocks[0].part:  # each part of a stack has had its own
         return
     advice = sheet.how_to_add or _ADVICE[lists[0].axis.rows]
     next_row = range(_SUBTITLE_LINE + 1, _SUBTITLE_LINE + 2)

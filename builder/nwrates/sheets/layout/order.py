@@ -75,7 +75,7 @@ def _has_single_inputs(where: SheetMap, place: ListPlace) -> bool:
 def _links_moved(block: Block, formula: Expr) -> Iterator[tuple[range, Expr]]:
     """A label that is a link to another sheet goes with its row, but what reads the row stays."""
     source = formula.terms[0] if isinstance(formula, Worded) and formula.terms else formula
-    if not isinstance(source, Ref) or source.block.sheet is block.sheet:
+    if not isinstance(source, Ref) or source.block.is_beside(block):
         return
     rows = range(block.row, block.row + block.height)
     if source.rows is block.down:

@@ -27,7 +27,7 @@ def watches_over(book: Book, probe: Probe) -> list[Watch]:
     read_by_position: dict[NumberedSheet, list[Ref]] = defaultdict(list)
     for reader, ref, function in _references(book):
         _require_safe(reader, ref)
-        if reader is not None and reader.sheet is not ref.block.sheet:
+        if reader is not None and not reader.is_beside(ref.block):
             read_elsewhere.add(ref.block)
         if isinstance(ref.rows, Located):
             ref = Ref(ref.block, ref.rows.axis.span, ref.columns)

@@ -15,11 +15,14 @@ _TYPES = {
     "stacked": {"type": "column", "subtype": "stacked"},
     "line": {"type": "line"},
 }
+_MARK_SHAPES = ("circle", "diamond")
 
 
 def draw(
     workbook: Any, chart: Chart, stored: StoredResult, width_pixels: float, height_pixels: float
 ) -> Any:
+    if chart.kind == "curve":
+        return _curve(workbook, chart, stored, width_pixels, height_pixels)
     drawn = workbook.add_chart(_TYPES[chart.kind])
     # The first colour is too pale for a line.
     colours = SERIES_COLOURS[1:] if chart.kind == "line" else SERIES_COLOURS
@@ -36,6 +39,32 @@ def draw(
         )
     names, figures = styled(drawn, chart.title, chart.unit.name, width_pixels, height_pixels)
     drawn.set_x_axis(names | {"num_format": chart.categories.block.unit.number_format})
+    drawn.set_y_axis(figures | {"num_format": chart.unit.number_format})
+    return drawn
+
+
+def _curve(
+    workbook: Any, chart: Chart, stored: StoredResult, width_pixels: float, height_pixels: float
+) -> Any:
+    drawn = workbook.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
+
+    def add(name: str, across: Ref, up: Ref, look: dict[str, Any]) -> None:
+        places = {"categories": list(corners_of(across)), "values": list(corners_of(up))}
+        copies = {"categories_data": _figures(across, stored), "values_data": _figures(up, stored)}
+        drawn.add_series({"name": name} | places | copies | look)
+
+    for name, values in chart.series.items():
+        line = {"line": {"color": NAVY, "width": 1}, "marker": {"type": "none"}}
+        add(name, chart.categories, values, line)
+    looks = zip(cycle(_MARK_SHAPES), cycle(SERIES_COLOURS[2:]))
+    for (name, point), (shape, colour) in zip(chart.marks.items(), looks, strict=False):
+        marker = {"type": shape, "size": 11, "fill": {"color": colour}, "border": {"color": colour}}
+        add(name, *point, {"line": {"none": True}, "marker": marker})
+    names, figures = styled(drawn, chart.title, chart.unit.name, width_pixels, height_pixels)
+    del names["text_axis"]
+    scale = {"min": chart.span[0], "max": chart.span[1], "major_unit": 1, "num_format": "0"}
+    label = {"name": chart.categories.block.label, "name_font": figures["name_font"]}
+    drawn.set_x_axis(names | scale | label)
     drawn.set_y_axis(figures | {"num_format": chart.unit.number_format})
     return drawn
 

@@ -1,17 +1,20 @@
 """The input tables, read and checked against one another."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, TypeAlias, TypeVar
+from typing import Any
 
 from nwrates.inputs.folder import InputFolder
 from nwrates.inputs.rows import require_listed, require_unique
-from nwrates.models.shared.awaited import STAND_IN_YEAR
+from nwrates.models.shared.billing.case import BillingCase, RowsByKind
+from nwrates.models.shared.billing.invoice_tables import InvoiceLine
+from nwrates.models.shared.billing.period import BillingPeriod, require_hour
+from nwrates.models.shared.billing.period_tables import BillingMonthRow
+from nwrates.models.shared.billing.rate_sets import RateSets, read_rate_sets
+from nwrates.models.shared.billing.rate_tables import TariffRate
+from nwrates.models.shared.billing.settings import USUAL_TOLERANCE_USD, read_settings
 from nwrates.models.shared.input_tables import TableRow, read_table
 from nwrates.models.tariff.case import reservations
 from nwrates.models.tariff.case.hourly import HourlyData, read_hourly
-from nwrates.models.tariff.case.period import BillingPeriod, require_hour
-from nwrates.models.tariff.case.rate_sets import RateSets, read_rate_sets
 from nwrates.models.tariff.tables import LISTS
 from nwrates.models.tariff.tables.contracts import (
     Facility,
@@ -19,52 +22,30 @@ from nwrates.models.tariff.tables.contracts import (
     IrContract,
     MeasuredDemand,
 )
-from nwrates.models.tariff.tables.invoice import InvoiceLine
 from nwrates.models.tariff.tables.point_to_point import (
     Interruption,
     Reservation,
     SecondaryPoints,
     UnauthorizedIncrease,
 )
-from nwrates.models.tariff.tables.services import BillingMonthRow, HourlyEvent
-from nwrates.models.tariff.tables.settings import (
-    BY_DATE,
-    FIRST_YEAR,
-    LAST_YEAR,
-    USUAL_TOLERANCE_USD,
-    Settings,
-)
-
-T = TypeVar("T", bound=TableRow)
-_RowsByKind: TypeAlias = Mapping[type[TableRow], list[Any]]
-_SETTINGS_IF_BLANK = {"rates": BY_DATE, "first_month": f"{STAND_IN_YEAR}-01", "months": "1"}
+from nwrates.models.tariff.tables.services import HourlyEvent
+from nwrates.models.tariff.tables.settings import Settings
 
 
 @dataclass(frozen=True)
-class Case:
-    folder: InputFolder
+class Case(BillingCase):
     settings: Settings
-    period: BillingPeriod
-    rate_sets: RateSets
-    lists: _RowsByKind
     hourly: HourlyData | None
-
-    @property
-    def is_blank(self) -> bool:
-        return self.folder.is_blank
 
     def has(self, kind: type[TableRow]) -> bool:
         """Whether it has the file, even one with no rows. A blank workbook has every sheet."""
         return self.is_blank or self.folder.has(kind.table.name)
 
-    def rows(self, kind: type[T]) -> list[T]:
-        return self.lists[kind]
-
 
 def read_case(folder: InputFolder) -> Case:
     settings = _read_settings(folder)
     period = BillingPeriod.starting(settings.first_month, settings.months)
-    rate_sets = read_rate_sets(folder)
+    rate_sets = read_rate_sets(folder, TariffRate)
     settings = _with_sets_named(folder, settings, rate_sets, period)
     lists = {kind: _read_list(folder, kind, period) for kind in LISTS}
 
@@ -73,15 +54,11 @@ def read_case(folder: InputFolder) -> Case:
     reservations.check_interruptions(lists[Interruption], reserved)
     reservations.require_within_dates(lists[UnauthorizedIncrease], reserved)
     _check_contracts(lists)
-    return Case(folder, settings, period, rate_sets, lists, read_hourly(folder, period))
+    return Case(folder, period, rate_sets, lists, settings, read_hourly(folder, period))
 
 
 def _read_settings(folder: InputFolder) -> Settings:
-    settings = folder.case_settings(Settings, _SETTINGS_IF_BLANK)
-    if not FIRST_YEAR <= settings.first_month.year <= LAST_YEAR:
-        raise settings.fault("first_month", f"a month from {FIRST_YEAR} to {LAST_YEAR}")
-    if folder.is_blank and settings.months > 1:
-        raise settings.fault("months", "1, since a blank workbook bills one month")
+    settings = read_settings(folder, Settings)
     has_invoice = folder.is_blank or folder.has(InvoiceLine.table.name)
     if settings.invoice_tolerance_usd != USUAL_TOLERANCE_USD and not has_invoice:
         folder.caution("The setting invoice_tolerance_usd is not used: there is no invoice.csv.")
@@ -120,7 +97,7 @@ def _read_list(folder: InputFolder, kind: type[TableRow], period: BillingPeriod)
     return rows
 
 
-def _check_contracts(lists: _RowsByKind) -> None:
+def _check_contracts(lists: RowsByKind) -> None:
     contracts = [*lists[FptContract], *lists[IrContract], *lists[Facility]]
     require_unique(
         contracts, "id", lambda row: row.id.casefold(), "id among FPT, IR and facilities"

@@ -1,31 +1,25 @@
 """Reads the hourly files, and insists on every hour of the billing period, once."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date, timedelta
-from typing import NamedTuple, TypeAlias, TypeVar
+from datetime import date
+from typing import NamedTuple
 
-from nwrates.errors import NwratesError
 from nwrates.inputs.folder import InputFolder
 from nwrates.inputs.rows import require_listed, require_unique
+from nwrates.models.shared.billing.hourly_rows import every_hour, hour_of
+from nwrates.models.shared.billing.period import BillingPeriod, Hour
+from nwrates.models.shared.billing.period_tables import BillingHourRow
 from nwrates.models.shared.input_tables import read_table
-from nwrates.models.tariff.case.period import BillingPeriod, require_hour
 from nwrates.models.tariff.tables.hourly import (
-    BillingHourRow,
     GenerationHour,
     HourlyPrice,
     LoadHour,
     ResourceInTesting,
     SpillDay,
 )
-from nwrates.support.pacific_time import days_from, hours_in
-from nwrates.support.wording import counted, some_of
 
-H = TypeVar("H", bound=BillingHourRow)
-Hour: TypeAlias = tuple[date, int]  # a day and an hour ending
-
-_GAPS_SHOWN = 8
 _USUAL_TESTING_DAYS = 90
 
 
@@ -37,10 +31,9 @@ class MeteredResource(NamedTuple):
 
 @dataclass(frozen=True)
 class HourlyData:
-    """Each list of rows is in the order of `hours`."""
+    """Each list of rows is in the order of the hours."""
 
     days: list[date]
-    hours: list[Hour]
     load: list[LoadHour]  # empty if only resources are billed
     resources: list[MeteredResource]
     prices: list[HourlyPrice]
@@ -49,7 +42,7 @@ class HourlyData:
 
 def read_hourly(folder: InputFolder, period: BillingPeriod) -> HourlyData | None:
     if folder.is_blank:
-        return HourlyData(days=[], hours=[], load=[], resources=[], prices=[], spill_days=set())
+        return HourlyData(days=[], load=[], resources=[], prices=[], spill_days=set())
     load = read_table(folder, LoadHour)
     generation = read_table(folder, GenerationHour)
     in_testing = read_table(folder, ResourceInTesting)
@@ -60,9 +53,8 @@ def read_hourly(folder: InputFolder, period: BillingPeriod) -> HourlyData | None
         return None
 
     by_resource = _within_period(folder, by_resource, period)
-    days = list(days_from(period.start, period.end))
-    hours = [(day, hour) for day in days for hour in range(1, hours_in(day) + 1)]
-    load_by_hour = _every_hour(load, hours) if load else []
+    days, hours = period.days, period.hours
+    load_by_hour = every_hour(load, hours) if load else []
     resources = []
     for rows in by_resource:
         resource = _resource_of(rows, in_testing, hours)
@@ -75,10 +67,9 @@ def read_hourly(folder: InputFolder, period: BillingPeriod) -> HourlyData | None
         period.leave_out(folder, [row for row in table if not period.covers(row.date)])
     return HourlyData(
         days=days,
-        hours=hours,
         load=load_by_hour,
         resources=resources,
-        prices=_every_hour(prices, hours),
+        prices=every_hour(prices, hours),
         spill_days={row.date for row in spills},
     )
 
@@ -117,10 +108,10 @@ def _resource_of(
             advice = " If its testing ends within the period, see testing_start."
             raise row.fault("kind", f"{first.kind}, as on row {first.entry('kind').row}", advice)
     whose = f" for {first.resource}"
-    require_unique(rows, "hour_ending", _hour_of, f"hour{whose}")
+    require_unique(rows, "hour_ending", hour_of, f"hour{whose}")
     name = first.resource.casefold()
     testing = next((row for row in in_testing if row.resource.casefold() == name), None)
-    return MeteredResource(first, _every_hour(rows, hours, whose), testing)
+    return MeteredResource(first, every_hour(rows, hours, whose), testing)
 
 
 def _caution_endless_testing(folder: InputFolder, resource: MeteredResource, days: int) -> None:
@@ -130,50 +121,3 @@ def _caution_endless_testing(folder: InputFolder, resource: MeteredResource, day
             f"{resource.first_row.resource} is exempt from band 3 for all {days} days. "
             "Give its testing_start in resources.csv to apply the limit."
         )
-
-
-def _hour_of(row: BillingHourRow) -> Hour:
-    return row.date, row.hour_ending
-
-
-def _every_hour(rows: Sequence[H], hours: list[Hour], whose: str = "") -> list[H]:
-    for row in rows:
-        require_hour(row, "hour_ending", row.date)
-    by_hour = {_hour_of(row): row for row in rows}
-    if missing := [hour for hour in hours if hour not in by_hour]:
-        file = rows[0].entry("date").file
-        gaps = [_gap_in_words(run, by_hour) for run in _runs_of(missing)]
-        raise NwratesError(
-            f"{file}: found no row{whose} for {counted(len(missing), 'hour')} of the "
-            f"billing period: {some_of(gaps, _GAPS_SHOWN, '; ')}. Add them, with zeros if nothing "
-            "flowed, or fill the gaps with `nwrates import --fill`."
-        )
-    return [by_hour[hour] for hour in hours]
-
-
-def _runs_of(hours: list[Hour]) -> list[list[Hour]]:
-    runs: list[list[Hour]] = []
-    for hour in hours:
-        if runs and runs[-1][-1] == _hour_before(hour):
-            runs[-1].append(hour)
-        else:
-            runs.append([hour])
-    return runs
-
-
-def _gap_in_words(run: list[Hour], found: Mapping[Hour, BillingHourRow]) -> str:
-    (first_day, first_hour), (last_day, last_hour) = run[0], run[-1]
-    text = f"{first_day} hour {first_hour}"
-    if len(run) > 1:
-        text += f" to {last_day} hour {last_hour}"
-    if before := found.get(_hour_before(run[0])):
-        text += f" (after row {before.entry('date').row})"
-    return text
-
-
-def _hour_before(hour: Hour) -> Hour:
-    day, number = hour
-    if number > 1:
-        return day, number - 1
-    yesterday = day - timedelta(days=1)
-    return yesterday, hours_in(yesterday)

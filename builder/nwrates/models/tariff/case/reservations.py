@@ -5,7 +5,7 @@ from datetime import timedelta
 
 from nwrates.inputs.folder import InputFolder
 from nwrates.inputs.rows import Row, require_listed
-from nwrates.models.tariff.case.period import require_hour
+from nwrates.models.shared.billing.period import require_hour
 from nwrates.models.tariff.tables.point_to_point import (
     Interruption,
     Reservation,

@@ -1,8 +1,8 @@
 """Use of facilities, and DSI delivery: a facility's cost is shared by demand, or as agreed."""
 
+from nwrates.models.shared.billing.bill_lines import label_of
 from nwrates.models.shared.input_lists import InputList
 from nwrates.models.shared.units import KW_PER_MW, MONTHS_PER_YEAR
-from nwrates.models.tariff.bill_lines import label_of
 from nwrates.models.tariff.context import Context
 from nwrates.models.tariff.contracts.demands import DemandsSheet
 from nwrates.models.tariff.tables.contracts import Facility, is_billed_by_demand, is_billed_by_share

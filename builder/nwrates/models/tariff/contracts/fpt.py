@@ -1,9 +1,9 @@
 """Formula Power Transmission: each contract's rate is built from its miles and facilities."""
 
+from nwrates.models.shared.billing.bill_lines import label_of
 from nwrates.models.shared.input_lists import InputList
 from nwrates.models.shared.rate_names import FPT_COMPONENTS
 from nwrates.models.shared.units import KW_PER_MW, MONTHS_PER_YEAR
-from nwrates.models.tariff.bill_lines import label_of
 from nwrates.models.tariff.context import Context
 from nwrates.models.tariff.contracts.demands import CONTRACT_RATE, DemandsSheet
 from nwrates.models.tariff.tables.contracts import FptContract

@@ -1,9 +1,9 @@
 """Integration of Resources: the contract demand may earn a distance discount; an excess cannot."""
 
+from nwrates.models.shared.billing.bill_lines import label_of
 from nwrates.models.shared.input_lists import InputList
 from nwrates.models.shared.transmission_charges import RatedCharge
 from nwrates.models.shared.units import KW_PER_MW
-from nwrates.models.tariff.bill_lines import label_of
 from nwrates.models.tariff.context import Context, distance_discount
 from nwrates.models.tariff.contracts.demands import CONTRACT_RATE, DemandsSheet
 from nwrates.models.tariff.tables.contracts import IrContract

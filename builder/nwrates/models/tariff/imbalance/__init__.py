@@ -1,9 +1,9 @@
 """Energy and generation imbalance, hour by hour."""
 
+from nwrates.models.shared.billing.hours import DatedHours, NumberedHours
 from nwrates.models.tariff.case.hourly import HourlyData
 from nwrates.models.tariff.context import Context
 from nwrates.models.tariff.imbalance.deviations import deviations_sheet
-from nwrates.models.tariff.imbalance.hours import DatedHours, NumberedHours
 from nwrates.models.tariff.imbalance.meters import load_meter, resource_meters
 from nwrates.models.tariff.imbalance.overview import overview_sheet
 from nwrates.models.tariff.imbalance.pasted_hours import check_pasted_hours
@@ -12,7 +12,7 @@ from nwrates.models.tariff.imbalance.prices import ImbalancePrices
 
 def imbalance(context: Context, data: HourlyData) -> None:
     is_blank, months = context.case.is_blank, context.months
-    hours = NumberedHours(months) if is_blank else DatedHours(months, data)
+    hours = NumberedHours(months) if is_blank else DatedHours(months, context.case.period)
     prices = ImbalancePrices(context, hours, data)
     meters = []
     if data.load or is_blank:
@@ -24,8 +24,4 @@ def imbalance(context: Context, data: HourlyData) -> None:
     if isinstance(hours, NumberedHours):
         check_pasted_hours(context, hours, prices, meters)
     else:
-        context.book.check_none(
-            "The first month is the one for which the hourly rows were laid out",
-            months.have_moved,
-            f"Set it back to {data.days[0]:%B %Y}. For other months, build again from their files.",
-        )
+        hours.require_months_as_built(context.book)

@@ -3,9 +3,9 @@
 from functools import partial
 from typing import NamedTuple
 
+from nwrates.models.shared.billing.bill_lines import LinePrice
 from nwrates.models.shared.input_lists import InputList, listing_on
 from nwrates.models.shared.units import CENTS, FINE_MWH, NUMBER, PER_MWH
-from nwrates.models.tariff.bill_lines import LinePrice
 from nwrates.models.tariff.context import Context
 from nwrates.models.tariff.imbalance import rules
 from nwrates.models.tariff.imbalance.meters import ImbalanceMeter

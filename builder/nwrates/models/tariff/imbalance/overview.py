@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
+from nwrates.models.shared.billing.hours import MOST_DAYS_A_MONTH
 from nwrates.models.shared.units import CENTS, FINE_MWH, NUMBER, PER_MWH, USD
 from nwrates.models.tariff.context import Context
 from nwrates.models.tariff.imbalance.deviations import MeterSheet
-from nwrates.models.tariff.imbalance.hours import MOST_DAYS_A_MONTH
 from nwrates.models.tariff.imbalance.prices import ImbalancePrices
 from nwrates.sheets.blocks import Axis, Ref
 from nwrates.sheets.formula import functions as f

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 
+from nwrates.models.shared.billing.hours import PeriodHours
 from nwrates.models.shared.columns import NO, YES, cell_value_of
 from nwrates.models.shared.input_lists import InputList, listing_on
 from nwrates.models.shared.units import FLAG, PER_MWH
 from nwrates.models.tariff.case.hourly import HourlyData
 from nwrates.models.tariff.context import Context
 from nwrates.models.tariff.imbalance import rules
-from nwrates.models.tariff.imbalance.hours import PeriodHours
 from nwrates.models.tariff.tables.hourly import HourlyPrice, SpillDay
 from nwrates.sheets.blocks import Axis, Ref
 from nwrates.sheets.formula import functions as f
@@ -42,13 +42,12 @@ class ImbalancePrices:
         has_heavy = calendar.has_heavy_hours(day, rates["holidays_are_light"])
         has_heavy = daily.column("Has HLH", has_heavy, FLAG, "GRSP III.16")
 
-        self.date, self.hour = hours.dated(hourly, daily, day)
+        self.date, self.hour = hours.dated(hourly, daily, day, inputs=1)
         self.typed = InputList(context.book, hourly)
         self.typed.add(HourlyPrice, data.prices, full=bool(data.prices))
         self.price = self.typed["price_usd_per_mwh"]
         hourly.skip_filled_columns()
-        in_span = f.all_of(self.hour >= calendar.first_hour, self.hour <= calendar.last_hour)
-        is_heavy = hours.if_in_period(f.if_(in_span, hours.of_its_day(has_heavy), 0))
+        is_heavy = hours.heavy_flag(calendar, self.hour, has_heavy)
         self.is_heavy = hourly.column("HLH", is_heavy, FLAG, "GRSP III.16")
 
         self.high = self._days_extreme("high", lookups.greatest_if)

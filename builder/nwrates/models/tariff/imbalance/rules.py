@@ -3,7 +3,7 @@
 A positive deviation is one that the customer owes for.
 """
 
-from nwrates.models.tariff.in_force import RatesInForce
+from nwrates.models.shared.billing.in_force import RatesInForce
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Expr
 

@@ -1,9 +1,9 @@
 """The reservation fee on long-term service whose start is put off."""
 
+from nwrates.models.shared.billing.bill_lines import label_of
+from nwrates.models.shared.billing.months_sheet import OUTSIDE
 from nwrates.models.shared.units import MONTHS_PER_YEAR, NUMBER
-from nwrates.models.tariff.bill_lines import label_of
 from nwrates.models.tariff.context import Context
-from nwrates.models.tariff.guards import OUTSIDE
 from nwrates.models.tariff.point_to_point.terms import rate_position, reserved_capacity_kw
 from nwrates.models.tariff.tables.point_to_point import Deferral
 from nwrates.sheets.formula import dates

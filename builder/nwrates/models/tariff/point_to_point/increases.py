@@ -1,13 +1,13 @@
 """Unauthorized increases: a customer's excess is summed over its points in each hour."""
 
 from nwrates.inputs.rows import MAY_BE_NONE
+from nwrates.models.shared.billing.bill_lines import label_of
+from nwrates.models.shared.billing.in_force import RatesOfAMonth
 from nwrates.models.shared.columns import YES
 from nwrates.models.shared.input_lists import InputList
 from nwrates.models.shared.units import DAYS, FINE_MW, FLAG, HOURS, KW_PER_MW, NUMBER, PER_MWH
-from nwrates.models.tariff.bill_lines import label_of
 from nwrates.models.tariff.context import Context
 from nwrates.models.tariff.guards import event_cautions, event_problems
-from nwrates.models.tariff.in_force import RatesOfAMonth
 from nwrates.models.tariff.point_to_point.terms import PER_KW, TERM_LABELS, ReservedService
 from nwrates.models.tariff.tables.point_to_point import UnauthorizedIncrease
 from nwrates.sheets.blocks import Ref

@@ -1,12 +1,12 @@
 """The credit for interrupted non-firm service: that day's rate, over the hours of that day."""
 
+from nwrates.models.shared.billing.bill_lines import label_of
+from nwrates.models.shared.billing.in_force import RatesOfAMonth
+from nwrates.models.shared.billing.months_sheet import OUTSIDE
 from nwrates.models.shared.columns import YES
 from nwrates.models.shared.input_lists import InputList
 from nwrates.models.shared.units import FLAG, HOURS, KW, KW_PER_MW, NUMBER, PER_KW_DAY
-from nwrates.models.tariff.bill_lines import label_of
 from nwrates.models.tariff.context import Context
-from nwrates.models.tariff.guards import OUTSIDE
-from nwrates.models.tariff.in_force import RatesOfAMonth
 from nwrates.models.tariff.point_to_point.terms import KW_DAYS, ReservedService
 from nwrates.models.tariff.tables.point_to_point import Interruption
 from nwrates.sheets.blocks import Ref

@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 
 from nwrates.models.shared import transmission_charges as charges
+from nwrates.models.shared.billing.bill_lines import label_of
+from nwrates.models.shared.billing.months_sheet import BillingMonths
 from nwrates.models.shared.input_lists import SPARE_ROWS
 from nwrates.models.shared.units import DAYS, FINE_MWH, HOURS_PER_DAY, KW, KW_PER_MW, NUMBER
-from nwrates.models.tariff.bill_lines import label_of
 from nwrates.models.tariff.context import Context, distance_discount
 from nwrates.models.tariff.guards import caution_unused
-from nwrates.models.tariff.months_sheet import BillingMonths
 from nwrates.models.tariff.point_to_point.details import (
     capacity_in_words,
     days_in_words,

@@ -1,7 +1,7 @@
 """The months in which a reservation forfeits its short-distance discount."""
 
+from nwrates.models.shared.billing.months_sheet import OUTSIDE
 from nwrates.models.tariff.context import Context
-from nwrates.models.tariff.guards import OUTSIDE
 from nwrates.models.tariff.point_to_point.terms import ReservedService
 from nwrates.models.tariff.tables.point_to_point import SecondaryPoints
 from nwrates.sheets.formula import functions as f

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
+from nwrates.models.shared.billing.in_force import RatesOfAMonth
 from nwrates.models.shared.input_lists import InputList
 from nwrates.models.shared.units import FINE_MWH, FLAG, KW, KW_PER_MW, NUMBER
 from nwrates.models.tariff.context import Context
-from nwrates.models.tariff.in_force import RatesOfAMonth
 from nwrates.models.tariff.point_to_point.times import ReservationTimes, times_of
 from nwrates.models.tariff.tables.point_to_point import (
     is_long_term,

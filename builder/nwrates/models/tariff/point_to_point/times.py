@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from nwrates.models.shared.billing.months_sheet import OUTSIDE
 from nwrates.models.shared.input_lists import InputList
 from nwrates.models.shared.units import HOURS, HOURS_PER_DAY, MONTHS_PER_YEAR
 from nwrates.models.tariff.context import Context
-from nwrates.models.tariff.guards import NO_SUCH_HOUR, OUTSIDE, most_hours_on
+from nwrates.models.tariff.guards import NO_SUCH_HOUR, most_hours_on
 from nwrates.models.tariff.tables.point_to_point import (
     HOURS_ARE_FOR_HOURLY_SERVICE,
     is_hourly,

@@ -1,10 +1,10 @@
 """The input tables, by subject."""
 
+from nwrates.models.shared.billing import invoice_tables, rate_tables
 from nwrates.models.shared.input_tables import TableRow
 from nwrates.models.tariff.tables import (
     contracts,
     hourly,
-    invoice,
     point_to_point,
     services,
     settings,
@@ -33,15 +33,15 @@ LISTS: tuple[type[TableRow], ...] = (
     services.ReactivePower,
     services.FailureToComply,
     services.LatePayment,
-    invoice.OtherCharge,
-    invoice.InvoiceLine,
+    invoice_tables.OtherCharge,
+    invoice_tables.InvoiceLine,
 )
 
 TABLES: tuple[type[TableRow], ...] = (
     settings.Settings,
-    settings.TariffRate,
-    settings.RateSetRow,
-    settings.OwnRate,
+    rate_tables.TariffRate,
+    rate_tables.RateSetRow,
+    rate_tables.OwnRate,
     *LISTS,
     hourly.LoadHour,
     hourly.GenerationHour,

@@ -3,31 +3,11 @@
 import datetime
 from typing import Annotated, Literal
 
-from pydantic import Field
-
 from nwrates.inputs.rows import MAY_HAVE_TIME, Name, column
+from nwrates.models.shared.billing.period_tables import BillingHourRow, hourly_table
 from nwrates.models.shared.columns import FILE_ONLY
 from nwrates.models.shared.input_tables import InputTable, TableRow
 from nwrates.models.tariff import shapes
-
-HourEnding = Annotated[int, Field(ge=1, le=25)]
-
-
-class BillingHourRow(TableRow):
-    """Of a table whose sheet has a row for each hour of the period, and no spare ones."""
-
-    date: Annotated[datetime.date, FILE_ONLY] = column("The day")
-    hour_ending: Annotated[HourEnding, FILE_ONLY] = column("The hour")
-
-
-def _hourly_table(name: str, meaning: str) -> InputTable:
-    return InputTable(
-        name,
-        f"{meaning} Give every hour of the period.",
-        unique=("hour_ending", "date"),
-        one_row_for="hour",
-        shape=shapes.every_hour,
-    )
 
 
 class MeteredHour(BillingHourRow):
@@ -37,7 +17,7 @@ class MeteredHour(BillingHourRow):
 
 
 class LoadHour(MeteredHour):
-    table = _hourly_table("energy_imbalance", "The load's schedule and meter.")
+    table = hourly_table("energy_imbalance", "The load's schedule and meter.")
 
 
 class GenerationHour(MeteredHour):
@@ -73,7 +53,7 @@ class ResourceInTesting(TableRow):
 
 
 class HourlyPrice(BillingHourRow):
-    table = _hourly_table("prices", "Prices, which any case with imbalance must have.")
+    table = hourly_table("prices", "Prices, which any case with imbalance must have.")
 
     price_usd_per_mwh: float = column("BPA's incremental cost, which may be negative")
 

@@ -13,10 +13,10 @@ from nwrates.inputs.rows import (
     NotNegativeOrBlank,
     column,
 )
+from nwrates.models.shared.billing.period_tables import HourEnding
 from nwrates.models.shared.columns import YES
 from nwrates.models.shared.input_tables import InputTable, TableRow
 from nwrates.models.shared.row_rules import Columns, RowRule
-from nwrates.models.tariff.tables.hourly import HourEnding
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Expr
 

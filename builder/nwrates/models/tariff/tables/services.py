@@ -1,6 +1,6 @@
 """Network service, ancillary services, delivery and the other charges."""
 
-from typing import Annotated, Literal
+from typing import Literal
 
 from nwrates.inputs.rows import (
     Day,
@@ -13,11 +13,9 @@ from nwrates.inputs.rows import (
     Positive,
     column,
 )
-from nwrates.models.shared.columns import FILE_ONLY
+from nwrates.models.shared.billing.period_tables import BillingMonthRow, HourEnding, monthly_table
 from nwrates.models.shared.input_tables import InputTable, TableRow
 from nwrates.models.shared.row_rules import Columns, RowRule
-from nwrates.models.tariff import shapes
-from nwrates.models.tariff.tables.hourly import HourEnding
 from nwrates.sheets.formula.expressions import Expr
 
 BalancingService = Literal[
@@ -35,24 +33,13 @@ _AT_PEAK = "at the hour of the transmission system's peak"
 _UNMETERED = "The sum of the own peaks of points that have no meter for that hour"
 
 
-class BillingMonthRow(TableRow):
-    """Of a table whose sheet has a row for each month of the period, and no spare ones."""
-
-    month: Annotated[Month, FILE_ONLY] = column("The month")
-
-
-def _monthly_table(name: str, meaning: str, rules: tuple[RowRule, ...] = ()) -> InputTable:
-    meaning += " Give every month of the period, or no rows at all."
-    return InputTable(name, meaning, unique=("month",), rules=rules, shape=shapes.every_month)
-
-
 class HourlyEvent(TableRow):
     date: Day = column("The day")
     hour_ending: HourEnding = column("The hour")
 
 
 class NetworkLoad(BillingMonthRow):
-    table = _monthly_table("network_load", "Load under Network Integration (NT) service.")
+    table = monthly_table("network_load", "Load under Network Integration (NT) service.")
 
     peak_mw: NotNegative = column(f"Metered load {_AT_PEAK}")
     unmetered_peak_mw: NotNegativeOrBlank = column(_UNMETERED, None)
@@ -97,7 +84,7 @@ CAPACITY_IS_WITHIN_THE_TOTAL = RowRule(
 
 
 class EasternIntertie(BillingMonthRow):
-    table = _monthly_table(
+    table = monthly_table(
         "eastern_intertie",
         "Townsend-Garrison (TGT) and Eastern Intertie (IE) service.",
         rules=(CAPACITY_IS_WITHIN_THE_TOTAL,),
@@ -117,7 +104,7 @@ class EasternIntertie(BillingMonthRow):
 
 
 class AncillaryEnergy(BillingMonthRow):
-    table = _monthly_table(
+    table = monthly_table(
         "ancillary", "The energy on which regulation, operating reserves, WECC and Peak are billed."
     )
 
@@ -184,7 +171,7 @@ class Oversupply(HourlyEvent):
 
 
 class DeliveryPeaks(BillingMonthRow):
-    table = _monthly_table("delivery", "Load that takes Utility or GTA delivery.")
+    table = monthly_table("delivery", "Load that takes Utility or GTA delivery.")
 
     utility_peak_mw: NotNegativeOrBlank = column(f"Utility Delivery load {_AT_PEAK}", None)
     utility_unmetered_peak_mw: NotNegativeOrBlank = column(_UNMETERED, None)

@@ -4,10 +4,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Hashable, Sequence
 from itertools import groupby
 
+from nwrates.models.shared.billing.months_sheet import BillingMonths
+from nwrates.models.shared.billing.period import BillingPeriod
+from nwrates.models.shared.calendar import Calendar
 from nwrates.models.shared.units import HOURS, NUMBER
-from nwrates.models.tariff.case.hourly import HourlyData
-from nwrates.models.tariff.months_sheet import BillingMonths
 from nwrates.sheets.blocks import Axis, Mapped, Ref
+from nwrates.sheets.book import Book
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula import lookups
 from nwrates.sheets.formula.expressions import Expr, Operand
@@ -16,6 +18,7 @@ from nwrates.sheets.units import DATE
 
 MOST_DAYS_A_MONTH = 31
 MOST_HOURS_A_MONTH = MOST_DAYS_A_MONTH * 24 + 1
+_HOW_TO_PASTE = "Paste all the month's hours, in order, from the first yellow cell down; or none."
 
 
 class PeriodHours(ABC):
@@ -29,9 +32,14 @@ class PeriodHours(ABC):
         """For each month, the range of its hours."""
         return hourly.pick(self.axis, self._hours_of_month)
 
+    def heavy_flag(self, calendar: Calendar, hour: Ref, has_heavy_hours: Ref) -> Expr:
+        """1 in a heavy load hour, else 0. `has_heavy_hours` is 1 or 0 for each day."""
+        in_span = f.all_of(hour >= calendar.first_hour, hour <= calendar.last_hour)
+        return self.if_in_period(f.if_(in_span, self.of_its_day(has_heavy_hours), 0))
+
     @abstractmethod
-    def dated(self, hourly: Listing, daily: Listing, day: Ref) -> tuple[Ref, Ref]:
-        """New columns of each hour's date and its hour ending."""
+    def dated(self, hourly: Listing, daily: Listing, day: Ref, inputs: int) -> tuple[Ref, Ref]:
+        """New columns of each hour's date and its hour ending. So many `inputs` are to follow."""
 
     @abstractmethod
     def if_in_period(self, formula: Expr) -> Expr:
@@ -51,26 +59,34 @@ class PeriodHours(ABC):
 class DatedHours(PeriodHours):
     """Each day and month has its own range, so that no formula scans more hours than it needs."""
 
-    def __init__(self, months: BillingMonths, data: HourlyData) -> None:
-        self.axis = Axis("hour", tuple(f"{day}/{hour}" for day, hour in data.hours))
-        self.days = Axis("day", tuple(str(day) for day in data.days))
-        days, positions = [day for day, _ in data.hours], months.axis.positions
-        month_of = {day: positions[f"{day:%Y-%m}"] for day in data.days}
+    def __init__(self, months: BillingMonths, period: BillingPeriod) -> None:
+        self._months, self._start = months, period.start
+        self.axis = Axis("hour", tuple(f"{day}/{hour}" for day, hour in period.hours))
+        self.days = Axis("day", tuple(str(day) for day in period.days))
+        days, positions = [day for day, _ in period.hours], months.axis.positions
+        month_of = {day: positions[f"{day:%Y-%m}"] for day in period.days}
         month_numbers = [month_of[day] for day in days]
         self.month_of_hour = Mapped(self.axis, month_numbers, wording="that month")
         self.month_of_day = Mapped(self.days, list(month_of.values()), wording="that month")
         self._hours_of_month = _runs(months.axis, month_numbers, "that month")
         self._hours_of_day = _runs(self.days, days, "that day")
-        day_numbers = [(day - data.days[0]).days for day in days]
+        day_numbers = [(day - period.days[0]).days for day in days]
         self._day_of_hour = Mapped(self.axis, day_numbers, wording="that day")
 
-    def dated(self, hourly: Listing, daily: Listing, day: Ref) -> tuple[Ref, Ref]:
+    def dated(self, hourly: Listing, daily: Listing, day: Ref, inputs: int) -> tuple[Ref, Ref]:
         date = hourly.column("Date", self.of_its_day(day), DATE)
 
         def next_hour(hour: Ref) -> Expr:
             return f.if_(date.equals(date.previous), hour.previous + 1, 1)
 
         return date, hourly.column("Hour ending", next_hour, NUMBER, width=8)
+
+    def require_months_as_built(self, book: Book) -> None:
+        book.check_none(
+            "The first month is the one for which the hourly rows were laid out",
+            self._months.have_moved,
+            f"Set it back to {self._start:%B %Y}. For other months, build again from their files.",
+        )
 
     def if_in_period(self, formula: Expr) -> Expr:
         return formula
@@ -98,11 +114,11 @@ class NumberedHours(PeriodHours):
         hours = f.if_(months.is_typed, months.hours, 0)
         self.count = months.listing.column("Hours to fill in", hours, HOURS)["1"]
 
-    def dated(self, hourly: Listing, daily: Listing, day: Ref) -> tuple[Ref, Ref]:
+    def dated(self, hourly: Listing, daily: Listing, day: Ref, inputs: int) -> tuple[Ref, Ref]:
         before = self._months.calendar.hours_from(self._months.period_start, day - 1)
         before = daily.column("Hours before it", before, HOURS)
-        # These two stand beyond the date, the hour ending and the price.
-        further = hourly.further_right(3)
+        # These two stand beyond the date, the hour ending and the inputs.
+        further = hourly.further_right(2 + inputs)
         self.number = further.numbers("Hour of the month")
         day_number = f.count_where(before.cells < self.number)
         self._day_number = further.column("Day of the month", day_number, NUMBER)
@@ -122,6 +138,24 @@ class NumberedHours(PeriodHours):
 
     def of_its_day(self, daily: Ref) -> Expr:
         return f.worded(lookups.item(daily.cells, self._day_number), "{0} of its day", daily.cells)
+
+    def require_every_hour(self, book: Book, columns: Sequence[Ref], *, is_used: Expr) -> None:
+        """A check that these pasted columns have all the month's hours, while `is_used` holds."""
+        is_within, is_beyond = self.number.cells <= self.count, self.number.cells > self.count
+        faults: list[Expr] = []
+        found: list[Expr | str] = []
+        for column in columns:
+            faults.append(f.count_where(column.cells.equals(""), is_within))
+            faults.append(f.count_where(column.cells.differs_from(""), is_beyond))
+            found += [f", and {column.block.label} has ", f.count_filled(column.cells)]
+        month, sheet = self._months.name["1"], book.sheet_of(columns[0])
+        sheet.how_to_add = _HOW_TO_PASTE
+        advice = ". Fill each row that has a date, and no other."
+        book.check_none(
+            f"{sheet.name}: each hour of the month is there once",
+            f.if_(f.all_of(self._months.is_typed, is_used), f.added(faults), 0),
+            f.join(month, " has ", self.count, " hours", *found, advice),
+        )
 
 
 def _runs(axis: Axis, values: Sequence[Hashable], wording: str) -> Mapped:

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from nwrates.models.shared.billing.months_sheet import BillingMonths
 from nwrates.models.shared.units import FLAG, NUMBER
-from nwrates.models.tariff.months_sheet import BillingMonths
 from nwrates.sheets.blocks import CellValue, InputCells, Ref
 from nwrates.sheets.book import Book
 from nwrates.sheets.formula import dates, lookups
@@ -31,8 +31,8 @@ class MonthShown:
         return lookups.item(by_month.cells, self.number)
 
 
-def month_shown(book: Book, months: BillingMonths, picked: CellValue) -> MonthShown:
-    sheet = book.sheet("Bill", Role.RESULT, "Transmission bill")
+def month_shown(book: Book, title: str, months: BillingMonths, picked: CellValue) -> MonthShown:
+    sheet = book.sheet("Bill", Role.RESULT, title)
     sheet.portrait = True
     form = Form(sheet, source_columns=5)
     cell = InputCells(KEY, [[picked]], among=months.name)

@@ -3,12 +3,11 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from nwrates.models.shared.billing.charges import CHARGE, ChargeGrids
+from nwrates.models.shared.billing.context import Billing
+from nwrates.models.shared.billing.month_shown import NO_SOURCE
 from nwrates.models.shared.input_lists import listing_on
 from nwrates.models.shared.units import CENTS, FLAG, NUMBER
-from nwrates.models.tariff.bill_lines import BILLING_FACTOR
-from nwrates.models.tariff.charges import CHARGE, ChargeGrids
-from nwrates.models.tariff.context import Context
-from nwrates.models.tariff.month_shown import NO_SOURCE
 from nwrates.sheets.blocks import Axis, Mapped, Ref
 from nwrates.sheets.book import TYPED_OVER
 from nwrates.sheets.formula import functions as f
@@ -30,6 +29,7 @@ class LinesShown:
     listing: Listing
     label: Ref
     group: Ref
+    part: Ref  # whose subtotal it is in: its group, if the bill has no parts
     factor: Ref
     unit: Ref  # on Factors
     amount: Ref
@@ -52,7 +52,7 @@ class _BillColumn(NamedTuple):
     in_subtotal: Operand = ""
 
 
-def lines_shown(context: Context, grids: ChargeGrids) -> LinesShown:
+def lines_shown(context: Billing, grids: ChargeGrids) -> LinesShown:
     title, remark = "Every possible line in the month on Bill", context.shown.name
     sheet = context.book.sheet("Month shown", Role.CALCULATION, title, remark)
     listing = listing_on(sheet, grids.lines, opening_row=True)
@@ -60,17 +60,24 @@ def lines_shown(context: Context, grids: ChargeGrids) -> LinesShown:
     def in_that_month(figures: Ref) -> Expr:
         return lookups.item(figures.over(context.months.axis), context.shown.number)
 
+    plan = context.plan
+    label = listing.column("Line", f.text_of(grids.labels), TEXT, width=46)
+    part = group = listing.column("Group", grids.groups, TEXT, width=22)
+    if plan.parts:
+        parts = [plan.part_of(name) for name, rows in grids.rows_of.items() for _ in rows]
+        part = listing.labels("Part", parts)
     return LinesShown(
         listing=listing,
-        label=listing.column("Line", f.text_of(grids.labels), TEXT, width=46),
-        group=listing.column("Group", grids.groups, TEXT, width=22),
-        factor=listing.column("Billing factor", in_that_month(grids.factors), BILLING_FACTOR),
+        label=label,
+        group=group,
+        part=part,
+        factor=listing.column("Billing factor", in_that_month(grids.factors), plan.factor_unit),
         unit=grids.units,
         amount=listing.column("Amount", in_that_month(grids.amounts), CHARGE),
     )
 
 
-def bill_sheet(context: Context, grids: ChargeGrids, lines: LinesShown, totals: Ref) -> None:
+def bill_sheet(context: Billing, grids: ChargeGrids, lines: LinesShown, totals: Ref) -> None:
     """`totals` are those of each month on Summary."""
     shown, form = context.shown, context.shown.form
     sheet, rows = form.sheet, _bill_rows(context, grids, lines)
@@ -90,10 +97,10 @@ def bill_sheet(context: Context, grids: ChargeGrids, lines: LinesShown, totals: 
     sheet.printed = PrintedPart(first_line, _longest_bill(context, grids, rows), columns)
 
 
-def _bill_rows(context: Context, grids: ChargeGrids, lines: LinesShown) -> _BillRows:
+def _bill_rows(context: Billing, grids: ChargeGrids, lines: LinesShown) -> _BillRows:
     column, count = lines.listing.column, len(grids.lines)
     is_listed = f.flag(lines.amount.differs_from(0))
-    goes_on = lines.group.equals(lines.group.previous)
+    goes_on = lines.part.equals(lines.part.previous)
     subtotal = column(
         "Its group so far", lambda own: f.if_(goes_on, own.previous, 0) + lines.amount, CHARGE
     )
@@ -101,7 +108,7 @@ def _bill_rows(context: Context, grids: ChargeGrids, lines: LinesShown) -> _Bill
         "Lines of its group so far", lambda own: f.if_(goes_on, own.previous, 0) + is_listed, NUMBER
     )
     row_after = Mapped(grids.lines, range(1, count + 1), wording="row after")
-    is_last = lines.group.differs_from(lines.group.pick(grids.lines, row_after))
+    is_last = lines.part.differs_from(lines.part.pick(grids.lines, row_after))
     closes = column("A subtotal follows", f.flag(f.all_of(is_last, listed > 0)), FLAG)
     so_far = column(
         "Rows of the bill so far", lambda own: own.previous + is_listed + closes, NUMBER
@@ -120,7 +127,7 @@ def _bill_rows(context: Context, grids: ChargeGrids, lines: LinesShown) -> _Bill
 
 
 def _itemise(
-    context: Context,
+    context: Billing,
     sheet: Sheet,
     line: int,
     grids: ChargeGrids,
@@ -128,7 +135,7 @@ def _itemise(
     rows: _BillRows,
 ) -> tuple[Ref, int]:
     """The rows, from `line` down and under their headings. Gives their amounts and their width."""
-    name = f.join(_SUBTOTAL, lookups.item(lines.group.cells, rows.subtotal_of))
+    name = f.join(_SUBTOTAL, lookups.item(lines.part.cells, rows.subtotal_of))
     subtotal = f.rounded(lookups.item(rows.running_subtotal.cells, rows.subtotal_of), CENTS.places)
     columns = [
         _BillColumn("Charge", lines.label, 54, name),
@@ -158,7 +165,7 @@ def _itemise(
     return shown[4], len(columns)
 
 
-def _longest_bill(context: Context, grids: ChargeGrids, rows: _BillRows) -> Ref:
+def _longest_bill(context: Billing, grids: ChargeGrids, rows: _BillRows) -> Ref:
     """The rows that the month with the most lines has, given as many subtotals as this one."""
     listing = context.months.listing
     lines = f.count_where(grids.amounts.over(grids.lines).differs_from(0))

@@ -1,6 +1,6 @@
 """Reads the rate sets. A linked rate study replaces those BP-18 figures that it computes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
@@ -8,11 +8,11 @@ from typing import NamedTuple
 from nwrates.errors import suggestion
 from nwrates.inputs.folder import InputFolder, Linked
 from nwrates.inputs.rows import Row, require_unique, spelling_key
+from nwrates.models.shared.billing.rate_tables import BY_DATE, OwnRate, RateSetRow, TariffRate
+from nwrates.models.shared.billing.rates import DATES, RATES, bounds_of
 from nwrates.models.shared.input_tables import read_named_figures, read_table
 from nwrates.models.shared.rate_bounds import require_within
 from nwrates.models.shared.rate_names import FPT_COMPONENTS
-from nwrates.models.tariff.rates import DATES, RATES, bounds_of
-from nwrates.models.tariff.tables.settings import BY_DATE, OwnRate, RateSetRow, TariffRate
 from nwrates.support.pacific_time import fiscal_year_of
 
 _MOST_SETS = 40
@@ -37,6 +37,7 @@ class BasedSet(NamedTuple):
 
 @dataclass(frozen=True)
 class RateSets:
+    names: tuple[str, ...]  # of the rates and rules that the model bills with
     whole: Mapping[str, WholeSet]  # by name
     based: list[BasedSet]  # each after its base
 
@@ -59,9 +60,10 @@ class RateSets:
         )
 
 
-def read_rate_sets(folder: InputFolder) -> RateSets:
-    whole = _read_whole_sets(folder)
-    return RateSets(whole, _read_based_sets(folder, list(whole)))
+def read_rate_sets(folder: InputFolder, kind: type[TariffRate]) -> RateSets:
+    """The table of `kind` names the rates that are wanted."""
+    names, whole = tuple(kind.table.names), _read_whole_sets(folder, kind)
+    return RateSets(names, whole, _read_based_sets(folder, list(whole), names))
 
 
 def _one_of(names: list[str], row: Row, column: str, advice: str = "") -> str:
@@ -72,7 +74,9 @@ def _one_of(names: list[str], row: Row, column: str, advice: str = "") -> str:
     raise row.fault(column, "one of " + ", ".join(names), suggestion(found, names) or advice)
 
 
-def _read_based_sets(folder: InputFolder, whole: list[str]) -> list[BasedSet]:
+def _read_based_sets(
+    folder: InputFolder, whole: list[str], wanted: Collection[str]
+) -> list[BasedSet]:
     """The user's rows are laid over the shipped ones."""
     listed = read_table(folder, RateSetRow)
     require_unique(listed, "set", lambda row: spelling_key(row.set), "set")
@@ -85,7 +89,7 @@ def _read_based_sets(folder: InputFolder, whole: list[str]) -> list[BasedSet]:
         if count > _MOST_SETS:
             raise row.fault("set", f"at most {_MOST_SETS} sets")
     ordered = _bases_first(list(rows.values()), whole)
-    rates = _read_own_rates(folder, [row.set for row in ordered], whole)
+    rates = _read_own_rates(folder, [row.set for row in ordered], whole, wanted)
     shipped_keys = set(map(spelling_key, shipped))
     return [BasedSet(it, rates[it.set], spelling_key(it.set) in shipped_keys) for it in ordered]
 
@@ -106,7 +110,7 @@ def _bases_first(rows: list[RateSetRow], whole: list[str]) -> list[RateSetRow]:
 
 
 def _read_own_rates(
-    folder: InputFolder, sets: list[str], whole: list[str]
+    folder: InputFolder, sets: list[str], whole: list[str], wanted: Collection[str]
 ) -> dict[str, dict[str, OwnRate]]:
     listed = read_table(folder, OwnRate)
     require_unique(
@@ -115,22 +119,25 @@ def _read_own_rates(
     names = {spelling_key(name): name for name in RATES}
     advice = f" List it in rate_sets.csv; {' and '.join(whole)} are changed in rates.csv."
     by_set: dict[str, dict[str, OwnRate]] = {name: {} for name in sets}
-    dates = []
+    dates, unwanted = [], []
     for row in (*folder.default_rows(OwnRate.table.name, OwnRate), *listed):
         rates, name = by_set[_one_of(sets, row, "set", advice)], names.get(spelling_key(row.name))
         if name is None:
             raise row.fault("name", "one of the names in rates.csv", suggestion(row.name, RATES))
         if name in DATES:
             dates.append(row)
+        elif name not in wanted:
+            unwanted.append(row)
         else:
             require_within(row, "value", bounds_of(name))
             rates[name] = row
     folder.leave_out(dates, "a set's dates are those in rate_sets.csv")
+    folder.leave_out(unwanted, "no line of this bill has that rate")
     return by_set
 
 
-def _read_whole_sets(folder: InputFolder) -> dict[str, WholeSet]:
-    rows = read_named_figures(folder, TariffRate)
+def _read_whole_sets(folder: InputFolder, kind: type[TariffRate]) -> dict[str, WholeSet]:
+    rows = read_named_figures(folder, kind)
     for name, row in rows.items():
         require_within(row, "tr04", bounds_of(name))
         require_within(row, "bp18", bounds_of(name))

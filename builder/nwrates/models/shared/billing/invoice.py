@@ -1,15 +1,16 @@
 """The Invoice sheet, and how its lines are paired with those of the Bill."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from nwrates.inputs.rows import spelling_key
+from nwrates.models.shared.billing.bill import LinesShown
+from nwrates.models.shared.billing.bill_lines import label_of
+from nwrates.models.shared.billing.context import Billing
+from nwrates.models.shared.billing.invoice_tables import InvoiceLine, OtherCharge
+from nwrates.models.shared.billing.months_sheet import OUTSIDE
 from nwrates.models.shared.input_lists import InputList
 from nwrates.models.shared.units import CENTS, FLAG, NUMBER
-from nwrates.models.tariff.bill import LinesShown
-from nwrates.models.tariff.bill_lines import BILLING_FACTOR, GROUPS, label_of
-from nwrates.models.tariff.context import Context
-from nwrates.models.tariff.guards import OUTSIDE
-from nwrates.models.tariff.tables.invoice import InvoiceLine, OtherCharge
 from nwrates.sheets.blocks import Ref
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Constant, Expr
@@ -36,9 +37,9 @@ class PairedInvoice:
     not_invoiced: Ref  # down the lines of the bill: 1 if it has an amount, and no row covers it
 
 
-def other_charges(context: Context) -> None:
+def other_charges(context: Billing) -> None:
     remark = (
-        "What is not computed here: losses, imbalance market charges, surcharges, and "
+        f"What is not computed here: {context.plan.free_lines_are_for}, and "
         "adjustments of earlier months. Credits are negative."
     )
     free = context.list_sheet(OtherCharge, "Other charges", "Free lines of the bill", remark)
@@ -58,7 +59,7 @@ def other_charges(context: Context) -> None:
     free.finish(cautions={OUTSIDE: outside, "Listed twice, and billed twice": twice})
 
 
-def invoice_sheet(context: Context, lines: LinesShown, choices: Ref) -> PairedInvoice:
+def invoice_sheet(context: Billing, lines: LinesShown, choices: Ref) -> PairedInvoice:
     """`choices` are the names that a charge may be picked from."""
     remark = (
         "Name each charge as Bill does, or by its group. A quantity is in Bill's unit. "
@@ -80,7 +81,8 @@ def invoice_sheet(context: Context, lines: LinesShown, choices: Ref) -> PairedIn
     as_typed = f.if_(month.equals(context.shown.first_day), _key_of(listed["charge"]), "")
     as_typed = column("Its name, if in the month on Bill", as_typed, TEXT, width=24)
     line_keys = lines.listing.column("Line, as matched", _key_of(lines.label), TEXT, width=24)
-    key = f.if_(_names_a_line(as_typed, line_keys, lines), as_typed, _with_group_by_name(as_typed))
+    as_a_group = _with_group_by_name(as_typed, context.plan.groups)
+    key = f.if_(_names_a_line(as_typed, line_keys, lines), as_typed, as_a_group)
     key = column("As matched", f.unless_blank(as_typed, key), TEXT, width=24)
     number, alike = listed.listing.numbers(), key.cells.equals(key)
     is_first = f.unless_blank(key, f.flag(f.count_where(alike, number.cells < number).equals(0)))
@@ -90,16 +92,17 @@ def invoice_sheet(context: Context, lines: LinesShown, choices: Ref) -> PairedIn
     def in_first_row(label: str, formula: Expr, unit: Unit) -> Ref:
         return column(label, f.if_(is_first > 0, formula, 0), unit)
 
+    factor_unit = context.plan.factor_unit
     its_lines = covered.under.cells.equals(key)
     invoiced = in_first_row("Invoiced", f.sum_where(listed["amount_usd"].cells, alike), CENTS)
     computed = in_first_row("Computed", f.sum_where(lines.amount.cells, its_lines), CENTS)
     ours = f.sum_where(covered.quantity.cells, its_lines)
-    ours = in_first_row("Quantity computed", ours, BILLING_FACTOR)
+    ours = in_first_row("Quantity computed", ours, factor_unit)
     # An invoice may show a credit's quantity without its minus.
     theirs = f.sum_where(listed["quantity"].cells, alike)
     theirs = f.if_(f.all_of(ours < 0, invoiced * computed > 0), -f.absolute(theirs), theirs)
     has_quantities = f.count_where(alike, listed["quantity"].cells.equals("")).equals(0)
-    theirs = in_first_row("Quantity invoiced", f.if_(has_quantities, theirs, ""), BILLING_FACTOR)
+    theirs = in_first_row("Quantity invoiced", f.if_(has_quantities, theirs, ""), factor_unit)
     return PairedInvoice(
         listed=listed,
         number=number,
@@ -121,6 +124,9 @@ class _Covered:
     def __init__(self, lines: LinesShown, own: Ref, invoiced_keys: Ref) -> None:
         column, keys = lines.listing.column, invoiced_keys.cells
         group = column("Group, as matched", _key_of(lines.group), TEXT, width=22)
+        if lines.part is not lines.group:
+            wider = f.if_(f.count_where(keys.equals(group)) > 0, group, _key_of(lines.part))
+            group = column("Or its part, if the invoice lacks the group", wider, TEXT, width=22)
         by_name = f.unless_blank(own, f.flag(f.count_where(keys.equals(own)) > 0))
         by_name = column("Invoiced by its name", by_name, FLAG)
         is_left = f.all_of(by_name.equals(0), lines.amount.differs_from(0))
@@ -130,7 +136,9 @@ class _Covered:
         under = f.if_(by_name > 0, own, f.if_(self.by_group > 0, group, ""))
         self.under = column("Invoiced as", under, TEXT, width=24)
         quantity = f.if_(lines.unit.equals(_FREE_UNIT), 0, lines.factor)
-        self.quantity = column("Quantity, unless it is a free line", quantity, BILLING_FACTOR)
+        self.quantity = column(
+            "Quantity, unless it is a free line", quantity, lines.factor.block.unit
+        )
         has_invoice = f.flag(f.count_where(keys.differs_from("")) > 0)
         missing = f.if_(is_left, (1 - self.by_group) * has_invoice, 0)
         self.not_invoiced = column("Not on the invoice", missing, FLAG)
@@ -145,11 +153,11 @@ def _key_of(name: Expr) -> Expr:
     return f.without(name, _IGNORED_IN_A_NAME)
 
 
-def _with_group_by_name(key: Ref) -> Expr:
+def _with_group_by_name(key: Ref, groups: Mapping[str, str]) -> Expr:
     """A group's key on Results is its name too, but for a few."""
     others = {
         spelling_key(group): Constant(spelling_key(name))
-        for group, name in GROUPS.items()
+        for group, name in groups.items()
         if spelling_key(group) != spelling_key(name)
     }
     return f.switch(key, others, otherwise=key)

@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from nwrates.models.shared.billing.rate_sets import RateSets
+from nwrates.models.shared.billing.rate_tables import BY_DATE, RateSetRow
+from nwrates.models.shared.billing.shapes import SHIPPED_SETS_FACT
 from nwrates.models.shared.input_lists import InputList, listing_on
 from nwrates.models.shared.rules import fiscal_year_of
 from nwrates.models.shared.units import FLAG, NUMBER, OCTOBER
-from nwrates.models.tariff.case.rate_sets import RateSets
-from nwrates.models.tariff.shapes import SHIPPED_SETS_FACT
-from nwrates.models.tariff.tables.settings import BY_DATE, RateSetRow
 from nwrates.sheets.blocks import Axis, Mapped, Ref
 from nwrates.sheets.book import Book
 from nwrates.sheets.formula import dates, lookups

@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from nwrates.inputs.rows import MAY_BE_NONE
+from nwrates.models.shared.billing.rate_sets import RateSets, WholeSet
+from nwrates.models.shared.billing.rate_tables import TariffRate
+from nwrates.models.shared.billing.rates import DATES, RATES, bounds_of
+from nwrates.models.shared.billing.sets_sheet import SetsSheets
 from nwrates.models.shared.columns import cell_value_of
 from nwrates.models.shared.input_lists import listing_on
 from nwrates.models.shared.rate_bounds import MOST_USD_PER_MWH
 from nwrates.models.shared.units import NUMBER
-from nwrates.models.tariff.case.rate_sets import RateSets, WholeSet
-from nwrates.models.tariff.rates import DATES, RATES, bounds_of
-from nwrates.models.tariff.sets_sheet import SetsSheets
-from nwrates.models.tariff.tables.settings import TariffRate
 from nwrates.sheets.blocks import Axis, CellValue, InputCells, Ref
 from nwrates.sheets.book import Book
 from nwrates.sheets.formula import functions as f
@@ -51,15 +51,17 @@ class _TypedColumns:
 def rates_sheets(book: Book, rate_sets: RateSets, sets: SetsSheets) -> RatesBySet:
     remark = "In the columns of Set 1 and later, a blank is as in its base. Mills/kWh are $/MWh."
     sheet = book.sheet("Rates", Role.INPUT, "Rates and rules of each set", remark)
-    sheet.how_to_add = "Name and date a new set on Rate sets, and type its figures in its column."
-    listing = listing_on(sheet, Axis("rate", tuple(RATES)), TariffRate.table.name)
-    undated = Axis("rate or rule", tuple(RATES)[len(DATES) :])
-    labels = listing.labels("Rate or rule", [rate.label for rate in RATES.values()], width=52)
-    listing.labels("Unit", [rate.unit for rate in RATES.values()])
+    where = "above" if book.tab_of("Rate sets") == sheet.name else "on Rate sets"
+    sheet.how_to_add = f"Name and date a new set {where}, and type its figures in its column."
+    names = rate_sets.names
+    listing = listing_on(sheet, Axis("rate", names), TariffRate.table.name)
+    undated = Axis("rate or rule", names[len(DATES) :])
+    labels = listing.labels("Rate or rule", [RATES[name].label for name in names], width=52)
+    listing.labels("Unit", [RATES[name].unit for name in names])
     figures = _typed_figures(listing, undated, rate_sets, sets)
     _guard_each_row(book, listing, labels, figures)
     sections = _typed_sections(listing, undated, rate_sets, sets)
-    listing.labels("Name in files", list(RATES), width=42)
+    listing.labels("Name in files", names, width=42)
 
     years = {name: (it[DATES[0]], it[DATES[1]]) for name, it in figures.whole.items()}
     by_set = RatesBySet(undated, *_sets_in_full(book, undated, sets, figures, sections), years)
@@ -171,7 +173,7 @@ def _guard_each_row(book: Book, listing: Listing, labels: Ref, figures: _TypedCo
     across = Axis.numbered("column of a based set", len(figures.based))
     based = first.spanning("The based sets", first.down, across)
     verdicts = []
-    for name in RATES:
+    for name in listing.axis.members:
         bounds = bounds_of(name)
         tests = [is_within(column[name], bounds) for column in figures.whole.values()]
         if name not in DATES:
@@ -207,12 +209,13 @@ def _count_beyond(row: Ref, across: Axis, bounds: Bounds) -> Expr:
 def _guard_sets(book: Book, by_set: RatesBySet, sets: SetsSheets, typed: _TypedColumns) -> None:
     figures = by_set.figures
     years = [f.flag(first > last) for first, last in by_set.fiscal_years.values()]
-    bands = [f.count_where(figures[low].cells > figures[high].cells) for low, high in _ORDERED]
-    book.check_none(
-        "Rates: the fiscal years are in order, and band 1 ends no later than band 2",
-        f.added([*years, *bands]),
-        "Correct them. Sets in full shows what a set takes from its base.",
-    )
+    pairs = [pair for pair in _ORDERED if pair[0] in by_set.axis.members]
+    bands = [f.count_where(figures[low].cells > figures[high].cells) for low, high in pairs]
+    claim, remedy = "Rates: the fiscal years are in order", "Correct them."
+    if bands:
+        claim += ", and band 1 ends no later than band 2"
+        remedy += " Sets in full shows what a set takes from its base."
+    book.check_none(claim, f.added([*years, *bands]), remedy)
     counts = [f.count_filled(column.cells) for column in typed.based.values()]
     sheet = book.sheet_of(sets.typed["set"])
     filled = sets.typed.listing.by_row("Figures typed on Rates", counts, NUMBER)

@@ -1,7 +1,7 @@
 """A line of the bill, and the groups in which the lines stand."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
 from nwrates.sheets.blocks import Axis, Ref
@@ -14,25 +14,23 @@ from nwrates.sheets.units import TEXT, Unit
 BILLING_FACTOR = Unit("billing factor", 2, dash_for_zero=True)
 PRICE = Unit("$ each", 6, dash_for_zero=True, optional_places=True)
 
-# In the bill's order, by their keys on Results.
-GROUPS = {
-    "point_to_point": "Point-to-point",
-    "network_integration": "Network integration",
-    "fpt": "FPT",
-    "ir": "IR",
-    "facilities": "Facilities",
-    "eastern_intertie": "Eastern Intertie",
-    "scd": "SCD",
-    "gsr": "Reactive supply",
-    "reserves": "Reserves",
-    "energy_imbalance": "Energy imbalance",
-    "generation_imbalance": "Generation imbalance",
-    "delivery": "Delivery",
-    "penalties": "Penalties",
-    "other": "Other",
-}
-
 LinePrice: TypeAlias = Expr | Callable[[Ref], Expr]  # a function is given the line's factor
+
+
+@dataclass(frozen=True, kw_only=True)
+class BillPlan:
+    """What differs between one model's bill and another's, apart from its lines."""
+
+    title: str
+    groups: Mapping[str, str]  # in the bill's order, by their keys on Results
+    free_lines_are_for: str
+    always_listed: Collection[str] = ()  # groups that are results even if they have no line
+    # The groups of each part, by its name. A bill with parts has their subtotals, not the groups'.
+    parts: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    factor_unit: Unit = BILLING_FACTOR
+
+    def part_of(self, group: str) -> str:
+        return next(name for name, groups in self.parts.items() if group in groups)
 
 
 @dataclass(frozen=True, kw_only=True)

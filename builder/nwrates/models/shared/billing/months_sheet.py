@@ -1,11 +1,11 @@
 """The Months sheet: the days and hours of each billing month."""
 
 from nwrates.models.shared.awaited import STAND_IN_YEAR
+from nwrates.models.shared.billing.period import BillingPeriod
 from nwrates.models.shared.calendar import Calendar
 from nwrates.models.shared.input_lists import listing_on
 from nwrates.models.shared.rules import fiscal_year_of
 from nwrates.models.shared.units import DAYS, HOURS, HOURS_PER_DAY, NUMBER
-from nwrates.models.tariff.case.period import BillingPeriod
 from nwrates.sheets.blocks import Axis, Ref
 from nwrates.sheets.book import Book
 from nwrates.sheets.formula import dates
@@ -14,6 +14,8 @@ from nwrates.sheets.formula.expressions import Constant, Expr
 from nwrates.sheets.styles import Role
 from nwrates.sheets.tables.listing import Across, Listing
 from nwrates.sheets.units import DATE, MONTH, TEXT, YEAR, serial_of
+
+OUTSIDE = "Outside the billing period"
 
 
 class BillingMonths:

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from nwrates.models.shared.billing.months_sheet import BillingMonths
+from nwrates.models.shared.billing.rates import RATES
+from nwrates.models.shared.billing.rates_sheet import FIGURE, RatesBySet
+from nwrates.models.shared.billing.sets_sheet import SetsSheets
 from nwrates.models.shared.input_lists import listing_on
 from nwrates.models.shared.units import FLAG, NUMBER
-from nwrates.models.tariff.months_sheet import BillingMonths
-from nwrates.models.tariff.rates import RATES
-from nwrates.models.tariff.rates_sheet import FIGURE, RatesBySet
-from nwrates.models.tariff.sets_sheet import SetsSheets
 from nwrates.sheets.blocks import Axis, Mapped, Ref
 from nwrates.sheets.book import Book
 from nwrates.sheets.formula import functions as f
@@ -129,12 +129,13 @@ class SetByDate:
     def _guard(self, choice: Ref, label: str, number: Ref, is_wanted: Expr) -> None:
         by_date, lacks_one = self._sets.is_by_date(choice), number.cells.equals(0)
         month = lookups.item(self._months.name.cells, lookups.first_where(lacks_one))
-        advice = " Add one on Rate sets, or name a set on Settings."
+        tab = self._book.tab_of("Rate sets")
+        advice = f" Add one on {tab}, or name a set on Settings."
         uncovered = f.words_or(f.join("No set covers ", month, f".{advice}"), advice.strip())
         self._book.check_none(
             f"Settings, {label}: every month has a set",
             f.if_(is_wanted, f.count_where(lacks_one), 0),
-            f.if_(by_date, uncovered, "Pick by-date, 2004, bp18, or a set named on Rate sets."),
+            f.if_(by_date, uncovered, f"Pick by-date, 2004, bp18, or a set named on {tab}."),
         )
         self._book.caution(
             f"Settings, {label}: by date, two sets that began in the same month cover a month",

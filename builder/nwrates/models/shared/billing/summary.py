@@ -1,10 +1,9 @@
 """The Summary sheet: each group's charges in each month, which are also the results."""
 
+from nwrates.models.shared.billing.charges import ChargeGrids
+from nwrates.models.shared.billing.context import Billing
 from nwrates.models.shared.input_lists import listing_on
 from nwrates.models.shared.units import CENTS, USD
-from nwrates.models.tariff.bill_lines import GROUPS
-from nwrates.models.tariff.charges import ChargeGrids
-from nwrates.models.tariff.context import Context
 from nwrates.sheets.blocks import Ref
 from nwrates.sheets.book import TYPED_OVER
 from nwrates.sheets.formula import functions as f
@@ -13,12 +12,9 @@ from nwrates.sheets.sheet import Chart
 from nwrates.sheets.styles import Role
 from nwrates.sheets.units import TEXT
 
-# Scripts can count on these, whatever the customer uses.
-_ALWAYS = ("point_to_point", "scd", "gsr", "energy_imbalance", "generation_imbalance")
-
 
 class Summary:
-    def __init__(self, context: Context, grids: ChargeGrids) -> None:
+    def __init__(self, context: Billing, grids: ChargeGrids) -> None:
         book, months, sets = context.book, context.months, context.sets_billed
         self._context = context
         first_title = sets.title[months.axis.members[0]]
@@ -28,11 +24,12 @@ class Summary:
             "Summary", Role.RESULT, "Charges month by month", context.subtitle(rates)
         )
         self._listing = listing = listing_on(sheet, months.axis)
-        month = months.add_heading_to(listing)
+        self._month = months.add_heading_to(listing)
         listing.caption("All months")
 
-        by_group = self._group_columns(grids)
-        total = f.rounded(f.total(*by_group.values()), CENTS.places)
+        self._billed_groups = list(grids.rows_of)
+        self.by_group = self._group_columns(grids)
+        total = f.rounded(f.total(*self.by_group.values()), CENTS.places)
         self.total = listing.column("Total", total, CENTS, bold=True)
         grand_total = self._list_results("total", self.total, headline=True)
         listing.column("Note", f.if_(sets.is_what_if > 0, "What-if", ""), TEXT, width=9)
@@ -40,9 +37,14 @@ class Summary:
         claim = "Summary: the months add up to all the charges"
         book.check_equal(claim, grand_total, f.total(grids.amounts.cells), TYPED_OVER)
 
-        series = {GROUPS[group]: by_group[group] for group in grids.rows_of}
-        book.cover_chart = chart = Chart("Charges by month", month, series, USD, "stacked")
-        sheet.chart(listing.next_line + 2, chart, rows=22, columns=min(10, listing.next_column - 1))
+    def chart_the_groups(self) -> None:
+        """Under the table, and on About."""
+        listing, labels = self._listing, self._context.plan.groups
+        series = {labels[group]: self.by_group[group] for group in self._billed_groups}
+        chart = Chart("Charges by month", self._month, series, USD, "stacked")
+        self._context.book.cover_chart = chart
+        columns = min(10, listing.next_column - 1)
+        listing.sheet.chart(listing.next_line + 2, chart, rows=22, columns=columns)
 
     def add(self, key: str, label: str, formula: Expr) -> Ref:
         """A further column of dollars, which is a result too."""
@@ -51,27 +53,20 @@ class Summary:
         return column
 
     def _group_columns(self, grids: ChargeGrids) -> dict[str, Ref]:
-        columns = {}
-        for group, label in GROUPS.items():
+        columns, plan = {}, self._context.plan
+        for group, label in plan.groups.items():
             amount: Expr = Constant(0)
             if group in grids.rows_of:
                 amount = f.total(grids.amounts.pick(grids.lines, grids.rows_of[group]))
                 amount = f.worded(f.rounded(amount, CENTS.places), "sum of its lines on Charges")
-            elif group not in _ALWAYS:
+            elif group not in plan.always_listed:
                 continue
             columns[group] = self._listing.column(label, amount, CENTS)
-            self._list_results(group, columns[group], headline=group in grids.rows_of)
+            is_headline = group in grids.rows_of and not plan.parts
+            self._list_results(group, columns[group], headline=is_headline)
         return columns
 
     def _list_results(self, key: str, column: Ref, *, headline: bool) -> Ref:
-        """A column's figure for all the months, which it gives, and for each that has a name."""
-        book, label, all_months = (
-            self._context.book,
-            column.block.label,
-            self._listing.total(column),
-        )
-        book.result(f"all/{key}", label, all_months, headline=headline)
-        if not self._context.case.is_blank:
-            for month in self._listing.axis.members:
-                book.result(f"{month}/{key}", f"{label}, {month}", column[month])
+        all_months = self._listing.total(column)
+        self._context.list_results(key, column, all_months, headline=headline)
         return all_months

@@ -3,15 +3,15 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+from nwrates.models.shared.billing.bill import LinesShown
+from nwrates.models.shared.billing.bill_lines import PRICE
+from nwrates.models.shared.billing.charges import CHARGE
+from nwrates.models.shared.billing.context import Billing
+from nwrates.models.shared.billing.invoice import PairedInvoice, invoice_sheet
+from nwrates.models.shared.billing.month_shown import NO_SOURCE
+from nwrates.models.shared.billing.summary import Summary
 from nwrates.models.shared.input_lists import listing_on
 from nwrates.models.shared.units import CENTS, NUMBER
-from nwrates.models.tariff.bill import LinesShown
-from nwrates.models.tariff.bill_lines import BILLING_FACTOR, GROUPS, PRICE
-from nwrates.models.tariff.charges import CHARGE
-from nwrates.models.tariff.context import Context
-from nwrates.models.tariff.invoice import PairedInvoice, invoice_sheet
-from nwrates.models.tariff.month_shown import NO_SOURCE
-from nwrates.models.tariff.summary import Summary
 from nwrates.sheets.blocks import Axis, Ref
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula import lookups
@@ -25,7 +25,6 @@ from nwrates.sheets.units import TEXT, Unit
 AGREES, ONLY_INVOICED, NOT_INVOICED = "Agrees", "Only on the invoice", "Not on the invoice"
 QUANTITY, RATE, BOTH = "Quantity", "Rate", "Quantity and rate"
 NO_QUANTITY, SEVERAL = "Amount: no quantity to compare", "Amount: the group has several lines"
-_QUANTITY = replace(BILLING_FACTOR, name="")
 
 
 class _Differences(NamedTuple):
@@ -37,7 +36,7 @@ class _Differences(NamedTuple):
     cause: Ref
 
 
-def reconcile(context: Context, lines: LinesShown, summary: Summary) -> None:
+def reconcile(context: Billing, lines: LinesShown, summary: Summary) -> None:
     tolerance = context.settings.invoice_tolerance
     assert tolerance is not None
     invoice = invoice_sheet(context, lines, _names_to_pick(context, lines))
@@ -68,24 +67,26 @@ def reconcile(context: Context, lines: LinesShown, summary: Summary) -> None:
     )
 
 
-def _names_to_pick(context: Context, lines: LinesShown) -> Ref:
-    """The groups, and then the lines that have an amount, without gaps."""
+def _names_to_pick(context: Billing, lines: LinesShown) -> Ref:
+    """The parts and the groups, and then the lines that have an amount, without gaps."""
     has_amount = f.flag(lines.amount.differs_from(0))
     so_far = lines.listing.column("Lines so far", lambda own: own.previous + has_amount, NUMBER)
     title = "The names offered on Invoice"
     sheet = context.book.sheet("Charge names", Role.CALCULATION, title)
-    groups = listing_on(sheet, Axis("group", tuple(GROUPS)))
-    groups.labels("Name", list(GROUPS.values()), width=60)
+    names = {it: it for it in context.plan.parts if it not in context.plan.groups.values()}
+    names |= context.plan.groups
+    groups = listing_on(sheet, Axis("group", tuple(names)))
+    groups.labels("Name", list(names.values()), width=60)
     above = sheet.region(groups.next_line - 1, 1, TEXT)
     row, filled = f.call("ROW") - f.call("ROW", above), f.greatest(so_far.cells)
     name = lookups.item(lines.label.cells, lookups.position_of(row, so_far.cells))
     name = f.worded(f.if_(row > filled, "", name), "each line of Bill in turn")
     sheet.text(groups.next_line, 1, name, Look.PLAIN, down=lines.listing.axis)
-    both = Axis.numbered("name", len(GROUPS) + len(lines.listing.axis))
+    both = Axis.numbered("name", len(names) + len(lines.listing.axis))
     return sheet.region(groups.first_line, 1, TEXT, down=both)
 
 
-def _add_to_summary(context: Context, invoice: PairedInvoice, summary: Summary) -> tuple[Ref, Ref]:
+def _add_to_summary(context: Billing, invoice: PairedInvoice, summary: Summary) -> tuple[Ref, Ref]:
     """Gives each month's invoiced total and its difference, which is 0 if it has no invoice."""
     in_month = invoice.listed.date("month").cells.equals(context.months.first_day)
     invoiced = f.rounded(f.sum_where(invoice.listed["amount_usd"].cells, in_month), CENTS.places)
@@ -136,7 +137,7 @@ def _ranks(invoice: PairedInvoice, difference: Ref, lines: LinesShown) -> tuple[
 
 
 def _itemise(
-    context: Context,
+    context: Billing,
     listing: Listing,
     invoice: PairedInvoice,
     differences: _Differences,
@@ -182,7 +183,9 @@ def _itemise(
     ):
         is_split = f.is_number(from_quantity)
         shown = f.if_(is_split, lookups.item(quantity.cells, theirs), "")
-        quantity = listing.column(f"Quantity {side}", shown, _QUANTITY)
+        quantity = listing.column(
+            f"Quantity {side}", shown, replace(context.plan.factor_unit, name="")
+        )
         listing.column(f"Rate {side}", f.if_(is_split, f.share(usd, quantity), ""), PRICE)
 
     sheet = listing.sheet

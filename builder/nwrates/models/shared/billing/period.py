@@ -4,14 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from typing import TypeVar
+from typing import TypeAlias, TypeVar
 
 from nwrates.inputs.folder import InputFolder
 from nwrates.inputs.rows import Row
-from nwrates.models.tariff.tables.services import BillingMonthRow
-from nwrates.support.pacific_time import hours_in, month_after
+from nwrates.models.shared.billing.period_tables import BillingMonthRow
+from nwrates.support.pacific_time import days_from, hours_in, month_after
 
 M = TypeVar("M", bound=BillingMonthRow)
+Hour: TypeAlias = tuple[date, int]  # a day and an hour ending
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,14 @@ class BillingPeriod:
     def end(self) -> date:
         """The day after its last."""
         return month_after(self.months[-1])
+
+    @cached_property
+    def days(self) -> list[date]:
+        return list(days_from(self.start, self.end))
+
+    @cached_property
+    def hours(self) -> list[Hour]:
+        return [(day, hour) for day in self.days for hour in range(1, hours_in(day) + 1)]
 
     def __str__(self) -> str:
         if len(self.months) == 1:

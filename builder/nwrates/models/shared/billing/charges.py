@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
+from nwrates.models.shared.billing.bill_lines import PRICE, BillLines, BillPlan
+from nwrates.models.shared.billing.context import Billing
 from nwrates.models.shared.input_lists import HEADER_LINE
 from nwrates.models.shared.transmission_rules import amount_usd
 from nwrates.models.shared.units import CENTS, NUMBER
-from nwrates.models.tariff.bill_lines import BILLING_FACTOR, GROUPS, PRICE, BillLines
-from nwrates.models.tariff.context import Context
 from nwrates.sheets.blocks import Axis, Ref
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.citation import source_text
@@ -49,7 +49,7 @@ class _ChargeSheets(NamedTuple):
     amounts: Sheet
 
 
-def charge_sheets(context: Context) -> ChargeGrids:
+def charge_sheets(context: Billing) -> ChargeGrids:
     on_prices = "Price of each unit of the billing factor, in dollars"
     on_charges = "Charges: factor × price, rounded to the cent"
     sheets = _ChargeSheets(
@@ -62,13 +62,13 @@ def charge_sheets(context: Context) -> ChargeGrids:
     sheets.factors.text(HEADER_LINE, position_column + 1, "Detail", Look.HEADER_LEFT)
     sheets.factors.widths[position_column + 1] = 44
     count, rows_of = 0, {}
-    for group in GROUPS:
+    for group in context.plan.groups:
         first = count
         for listed in context.lines:
             if listed.group == group:
                 lines = _read_by_position(context, sheets.factors, listed, _FIRST_LINE + count)
-                _put_texts(sheets, lines, _FIRST_LINE + count, position_column + 1)
-                _put_figures(sheets, lines, _FIRST_LINE + count, context.months.axis)
+                _put_texts(sheets, context.plan, lines, _FIRST_LINE + count, position_column + 1)
+                _put_figures(sheets, context.plan, lines, _FIRST_LINE + count, context.months.axis)
                 count += 1 if lines.rows is None else len(lines.rows)
         if count > first:
             rows_of[group] = range(first, count)
@@ -88,14 +88,14 @@ def charge_sheets(context: Context) -> ChargeGrids:
         sections=texts(sheets.prices, _DETAIL, "Section"),
         groups=texts(sheets.amounts, _DETAIL, "Group"),
         details=texts(sheets.factors, position_column + 1, "Detail"),
-        factors=figures(sheets.factors, BILLING_FACTOR, "Factor"),
+        factors=figures(sheets.factors, context.plan.factor_unit, "Factor"),
         prices=figures(sheets.prices, PRICE, "Price"),
         amounts=figures(sheets.amounts, CHARGE, "Charge"),
         rows_of=rows_of,
     )
 
 
-def _new_sheet(context: Context, name: str, title: str, detail: str, *, has_sources: bool) -> Sheet:
+def _new_sheet(context: Billing, name: str, title: str, detail: str, *, has_sources: bool) -> Sheet:
     remark = "Rows without a name are spare rows of the lists."
     sheet, months = context.book.sheet(name, Role.CALCULATION, title, remark), context.months
     month_columns = range(_GRID, _GRID + len(months.axis))
@@ -112,12 +112,12 @@ def _new_sheet(context: Context, name: str, title: str, detail: str, *, has_sour
     return sheet
 
 
-def _position_column(context: Context) -> int:
+def _position_column(context: Billing) -> int:
     """On Factors, after the months and the source."""
     return _GRID + len(context.months.axis) + 1
 
 
-def _read_by_position(context: Context, sheet: Sheet, lines: BillLines, line: int) -> BillLines:
+def _read_by_position(context: Billing, sheet: Sheet, lines: BillLines, line: int) -> BillLines:
     """So that they follow their list when it is sorted, and when rows of it come or go."""
     if lines.rows is None:
         return lines
@@ -153,7 +153,9 @@ def _read_by_position(context: Context, sheet: Sheet, lines: BillLines, line: in
     )
 
 
-def _put_texts(sheets: _ChargeSheets, lines: BillLines, line: int, detail_column: int) -> None:
+def _put_texts(
+    sheets: _ChargeSheets, plan: BillPlan, lines: BillLines, line: int, detail_column: int
+) -> None:
     def text(sheet: Sheet, column: int, wording: str | Expr) -> Ref:
         if isinstance(wording, str) and lines.rows is None:
             return sheet.text(line, column, wording, Look.PLAIN)
@@ -166,11 +168,13 @@ def _put_texts(sheets: _ChargeSheets, lines: BillLines, line: int, detail_column
     text(sheets.prices, _LABEL, label)
     text(sheets.prices, _DETAIL, lines.section)
     text(sheets.amounts, _LABEL, label)
-    text(sheets.amounts, _DETAIL, GROUPS[lines.group])
+    text(sheets.amounts, _DETAIL, plan.groups[lines.group])
 
 
-def _put_figures(sheets: _ChargeSheets, lines: BillLines, line: int, months: Axis) -> None:
-    name = lines.label if isinstance(lines.label, str) else GROUPS[lines.group]
+def _put_figures(
+    sheets: _ChargeSheets, plan: BillPlan, lines: BillLines, line: int, months: Axis
+) -> None:
+    name = lines.label if isinstance(lines.label, str) else plan.groups[lines.group]
 
     def grid(sheet: Sheet, formula: Expr, unit: Unit, what: str) -> Ref:
         label = f"{name}: {what}"
@@ -180,7 +184,7 @@ def _put_figures(sheets: _ChargeSheets, lines: BillLines, line: int, months: Axi
         ref.block.cited_as = what
         return ref
 
-    factor = grid(sheets.factors, lines.factor, BILLING_FACTOR, "factor")
+    factor = grid(sheets.factors, lines.factor, plan.factor_unit, "factor")
     price = lines.price if isinstance(lines.price, Expr) else lines.price(factor)
     price = grid(sheets.prices, price, PRICE, "price")
     grid(sheets.amounts, amount_usd(factor, price), CHARGE, "charge")
