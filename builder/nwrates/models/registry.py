@@ -16,6 +16,7 @@ _PACKAGES = {
     "trm": "nwrates.models.trm",
     "pnca": "nwrates.models.pnca",
     "forecast": "nwrates.models.forecast",
+    "utility-bill": "nwrates.models.utility_bill",
 }
 MODELS = tuple(_PACKAGES)
 

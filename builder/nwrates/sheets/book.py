@@ -62,6 +62,9 @@ class Stack:
     title: str
     remark: str
     parts: tuple[str, ...]  # by the names under which they are made
+    # A column serves every part, so none may have all the width that it asks for.
+    widest_first_column: float = 46
+    widest_column: float = 20
 
 
 @dataclass(eq=False)

@@ -15,7 +15,6 @@ from nwrates.sheets.styles import Look
 
 _FIRST_ROW, _ROWS_BETWEEN = 4, 3
 _MOST_PARTS_UNLISTED = 5
-_WIDEST_FIRST_COLUMN, _WIDEST_COLUMN = 54, 30  # a column serves every part
 
 
 def stack_sheets(book: Book) -> None:
@@ -27,6 +26,7 @@ def stack_sheets(book: Book) -> None:
 
 
 def _fill(host: Sheet, stack: Stack, parts: dict[str, Sheet]) -> None:
+    host.frozen_columns = 1
     has_contents = len(parts) > _MOST_PARTS_UNLISTED
     row = _FIRST_ROW + (len(parts) + 1) * has_contents
     for number, (name, part) in enumerate(parts.items()):
@@ -34,6 +34,9 @@ def _fill(host: Sheet, stack: Stack, parts: dict[str, Sheet]) -> None:
             raise ModelError(f"{name} has a print area of its own, and cannot be stacked")
         if has_contents:
             host.text(_FIRST_ROW + number, 1, f"Row {row}: {name}", Look.PLAIN)
+        for column, width in part.widths.items():
+            width = min(width, stack.widest_first_column if column == 1 else stack.widest_column)
+            host.widths[column] = max(host.widths.get(column, 0), width)
         say_how_to_add(SheetMap(part))
         _make_title_a_heading(part, f"{name}. " if has_contents else "")
         row = _move(part, name, host, row) + _ROWS_BETWEEN + 1
@@ -63,9 +66,6 @@ def _move(part: Sheet, name: str, host: Sheet, first_row: int) -> int:
     host.explained += part.explained
     host.page_breaks += map(row_of, part.page_breaks)
     host.list_headings |= {row_of(first): row_of(it) for first, it in part.list_headings.items()}
-    for column, width in part.widths.items():
-        width = min(width, _WIDEST_FIRST_COLUMN if column == 1 else _WIDEST_COLUMN)
-        host.widths[column] = max(host.widths.get(column, 0), width)
 
     last_rows = [row_of(placed.line) for placed in part.charts]
     for block in part.blocks:

@@ -194,8 +194,9 @@ class InputList:
         if wholes := [it for it in self.columns.values() if _must_be_whole(it)]:
             fractions = (it.differs_from(f.whole_part(it)) for it in wholes)
             tests["Not a whole number"] = f.any_of(*fractions)
-        if self._table and self._table.unique:
-            tests["Listed twice"] = self.times_listed(*self._table.unique) > 1
+        unique = self._table.unique if self._table else ()
+        if unique and self.columns.keys() >= set(unique):  # a month may follow from the row's place
+            tests["Listed twice"] = self.times_listed(*unique) > 1
         tests |= {name: it for name, it in self.declared_problems().items() if name not in own}
         tests |= own
         return tests

@@ -64,12 +64,17 @@ def demand_determinant_mw(
 # Charges
 
 
+def toca_points(share: Expr) -> Expr:
+    """The billing factor of the composite, non-Slice and Slice rates, which are for 1% of TOCA."""
+    return share * PERCENTAGE_POINTS
+
+
 def toca_charge_usd(share: Expr, usd_per_point: Expr) -> Expr:
-    """A month's composite, non-Slice or Slice charge, whose rate is for 1% of TOCA.
+    """A month's composite, non-Slice or Slice charge.
 
     `share` is a fraction: the TOCA, the non-Slice TOCA or the Slice share, in that order.
     """
-    return share * usd_per_point * PERCENTAGE_POINTS
+    return toca_points(share) * usd_per_point
 
 
 def load_shaping_charge_usd(determinant_mwh: Expr, usd_per_mwh: Expr) -> Expr:

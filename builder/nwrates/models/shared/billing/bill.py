@@ -18,7 +18,7 @@ from nwrates.sheets.styles import SUBTOTAL, Look, Role
 from nwrates.sheets.tables.listing import Listing
 from nwrates.sheets.units import TEXT
 
-_WHAT_IF = "What-if: these rates were not in effect"
+_EXPIRED = "Lines at an expired rate, which your set leaves blank: "
 _SUBTOTAL = "Subtotal: "
 
 
@@ -77,13 +77,18 @@ def lines_shown(context: Billing, grids: ChargeGrids) -> LinesShown:
     )
 
 
-def bill_sheet(context: Billing, grids: ChargeGrids, lines: LinesShown, totals: Ref) -> None:
-    """`totals` are those of each month on Summary."""
+def bill_sheet(
+    context: Billing, grids: ChargeGrids, lines: LinesShown, totals: Ref, alert: Expr | None = None
+) -> None:
+    """`totals` are those of each month on Summary. `alert` is a model's own, or empty text."""
     shown, form = context.shown, context.shown.form
     sheet, rows = form.sheet, _bill_rows(context, grids, lines)
-    sheet.set_subtitle(context.subtitle(f.join(shown.of(context.sets_billed.title), " rates")))
-    what_if = f.if_(shown.of(context.sets_billed.is_what_if) > 0, _WHAT_IF, "")
-    sheet.text(form.next_line, 1, what_if, Look.ALERT)
+    rates = f.join(shown.of(context.sets_billed.title), f" {context.plan.rate_sets_are}")
+    sheet.set_subtitle(context.subtitle(rates))
+    on_rates = _alert_on_rates(context, grids, lines)
+    sheet.text(
+        form.next_line, 1, on_rates if alert is None else f.join(alert, on_rates), Look.ALERT
+    )
     form.next_line += 1
 
     first_line = form.next_line + 2
@@ -95,6 +100,19 @@ def bill_sheet(context: Billing, grids: ChargeGrids, lines: LinesShown, totals: 
     claim = "Bill: its lines add up to that month's total on Summary"
     context.book.check_equal(claim, due, shown.of(totals), TYPED_OVER)
     sheet.printed = PrintedPart(first_line, _longest_bill(context, grids, rows), columns)
+
+
+def _alert_on_rates(context: Billing, grids: ChargeGrids, lines: LinesShown) -> Expr:
+    """A rate that is left blank in a user's set is that of its base, which may have expired."""
+    shown, shipped = context.shown, context.shipped_sets
+    cites_one = f.flag(f.count_where(shipped.sections.equals(grids.sections)) > 0)
+    cites_one = f.if_(lines.amount.equals(0), 0, cites_one)
+    cites_one = lines.listing.column("It cites a set that came with the workbook", cites_one, FLAG)
+    count = f.if_(shown.first_day > shipped.last_day, f.total(cites_one.cells), 0)
+    count = shown.workings.line("Lines at an expired rate", count, NUMBER)
+    expired = f.if_(count > 0, f.join(_EXPIRED, count, ". See Section."), "")
+    what_if = f"What-if: these {context.plan.rate_sets_are} were not in effect"
+    return f.if_(shown.of(context.sets_billed.is_what_if) > 0, what_if, expired)
 
 
 def _bill_rows(context: Billing, grids: ChargeGrids, lines: LinesShown) -> _BillRows:

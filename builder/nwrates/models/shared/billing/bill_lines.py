@@ -24,6 +24,7 @@ class BillPlan:
     title: str
     groups: Mapping[str, str]  # in the bill's order, by their keys on Results
     free_lines_are_for: str
+    rate_sets_are: str = "rates"
     always_listed: Collection[str] = ()  # groups that are results even if they have no line
     # The groups of each part, by its name. A bill with parts has their subtotals, not the groups'.
     parts: Mapping[str, Sequence[str]] = field(default_factory=dict)

@@ -1,6 +1,7 @@
 """What every sheet of a bill needs: the settings, the rates, the months and the bill's lines."""
 
 from collections.abc import Callable, Mapping
+from typing import NamedTuple
 
 from nwrates.models.shared.billing.bill_lines import BillLines, BillPlan, LinePrice, worked_out_in
 from nwrates.models.shared.billing.case import BillingCase
@@ -26,6 +27,13 @@ from nwrates.sheets.styles import Role
 from nwrates.sheets.tables.listing import Listing
 
 
+class ShippedSets(NamedTuple):
+    """The rate sets that come with the workbook."""
+
+    sections: Ref  # all that they cite
+    last_day: Ref  # of the latest
+
+
 class Billing:
     def __init__(
         self,
@@ -49,6 +57,11 @@ class Billing:
         self.shown = month_shown(book, plan.title, months, _month_picked(case))
 
         sets.add_dates(by_set.fiscal_years, months.period_end)
+        count = len(case.rate_sets.whole) + sum(it.is_shipped for it in case.rate_sets.based)
+        self.shipped_sets = ShippedSets(
+            sections=by_set.sections.pick(sets.axis, range(count)).cells,
+            last_day=sets.last_day["bp18"],
+        )
         self.set_by_date = SetByDate(book, sets, months)
         self.sets_billed = self.set_by_date.chosen_by(
             settings.rate_set, "Rate set", is_wanted=months.is_typed

@@ -1,7 +1,7 @@
 """The Invoice sheet, and how its lines are paired with those of the Bill."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from nwrates.inputs.rows import spelling_key
 from nwrates.models.shared.billing.bill import LinesShown
@@ -75,6 +75,9 @@ def invoice_sheet(context: Billing, lines: LinesShown, choices: Ref) -> PairedIn
     )
     for name in ("charge", "wording"):
         listed.listing.sheet.widths[listed[name].block.column] = _NAME_WIDTH
+    quantity, factor_unit = listed["quantity"].block, context.plan.factor_unit
+    if factor_unit.optional_places:
+        quantity.unit = replace(factor_unit, name="", dash_for_zero=False)
     month, column = listed.date("month"), listed.listing.column
     listed.finish(cautions={OUTSIDE: context.months.is_outside(month)})
 
@@ -92,7 +95,6 @@ def invoice_sheet(context: Billing, lines: LinesShown, choices: Ref) -> PairedIn
     def in_first_row(label: str, formula: Expr, unit: Unit) -> Ref:
         return column(label, f.if_(is_first > 0, formula, 0), unit)
 
-    factor_unit = context.plan.factor_unit
     its_lines = covered.under.cells.equals(key)
     invoiced = in_first_row("Invoiced", f.sum_where(listed["amount_usd"].cells, alike), CENTS)
     computed = in_first_row("Computed", f.sum_where(lines.amount.cells, its_lines), CENTS)

@@ -1,17 +1,18 @@
 """The billing period, and the rows that fall within it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
+from operator import attrgetter
 from typing import TypeAlias, TypeVar
 
 from nwrates.inputs.folder import InputFolder
 from nwrates.inputs.rows import Row
-from nwrates.models.shared.billing.period_tables import BillingMonthRow
+from nwrates.models.shared.input_tables import TableRow
 from nwrates.support.pacific_time import days_from, hours_in, month_after
 
-M = TypeVar("M", bound=BillingMonthRow)
+M = TypeVar("M", bound=TableRow)
 Hour: TypeAlias = tuple[date, int]  # a day and an hour ending
 
 
@@ -51,14 +52,19 @@ class BillingPeriod:
     def leave_out(self, folder: InputFolder, rows: Sequence[Row]) -> None:
         folder.leave_out(rows, f"outside the billing period, {self}")
 
-    def one_for_each_month(self, folder: InputFolder, rows: list[M]) -> list[M]:
+    def one_for_each_month(
+        self,
+        folder: InputFolder,
+        rows: list[M],
+        month_of: Callable[[M], date] = attrgetter("month"),
+    ) -> list[M]:
         """In order. A table with no rows at all stays empty."""
         if not rows:
             return []
-        by_month = {row.month: row for row in rows}
+        by_month = {month_of(row): row for row in rows}
         missing = [f"{month:%Y-%m}" for month in self.months if month not in by_month]
         folder.require_rows(rows[0].table.name, missing)
-        self.leave_out(folder, [row for row in rows if not self.covers(row.month)])
+        self.leave_out(folder, [row for row in rows if not self.covers(month_of(row))])
         return [by_month[month] for month in self.months]
 
 

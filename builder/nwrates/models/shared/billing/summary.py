@@ -19,10 +19,12 @@ class Summary:
         self._context = context
         first_title = sets.title[months.axis.members[0]]
         has_one_set = f.count_where(sets.title.cells.differs_from(first_title)).equals(0)
-        rates = f.if_(has_one_set, f.join(first_title, " rates"), "each month's rates")
+        what = context.plan.rate_sets_are
+        rates = f.if_(has_one_set, f.join(first_title, f" {what}"), f"each month's {what}")
         sheet = book.sheet(
             "Summary", Role.RESULT, "Charges month by month", context.subtitle(rates)
         )
+        self.sheet = sheet
         self._listing = listing = listing_on(sheet, months.axis)
         self._month = months.add_heading_to(listing)
         listing.caption("All months")

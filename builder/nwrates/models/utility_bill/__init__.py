@@ -1,0 +1,67 @@
+"""One utility's whole BPA bill, Load Following power and NT transmission, from one hourly meter.
+
+Its rules are those of trm and tariff, in shared/. lines.py puts them together.
+"""
+
+from nwrates.inputs.folder import InputFolder
+from nwrates.models.shared.billing import invoice, month_shown
+from nwrates.models.shared.billing.bill import bill_sheet, lines_shown
+from nwrates.models.shared.billing.charges import charge_sheets
+from nwrates.models.shared.billing.reconciliation import reconcile
+from nwrates.models.shared.billing.summary import Summary
+from nwrates.models.shared.model import Model
+from nwrates.models.utility_bill import blank, plan
+from nwrates.models.utility_bill.case import read_case
+from nwrates.models.utility_bill.cautions import add_cautions
+from nwrates.models.utility_bill.context import Context
+from nwrates.models.utility_bill.details import with_details
+from nwrates.models.utility_bill.lines import BillOnReadings
+from nwrates.models.utility_bill.load_chart import load_chart
+from nwrates.models.utility_bill.meter import Meter
+from nwrates.models.utility_bill.notes import new_book
+from nwrates.models.utility_bill.overview import by_part
+from nwrates.models.utility_bill.second_meter import compare_meters
+from nwrates.models.utility_bill.tables import TABLES
+from nwrates.models.utility_bill.terms import Terms
+from nwrates.models.utility_bill.what_ifs import what_ifs
+from nwrates.sheets.book import Book
+from nwrates.sheets.stacking import stack_sheets
+
+
+def lay_out(folder: InputFolder) -> Book:
+    case = read_case(folder)
+    book = new_book(case.settings.made_up)
+    book.stacks = plan.STACKS
+    context = Context(book, case)
+    terms, meter = Terms(context), Meter(context)
+
+    billed = BillOnReadings(
+        context,
+        terms,
+        meter.readings,
+        determinants=context.by_month("Determinants", "Billing determinants"),
+        amounts=context.by_month("As metered", "The bill on the meter's readings"),
+    )
+    for line in with_details(context, terms, meter, billed):
+        context.add(line)
+    invoice.other_charges(context)
+
+    grids = charge_sheets(context)
+    summary, lines = Summary(context, grids), lines_shown(context, grids)
+    by_part(context, summary, meter, billed)
+    reconcile(context, lines, summary)
+    what_ifs(context, terms, meter, billed)
+    on_meters = compare_meters(context, terms, meter, billed)
+    bill_sheet(context, grids, lines, summary.total, on_meters)
+    load_chart(context, meter)
+    add_cautions(context, terms, meter, billed)
+    if case.is_blank:
+        blank.await_the_inputs(context, terms, meter)
+
+    stack_sheets(book)
+    plan.widen_for_millions(book)
+    book.order_sheets(*(blank.SHEETS if case.is_blank else plan.SHEETS))
+    return book
+
+
+MODEL = Model("utility-bill", lay_out, TABLES, not_extracted=(month_shown.KEY,), has_blank=True)

@@ -1,0 +1,88 @@
+"""Figures that can be billed, but look like slips."""
+
+from nwrates.models.shared.units import KW_PER_MW
+from nwrates.models.utility_bill.context import Context
+from nwrates.models.utility_bill.lines import BillOnReadings
+from nwrates.models.utility_bill.meter import Meter
+from nwrates.models.utility_bill.terms import HLH, LLH, Terms
+from nwrates.sheets.book import Caution
+from nwrates.sheets.formula import functions as f
+from nwrates.sheets.formula import lookups
+from nwrates.sheets.formula.expressions import Constant, Expr
+
+# Far beyond any real month, and well short of a slip such as kW for MW, or a missing % sign.
+_MOST_TIMES_ITS_SHARE = 20
+_MOST_TIMES_THE_MEAN = 5
+
+
+def add_cautions(context: Context, terms: Terms, meter: Meter, billed: BillOnReadings) -> None:
+    def caution(subject: str, advice: str, *conditions: Expr) -> None:
+        """Of the months that meet all the conditions. It names the first."""
+        month = lookups.item(context.months.name.cells, lookups.first_where(*conditions))
+        first = f.words_or(f.join("First in ", month), "")
+        context.book.cautions.append(Caution(subject, f.count_where(*conditions), advice, first))
+
+    readings = meter.readings
+    load_mwh, peak_mw = readings.load_mwh.cells, readings.hlh_peak_mw.cells
+    has_load = load_mwh > 0
+    context.book.caution(
+        "Load: hours with a load of 0",
+        f.count_where(meter.load.cells.equals(0), meter.load.cells.differs_from("")),
+        "They are billed as 0. If the meter was out, put estimates there.",
+    )
+    mean_mw = readings.hlh_mwh.cells / terms.hours[HLH].cells
+    caution(
+        f"Load: an HLH peak of over {_MOST_TIMES_THE_MEAN} times the HLH mean",
+        "It sets the demand charge. Peaks gives its hour: check that reading.",
+        peak_mw > mean_mw * Constant(_MOST_TIMES_THE_MEAN),
+    )
+
+    tier_1_mwh = billed.tier_1_mwh[HLH].cells + billed.tier_1_mwh[LLH].cells
+    times = Constant(_MOST_TIMES_ITS_SHARE)
+    for period in (HLH, LLH):
+        tier_1, shaped = billed.tier_1_mwh[period].cells, billed.system_shaped_mwh[period].cells
+        units = "Check that the load is in MW, the system's output in MWh, and the TOCA's % sign."
+        against = f"{_MOST_TIMES_ITS_SHARE} times"
+        caution(
+            f"Peaks: the {period} Tier 1 load is over {against} its share of the system",
+            units,
+            tier_1 > shaped * times,
+        )
+        caution(
+            f"Peaks: the {period} share of the system is over {against} the Tier 1 load",
+            units,
+            shaped > tier_1 * times,
+            tier_1 > 0,
+        )
+        caution(
+            f"Settings: existing resources and the above-HWM amount exceed the {period} load",
+            "The Tier 1 load is then negative, and is credited. Check the contract's units.",
+            tier_1 < 0,
+            has_load,
+        )
+
+    contract = {name: column.cells for name, column in terms.contract.columns.items()}
+    caution(
+        "Settings: more Tier 2 than the above-HWM amount",
+        "That amount includes Tier 2. What is beyond it is paid for at Tier 1 as well.",
+        contract["tier_2_amw"] > contract["above_hwm_amw"],
+    )
+    caution(
+        "Settings: a CDQ under a thousandth of the peak",
+        "It is in kW. Check that it is not in MW.",
+        contract["cdq_kw"] > 0,
+        contract["cdq_kw"] < peak_mw,
+    )
+    caution(
+        "Settings: a CDQ and Super Peak credit above the whole peak",
+        "Check that the CDQ is in kW, and the credit in MW.",
+        contract["cdq_kw"] + contract["super_peak_mw"] * KW_PER_MW > peak_mw * KW_PER_MW,
+        has_load,
+    )
+    caution(
+        "Settings: more irrigation load than Tier 1 load",
+        "All of it earns the discount here. Check that it is in MWh.",
+        contract["irrigation_mwh"] > 0,
+        contract["irrigation_mwh"] > tier_1_mwh,
+        has_load,
+    )

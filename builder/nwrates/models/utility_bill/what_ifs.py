@@ -1,0 +1,66 @@
+"""What a lower peak, or more load, would have changed. Each is the whole bill worked out again."""
+
+from dataclasses import replace
+
+from nwrates.models.shared.units import CENTS, HOURS, PER_MWH
+from nwrates.models.utility_bill.context import Context
+from nwrates.models.utility_bill.lines import BillOnReadings
+from nwrates.models.utility_bill.meter import Meter, Readings
+from nwrates.models.utility_bill.terms import Terms
+from nwrates.sheets.formula import functions as f
+from nwrates.sheets.formula.expressions import Constant, Expr
+
+_PERCENT = Constant(100)
+_NOISE_PLACES = 6
+
+
+def change_with(
+    context: Context, terms: Terms, billed: BillOnReadings, name: str, readings: Readings
+) -> Expr:
+    """By how much each month's bill would differ on other readings. It adds a table of workings."""
+    remark = "After the readings, its formulas are those of the bill as metered."
+    listing = context.by_month(name, "The bill worked out again", remark)
+    cells = readings.in_columns_of(listing)
+    listing.explained = False
+    other = BillOnReadings(context, terms, cells, determinants=listing, amounts=listing)
+    change = f.rounded(other.total - billed.total, CENTS.places)
+    return f.worded(change, f"the total of “{name}” on Workings, less that of “As metered”")
+
+
+def what_ifs(context: Context, terms: Terms, meter: Meter, billed: BillOnReadings) -> None:
+    step_mw, growth = context.settings.what_if_mw, context.settings.what_if_growth
+    remark = f.join(
+        *("Each peak ", step_mw, " MW lower, with the same energy; or "),
+        *(f.rounded(growth * _PERCENT, 4), "% more load in every hour, on the same contract."),
+    )
+    listing = context.by_month("What-ifs", "What would have changed the bill", remark)
+    listing.caption("All months")
+    real = meter.readings
+    as_metered = Readings(real.hlh_mwh, real.llh_mwh, real.hlh_peak_mw, real.at_system_peak_mw)
+
+    def tried(key: str, name: str, readings: Readings) -> tuple[Expr, Expr]:
+        change = change_with(context, terms, billed, name, readings)
+        change = listing.column(name, change, CENTS, bold=True)
+        all_months = listing.total(change)
+        context.list_results(key, change, all_months)
+        return change, all_months
+
+    lower = real.hlh_peak_mw - step_mw
+    tried("lower_hlh_peak", "Lower HLH peak", replace(as_metered, hlh_peak_mw=lower))
+    load, is_heavy = meter.hours.in_month(meter.load), meter.hours.in_month(meter.is_heavy)
+    limit = f.greatest(0, f.rounded(lower, _NOISE_PLACES))
+    above = f.count_where(load > limit, is_heavy.equals(1))
+    listing.total(listing.column("Heavy hours to cut for that", above, HOURS))
+
+    lower = f.greatest(0, real.at_system_peak_mw - step_mw)
+    tried("lower_system_peak", "Lower system peak", replace(as_metered, at_system_peak_mw=lower))
+
+    grown = Readings(
+        hlh_mwh=real.hlh_mwh * (1 + growth),
+        llh_mwh=real.llh_mwh * (1 + growth),
+        hlh_peak_mw=real.hlh_peak_mw * (1 + growth),
+        at_system_peak_mw=real.at_system_peak_mw * (1 + growth),
+    )
+    change, all_months = tried("more_load", "More load", grown)
+    price = listing.column("For each added MWh", f.share(change, real.load_mwh * growth), PER_MWH)
+    listing.under(price, "all months", f.share(all_months, f.total(real.load_mwh.cells) * growth))
