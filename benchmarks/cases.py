@@ -38,6 +38,25 @@ def tariff(folder: Path, size: int) -> None:
     _write(folder, "energy_imbalance", "date hour_ending scheduled_mw actual_mw", loads)
 
 
+def utility_bill(folder: Path, size: int) -> None:
+    """Two meters for a year or, at any greater size, for the three that are its limit."""
+    random, first, count = Random(1), date(2016, 10, 1), 12 if size == 1 else 36
+    months = [month_after(first, n) for n in range(count)]
+    days = days_from(first, month_after(first, count))
+    hours = [(day, hour) for day in days for hour in range(1, hours_in(day) + 1)]
+    settings = [("rates", "by-date"), ("first_month", first), ("months", count), ("toca", 0.004)]
+    _write(folder, "settings", "name value", settings)
+    loads = [(*hour, *(round(random.gauss(30, 3), 3) for _ in range(2))) for hour in hours]
+    _write(folder, "load", "date hour_ending load_mw check_mw", loads)
+    _write(folder, "system_peaks", "date hour_ending", [(month, 8) for month in months])
+    header = (
+        "month composite_usd non_slice_usd load_shaping_hlh_usd_per_mwh "
+        "load_shaping_llh_usd_per_mwh demand_usd_per_kw system_hlh_mwh system_llh_mwh"
+    )
+    rates = [(month, 2_100_000, -300_000, 27, 22, 10, 3_000_000, 2_000_000) for month in months]
+    _write(folder, "power_rates", header, rates)
+
+
 def trm(folder: Path, size: int) -> None:
     """135 customers for each unit of size."""
     random, names = Random(1), [f"Utility {n}" for n in range(135 * size)]
@@ -112,6 +131,7 @@ CASES: dict[str, tuple[str, Callable[[Path, int], None]]] = {
     "rto-west": ("10 utilities", rto_west),
     "bp18": ("1,500 contracts a year", bp18),
     "tariff": ("a year of hourly load", tariff),
+    "utility-bill": ("a year of two meters", utility_bill),
     "trm": ("135 customers", trm),
     "pnca": ("5,000 transactions", pnca),
     "forecast": ("3,500 games", forecast),

@@ -1,4 +1,4 @@
-"""Makes the tutorial's pictures, from its own commands. It needs what render.py does.
+"""Makes the tutorials' pictures, from their own cases. It needs what render.py does.
 
 Usage: python docs/pictures.py, with `nwrates` on the path
 """
@@ -16,9 +16,9 @@ DOCS = Path(__file__).parent
 DOTS_PER_INCH, MARGIN_DOTS = 170, 60
 
 
-def save_top_of(pdf: Path, sheet: str, height_dots: int) -> None:
+def save_top_of(pdf: Path, sheet: str, height_dots: int, page: str = "invoice") -> None:
     crop = ["-r", DOTS_PER_INCH, "-y", MARGIN_DOTS, "-H", height_dots]
-    png = DOCS / "pictures" / f"invoice-{sheet.lower()}.png"
+    png = DOCS / "pictures" / f"{page}-{sheet.lower()}.png"
     save_page(pdf, sheet_of_each_page(pdf).index(sheet) + 1, png, *map(str, crop))
 
 
@@ -30,6 +30,11 @@ def main(scratch: Path) -> None:
     save_top_of(checked, "Reconciliation", 360)
     blank = convert(DOCS.parent / "generated" / "tariff-blank.xlsx", "pdf", scratch)
     save_top_of(blank, "About", 490)
+
+    example = convert(DOCS.parent / "generated" / "utility-bill.xlsx", "pdf", scratch)
+    heights = {"Bill": 440, "Reconciliation": 420, "Peaks": 830, "Summary": 1090}
+    for sheet, height_dots in heights.items():
+        save_top_of(example, sheet, height_dots, "monthly-bill")
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@ from nwrates.analysis.whatif.edits import entries_of
 from nwrates.inputs.folder import InputFolder
 from nwrates.models.registry import every_model, model_named
 from nwrates.workflows.model_sheets import keyed_inputs_on, sheets_of
+from tests.support import SMALLER
 
 BLANK_MODELS = tuple(model.name for model in every_model() if model.has_blank)
 BLANK_WORKBOOKS = tuple(f"{model}-blank" for model in BLANK_MODELS)
@@ -38,9 +39,12 @@ def entries_for_blank(model, inputs, settings=None):
 
 
 def example_for_blank(workbook):
-    """Values by key. Of tariff's example it is the first month, compared with BP-18."""
+    """Values by key. Of tariff's example it is the first month, compared with BP-18.
+
+    Of utility-bill's it is the month that has an invoice.
+    """
     model = model_of(workbook)
-    settings = {"months": 1, "compare_with": "bp18"} if model == "tariff" else {}
+    settings = SMALLER.get(model, {}) | ({"compare_with": "bp18"} if model == "tariff" else {})
     return {
         cell.key: with_date_as_text(value, cell.block.built.area.unit)
         for cell, value in entries_for_blank(model, None, settings)

@@ -27,7 +27,11 @@ DATA = ROOT / "tests" / "data"
 GUARD = re.compile(r"Type (a number|a whole number|a date|one of)")
 LAYOUT = "Layout: the cells stand where the formulas expect them"
 PUBLISHED_MODELS = ("rto-west", "bp18")
-SMALLER = {"forecast": {"games": 10}, "tariff": {"months": 1}}
+SMALLER = {
+    "forecast": {"games": 10},
+    "tariff": {"months": 1},
+    "utility-bill": {"first_month": "2018-11", "months": 1},
+}
 INPUT_FILL = "FFFFF9DB"
 
 

@@ -66,6 +66,7 @@ def test_it_opens_clean_on_what_to_fill_in(built, model):
             {"network_load/peak_mw/1": 5, "generation_imbalance/2/actual_mw/1": 1},
             ["Resources: Resource 2 has a name", "Settings: “Month” is filled in"],
         ),
+        ("utility-bill", {"toca": 0.003}, ["Settings: “Month” is filled in"]),
         (
             "trm",
             {"system_capability/mwh/1/hlh": 5},

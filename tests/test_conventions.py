@@ -30,9 +30,11 @@ pytestmark = pytest.mark.parametrize("model", nwrates.MODELS)
 CONSTANTS_ALLOWED = {0, 2, 6, 7, 12, 24, *(10**power for power in range(7))}
 OWN_CONSTANTS = {
     "tariff": {3, 90, 91, 92},  # a quarter's months and days, and the letters of a month's name
+    "utility-bill": {3},  # the letters of a month's name
     "trm": {3, 5},  # its election codes
     "forecast": {29, 30, 31, 10**10},  # a month's last days, and the scale that clears noise
 }
+BILLS = ("tariff", "utility-bill")
 LONGEST_FORMULA, LONGEST_WATCH = 420, 2000
 
 
@@ -43,6 +45,12 @@ def tokens_of(path):
         for at, text in formulas_of(path).items()
     }
     return [(at, token) for at, text in alike.values() for token in Tokenizer(text).items]
+
+
+def is_among_rate_sets(sheet, row):
+    """There each rate is guarded in its own row."""
+    above = sheet.iter_rows(max_row=row, max_col=1, values_only=True)
+    return sheet.title == "Rates" and ("Rate or rule",) in above
 
 
 def assert_stored_results_equal(path, value_of):
@@ -78,7 +86,7 @@ def test_formulas_are_short_bounded_and_hide_no_factor(built, model):
     tokens = tokens_of(built(model))
     numbers = [(at, float(t.value)) for at, t in tokens if t.subtype == "NUMBER"]
     # The guards hold each input's bounds, and the cautions and Layout what was built.
-    guards = ("Checks!", "Cautions!", "Layout!", *["Rates!H"] * (model == "tariff"))
+    guards = ("Checks!", "Cautions!", "Layout!", *["Rates!H"] * (model in BILLS))
     allowed = CONSTANTS_ALLOWED | OWN_CONSTANTS.get(model, set())
     hidden = [(at, n) for at, n in numbers if n not in allowed and not at.startswith(guards)]
     assert hidden == []
@@ -113,10 +121,11 @@ def test_text_in_any_block_of_typed_numbers_fails_that_blocks_guard(built_small,
     edits = {
         f"{sheet.title}!{area.coord.split(':')[-1]}": "n/a"
         for sheet in workbook
-        if sheet.title not in ("Published", "Rates")  # each rate is guarded in its own row
+        if sheet.title != "Published"
         for rule in sheet.data_validations.dataValidation
         if "!" not in rule.formula1  # a pick from a list in the workbook has its model's own check
         for area in rule.sqref.ranges
+        if not is_among_rate_sets(sheet, area.min_row)
     }
     guards = {
         f"C{remedy.row}" for remedy in workbook["Checks"]["D"] if GUARD.match(str(remedy.value))

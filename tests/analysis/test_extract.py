@@ -1,5 +1,7 @@
 """A workbook's inputs go back to files that build the same workbook."""
 
+from datetime import date
+
 import pytest
 
 import nwrates
@@ -30,6 +32,15 @@ EDITS = {
         "ir/id/7": "#9",
         "ir/demand_mw/7": 12,
         "spill_days/spill/2004-09-09": "yes",
+        "calendar/first_hour": 8,
+    },
+    "utility-bill": {
+        "load/load_mw/2018-11-04/25": 31.5,
+        "system_peaks/hour_ending/2018-11": 18,
+        "contract/super_peak_mw/2018-11": 1,
+        "other_charges/month/2": date(2018, 11, 1),
+        "other_charges/label/2": "=1+1",
+        "other_charges/amount_usd/2": -5,
         "calendar/first_hour": 8,
     },
     "trm": {"nlsl/mwh/2/2011-11/llh": 900, "customers/election/3": 5, "calendar/last_hour": 21},

@@ -16,6 +16,7 @@ SCENARIOS = {
     "rto-west": [{"load_mw": "*=1.1"}, {"pool_collected_usd": 1e7}],
     "bp18": [{BOTH_YEARS: "+=196"}, {"nt_allocation": "1 CP", "contracts/1/mw": "*=0.9"}],
     "tariff": [{"rates": "bp18"}, {"prices": "*=2"}],
+    "utility-bill": [{"toca": 0.004, "rates": "2004"}, {"load/load_mw": "*=1.1"}],
     "trm": [{"customers/election/1": 2, "system_capability": "*=0.9"}],
     "pnca": [{"prices/on_peak_usd_per_mwh": "+=3"}],
     "forecast": [{"flow_scale": 1.2, "stations/base_temperature": "+=2"}],

@@ -9,7 +9,9 @@ from tests.as_used.office import needs_uno
 from tests.as_used.trial import copy_without_print_titles
 from tests.blanks import entries_for_blank
 from tests.models.tariff.random_rate_sets import random_case_across_sets
+from tests.models.utility_bill.random_cases import random_case as utility_case
 from tests.reference import tariff as reference
+from tests.reference import utility_bill
 from tests.support import ROOT, recalculated, write_tables
 
 pytestmark = needs_uno
@@ -48,6 +50,19 @@ def test_a_month_is_billed_at_a_typed_set(office, case, month, hours, tmp_path):
     assert {key: seen.results[key] for key in wanted} == pytest.approx(wanted, abs=0.001)
     if saved:  # it warns if a build from the files would give other results
         assert nwrates.extract(saved, tmp_path / "out").warnings == ()
+
+
+@pytest.mark.parametrize(("case", "month"), [(0, "2026-11"), (1, "2027-03"), (2, "2028-02")])
+@pytest.mark.thorough("2027-03", "2028-02")
+def test_a_utilitys_month_is_billed(office, case, month, tmp_path):
+    tables = utility_case(case, month, 1)
+    saved = tmp_path / "saved.xlsx"
+    inputs = write_tables(tmp_path / "in", tables)
+    seen = filled_in(office, "utility-bill", inputs, tmp_path, save_as=saved)
+    wanted = {key.replace(month, "all"): it for key, it in utility_bill.bill(tables).items()}
+    assert seen.is_green, seen.status
+    assert {key: seen.results[key] for key in wanted} == pytest.approx(wanted, abs=0.001)
+    assert nwrates.extract(saved, tmp_path / "out").warnings == ()
 
 
 @pytest.mark.parametrize("model", ["trm", "pnca"])

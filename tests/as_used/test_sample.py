@@ -24,6 +24,8 @@ NAMED_EDITS = [
     ("pnca", "transactions/date", "insert at the middle, bare", RED, KEPT),
     ("tariff", "fpt/id", "insert at the top, with formulas", RIGHT, KEPT),
     ("tariff-blank", "invoice/month", "sort whole", RIGHT, KEPT),
+    ("utility-bill", "other_charges/month", "insert at the top, with formulas", RIGHT, KEPT),
+    ("utility-bill", "load/load_mw", "sort whole", RED, SAID),
     ("bp18", "revenue_credits/credit", "sort whole", RIGHT, KEPT),
     ("bp18", "contracts/1/printed_line", "insert at the foot, with formulas", RIGHT, KEPT),
     ("bp18", "short_term_sales/1/network/block-2", "delete a row", RED, SAID),
@@ -68,7 +70,7 @@ def test_layout_misses_a_cut_in_no_block_of_inputs(office, case_of, model):
 
 
 @pytest.mark.parametrize(("model", "block", "edit", "workbook", "extract"), NAMED_EDITS)
-@pytest.mark.thorough("tariff", "tariff-blank", "insert at the middle, bare")
+@pytest.mark.thorough("tariff", "tariff-blank", "insert at the middle, bare", "load/load_mw")
 def test_a_named_edit(office, case_of, model, block, edit, workbook, extract):
     case = case_of(model)
     outcome = case.tried(office, case.target(block), edit)

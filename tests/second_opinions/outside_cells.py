@@ -206,10 +206,20 @@ def chart_faults(package):
             yield from (f"{part}, {name}: {fault}" for fault in faults)
 
 
+def _axes_of(series):
+    """The tags of its labels and of its figures. A scatter chart has its own."""
+    return ("{*}cat", "{*}val") if series.find("{*}xVal") is None else ("{*}xVal", "{*}yVal")
+
+
 def _series_faults(package, series, name, title):
-    source = series.findtext("{*}val//{*}f")
-    label_sheet, labels = _located(package, series.findtext("{*}cat//{*}f"))
+    labels_at, source = (series.findtext(tag + "//{*}f") for tag in _axes_of(series))
+    label_sheet, labels = _located(package, labels_at)
     sheet, cells = _located(package, source)
+    if series.find("{*}xVal") is not None and len(cells) == 1:  # a marked point, from a form
+        for row, _ in (*labels, *cells):
+            if not str(sheet.at(row, 1).value).startswith(name):
+                yield f"row {row} is {sheet.at(row, 1).value!r}"
+        return
     (top, left), (bottom, right) = cells[0], cells[-1]
     runs_down = left == right
     if [at[not runs_down] for at in cells] != [at[not runs_down] for at in labels]:
@@ -241,8 +251,9 @@ def _series_faults(package, series, name, title):
 
 def _stale(package, series):
     """A preview draws the copy of the figures that the chart keeps."""
-    sheet, cells = _located(package, series.findtext("{*}val//{*}f"))
-    kept = {int(it.get("idx")): it.findtext("{*}v") for it in series.iterfind("{*}val//{*}pt")}
+    figures = series.find(_axes_of(series)[1])
+    sheet, cells = _located(package, figures.findtext(".//{*}f"))
+    kept = {int(it.get("idx")): it.findtext("{*}v") for it in figures.iterfind(".//{*}pt")}
     for position, at in enumerate(cells):
         if not same(float(kept[position]) if kept.get(position) else None, sheet.at(*at).value):
             yield f"its copy of {sheet.address(*at)} is {kept.get(position)!r}"

@@ -201,7 +201,7 @@ def contract_row(draw, month, columns):
 
 
 def contract(draw):
-    """{month: row}, which may lack some months or all of them."""
+    """{month: row}, or no rows at all. Some months have no figures."""
     columns = draw.some(
         (
             *("cdq_kw", "super_peak_mw", "above_hwm_amw", "tier_2_amw", "existing_hlh_mwh"),
@@ -211,7 +211,8 @@ def contract(draw):
     )
     if draw.chance(0.15):
         return {}
-    return {month: contract_row(draw, month, columns) for month in draw.some(draw.months, 0.9)}
+    rows = {month: {"month": month_name(month)} for month in draw.months}
+    return rows | {it: contract_row(draw, it, columns) for it in draw.some(draw.months, 0.9)}
 
 
 def power_rates_row(draw, month, meter, contracted):

@@ -34,6 +34,7 @@ def lay_out(folder: InputFolder) -> Book:
     book.stacks = plan.STACKS
     context = Context(book, case)
     terms, meter = Terms(context), Meter(context)
+    meter.guard(terms)
 
     billed = BillOnReadings(
         context,

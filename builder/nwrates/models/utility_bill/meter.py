@@ -7,8 +7,9 @@ from nwrates.models.shared.input_lists import InputList, listing_on
 from nwrates.models.shared.units import FINE_MW, FINE_MWH, FLAG, NUMBER
 from nwrates.models.utility_bill.context import Context
 from nwrates.models.utility_bill.tables import MeteredLoad, SystemPeak
-from nwrates.models.utility_bill.terms import HLH, HOLIDAYS_ARE_LIGHT, LLH
+from nwrates.models.utility_bill.terms import HLH, HOLIDAYS_ARE_LIGHT, LLH, Terms
 from nwrates.sheets.blocks import Ref
+from nwrates.sheets.book import TYPED_OVER
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula import lookups
 from nwrates.sheets.formula.expressions import Expr
@@ -84,6 +85,19 @@ class Meter:
         self.hlh_peak = self._dated(listing, "HLH peak", self._number_the_hlh_peak())
         self.system_peak = self._dated(listing, "System peak", self._system_peak_number)
         self._list_results(listing)
+
+    def guard(self, terms: Terms) -> None:
+        """The hours are counted from the calendar, and marked one by one on Load."""
+        book, is_dated = self._context.book, self._context.months.is_typed
+        marked, counted = f.total(self.is_heavy.cells), f.total(terms.hours[HLH].cells)
+        book.check_zero(
+            "Load: it marks as many heavy hours as the calendar counts",
+            f.if_(is_dated, marked - counted, 0),
+            "Look at the calendar on Workings for two holidays on one day, or one on a Sunday.",
+        )
+        missed_mwh = f.total(self.load.cells) - f.total(self.readings.load_mwh.cells)
+        missed_mwh = f.if_(is_dated, missed_mwh, 0)
+        book.check_zero("Peaks: its months have all the load", missed_mwh, TYPED_OVER)
 
     def readings_of(self, hourly_mw: Ref) -> Readings:
         load, is_heavy = self.hours.in_month(hourly_mw), self.hours.in_month(self.is_heavy)

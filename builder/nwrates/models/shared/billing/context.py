@@ -197,4 +197,4 @@ def _month_picked(case: BillingCase) -> CellValue:
         return 1.0  # for += to count on from
     months = [row.month for row in case.rows(InvoiceLine) if case.period.covers(row.month)]
     first = min(months, default=case.period.start)
-    return None if first == case.period.start else f"{first:%Y-%m}"
+    return None if first == case.period.start else f"{first:%b %Y}"
