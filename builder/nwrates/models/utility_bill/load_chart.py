@@ -1,7 +1,7 @@
 """The load of the month on Bill, drawn hour by hour, with its two peak hours marked."""
 
 from nwrates.models.shared.billing.hours import MOST_DAYS_A_MONTH, MOST_HOURS_A_MONTH
-from nwrates.models.shared.units import FINE_MW, HOURS, HOURS_PER_DAY, MW, NUMBER
+from nwrates.models.shared.units import FINE_MW, HOURS, HOURS_PER_DAY, NUMBER
 from nwrates.models.utility_bill.context import Context
 from nwrates.models.utility_bill.meter import Meter
 from nwrates.sheets.blocks import Axis
@@ -41,8 +41,8 @@ def load_chart(context: Context, meter: Meter) -> None:
     load = listing.column("Load", lookups.item(meter.load.cells, before + hour), FINE_MW)
 
     span = 1, MOST_DAYS_A_MONTH + 1
-    chart = Chart("Hourly load", day, {"Load": load}, MW, "curve", span, marks)
-    which = f.join(shown.name, ". Pick another month on Bill.")
+    chart = Chart("Hourly load", day, {"Load": load}, Unit("MW", 1), "curve", span, marks)
+    which = f.join("The month on Bill: ", shown.name)
     sheet = book.sheet("Load chart", Role.RESULT, "The load and its two peak hours", which)
     sheet.chart(_CHART_LINE, chart, _CHART_ROWS, _CHART_COLUMNS)
 

@@ -19,6 +19,7 @@ class Terms:
         remark = "A blank amount is 0. The above-HWM amount includes Tier 2."
         title = "The power contract"
         self.contract = contract = context.monthly_sheet(ContractMonth, "Contract", title, remark)
+        contract.listing.sheet.page_breaks.append(1)
         remark = (
             "Composite and non-Slice rates are a month, for 1% of TOCA. The system's output is "
             "that of the whole Tier 1 system."
