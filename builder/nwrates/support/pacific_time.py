@@ -73,8 +73,9 @@ def fiscal_year_of(month: date) -> int:
     return month_after(month, 3).year
 
 
-def rate_period_months(first_fiscal_year: int) -> list[date]:
-    return [month_after(date(first_fiscal_year - 1, 10, 1), later) for later in range(24)]
+def rate_period_months(first_fiscal_year: int, years: int = 2) -> list[date]:
+    october = date(first_fiscal_year - 1, 10, 1)
+    return [month_after(october, later) for later in range(years * len(FISCAL_MONTHS))]
 
 
 def days_from(first: date, end: date) -> Iterator[date]:

@@ -31,7 +31,7 @@ _LAST_SHEETS = ("Charges", "Review", "Matching", "By key", "Hours", "Calendar")
 
 def lay_out(folder: InputFolder) -> Book:
     case = read_case(folder)
-    book = new_book(case.settings.made_up)
+    book = new_book(case.settings.made_up, case.settings.years)
     context = Context(book, case)
 
     inputs = input_sheets(context)

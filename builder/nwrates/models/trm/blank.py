@@ -18,7 +18,7 @@ def await_the_inputs(context: Context, system: Tier1System) -> None:
     book, init, capability = context.book, context.init, system.entered_mwh.cells
     book.to_fill_in = _TO_FILL_IN
     entries = f.count_filled(init["customer"].cells, capability)
-    remedy = "Type the first of the rate period's two fiscal years."
+    remedy = "Type the rate period's first fiscal year."
     require_once_begun(book, init.typed_first_year, entries, remedy)
     book.check_none(
         "I_T1SC: every period has its capability",

@@ -9,8 +9,7 @@ from nwrates.inputs.folder import InputFolder
 from nwrates.inputs.rows import refuse_totals, require_listed
 from nwrates.models.shared.awaited import STAND_IN_YEAR
 from nwrates.models.shared.input_tables import read_table
-from nwrates.models.shared.rate_period import YEARS
-from nwrates.models.trm import tables
+from nwrates.models.trm import other_years, tables
 from nwrates.models.trm.customer_tables import FORECAST, MAX_CUSTOMERS, PreferenceCustomer, Settings
 from nwrates.models.trm.tables import (
     SHAPE_TOLERANCE,
@@ -54,7 +53,9 @@ class Case:
 def read_case(folder: InputFolder) -> Case:
     settings = folder.case_settings(Settings, {"first_fiscal_year": str(STAND_IN_YEAR)})
     customers = _read_customers(folder, settings.joe_name)
-    reader = _GridReader(folder, rate_period_months(settings.first_fiscal_year), customers)
+    other_years.leave_out_later_columns(folder, customers, settings.years)
+    months = rate_period_months(settings.first_fiscal_year, settings.years)
+    reader = _GridReader(folder, months, customers)
     return Case(
         folder=folder,
         settings=settings,
@@ -62,7 +63,7 @@ def read_case(folder: InputFolder) -> Case:
         retail_loads=_read_retail_loads(reader, needs_peaks=settings.peak_method == FORECAST),
         system=_read_system(reader),
         monthly_rates=_read_monthly_rates(reader),
-        annual_rates=_read_annual_rates(folder),
+        annual_rates=_read_annual_rates(folder, settings.years),
         nlsl=reader.by_customer_and_month(tables.NewLargeSingleLoad),
         existing_resources=reader.by_customer_and_month(tables.ExistingResources),
         slice_ldd=reader.by_customer_and_month(tables.SliceAsLoadFollower),
@@ -85,7 +86,7 @@ class _GridReader:
 
     def by_month(self, kind: type[M]) -> list[M | None]:
         rows = read_table(self.folder, kind)
-        self._leave_out_other_months(rows)
+        other_years.leave_out_other_months(self.folder, rows, self.months)
         found = {row.month: row for row in rows}
         return [found.get(month) for month in self.months]
 
@@ -98,7 +99,7 @@ class _GridReader:
     def by_customer_and_month(self, kind: type[C]) -> list[list[C | None]]:
         rows = read_table(self.folder, kind)
         self._require_known_customers(rows)
-        self._leave_out_other_months(rows)
+        other_years.leave_out_other_months(self.folder, rows, self.months)
         found = {(row.customer.casefold(), row.month): row for row in rows}
         grid = []
         for customer in self.customers:
@@ -113,12 +114,9 @@ class _GridReader:
         missing = ", ".join(f"{month:%Y-%m}" for month, row in by_month if row is None)
         if missing:
             wanted = f"{customer} in {missing}" if customer else missing
+            if not any(rows[-len(FISCAL_MONTHS) :]):  # the period may be longer than was meant
+                wanted += f" (the setting years is {len(rows) // len(FISCAL_MONTHS)})"
             self.folder.require_rows(kind.table.name, [wanted])
-
-    def _leave_out_other_months(self, rows: Sequence[RowOfMonth]) -> None:
-        others = [row for row in rows if row.month not in self.months]
-        first, last = self.months[0], self.months[-1]
-        self.folder.leave_out(others, f"outside the rate period, {first:%Y-%m} to {last:%Y-%m}")
 
     def _require_known_customers(self, rows: Sequence[RowOfCustomer]) -> None:
         require_listed(rows, "customer", [row.customer for row in self.customers], "customers.csv")
@@ -167,9 +165,11 @@ def _read_monthly_rates(reader: _GridReader) -> list[tables.MonthlyPowerRates | 
     return months
 
 
-def _read_annual_rates(folder: InputFolder) -> list[tables.AnnualPowerRates | None]:
-    found = {row.year: row for row in read_table(folder, tables.AnnualPowerRates)}
-    return [found.get(year) for year in YEARS]
+def _read_annual_rates(folder: InputFolder, years: int) -> list[tables.AnnualPowerRates | None]:
+    rows = read_table(folder, tables.AnnualPowerRates)
+    other_years.leave_out_later_rates(folder, rows, years)
+    found = {row.year: row for row in rows}
+    return [found.get(year) for year in range(1, years + 1)]
 
 
 def _read_block_shapes(reader: _GridReader) -> list[CustomerMonths | None]:

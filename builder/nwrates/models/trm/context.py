@@ -44,7 +44,8 @@ class Context:
     def __init__(self, book: Book, case: Case) -> None:
         self.book = book
         self.case = case
-        self.time = RatePeriodAxes(case.settings.first_fiscal_year, is_blank=case.is_blank)
+        first_year, years = case.settings.first_fiscal_year, case.settings.years
+        self.time = RatePeriodAxes(first_year, years, is_blank=case.is_blank)
         self.init = InitSheet(book, case, self.time.years)
         self.hours = HoursSheet(book, self.time, self.init)
         self.customers = self.init.customers.axis

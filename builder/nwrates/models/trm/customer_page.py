@@ -47,7 +47,7 @@ def customer_page(
 ) -> None:
     remark = "Pick a customer or the JOE. Its charges are at the rates on RAM Rates."
     sheet = context.book.sheet("Customer", Role.RESULT, "One customer", remark)
-    sheet.widths = {1: 30, 2: 15, 3: 15}
+    sheet.widths = {1: 30, 2: 15, 3: 15, 4: 15}
     sheet.portrait = True
 
     picked = _pick_a_customer(context, sheet, toca)

@@ -22,18 +22,44 @@ from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Expr
 
 MAX_CUSTOMERS = 2000
+USUAL_YEARS, MAX_YEARS = 2, 3
 LOAD_FOLLOWING, SLICE = "load-following", "slice-block"
 LOAD_FACTORS, FORECAST = "load-factors", "forecast"
 LOAD_GROWTH_POOL = "LGR"
 
 Tier2Pool = Literal["STR", "LGR"]
 
+_SLICE_SHARES = ("slice_share", "slice_share_year_2", "slice_share_year_3")
+# Each is declared in this order and side by side, so that Init can read it as one grid.
+_COLUMNS_BY_YEAR = (
+    ("election", "election_year_2", "election_year_3"),
+    ("fixed_amw", "fixed_year_2_amw", "fixed_year_3_amw"),
+    ("tier_2_pool", "tier_2_pool_year_2", "tier_2_pool_year_3"),
+    _SLICE_SHARES,
+    ("locked_gross_1_amw", "locked_gross_2_amw", "locked_gross_3_amw"),
+    ("locked_above_hwm_1_amw", "locked_above_hwm_2_amw", "locked_above_hwm_3_amw"),
+    ("locked_toca_1", "locked_toca_2", "locked_toca_3"),
+    ("locked_tier_1_share_1", "locked_tier_1_share_2", "locked_tier_1_share_3"),
+)
+_IN_YEAR_2 = "The same for year 2. If blank, as in year 1."
+_IN_YEAR_3 = "The same for year 3. If blank, as in year 2."
+_LOCKED_IN_YEAR_2 = "The same for year 2. If blank, it is not locked."
+_LOCKED_IN_YEAR_3 = "The same for year 3. If blank, it is not locked."
+
+
+def columns_beyond(years: int) -> list[str]:
+    """Those of customers.csv that a rate period of this length has no use for."""
+    return [name for names in _COLUMNS_BY_YEAR for name in names[years:]]
+
 
 class Settings(CaseSettings, TableRow):
     table = settings_table(IfAbsent.REFUSED)
 
     first_fiscal_year: Annotated[Year, Field(ge=1988)] = column(
-        "The first of the rate period's two fiscal years. It starts in the October before."
+        "The rate period's first fiscal year. It starts in the October before."
+    )
+    years: Annotated[int, Field(ge=1, le=MAX_YEARS)] = column(
+        "How many fiscal years the rate period has. To change it, build again.", USUAL_YEARS
     )
     rhwm_locked: bool = column(
         "Whether the RHWM process is complete, so that the customers' locked figures apply", False
@@ -68,6 +94,11 @@ def follows_load(customer: Columns) -> Expr:
     return f.flag(is_slice(customer)).equals(0)
 
 
+def _has_slice_share(customer: Columns) -> Expr:
+    """A workbook has no columns for the years beyond its rate period."""
+    return f.any_of(*(customer[name] > 0 for name in _SLICE_SHARES if name in customer))
+
+
 _CUSTOMER_RULES = (
     RowRule(
         "Members follow load",
@@ -77,20 +108,19 @@ _CUSTOMER_RULES = (
     ),
     RowRule(
         "Slice share, but no Slice",
-        lambda customer: f.all_of(follows_load(customer), customer["slice_share"] > 0),
-        column="slice_share",
+        lambda customer: f.all_of(follows_load(customer), _has_slice_share(customer)),
+        column=_SLICE_SHARES,
         wanted=f"nothing for a {LOAD_FOLLOWING} customer",
     ),
 )
 
 
 class PreferenceCustomer(TableRow):
-    """A column for year 2 must come straight after that for year 1: see `InitSheet.both_years`."""
-
     table = InputTable(
         "customers",
         f"The customers, at most {MAX_CUSTOMERS:,}. The JOE is not "
-        "among them: the workbook adds its row. A locked figure applies only with `rhwm_locked`.",
+        "among them: the workbook adds its row. A locked figure applies only with `rhwm_locked`. "
+        "A figure for a year beyond `years` gets a caution, and is not used.",
         IfAbsent.REFUSED,
         needs_a_row=True,
         unique=("customer",),
@@ -111,16 +141,17 @@ class PreferenceCustomer(TableRow):
         "beyond the fixed amount. 4: its own supply. 5: its own supply, even under 1 aMW. "
         "0: it has no CHWM."
     )
-    election_year_2: Annotated[int | None, Field(ge=0, le=5)] = column(
-        "The same for year 2. If blank, as in year 1.", None
-    )
+    election_year_2: Annotated[int | None, Field(ge=0, le=5)] = column(_IN_YEAR_2, None)
+    election_year_3: Annotated[int | None, Field(ge=0, le=5)] = column(_IN_YEAR_3, None)
     fixed_amw: NotNegativeOrBlank = column("The fixed amount of election 2 or 3", None)
-    fixed_year_2_amw: NotNegativeOrBlank = column(
-        "The same for year 2. If blank, as in year 1.", None
-    )
+    fixed_year_2_amw: NotNegativeOrBlank = column(_IN_YEAR_2, None)
+    fixed_year_3_amw: NotNegativeOrBlank = column(_IN_YEAR_3, None)
     tier_2_pool: Tier2Pool = column("Its Tier 2 rate: short-term, or load growth", "STR")
-    tier_2_pool_year_2: Tier2Pool = column("The same for year 2. If blank, as in year 1.", "")
+    tier_2_pool_year_2: Tier2Pool = column(_IN_YEAR_2, "")
+    tier_2_pool_year_3: Tier2Pool = column(_IN_YEAR_3, "")
     slice_share: FractionOrBlank = column("A Slice/Block customer's share of the system", None)
+    slice_share_year_2: FractionOrBlank = column(_IN_YEAR_2, None)
+    slice_share_year_3: FractionOrBlank = column(_IN_YEAR_3, None)
     ldd_eligible: FractionOrBlank = column("Its eligible low density discount", None)
     irrigation_discount_usd_per_mwh: Annotated[float | None, Field(ge=0, le=MOST_USD_PER_MWH)] = (
         column("The discount on its irrigation load", None)
@@ -129,14 +160,18 @@ class PreferenceCustomer(TableRow):
     locked_gross_1_amw: NotNegativeOrBlank = column(
         "Its locked gross requirement in year 1. For Load Following only.", None
     )
-    locked_gross_2_amw: NotNegativeOrBlank = column("The same for year 2", None)
+    locked_gross_2_amw: NotNegativeOrBlank = column(_LOCKED_IN_YEAR_2, None)
+    locked_gross_3_amw: NotNegativeOrBlank = column(_LOCKED_IN_YEAR_3, None)
     locked_above_hwm_1_amw: NotNegativeOrBlank = column(
         "Its locked above-HWM load in year 1, before the 1 aMW rule", None
     )
-    locked_above_hwm_2_amw: NotNegativeOrBlank = column("The same for year 2", None)
+    locked_above_hwm_2_amw: NotNegativeOrBlank = column(_LOCKED_IN_YEAR_2, None)
+    locked_above_hwm_3_amw: NotNegativeOrBlank = column(_LOCKED_IN_YEAR_3, None)
     locked_toca_1: FractionOrBlank = column(
         "Its locked TOCA in year 1. For Load Following only.", None
     )
-    locked_toca_2: FractionOrBlank = column("The same for year 2", None)
+    locked_toca_2: FractionOrBlank = column(_LOCKED_IN_YEAR_2, None)
+    locked_toca_3: FractionOrBlank = column(_LOCKED_IN_YEAR_3, None)
     locked_tier_1_share_1: FractionOrBlank = column("Its locked Tier 1 share in year 1", None)
-    locked_tier_1_share_2: FractionOrBlank = column("The same for year 2", None)
+    locked_tier_1_share_2: FractionOrBlank = column(_LOCKED_IN_YEAR_2, None)
+    locked_tier_1_share_3: FractionOrBlank = column(_LOCKED_IN_YEAR_3, None)

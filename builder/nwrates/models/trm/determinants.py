@@ -95,6 +95,7 @@ class DeterminantSheets:
     def _add_system_shares(self) -> None:
         system_mwh = self._inputs.system.shape_mwh
         non_slice_toca = self._context.time.in_its_year(self._toca.non_slice_toca.each)
+        slice_share = self._context.time.in_its_year(self._toca.slice_share.each)
         self.system_shape = self._sheet(
             "SystemShape",
             "Non-Slice TOCA × the system shape",
@@ -103,7 +104,7 @@ class DeterminantSheets:
         self.slice_take = self._sheet(
             "SliceTake",
             "Slice share × the system shape",
-            tiered.system_shaped_load_mwh(self._toca.slice_share.each, system_mwh),
+            tiered.system_shaped_load_mwh(slice_share, system_mwh),
         )
 
     def _add_tier_1(self) -> None:

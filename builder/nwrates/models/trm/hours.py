@@ -25,14 +25,14 @@ _PERIODS_A_YEAR = len(FISCAL_MONTHS) * len(DIURNAL)
 class RatePeriodAxes:
     """The axes of time, and the ways from a figure on one of them to a figure on another."""
 
-    def __init__(self, first_fiscal_year: int, *, is_blank: bool) -> None:
-        months = tuple(f"{month:%Y-%m}" for month in rate_period_months(first_fiscal_year))
+    def __init__(self, first_fiscal_year: int, years: int, *, is_blank: bool) -> None:
+        months = tuple(f"{month:%Y-%m}" for month in rate_period_months(first_fiscal_year, years))
         if is_blank:  # nothing says which months they will be
             months = Axis.numbered("month", len(months)).members
         periods: list[str] = []
         for month in months:
             periods += [f"{month}/{part.lower()}" for part in DIURNAL]
-        self.years = Axis.numbered("year", len(periods) // _PERIODS_A_YEAR)
+        self.years = Axis.numbered("year", years)
         self.months = Axis("month of the rate period", months)
         self.calendar_months = Axis("month", FISCAL_MONTHS)
         self.periods = Axis("period", tuple(periods))
@@ -44,15 +44,19 @@ class RatePeriodAxes:
         return annual.pick(self.years, Mapped(self.periods, years))
 
     def in_its_month(self, monthly: Ref) -> Ref:
-        """For each period, the figure of its month: one of the 24, or one of the twelve."""
+        """For each period, the figure of its month: one of the rate period's, or of the twelve."""
         axis = self.months if self.months in monthly.axes else self.calendar_months
         months = [position // len(DIURNAL) % len(axis) for position in self._positions]
         return monthly.pick(axis, Mapped(self.periods, months))
 
-    def in_the_other_year(self, by_period: Ref) -> Ref:
-        """For each period, the figure of the same period in the other year."""
-        others = [(position + _PERIODS_A_YEAR) % len(self.periods) for position in self._positions]
-        return by_period.pick(self.periods, Mapped(self.periods, others, wording="other year"))
+    def in_every_year(self, by_period: Ref) -> list[Ref]:
+        """For each period, the figure of the same period in year 1, in year 2 and so on."""
+        figures = []
+        for year, first in enumerate(self._positions[::_PERIODS_A_YEAR], start=1):
+            same = [first + position % _PERIODS_A_YEAR for position in self._positions]
+            in_year = Mapped(self.periods, same, wording=f"year {year}")
+            figures.append(by_period.pick(self.periods, in_year))
+        return figures
 
     def in_part_of_month(self, by_period: Ref, part: str, wording: str = "") -> Ref:
         """For each month, the figure of its HLH or its LLH period."""

@@ -4,15 +4,21 @@ from nwrates.models.shared.awaited import STAND_IN_YEAR
 from nwrates.models.shared.columns import YES
 from nwrates.models.shared.input_lists import InputList, setting
 from nwrates.models.trm.case import Case
-from nwrates.models.trm.customer_tables import PreferenceCustomer, follows_load, is_slice
-from nwrates.sheets.blocks import Axis, Ref, Rows
+from nwrates.models.trm.customer_tables import (
+    PreferenceCustomer,
+    columns_beyond,
+    follows_load,
+    is_slice,
+)
+from nwrates.sheets.blocks import Axis, Mapped, Ref, Rows
 from nwrates.sheets.book import Book
 from nwrates.sheets.formula import functions as f
-from nwrates.sheets.formula.expressions import Constant, Expr
+from nwrates.sheets.formula.expressions import Constant, Expr, Kind
 from nwrates.sheets.styles import Role
 from nwrates.sheets.tables.form import Form
 from nwrates.sheets.tables.listing import Listing
 from nwrates.sheets.tables.matching import KEY_LABEL, keys_for
+from nwrates.support.wording import counted
 
 _SPARE_CUSTOMERS, _CUSTOMERS_IF_BLANK = 4, 16
 
@@ -36,7 +42,7 @@ class InitSheet:
         listing = Listing(sheet, axis, form.next_line + 1, table, opening_row=True)
         # review.py finishes the list, since its problems and cautions need the later sheets.
         self.customers = InputList(book, listing)
-        self.customers.add(PreferenceCustomer, case.customers)
+        self.customers.add(PreferenceCustomer, case.customers, but=columns_beyond(len(years)))
         self.keys = keys_for([row.customer for row in case.customers], len(axis))
         self.key_cells = listing.names(KEY_LABEL, "key", self.keys)
         self.is_slice = is_slice(self.customers.columns)
@@ -47,11 +53,27 @@ class InitSheet:
     def __getitem__(self, column: str) -> Ref:
         return self.customers[column]
 
-    def both_years(self, first_column: str) -> Ref:
-        """A column and its neighbour for year 2, as one figure across the years."""
+    def by_year(self, first_column: str) -> Ref:
+        """A column and its neighbours for the later years, as one figure across the years."""
         block = self[first_column].block
         label = block.label.removesuffix(" 1") + ", that year"
         return block.spanning(label, self.customers.axis, self._years)
+
+    def up_to_each_year(self, first_column: str) -> Ref:
+        """For each year, the range of `by_year` from year 1 to that year."""
+        years = self._years
+        so_far = Mapped(years, [0] * len(years), range(len(years)), "and those before")
+        return self.by_year(first_column).pick(years, so_far)
+
+    def in_force(self, first_column: str) -> Expr:
+        """For each year, what is typed for it. A blank is as in the year before."""
+        years, typed, first = self._years, self.by_year(first_column), self[first_column]
+        figure = f.text_of(first) if first.kind is Kind.TEXT else first
+        for back in reversed(range(len(years) - 1)):
+            earlier = [max(0, year - back) for year in range(len(years))]
+            entry = Mapped(years, earlier, wording="less one" if back else "")
+            figure = f.override(typed.pick(years, entry), figure)
+        return figure
 
     def _add_settings(self, form: Form, case: Case) -> None:
         def cell(name: str, label: str, remark: str = "") -> Ref:
@@ -59,8 +81,12 @@ class InitSheet:
                 form, case.settings, name, label, remark, empty=name in case.folder.left_blank
             )
 
+        length = counted(case.settings.years, "year")
         self.typed_first_year = cell(
-            "first_fiscal_year", "First fiscal year", "The loads are not moved with it"
+            "first_fiscal_year",
+            "First fiscal year",
+            f"The loads are not moved with it. The period has {length}; to change that, build "
+            "again with the setting years",
         )
         self.first_year: Expr = self.typed_first_year
         if case.is_blank:

@@ -17,7 +17,6 @@ from nwrates.sheets.formula.expressions import Constant
 from nwrates.sheets.styles import Role
 from nwrates.sheets.units import COUNT, percent
 
-_BOTH_YEARS = "The same in both years."
 _SPARE_LOG_ROWS = 25
 
 
@@ -81,6 +80,10 @@ def input_sheets(context: Context) -> LoadInputs:
         slice_ldd_cells_filled=slice_ldd_cells_filled,
         system=system,
     )
+
+
+def _same_every_year(context: Context) -> str:
+    return "The same in every year." if len(context.time.years) > 1 else ""
 
 
 def _block_shape_sheet(context: Context) -> tuple[Ref, Ref]:
@@ -172,7 +175,7 @@ def _nlsl_sheet(context: Context) -> tuple[Ref, Ref]:
 
 def _cdq_sheet(context: Context) -> Ref:
     kind, title = tables.ContractDemandQuantities, "Contract demand quantities"
-    grid = CustomerGrid(context, kind, "I_CDQ", title, _BOTH_YEARS)
+    grid = CustomerGrid(context, kind, "I_CDQ", title, _same_every_year(context))
     cdq_kw = twelve_month_grid(context, grid.listing, title, kind, context.case.cdq)
     across = context.hours.by_calendar_month
     cdq_mw = grid.listing.column("In MW", cdq_kw / KW_PER_MW, FINE_MW, across=across)
@@ -182,7 +185,7 @@ def _cdq_sheet(context: Context) -> Ref:
 
 def _super_peak_sheet(context: Context) -> Ref:
     kind, title = tables.SuperPeakCredits, "Super peak credits"
-    grid = CustomerGrid(context, kind, "I_SuperPeak", title, _BOTH_YEARS)
+    grid = CustomerGrid(context, kind, "I_SuperPeak", title, _same_every_year(context))
     credit_mw = twelve_month_grid(context, grid.listing, title, kind, context.case.super_peak)
     grid.match(credit_mw)
     return grid.by_customer(credit_mw)
@@ -214,7 +217,7 @@ def _existing_resources_sheet(context: Context) -> tuple[Ref, Ref]:
 
 def _irrigation_sheet(context: Context) -> Ref:
     kind, title = tables.IrrigationLoad, "Irrigation load"
-    grid = CustomerGrid(context, kind, "I_Irrigation", title, _BOTH_YEARS)
+    grid = CustomerGrid(context, kind, "I_Irrigation", title, _same_every_year(context))
     mwh = twelve_month_grid(context, grid.listing, title, kind, context.case.irrigation)
     grid.match(mwh)
     return grid.by_customer(mwh)

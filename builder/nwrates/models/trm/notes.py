@@ -2,14 +2,17 @@
 
 from nwrates.sheets.book import MADE_UP, Book
 
+IN_WORDS = {1: "one", 2: "two", 3: "three"}
 
-def new_book(made_up: bool) -> Book:
+
+def new_book(made_up: bool, years: int) -> Book:
     return Book(
         model="trm",
         title="Tiered Rate Methodology billing determinants",
         description=(
             "Each preference customer's share of Tier 1 costs, its load above its high water "
-            "mark, and its load shaping and demand determinants, for a two-year rate period."
+            f"mark, and its load shaping and demand determinants, for a {IN_WORDS[years]}-year "
+            "rate period."
         ),
         publication=(
             "Bonneville Power Administration, TRM Billing Determinants Model Documentation and "
@@ -35,6 +38,10 @@ _NOTES = {
         "contract demand quantity. LDD and IRD: low density and irrigation discounts. JOE: joint "
         "operating entity, which in the source is PNGC."
     ),
+    "Rate period": (
+        "The source's has two years. Here the setting years gives it one, two or three. To change "
+        "that, extract the inputs and build again."
+    ),
     "Elections": (
         "1: Tier 2 serves all above-HWM load. 2: it serves a fixed amount, and the customer the "
         "rest. 3: the customer serves a fixed amount, and Tier 2 the rest. 4: the customer serves "
@@ -44,7 +51,8 @@ _NOTES = {
     "Init": (
         "The NLSL and Tier 1 percentage that the source also holds here are on TOCA, so that "
         "nothing is typed twice; hours are on Hours. A customer that is not a preference customer "
-        "counts for nothing. A blank second-year election, amount or pool is the first's."
+        "counts for nothing. After year 1, a blank election, fixed amount, pool or Slice share is "
+        "as in the year before. A blank lock is no lock."
     ),
     "Locks": (
         "Once the RHWM process is complete, each locked figure that is filled in replaces the "
@@ -52,10 +60,10 @@ _NOTES = {
         "Following only; they float for Slice/Block."
     ),
     "I_T1SC": (
-        "Each period's shape is the mean of the two years' MWh. The source does not give its leap "
-        "year process: here a leap February is scaled to 28 days by its hours before the mean is "
-        "taken, and back after. Set February to 28 days on Init if the figures are typical-year "
-        "ones."
+        "Each period's shape is the mean of its MWh in all the years of the rate period. The "
+        "source does not give its leap year process: here a leap February is scaled to 28 days by "
+        "its hours before the mean is taken, and back after. Set February to 28 days on Init if "
+        "the figures are typical-year ones."
     ),
     "I_SliceLDD": (
         "The source reruns the model on the year before's data. Type those results here; where a "

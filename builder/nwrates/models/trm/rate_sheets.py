@@ -1,6 +1,7 @@
 """The rates and prices that come from the Rate Analysis Model (RAM)."""
 
 from dataclasses import dataclass, replace
+from itertools import count
 
 from nwrates.models.shared import tiered_rate_rules as tiered
 from nwrates.models.shared.input_lists import HEADER_LINE, InputList
@@ -15,7 +16,7 @@ from nwrates.sheets.units import TEXT, Unit
 
 _ONLY = "only"
 _ONE_ROW = Axis("row", (_ONLY,))
-_LOAD_SHAPING_LINE, _DEMAND_LINE, _DEMAND_PER_MW_LINE = 9, 13, 17
+_LINES_A_RATE = 4  # its two lines of headings, its figures and a gap
 
 
 @dataclass(frozen=True)
@@ -41,14 +42,15 @@ def rate_sheets(context: Context) -> RamRates:
     sheet = context.book.sheet("RAM Rates", Role.INPUT, "Power rates", remark)
     sheet.frozen_columns = 1
     annual = _annual_rates(context, sheet)
+    lines = count(annual.listing.next_line + 1, _LINES_A_RATE)
     load_shaping = _monthly_rate(
-        context, sheet, _LOAD_SHAPING_LINE, "Load shaping, $/MWh", grid="load_shaping"
+        context, sheet, next(lines), "Load shaping, $/MWh", grid="load_shaping"
     )
-    demand = _monthly_rate(context, sheet, _DEMAND_LINE, "Demand, $/kW", grid="demand_usd_per_kw")
+    demand = _monthly_rate(context, sheet, next(lines), "Demand, $/kW", grid="demand_usd_per_kw")
     return RamRates(
         annual=annual,
         demand_usd_per_kw=demand,
-        demand_usd_per_mw=_demand_rate_by_period(context, sheet, demand),
+        demand_usd_per_mw=_demand_rate_by_period(context, sheet, next(lines), demand),
         load_shaping_usd_per_mwh=load_shaping,
         market_usd_per_mwh=market,
     )
@@ -69,8 +71,8 @@ def _monthly_rate(context: Context, sheet: Sheet, line: int, label: str, *, grid
     return monthly_grid(context, listing, label, kind, [months], grid=grid, titled=False)[_ONLY]
 
 
-def _demand_rate_by_period(context: Context, sheet: Sheet, usd_per_kw: Ref) -> Ref:
-    listing = Listing(sheet, _ONE_ROW, _DEMAND_PER_MW_LINE)
+def _demand_rate_by_period(context: Context, sheet: Sheet, line: int, usd_per_kw: Ref) -> Ref:
+    listing = Listing(sheet, _ONE_ROW, line)
     listing.labels("", ["Demand, $/MW, by period"])
     rate = tiered.demand_rate_usd_per_mw(context.time.in_its_month(usd_per_kw))
     across = replace(context.hours.by_period, titled=False)

@@ -114,10 +114,10 @@ class _CustomerReview:
     def fixed_amount_cautions(self) -> dict[str, Expr]:
         init, years = self.context.init, self.context.time.years
         by_year = self.context.hours.by_year
-        fixed_amw = init.both_years("fixed_amw")
+        fixed_amw = init.by_year("fixed_amw")
         elects_one = f.flag(rules.takes_fixed_amount(self.toca.election))
         elects = self.workings.column("Elects a fixed amount", elects_one, FLAG, across=by_year)
-        is_blank = f.all_of(f.is_blank(init["fixed_amw"]), f.is_blank(fixed_amw))
+        is_blank = f.count_filled(init.up_to_each_year("fixed_amw")).equals(0)
         lacks = self.workings.column(
             "Lacks its fixed amount", f.if_(is_blank, elects, 0), FLAG, across=by_year
         )
@@ -135,8 +135,8 @@ class _CustomerReview:
 
     def has_locks_that_slice_ignores(self) -> Expr:
         init, years = self.context.init, self.context.time.years
-        gross_locks = f.count_filled(init.both_years("locked_gross_1_amw").over(years))
-        toca_locks = f.count_filled(init.both_years("locked_toca_1").over(years))
+        gross_locks = f.count_filled(init.by_year("locked_gross_1_amw").over(years))
+        toca_locks = f.count_filled(init.by_year("locked_toca_1").over(years))
         return f.all_of(init.is_slice, gross_locks + toca_locks > 0)
 
     def irrigates_without_a_rate(self) -> Expr:

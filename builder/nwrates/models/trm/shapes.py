@@ -9,6 +9,7 @@ from nwrates.inputs.rows import Row, holds_numbers
 from nwrates.models.shared.columns import cell_value_in
 from nwrates.models.shared.matched_names import present_names
 from nwrates.models.shared.saved_inputs import (
+    SETTING_FACT,
     CsvRow,
     CsvValue,
     SavedInputs,
@@ -16,6 +17,7 @@ from nwrates.models.shared.saved_inputs import (
     filled,
     labelled,
 )
+from nwrates.models.trm.customer_tables import USUAL_YEARS
 from nwrates.sheets.blocks import CellValue
 from nwrates.support.pacific_time import rate_period_months
 
@@ -122,4 +124,5 @@ def _months_of(saved: SavedInputs) -> list[str]:
     year = saved.value("first_fiscal_year")
     if not isinstance(year, float) or not 1900 < year < 9000:
         raise NwratesError(f"The input first_fiscal_year: found {year!r}; wanted a year.")
-    return [f"{month:%Y-%m}" for month in rate_period_months(int(year))]
+    years = saved.facts.get(SETTING_FACT + "years", USUAL_YEARS)  # it may predate the setting
+    return [f"{month:%Y-%m}" for month in rate_period_months(int(year), int(years))]

@@ -6,12 +6,13 @@ from nwrates.models.shared.columns import column_spec
 from nwrates.models.shared.input_lists import listing_on
 from nwrates.models.shared.units import AMW, FACTOR, HOURS, MONTHS_PER_YEAR, MWH
 from nwrates.models.trm.context import Context
+from nwrates.models.trm.notes import IN_WORDS
 from nwrates.models.trm.shapes import grid_line, grids_of
 from nwrates.models.trm.tables import SystemCapability
 from nwrates.sheets.blocks import Ref
 from nwrates.sheets.formula import dates
 from nwrates.sheets.formula import functions as f
-from nwrates.sheets.formula.expressions import Expr
+from nwrates.sheets.formula.expressions import Constant, Expr
 from nwrates.sheets.styles import Role
 from nwrates.sheets.tables.form import Form
 from nwrates.sheets.tables.listing import Listing
@@ -26,7 +27,9 @@ class Tier1System:
 
 
 def system_sheet(context: Context) -> Tier1System:
-    remark = "Each period is the mean of the two years. Only a leap February is adjusted."
+    years = len(context.time.years)
+    basis = f"the mean of the {IN_WORDS[years]} years" if years > 1 else "as typed"
+    remark = f"Each period is {basis}. Only a leap February is adjusted."
     sheet = context.book.sheet("I_T1SC", Role.INPUT, "RHWM Tier 1 system capability", remark)
     sheet.portrait = True
     listing = listing_on(sheet, context.time.periods, SystemCapability.table.name)
@@ -34,14 +37,12 @@ def system_sheet(context: Context) -> Tier1System:
     listing.column("Period", context.hours.diurnal, TEXT, width=8)
     entered_mwh = _capability_cells(context, listing)
 
-    # The leap day is taken out before the mean of the two years is taken, and put back after.
+    # The leap day is taken out before the mean of the years is taken, and put back after.
     leap_factor, has_leap_day = _leap_day(context, listing, first_day)
     usual_mwh = listing.column(
         "In a usual year", f.if_(has_leap_day, entered_mwh / leap_factor, entered_mwh), MWH
     )
-    mean_mwh = listing.column(
-        "Two-year mean", f.midpoint(usual_mwh, context.time.in_the_other_year(usual_mwh)), MWH
-    )
+    mean_mwh = _mean_of_the_years(context, listing, usual_mwh)
     shape_mwh = listing.column("System shape", mean_mwh * leap_factor, MWH, bold=True)
 
     form = Form(sheet, listing.next_line + 1, source_columns=5)
@@ -56,6 +57,14 @@ def _capability_cells(context: Context, listing: Listing) -> Ref:
     assert spec.bounds is not None
     values = grid_line(context.case.system, columns)
     return listing.inputs("Capability", "mwh", values, spec.unit, spec.bounds)
+
+
+def _mean_of_the_years(context: Context, listing: Listing, mwh: Ref) -> Ref:
+    by_year = context.time.in_every_year(mwh)
+    if len(by_year) == 1:
+        return mwh
+    label = f"{IN_WORDS[len(by_year)].capitalize()}-year mean"
+    return listing.column(label, f.added(by_year) / Constant(len(by_year)), MWH)
 
 
 def _leap_day(context: Context, listing: Listing, first: Ref) -> tuple[Ref, Expr]:

@@ -1,5 +1,6 @@
 """The input tables. Those of the settings and the customers are in customer_tables.py."""
 
+from itertools import count
 from typing import Annotated, Any
 
 from pydantic import Field, create_model
@@ -15,11 +16,11 @@ from nwrates.inputs.rows import (
 )
 from nwrates.models.shared.input_tables import IfAbsent, InputTable, TableRow
 from nwrates.models.shared.rate_bounds import MOST_USD_PER_KW_MONTH, MOST_USD_PER_MWH
-from nwrates.models.shared.rate_period import YEARS, TwelveMonths, YearOfTwo
+from nwrates.models.shared.rate_period import TwelveMonths
 from nwrates.models.shared.shapes import LabelledList
 from nwrates.models.shared.units import FINE_MW, KW, MWH
 from nwrates.models.trm import shapes
-from nwrates.models.trm.customer_tables import PreferenceCustomer, Settings
+from nwrates.models.trm.customer_tables import MAX_YEARS, PreferenceCustomer, Settings
 from nwrates.sheets.units import percent
 
 SHAPE_TOLERANCE = 0.001  # twelve factors, each rounded to a hundredth of a percent
@@ -66,7 +67,7 @@ def _by_customer_and_month(
 class RetailLoad(CustomerEnergy):
     table = _by_customer_and_month(
         "total_retail_load",
-        "Total retail load, in all 24 months of every customer.",
+        "Total retail load, for every customer in every month of the rate period.",
         IfAbsent.REFUSED,
     )
 
@@ -78,7 +79,7 @@ class RetailLoad(CustomerEnergy):
 class SystemCapability(DiurnalEnergy):
     table = InputTable(
         "system_capability",
-        "The RHWM Tier 1 system capability, in all 24 months.",
+        "The RHWM Tier 1 system capability, in every month of the rate period.",
         IfAbsent.REFUSED,
         needs_a_row=True,
         unique=("month",),
@@ -125,7 +126,7 @@ def _twelve_month_table(name: str, meaning: str, figure: object) -> type[Custome
     kind: type[CustomerMonths] = create_model(name, __base__=CustomerMonths, **columns)
     kind.table = InputTable(
         name,
-        f"{meaning} Both years have the same figures.",
+        f"{meaning} Every year has the same figures.",
         unique=("customer",),
         shape=shapes.by_customer,
     )
@@ -161,10 +162,12 @@ class AnnualPowerRates(TableRow):
         "annual_rates",
         "The rates that hold for a year. A blank rate charges nothing.",
         unique=("year",),
-        shape=LabelledList("year", lambda saved: YEARS),
+        shape=LabelledList("year", lambda saved: count(1)),
     )
 
-    year: YearOfTwo = column("The year of the rate period")
+    year: Annotated[int, Field(ge=1, le=MAX_YEARS)] = column(
+        "The year of the rate period. One beyond `years` gets a caution, and is not used."
+    )
     composite_usd: float | None = column("The composite rate, a month, for 1% of TOCA", None)
     non_slice_usd: float | None = column("The non-Slice rate, a month, for 1% of TOCA", None)
     slice_usd: float | None = column("The Slice rate, a month, for 1% of TOCA", None)
@@ -175,8 +178,8 @@ class AnnualPowerRates(TableRow):
 class MonthlyPowerRates(RowOfMonth):
     table = InputTable(
         "monthly_rates",
-        "The rates and prices that change by month, in all 24 months or in none. A blank rate "
-        "charges nothing.",
+        "The rates and prices that change by month, in every month of the rate period or in none. "
+        "A blank rate charges nothing.",
         unique=("month",),
         shape=shapes.every_month_or_none,
     )

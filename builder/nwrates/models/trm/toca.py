@@ -65,7 +65,7 @@ class TocaSheet:
             nlsl_amw=self._nlsl_amw,
             existing_amw=existing_amw,
         )
-        locked = self._init.both_years("locked_gross_1_amw")
+        locked = self._init.by_year("locked_gross_1_amw")
         self.gross_amw = self._yearly(
             "Gross requirement", self._unless_locked(gross, locked, floats_for_slice=True), AMW
         )
@@ -82,9 +82,9 @@ class TocaSheet:
 
     def _add_above_hwm(self) -> None:
         year_hours = self._context.hours.in_year
-        self.election = self._unsummed("Election", self._in_force("election"), NUMBER)
+        self.election = self._unsummed("Election", self._init.in_force("election"), NUMBER)
         above = rules.above_hwm_amw(self.gross_amw.each, self.rhwm_amw.each)
-        locked = self._init.both_years("locked_above_hwm_1_amw")
+        locked = self._init.by_year("locked_above_hwm_1_amw")
         step_1 = self._yearly("Above HWM, step 1", self._unless_locked(above, locked), AMW).each
 
         is_kept = rules.above_hwm_counts(
@@ -112,17 +112,16 @@ class TocaSheet:
         # The RHWMs of a whole region add up to the system's capability.
         all_rhwm = f.if_(f.is_blank(init.region_chwm_amw), self.rhwm_amw.total, capability_amw)
         toca = rules.toca(self.entitlement_amw.each, all_rhwm)
-        locked = init.both_years("locked_toca_1")
+        locked = init.by_year("locked_toca_1")
         self.toca = self._yearly(
             "TOCA", self._unless_locked(toca, locked, floats_for_slice=True), TOCA_SHARE
         )
-        self.slice_share = self._once(
-            "Slice %", f.if_(init.is_slice, init["slice_share"] * self.counts, 0), TOCA_SHARE
-        )
+        slice_share = f.if_(init.is_slice, init.in_force("slice_share") * self.counts, 0)
+        self.slice_share = self._yearly("Slice %", slice_share, TOCA_SHARE)
         non_slice = rules.non_slice_toca(self.toca.each, self.slice_share.each)
         self.non_slice_toca = self._yearly("Non-Slice TOCA", non_slice, TOCA_SHARE)
-        both_years = self.non_slice_toca.each.over(self._context.time.years)
-        self._once("Average non-Slice TOCA", f.mean(both_years), TOCA_SHARE)
+        every_year = self.non_slice_toca.each.over(self._context.time.years)
+        self._once("Average non-Slice TOCA", f.mean(every_year), TOCA_SHARE)
 
     def _add_tier_1_share(self) -> None:
         share = rules.tier_1_share(
@@ -131,7 +130,7 @@ class TocaSheet:
             nlsl_amw=self._nlsl_amw,
         )
         computed = f.if_(self._init.customers.is_yes("rpsa"), share, 0)
-        locked = self._init.both_years("locked_tier_1_share_1")
+        locked = self._init.by_year("locked_tier_1_share_1")
         self.tier_1_share = self._unsummed(
             "T1 percentage", self._unless_locked(computed, locked), percent(2)
         )
@@ -147,7 +146,7 @@ class TocaSheet:
         joe_only_load = self.joe_only_above_hwm_amw.each
         to_serve = self.above_hwm_amw.each + joe_only_load
         fixed = self._unsummed(
-            "Fixed amount", rules.fixed_amount_amw(to_serve, self._in_force("fixed_amw")), AMW
+            "Fixed amount", rules.fixed_amount_amw(to_serve, self._init.in_force("fixed_amw")), AMW
         )
         elected = self._unsummed(
             "Tier 2 by its election",
@@ -162,8 +161,7 @@ class TocaSheet:
             "Tier 2", elected - joe_only.each, AMW, joe_adds=joe_only.joe
         )
 
-        first_pool = f.text_of(self._init["tier_2_pool"])
-        pool = f.override(self._init.both_years("tier_2_pool"), first_pool)
+        pool = self._init.in_force("tier_2_pool")
         self.tier_2_pool = self._unsummed("Tier 2 pool", pool, TEXT, width=9)
         in_lgr = self.tier_2_pool.equals(LOAD_GROWTH_POOL)
         self.joe_only_lgr_amw = self._yearly(
@@ -197,10 +195,6 @@ class TocaSheet:
     def _annual_mean(self, label: str, yearly_mwh: Ref) -> Ref:
         mean_amw = yearly_mwh * self.counts / self._context.hours.in_year
         return self._yearly(label, mean_amw, AMW).each
-
-    def _in_force(self, column: str) -> Expr:
-        """A blank second year is as the first."""
-        return f.override(self._init.both_years(column), self._init[column])
 
     def _unless_locked(
         self, computed: Expr, locked: Ref, *, floats_for_slice: bool = False
