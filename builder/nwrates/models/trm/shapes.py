@@ -52,7 +52,7 @@ def grid_line(months: Sequence[Row | None], columns: Sequence[str]) -> list[Cell
 
 def by_month(saved: SavedInputs, table: str, kind: type[Row]) -> list[CsvRow]:
     """Each grid is a single line. A month that is blank in all of them gets no row."""
-    return labelled("month", _months_of(saved), _figures_by_month(saved, table, kind))
+    return _dated(saved, _figures_by_month(saved, table, kind))
 
 
 def every_month_or_none(saved: SavedInputs, table: str, kind: type[Row]) -> list[CsvRow]:
@@ -70,7 +70,7 @@ class ByCustomerAndMonth:
     blank_is_zero: bool = False  # the file needs a figure where the cells take a blank for 0
 
     def __call__(self, saved: SavedInputs, table: str, kind: type[Row]) -> list[CsvRow]:
-        months, grids = _months_of(saved), _saved_grids(saved, table, kind)
+        grids = _saved_grids(saved, table, kind)
         blank: CsvRow = {name: None for columns in grids.values() for name in columns}
         # A name that is there twice keeps both its lines, for the build to refuse.
         found: dict[tuple[CsvValue, int, str], CsvRow] = {}
@@ -78,7 +78,7 @@ class ByCustomerAndMonth:
             times_seen: Counter[CsvValue] = Counter()
             lines = saved.block(f"{table}/{grid}").values
             for customer, line in zip(_customers_of(saved, table, grid), lines, strict=True):
-                figures = labelled("month", months, _by_month(line, columns))
+                figures = _dated(saved, _by_month(line, columns))
                 times_seen[customer] += bool(figures)
                 for row in figures:
                     at = customer, times_seen[customer], str(row["month"])
@@ -118,6 +118,11 @@ def _customers_of(saved: SavedInputs, table: str, grid: str) -> list[CsvValue]:
     if names_key not in saved:  # before format 3, the lines were in the order of Init
         return on_init
     return present_names(saved.values(names_key), on_init, saved.values("customers/key"))
+
+
+def _dated(saved: SavedInputs, rows: Sequence[CsvRow]) -> list[CsvRow]:
+    """The filled ones. A blank workbook that has none need not have its first year yet."""
+    return labelled("month", _months_of(saved), rows) if filled(rows) else []
 
 
 def _months_of(saved: SavedInputs) -> list[str]:
