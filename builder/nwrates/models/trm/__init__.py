@@ -17,6 +17,7 @@ from nwrates.models.trm.determinants import DeterminantSheets
 from nwrates.models.trm.input_sheets import input_sheets, update_log_sheet
 from nwrates.models.trm.notes import new_book
 from nwrates.models.trm.rate_sheets import rate_sheets
+from nwrates.models.trm.region import Region
 from nwrates.models.trm.results import list_results
 from nwrates.models.trm.review import review_customers
 from nwrates.models.trm.tables import TABLES
@@ -36,19 +37,21 @@ def lay_out(folder: InputFolder) -> Book:
 
     inputs = input_sheets(context)
     toca = TocaSheet(context, inputs)
+    region = Region(context, toca)
     determinants = DeterminantSheets(context, inputs, toca)
     rates = rate_sheets(context)
     charges = PowerChargesSheet(context, toca, determinants, rates)
 
-    exports.ram_sheet(context, toca, determinants)
+    exports.ram_sheet(context, region, toca, determinants)
     exports.residential_exchange_sheet(context, toca, determinants, rates, charges)
-    exports.risk_sheet(context, inputs.system, determinants)
+    exports.risk_sheet(context, region, inputs.system, determinants)
     validation_sheet(context, toca, determinants)
+    region.mark_totals()
     review_customers(context, inputs, toca, determinants)
     add_cautions(context, inputs, toca, determinants, rates)
     update_log_sheet(context)
-    list_results(context, inputs.system, toca, determinants, charges)
-    customer_page(context, toca, determinants, charges)
+    list_results(context, region, inputs.system, toca, determinants, charges)
+    customer_page(context, toca, determinants, rates, charges)
 
     if case.is_blank:
         await_the_inputs(context, inputs.system)

@@ -1,5 +1,7 @@
 """The Charges sheet: each year's determinants at the rates entered."""
 
+from enum import Enum
+
 from nwrates.models.shared import tiered_rate_rules as tiered
 from nwrates.models.shared.units import MONTHS_PER_YEAR, USD
 from nwrates.models.trm.context import Context, CustomerFigures, Whose
@@ -12,8 +14,22 @@ from nwrates.sheets.formula.expressions import Expr
 from nwrates.sheets.styles import Role
 
 
+class Charge(Enum):
+    """The lines of a bill, by their labels."""
+
+    COMPOSITE = "Composite"
+    NON_SLICE = "Non-Slice"
+    SLICE = "Slice"
+    LOAD_SHAPING = "Load shaping"
+    DEMAND = "Demand"
+    LOW_DENSITY = "Low density discount"
+    IRRIGATION = "Irrigation discount"
+    TIER_2 = "Tier 2"
+    TOTAL = "Total"
+
+
 class PowerChargesSheet:
-    """`itemised` has the charges and discounts that add up to `total`, by their labels."""
+    """`itemised` has the charges and discounts that add up to `total`."""
 
     def __init__(
         self, context: Context, toca: TocaSheet, determinants: DeterminantSheets, rates: RamRates
@@ -28,44 +44,46 @@ class PowerChargesSheet:
         self._rates = rates
         self._listing = context.customer_listing(sheet)
 
-        self.itemised: dict[str, CustomerFigures] = {}
+        self.itemised: dict[Charge, CustomerFigures] = {}
         self._add_toca_charges()
         billed_to_joe_alone = self._add_load_shaping_and_demand()
         self._add_discounts()
         tier_1 = f.added(item.each for item in self.itemised.values())
         self.tier_1 = self._column("Tier 1 in all", tier_1, joe_adds=billed_to_joe_alone)
         self.tier_2 = self._item(
-            "Tier 2", self._tier_2(Whose.EACH), joe_in_all=self._tier_2(Whose.JOE)
+            Charge.TIER_2, self._tier_2(Whose.EACH), joe_in_all=self._tier_2(Whose.JOE)
         )
         self.total = self._column(
-            "Total",
+            Charge.TOTAL.value,
             self.tier_1.each + self.tier_2.each,
             joe_in_all=self.tier_1.joe + self.tier_2.joe,
         )
 
     def _add_toca_charges(self) -> None:
         toca, rates = self._toca, self._rates.annual
-        self._item("Composite", _year_on_toca(toca.toca.each, rates["composite_usd"]))
-        self._item("Non-Slice", _year_on_toca(toca.non_slice_toca.each, rates["non_slice_usd"]))
-        self._item("Slice", _year_on_toca(toca.slice_share.each, rates["slice_usd"]))
+        self._item(Charge.COMPOSITE, _year_on_toca(toca.toca.each, rates["composite_usd"]))
+        self._item(
+            Charge.NON_SLICE, _year_on_toca(toca.non_slice_toca.each, rates["non_slice_usd"])
+        )
+        self._item(Charge.SLICE, _year_on_toca(toca.slice_share.each, rates["slice_usd"]))
 
     def _add_load_shaping_and_demand(self) -> Expr:
         """It returns the JOE's two charges, which no member's row has."""
         shaping_mwh, demand_mw = self._determinants.load_shaping, self._determinants.demand
         load_shaping = self._item(
-            "Load shaping",
+            Charge.LOAD_SHAPING,
             self._load_shaping(shaping_mwh.each),
             joe_alone=self._load_shaping(shaping_mwh.joe),
         )
         demand = self._item(
-            "Demand", self._demand(demand_mw.each), joe_alone=self._demand(demand_mw.joe)
+            Charge.DEMAND, self._demand(demand_mw.each), joe_alone=self._demand(demand_mw.joe)
         )
         return load_shaping.joe + demand.joe
 
     def _add_discounts(self) -> None:
         determinants, rates = self._determinants, self._rates.annual
         # As for a load follower, both rates apply to the whole TOCA.
-        forgiven_toca = tiered.forgiven_by_ldd(self._toca.applicable_ldd, self._toca.toca.each)
+        forgiven_toca = self._toca.forgiven_toca.each
         low_density = tiered.low_density_discount_usd(
             on_toca_usd=_year_on_toca(
                 forgiven_toca, rates["composite_usd"] + rates["non_slice_usd"]
@@ -73,12 +91,12 @@ class PowerChargesSheet:
             on_load_shaping_usd=self._load_shaping(determinants.ldd_load_shaping.each),
             on_demand_usd=self._demand(determinants.ldd_demand.each),
         )
-        self._item("Low density discount", low_density)
+        self._item(Charge.LOW_DENSITY, low_density)
         irrigation = tiered.irrigation_discount_usd(
             determinants.irrigation.annual.each,
             self._context.init["irrigation_discount_usd_per_mwh"],
         )
-        self._item("Irrigation discount", irrigation)
+        self._item(Charge.IRRIGATION, irrigation)
 
     def _load_shaping(self, mwh: Ref) -> Expr:
         over_the_year = self._context.time.over_the_year
@@ -100,9 +118,9 @@ class PowerChargesSheet:
         )
         return short_term + load_growth
 
-    def _item(self, label: str, formula: Expr, **joe: Expr) -> CustomerFigures:
-        self.itemised[label] = self._column(label, formula, **joe)
-        return self.itemised[label]
+    def _item(self, charge: Charge, formula: Expr, **joe: Expr) -> CustomerFigures:
+        self.itemised[charge] = self._column(charge.value, formula, **joe)
+        return self.itemised[charge]
 
     def _column(self, label: str, formula: Expr, **joe: Expr) -> CustomerFigures:
         """`joe` is as in `Context.figures`."""

@@ -57,6 +57,7 @@ class Context:
         workings = listing_on(sheet, self.customers, opening_row=True)
         self.named_customers = NamedRows(self.init["customer"], self.init.key_cells, workings)
         self.has_figures: list[Expr] = []  # a condition for each input sheet, by customer
+        self.listings_with_totals: list[Listing] = []  # region.py gives each total its caption
 
     def customer_listing(self, sheet: Sheet) -> Listing:
         """The customers of Init, down the first column."""
@@ -67,7 +68,7 @@ class Context:
         listing.column("Customer", f.text_of(self.init["customer"]), TEXT, width=width)
         listing.explained = True
         listing.caption(f.join(self.init.joe_name, ""))
-        listing.caption("Total", lines_below=1)
+        self.listings_with_totals.append(listing)
         return listing
 
     def figures(

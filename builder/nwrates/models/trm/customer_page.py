@@ -1,17 +1,19 @@
 """One customer's determinants and charges, picked from a list."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from itertools import count
 
 from nwrates.models.shared.units import AMW, FINE_MW, MWH, NUMBER
-from nwrates.models.trm.charges import PowerChargesSheet
+from nwrates.models.trm.charges import Charge, PowerChargesSheet
 from nwrates.models.trm.context import Context, CustomerFigures
 from nwrates.models.trm.determinants import DeterminantSheets
 from nwrates.models.trm.hours import HLH, LLH
+from nwrates.models.trm.monthly_charges import MonthlyCharges
+from nwrates.models.trm.picked_customer import PickedCustomer
+from nwrates.models.trm.rate_sheets import RamRates
 from nwrates.models.trm.toca import TocaSheet
 from nwrates.sheets.blocks import InputCells, Ref
 from nwrates.sheets.formula import functions as f
-from nwrates.sheets.formula import lookups
-from nwrates.sheets.formula.expressions import Expr
 from nwrates.sheets.sheet import Chart, Sheet
 from nwrates.sheets.styles import Look, Role
 from nwrates.sheets.tables.form import Form
@@ -23,44 +25,35 @@ _NAME_LINE, _YEARS_LINE = 4, 7
 _CHART_ROWS = 18
 
 
-@dataclass(frozen=True)
-class _PickedCustomer:
-    context: Context
-    row: Ref  # its number among the customers and the JOE; 0 if it is not one of them
-
-    def figure(self, figures: CustomerFigures, part_of_month: str = "") -> Expr:
-        """Its figure by year or, from figures by period, for each month's HLH or LLH."""
-        block, rows = figures.each.block, self.context.customers_and_joe
-        # The JOE's row is straight under the customers', so one range holds them all.
-        column = block.spanning(block.cited_as, rows, block.across).over(rows)
-        if part_of_month:
-            column = self.context.time.in_part_of_month(column, part_of_month, part_of_month)
-        return f.worded(f.if_(self.row > 0, lookups.item(column, self.row), 0), "its {0}", column)
-
-    def monthly_amw(self, mwh: CustomerFigures) -> Expr:
-        month_hours = self.context.time.in_part_of_month(self.context.hours.in_month, HLH)
-        return (self.figure(mwh, HLH) + self.figure(mwh, LLH)) / month_hours
-
-
 def customer_page(
-    context: Context, toca: TocaSheet, determinants: DeterminantSheets, charges: PowerChargesSheet
+    context: Context,
+    toca: TocaSheet,
+    determinants: DeterminantSheets,
+    rates: RamRates,
+    charges: PowerChargesSheet,
 ) -> None:
-    remark = "Pick a customer or the JOE. Its charges are at the rates on RAM Rates."
+    remark = "Pick a customer or the JOE. Its charges, by year and by month, use RAM Rates."
     sheet = context.book.sheet("Customer", Role.RESULT, "One customer", remark)
     sheet.widths = {1: 30, 2: 15, 3: 15, 4: 15}
     sheet.portrait = True
 
     picked = _pick_a_customer(context, sheet, toca)
-    last_annual_line = _annual_figures(picked, sheet, toca, charges)
-    chart_line = last_annual_line + 2
+    annual_usd = _annual_figures(picked, sheet, toca, charges)
+    chart_line = annual_usd[Charge.TOTAL].block.line + 2
     months = Listing(sheet, context.time.months, chart_line + 2)
     sheet.page_breaks.append(months.line)
     chart = _monthly_figures(picked, months, determinants)
     sheet.chart(chart_line, chart, _CHART_ROWS, months.next_column - 1)
     context.book.cover_chart = chart
 
+    heading_line = months.next_line + 1
+    sheet.page_breaks.append(heading_line)
+    sheet.text(heading_line, 1, "Charges by month", Look.HEADING)
+    bills = Listing(sheet, context.time.months, heading_line + 1)
+    MonthlyCharges(picked, toca, determinants, rates).lay_out(bills, annual_usd)
 
-def _pick_a_customer(context: Context, sheet: Sheet, toca: TocaSheet) -> _PickedCustomer:
+
+def _pick_a_customer(context: Context, sheet: Sheet, toca: TocaSheet) -> PickedCustomer:
     sheet.text(_NAME_LINE, 1, "Customer", Look.BOLD_LABEL)
     first = next((row.customer for row in context.case.customers), None)
     cell = InputCells(CUSTOMER_SHOWN, [[first]], among=toca.names)
@@ -80,13 +73,13 @@ def _pick_a_customer(context: Context, sheet: Sheet, toca: TocaSheet) -> _Picked
         f.unless_blank(name, is_unknown) if context.case.is_blank else is_unknown,
         "Pick it again from the list.",
     )
-    return _PickedCustomer(context, row)
+    return PickedCustomer(context, row)
 
 
 def _annual_figures(
-    picked: _PickedCustomer, sheet: Sheet, toca: TocaSheet, charges: PowerChargesSheet
-) -> int:
-    """It returns the last line that it fills."""
+    picked: PickedCustomer, sheet: Sheet, toca: TocaSheet, charges: PowerChargesSheet
+) -> dict[Charge, Ref]:
+    """It returns the lines in dollars."""
     years, year_name = picked.context.time.years, picked.context.hours.year_name
     sheet.text(_YEARS_LINE, 1, "", Look.HEADER)
     sheet.put(_YEARS_LINE, 2, year_name, Look.HEADER, TEXT, "Year", across=years)
@@ -97,19 +90,26 @@ def _annual_figures(
         "Of which Tier 2, aMW": toca.tier_2_amw,
         "TOCA": toca.toca,
         "Non-Slice TOCA": toca.non_slice_toca,
-        **{f"{label}, $": figures for label, figures in charges.itemised.items()},
-        "Total charges, $": charges.total,
     }
-    for line, (label, figures) in enumerate(shown.items(), start=_YEARS_LINE + 1):
+    lines = count(_YEARS_LINE + 1)
+
+    def show(label: str, figures: CustomerFigures) -> Ref:
+        line = next(lines)
         bold = figures is charges.total or figures is toca.toca
         sheet.text(line, 1, label, Look.BOLD_LABEL if bold else Look.LABEL)
         look = Look.BOLD_FIGURE if bold else Look.FIGURE
         unit = figures.each.block.unit
-        sheet.explain(sheet.put(line, 2, picked.figure(figures), look, unit, label, across=years))
-    return _YEARS_LINE + len(shown)
+        cells = sheet.put(line, 2, picked.figure(figures), look, unit, label, across=years)
+        sheet.explain(cells)
+        return cells
+
+    for label, figures in shown.items():
+        show(label, figures)
+    usd = {it: show(f"{it.value}, $", figures) for it, figures in charges.itemised.items()}
+    return usd | {Charge.TOTAL: show("Total charges, $", charges.total)}
 
 
-def _monthly_figures(picked: _PickedCustomer, months: Listing, sheets: DeterminantSheets) -> Chart:
+def _monthly_figures(picked: PickedCustomer, months: Listing, sheets: DeterminantSheets) -> Chart:
     month = months.column("Month", picked.context.hours.month_starts, MONTH)
     charted = {
         "Total retail load": sheets.retail_load,

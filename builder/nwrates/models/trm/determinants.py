@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 
 from nwrates.models.shared import tiered_rate_rules as tiered
-from nwrates.models.shared.units import FINE_MW, MWH
+from nwrates.models.shared.units import FINE_MW, MWH, USD
 from nwrates.models.trm import rules
 from nwrates.models.trm.context import Context, CustomerFigures, Whose
 from nwrates.models.trm.customer_tables import FORECAST, LOAD_FACTORS, LOAD_GROWTH_POOL
+from nwrates.models.trm.hours import DIURNAL
 from nwrates.models.trm.input_sheets import LoadInputs
 from nwrates.models.trm.toca import TocaSheet
 from nwrates.sheets.blocks import Ref
@@ -233,6 +234,16 @@ class DeterminantSheets:
             "IRD",
             "Load that earns the irrigation discount",
             monthly_mwh * hours.in_period / hours.in_month,
+        )
+        # In dollars here, since the members of the JOE may each have their own rate.
+        mwh = f.added(time.in_part_of_month(self.irrigation.each, it, it) for it in DIURNAL)
+        rate = self._context.init["irrigation_discount_usd_per_mwh"]
+        self.irrigation_discount_usd = self._context.figures(
+            self.irrigation.listing,
+            "Irrigation discount",
+            tiered.irrigation_discount_usd(mwh, rate),
+            USD,
+            hours.by_month,
         )
 
     def _flat(self, annual_amw: Ref) -> Expr:

@@ -7,8 +7,9 @@ from nwrates.models.trm.context import Context
 from nwrates.models.trm.customer_tables import SLICE
 from nwrates.models.trm.determinants import DeterminantSheets
 from nwrates.models.trm.rate_sheets import RamRates
+from nwrates.models.trm.region import Region
 from nwrates.models.trm.system_sheet import Tier1System
-from nwrates.models.trm.toca import TOCA_SHARE, TocaSheet
+from nwrates.models.trm.toca import TocaSheet
 from nwrates.sheets.blocks import Ref
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Expr
@@ -18,13 +19,16 @@ from nwrates.sheets.tables.listing import Listing
 from nwrates.sheets.units import MONTH, TEXT, Unit, percent
 
 
-def ram_sheet(context: Context, toca: TocaSheet, determinants: DeterminantSheets) -> None:
+def ram_sheet(
+    context: Context, region: Region, toca: TocaSheet, determinants: DeterminantSheets
+) -> None:
     sheet = context.book.sheet(
         "Exports to RAM",
         Role.RESULT,
         "Billing determinants for the Rate Analysis Model",
-        "All customers. The annual figures are below.",
+        "The annual figures are below.",
     )
+    region.mark(sheet)
     periods = _period_listing(context, sheet)
     exported = (
         determinants.system_shape,
@@ -47,10 +51,7 @@ def ram_sheet(context: Context, toca: TocaSheet, determinants: DeterminantSheets
     _copy(years, "Non-Slice TOCA", toca.non_slice_toca.total)
     _copy(years, "Slice", toca.slice_share.total)
     _copy(years, "Above HWM", toca.above_hwm_amw.total)
-    forgiven = f.sum_of_products(
-        toca.applicable_ldd.over(context.customers), toca.toca.each.over(context.customers)
-    )
-    years.column("TOCA that the LDD forgives", forgiven, TOCA_SHARE)
+    _copy(years, "TOCA that the LDD forgives", toca.forgiven_toca.total)
 
 
 def _period_listing(context: Context, sheet: Sheet) -> Listing:
@@ -95,10 +96,12 @@ def residential_exchange_sheet(
     add("Its market value", USD, at_market_prices(own.each), at_market_prices(own.joe))
 
 
-def risk_sheet(context: Context, system: Tier1System, determinants: DeterminantSheets) -> None:
-    sheet = context.book.sheet(
-        "RiskMod_template", Role.RESULT, "BPA's obligations, for risk analysis", "All customers."
-    )
+def risk_sheet(
+    context: Context, region: Region, system: Tier1System, determinants: DeterminantSheets
+) -> None:
+    title = "BPA's obligations, for risk analysis"
+    sheet = context.book.sheet("RiskMod_template", Role.RESULT, title)
+    region.mark(sheet, "So the surplus is overstated.")
     listing = _period_listing(context, sheet)
     hours = context.hours.in_period
     block_mwh = f.sum_where(

@@ -43,6 +43,11 @@ class RatePeriodAxes:
         years = [position // _PERIODS_A_YEAR for position in self._positions]
         return annual.pick(self.years, Mapped(self.periods, years))
 
+    def in_the_months_year(self, annual: Ref) -> Ref:
+        """For each month, the figure of its year."""
+        years = [position // len(FISCAL_MONTHS) for position in range(len(self.months))]
+        return annual.pick(self.years, Mapped(self.months, years))
+
     def in_its_month(self, monthly: Ref) -> Ref:
         """For each period, the figure of its month: one of the rate period's, or of the twelve."""
         axis = self.months if self.months in monthly.axes else self.calendar_months
@@ -68,6 +73,12 @@ class RatePeriodAxes:
         firsts = self._positions[::_PERIODS_A_YEAR]
         lasts = [first + _PERIODS_A_YEAR - 1 for first in firsts]
         return by_period.pick(self.periods, Mapped(self.years, firsts, lasts, "that year"))
+
+    def over_the_years_months(self, monthly: Ref) -> Ref:
+        """For each year, the range of its months."""
+        firsts = range(0, len(self.months), len(FISCAL_MONTHS))
+        lasts = [first + len(FISCAL_MONTHS) - 1 for first in firsts]
+        return monthly.pick(self.months, Mapped(self.years, firsts, lasts, "that year"))
 
     def annual_total(self, by_period: Ref) -> Expr:
         return f.total(self.over_the_year(by_period))

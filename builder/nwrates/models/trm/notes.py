@@ -78,7 +78,8 @@ _NOTES = {
         "Gross requirement is never below 0. The Tier 1 percentage is the lesser of gross "
         "requirement and RHWM over TRL less NLSL, for RPSA customers; the source does not define "
         "the qualifying load. If Init gives the whole region's CHWM, each RHWM is prorated on "
-        "that, and all RHWMs are taken to add up to the system capability."
+        "that, and all RHWMs are taken to add up to the system capability. If that is more "
+        "than the listed customers have, every total is partial, and says so."
     ),
     "Tier1": (
         "The Block is an annual amount. Its monthly factors are scaled to exactly 100%, and each "

@@ -8,6 +8,7 @@ from nwrates.models.shared.units import NUMBER
 from nwrates.models.trm.charges import PowerChargesSheet
 from nwrates.models.trm.context import Context, CustomerFigures, Whose
 from nwrates.models.trm.determinants import DeterminantSheets
+from nwrates.models.trm.region import Region
 from nwrates.models.trm.system_sheet import Tier1System
 from nwrates.models.trm.toca import TocaSheet
 from nwrates.sheets.blocks import Axis
@@ -25,6 +26,7 @@ class _YearlyResult(NamedTuple):
 
 def list_results(
     context: Context,
+    region: Region,
     system: Tier1System,
     toca: TocaSheet,
     determinants: DeterminantSheets,
@@ -62,12 +64,12 @@ def list_results(
         for key, (label, by_row, is_headline) in figures.items():
             figures[key] = label, by_key.beside(by_row, label), is_headline
     for name, row in _rows_by_name(context).items():
-        is_total = row is Whose.TOTAL
         for key, (label, by_row, total_is_headline) in figures.items():
-            if isinstance(row, Whose):
-                who = "All customers" if is_total else name
-                headline = is_total and total_is_headline
-                book.result(f"{name}/{key}", f"{who}: {label}", by_row.of(row), headline=headline)
+            if row is Whose.TOTAL:
+                live_label = f.join(region.all_customers, f": {label}")
+                book.result(f"{name}/{key}", live_label, by_row.total, headline=total_is_headline)
+            elif isinstance(row, Whose):
+                book.result(f"{name}/{key}", f"{name}: {label}", by_row.of(row))
             else:
                 live_label = f.join(by_key.names[row], f": {label}")
                 book.result(f"{name}/{key}", live_label, by_row.each[row])

@@ -1,5 +1,6 @@
 """The TOCA sheet: each customer's high water mark, share of Tier 1 and above-HWM load, by year."""
 
+from nwrates.models.shared import tiered_rate_rules as tiered
 from nwrates.models.shared.columns import NO
 from nwrates.models.shared.units import AMW, FACTOR, FLAG, MWH, NUMBER
 from nwrates.models.trm import rules
@@ -31,6 +32,8 @@ class TocaSheet:
         self._context = context
         self._init = context.init
         self._listing = context.customer_listing(sheet)
+        self.sheet = sheet
+        self.first_free_line = self._listing.next_line + 2  # under the JOE and the total
 
         self._add_status()
         self._add_requirement(inputs)
@@ -140,6 +143,8 @@ class TocaSheet:
         adjustment = self._unsummed("LDD adjustment", factor * self.counts, FACTOR)
         applicable = rules.applicable_ldd(self._init["ldd_eligible"], adjustment)
         self.applicable_ldd = self._unsummed("Applicable LDD", applicable, percent(3))
+        forgiven = tiered.forgiven_by_ldd(self.applicable_ldd, self.toca.each)
+        self.forgiven_toca = self._yearly("TOCA that the LDD forgives", forgiven, TOCA_SHARE)
 
     def _add_tier_2(self) -> None:
         # A member's small amount is served as it has elected, but shows in the JOE's row.

@@ -50,7 +50,7 @@ def validation_sheet(context: Context, toca: TocaSheet, determinants: Determinan
         _farthest_from_zero(left_over.joe.cells),
         _UNBALANCED,
     )
-    _check_regional_totals(context, toca)
+    _check_sum_of_allocators(context, toca)
 
 
 def _left_over_mwh(sheets: DeterminantSheets, whose: Whose) -> Expr:
@@ -105,16 +105,10 @@ def _farthest_from_zero(cells: Ref) -> Expr:
     return f.greatest(f.greatest(cells), -f.least(cells))
 
 
-def _check_regional_totals(context: Context, toca: TocaSheet) -> None:
+def _check_sum_of_allocators(context: Context, toca: TocaSheet) -> None:
     excess = f.greatest(0, f.greatest(toca.toca.total.cells) - 1)
     context.book.check_zero(
         "TOCA: the allocators add up to at most 100%",
         excess * PERCENTAGE_POINTS,
         "Look at the locked TOCAs on Init.",
-    )
-    region_amw = context.init.region_chwm_amw
-    context.book.check_zero(
-        "Init: the customers' CHWM is within the region's",
-        f.unless_blank(region_amw, f.greatest(0, toca.chwm_amw.total - region_amw)),
-        "The region's CHWM includes that of every customer listed.",
     )
