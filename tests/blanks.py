@@ -22,10 +22,10 @@ def _blocks(model, inputs=None, blank=False, values=None):
     return keyed_inputs_on(*sheets_of(chosen, folder)).blocks
 
 
-def entries_for_blank(model, inputs, settings=None):
+def entries_for_blank(model, inputs, settings=None, blank_settings=None):
     """Each cell of the blank workbook that has to change, with its new value."""
     given, entries = _blocks(model, inputs, values=settings), []
-    for key, block in _blocks(model, blank=True).items():
+    for key, block in _blocks(model, blank=True, values=blank_settings).items():
         if key not in given or (key.endswith(_LEFT_ALONE) and key != "customers/customer"):
             continue
         values = {(it.down, it.across): it.value for it in keyed_cells_of(given[key])}

@@ -19,6 +19,7 @@ from nwrates.models.shared.input_tables import (
     read_table,
 )
 from nwrates.models.shared.row_rules import RowRule, require_rules
+from nwrates.models.trm.customer_tables import columns_beyond
 from nwrates.sheets.book import Book
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import ModelError
@@ -61,7 +62,8 @@ def test_every_declared_column_reaches_the_workbook(built, model, tmp_path):
                 for name, info in kind.model_fields.items()
                 if name not in headings and FILE_ONLY not in info.metadata
             ]
-    assert missing == (["temperature_c"] if model == "forecast" else [])  # its example is in °F
+    # One example is in °F, and the other has two years.
+    assert missing == {"forecast": ["temperature_c"], "trm": columns_beyond(2)}.get(model, [])
 
 
 @each_model

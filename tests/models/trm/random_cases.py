@@ -6,13 +6,13 @@ from tests.models.drawing import Dice, as_read, as_settings
 from tests.reference.common import first_day, month_name
 from tests.reference.trm import (
     MONTH_COLUMNS,
-    YEARS,
     Case,
     follows_load,
     has_preference,
     in_year,
     period_hours,
     rate_period,
+    years_in,
 )
 
 PLACES = ("Alder Gulch", "Pika Falls", "Vole Ridge", "Teasel Flat", "Heron Butte", "Chert Valley")
@@ -24,9 +24,10 @@ FEWEST_AMW = 3  # of CHWM, which leaves room for a load below it
 class Draw(Dice):
     """Random values, and the rate period that they are drawn for."""
 
-    def __init__(self, seed):
+    def __init__(self, seed, given):
         super().__init__(seed)
-        self.settings = settings(self, seed)
+        self.settings = settings(self, seed) | given
+        self.years = years_in(self.settings)
         self.months = rate_period(self.settings)
         self.hours = period_hours(self.settings)
         self.first_election = self.randrange(5)
@@ -83,6 +84,21 @@ def elections(draw, n):
     }
 
 
+def third_year_elections(draw):
+    return {
+        "election_year_3": draw.maybe(draw.randint(1, 5), 0.5),
+        "fixed_year_3_amw": draw.pick(None, None, 0, draw.amount(1, 9), 500),
+        "tier_2_pool_year_3": draw.pick(None, None, "STR", "LGR"),
+    }
+
+
+def later_slice_shares(draw, customer):
+    """Each is under the first year's, and so under the TOCA. They are drawn last of all."""
+    for year in draw.years[1:]:
+        share = round(customer["slice_share"] * draw.uniform(0.5, 0.95), 6)
+        yield f"slice_share_year_{year + 1}", draw.pick(None, None, 0, share, share)
+
+
 def contract(draw, n):
     role = ROLES[n % len(ROLES)]
     row = {
@@ -100,6 +116,10 @@ def contract(draw, n):
     }
     if role == "no chwm":
         row |= {"chwm_amw": 0, "election": 0, "election_year_2": draw.pick(None, 0)}
+    elif len(draw.years) == 3:
+        row |= third_year_elections(draw)
+    if len(draw.years) == 1:
+        return {column: value for column, value in row.items() if "year_2" not in column}
     return row
 
 
@@ -189,7 +209,7 @@ def seasonal_inputs(draw, customer, amw):
 
 
 def slice_ldd(draw, name, amw):
-    for month in draw.sample(draw.months, draw.pick(0, 6, 24)):
+    for month in draw.sample(draw.months, draw.pick(0, 6, len(draw.months))):
         swing = round(60 * amw)
         yield {
             "customer": name,
@@ -204,10 +224,10 @@ def customer_tables(draw, customer, case):
     """Yields (table, rows), and fills in the contract's figures that depend on its load."""
     name = customer["customer"]
     rhwm = case.rhwms[name] if has_preference(customer) else float(customer["chwm_amw"])
-    gross = [gross_amw(draw, rhwm) for _ in YEARS]
+    gross = [gross_amw(draw, rhwm) for _ in draw.years]
     if customer["joe_member"] and draw.chance(0.6):
-        gross[draw.choice(YEARS)] = rhwm + draw.uniform(0.05, 0.95)
-    for year in YEARS:
+        gross[draw.choice(draw.years)] = rhwm + draw.uniform(0.05, 0.95)
+    for year in draw.years:
         customer |= locks(draw, rhwm, min(rhwm, gross[year]), case.all_rhwms, year)
         if not follows_load(customer):
             limit_locked_above_hwm(customer, gross[year] - rhwm, year)
@@ -223,7 +243,7 @@ def customer_tables(draw, customer, case):
 
 
 def annual_rates(draw):
-    for year in YEARS:
+    for year in draw.years:
         yield {
             "year": year + 1,
             "composite_usd": draw.randint(1_700_000, 2_200_000),
@@ -250,12 +270,15 @@ def read(tables):
     return {name: as_read(rows) for name, rows in tables.items()}
 
 
-def random_case(seed, customers):
-    """{file stem: rows}. Even seeds lock the RHWM process, and 2, 3, 6, 7... forecast the peaks."""
-    draw = Draw(seed)
+def random_case(seed, customers, **given):
+    """{file stem: rows}. Even seeds lock the RHWM process, and 2, 3, 6, 7... forecast the peaks.
+
+    `given` has settings that are not to be drawn, such as `years`.
+    """
+    draw = Draw(seed, given)
     contracts = [contract(draw, n) for n in range(customers)]
     chwms = float(sum(row["chwm_amw"] for row in contracts if has_preference(row)))
-    region = draw.settings["region_chwm_amw"] = region_chwm(draw, contracts)
+    region = draw.settings.setdefault("region_chwm_amw", region_chwm(draw, contracts))
     capability = draw.energy((region or chwms) * draw.uniform(0.85, 1.1))
     tables = {
         "settings": as_settings(draw.settings),
@@ -276,4 +299,7 @@ def random_case(seed, customers):
     for row in contracts:
         for table, rows in customer_tables(draw, row, case):
             tables.setdefault(table, []).extend(rows)
+    for row in contracts:
+        if not follows_load(row):
+            row |= dict(later_slice_shares(draw, row))
     return read({name: rows for name, rows in tables.items() if rows})

@@ -2,6 +2,8 @@
 
 import pytest
 
+from tests.models.trm.cases import built_from
+from tests.models.trm.random_cases import random_case
 from tests.support import LAYOUT, Lists, assert_fault, calculated, edited, failing, identities_of
 
 
@@ -10,6 +12,10 @@ from tests.support import LAYOUT, Lists, assert_fault, calculated, edited, faili
     [
         ("customers", 0, {"election": 6}, "a whole number of at least 0 and of at most 5"),
         ("customers", 0, {"slice_share": 0.1}, "nothing for a load-following customer"),
+        ("customers", 0, {"slice_share_year_2": 0.1}, "column slice_share_year_2: found '0.1'"),
+        ("customers", 0, {"slice_share_year_3": 0.1}, "column slice_share_year_3: found '0.1'"),
+        ("settings", 2, {"value": 4}, "a whole number of at least 1 and of at most 3"),
+        ("annual_rates", 1, {"year": 4}, "a whole number of at least 1 and of at most 3"),
         ("customers", 6, {"joe_member": "yes"}, "load-following for a member"),
         ("customers", 0, {"customer": "Tri-Valley Pool"}, "adds the JOE's own row"),
         ("total_retail_load", 3, None, "found no row for Alder Bluff PUD in 2012-01"),
@@ -34,6 +40,7 @@ def test_every_check_can_fail(built, tmp_path):
         ("Customer", 1): ("alder bluff pud", "Listed twice"),
         ("Customer", 2): ("Tri-Valley Pool", "The JOE has its own row"),
         ("Slice share", 3): (0.1, "Slice share, but no Slice"),
+        ("Slice share year 2", 5): (0.1, "Slice share, but no Slice"),
         ("CHWM", 4): (None, "Incomplete"),
         ("JOE member", 6): ("yes", "Members follow load"),
         ("Slice share", 7): (0.5, "Slice share exceeds TOCA"),
@@ -53,6 +60,7 @@ def test_every_check_can_fail(built, tmp_path):
         "LoadShp!B12": 1,
         "LoadShp!B22": 1,
         "Customer!B4": "Nobody",
+        "Customer!B80": 1,  # a month's composite charge
         lists.at("Update log", "Date"): None,
     }
     for sheet, _, claim in (it.partition(": ") for it in identities_of(path)):
@@ -63,3 +71,20 @@ def test_every_check_can_fail(built, tmp_path):
     value_of = calculated(broken)
     for (_, row), (_, problem) in problems.items():
         assert value_of(lists.at("Init", "Problem", row)) == f"! {problem}"
+
+
+@pytest.mark.thorough
+def test_months_that_do_not_add_up_to_charges_fail_though_the_total_is_right(tmp_path):
+    path = built_from(random_case(1, 2, years=3), tmp_path).path
+    lists, value_of = Lists(path), calculated(path)
+    # The composite and non-Slice charges of the first customer's third year
+    edits = {at: value_of(at) + usd for at, usd in (("Charges!D7", 1), ("Charges!G7", -1))}
+    assert [lists.workbook["Charges"][at].value for at in ("B3", "E3")] == [
+        "Composite",
+        "Non-Slice",
+    ]
+    broken = edited(path, tmp_path / "broken.xlsx", edits)
+    assert failing(broken) == [
+        LAYOUT,
+        "Customer: its monthly charges add up to each year's on Charges",
+    ]

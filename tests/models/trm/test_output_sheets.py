@@ -7,6 +7,7 @@ from the reference's grids, as its heading describes it.
 import pytest
 
 import nwrates
+from tests.models.trm.cases import assert_monthly_charges_match
 from tests.reference import trm as reference
 from tests.stored import stored_sheets
 from tests.support import ROOT, tables_in, write_tables
@@ -191,6 +192,10 @@ def test_the_customer_page_parts_load_shaping_into_hlh_and_llh(sheets, wanted):
     mwh = wanted[SHOWN]["LoadShp"]
     assert sheets["Customer"].column("Load shaping, HLH") == near(mwh[0::2])
     assert sheets["Customer"].column("Load shaping, LLH") == near(mwh[1::2])
+
+
+def test_the_customer_page_gives_each_months_charges(sheets, tables):
+    assert_monthly_charges_match(sheets["Customer"], tables, SHOWN)
 
 
 def test_the_average_non_slice_toca_is_over_the_two_years(sheets, wanted):
