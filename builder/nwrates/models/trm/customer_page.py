@@ -34,7 +34,8 @@ def customer_page(
 ) -> None:
     remark = "Pick a customer or the JOE. Its charges, by year and by month, use RAM Rates."
     sheet = context.book.sheet("Customer", Role.RESULT, "One customer", remark)
-    sheet.widths = {1: 30, 2: 15, 3: 15, 4: 15}
+    # Figures are fitted to the customer shown at first, and another's may be far larger.
+    sheet.widths = {1: 30} | dict.fromkeys(range(2, 2 + len(Charge)), 15)
     sheet.portrait = True
 
     picked = _pick_a_customer(context, sheet, toca)
@@ -48,7 +49,7 @@ def customer_page(
 
     heading_line = months.next_line + 1
     sheet.page_breaks.append(heading_line)
-    sheet.text(heading_line, 1, "Charges by month", Look.HEADING)
+    sheet.text(heading_line, 1, f.join("Charges by month: ", picked.name), Look.HEADING)
     bills = Listing(sheet, context.time.months, heading_line + 1)
     MonthlyCharges(picked, toca, determinants, rates).lay_out(bills, annual_usd)
 
@@ -73,7 +74,7 @@ def _pick_a_customer(context: Context, sheet: Sheet, toca: TocaSheet) -> PickedC
         f.unless_blank(name, is_unknown) if context.case.is_blank else is_unknown,
         "Pick it again from the list.",
     )
-    return PickedCustomer(context, row)
+    return PickedCustomer(context, name, row)
 
 
 def _annual_figures(

@@ -13,6 +13,7 @@ from nwrates.sheets.formula.expressions import Expr
 @dataclass(frozen=True)
 class PickedCustomer:
     context: Context
+    name: Ref
     row: Ref  # its number among the customers and the JOE; 0 if it is not one of them
 
     def figure(self, figures: CustomerFigures, part_of_month: str = "") -> Expr:
