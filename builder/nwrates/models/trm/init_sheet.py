@@ -59,21 +59,27 @@ class InitSheet:
         label = block.label.removesuffix(" 1") + ", that year"
         return block.spanning(label, self.customers.axis, self._years)
 
-    def up_to_each_year(self, first_column: str) -> Ref:
-        """For each year, the range of `by_year` from year 1 to that year."""
-        years = self._years
-        so_far = Mapped(years, [0] * len(years), range(len(years)), "and those before")
-        return self.by_year(first_column).pick(years, so_far)
-
     def in_force(self, first_column: str) -> Expr:
         """For each year, what is typed for it. A blank is as in the year before."""
-        years, typed, first = self._years, self.by_year(first_column), self[first_column]
+        first, *later = self._so_far(first_column)
         figure = f.text_of(first) if first.kind is Kind.TEXT else first
+        for typed in later:
+            figure = f.override(typed, figure)
+        return figure
+
+    def is_blank_so_far(self, first_column: str) -> Expr:
+        """For each year, whether nothing is typed for it or for any year before."""
+        return f.all_of(*map(f.is_blank, self._so_far(first_column)))
+
+    def _so_far(self, first_column: str) -> list[Ref]:
+        """For each year, its own cell last and those of the years before. Some may be repeated."""
+        years, typed = self._years, self.by_year(first_column)
+        cells = [self[first_column]]
         for back in reversed(range(len(years) - 1)):
             earlier = [max(0, year - back) for year in range(len(years))]
-            entry = Mapped(years, earlier, wording="less one" if back else "")
-            figure = f.override(typed.pick(years, entry), figure)
-        return figure
+            wording = "less one" if back else ""
+            cells.append(typed.pick(years, Mapped(years, earlier, wording=wording)))
+        return cells
 
     def _add_settings(self, form: Form, case: Case) -> None:
         def cell(name: str, label: str, remark: str = "") -> Ref:

@@ -117,7 +117,7 @@ class _CustomerReview:
         fixed_amw = init.by_year("fixed_amw")
         elects_one = f.flag(rules.takes_fixed_amount(self.toca.election))
         elects = self.workings.column("Elects a fixed amount", elects_one, FLAG, across=by_year)
-        is_blank = f.count_filled(init.up_to_each_year("fixed_amw")).equals(0)
+        is_blank = init.is_blank_so_far("fixed_amw")
         lacks = self.workings.column(
             "Lacks its fixed amount", f.if_(is_blank, elects, 0), FLAG, across=by_year
         )
