@@ -44,7 +44,8 @@ class Context:
     def __init__(self, book: Book, case: Case) -> None:
         self.book = book
         self.case = case
-        self.time = RatePeriodAxes(case.settings.first_fiscal_year, is_blank=case.is_blank)
+        first_year, years = case.settings.first_fiscal_year, case.settings.years
+        self.time = RatePeriodAxes(first_year, years, is_blank=case.is_blank)
         self.init = InitSheet(book, case, self.time.years)
         self.hours = HoursSheet(book, self.time, self.init)
         self.customers = self.init.customers.axis
@@ -56,6 +57,7 @@ class Context:
         workings = listing_on(sheet, self.customers, opening_row=True)
         self.named_customers = NamedRows(self.init["customer"], self.init.key_cells, workings)
         self.has_figures: list[Expr] = []  # a condition for each input sheet, by customer
+        self.listings_with_totals: list[Listing] = []  # region.py gives each total its caption
 
     def customer_listing(self, sheet: Sheet) -> Listing:
         """The customers of Init, down the first column."""
@@ -66,7 +68,7 @@ class Context:
         listing.column("Customer", f.text_of(self.init["customer"]), TEXT, width=width)
         listing.explained = True
         listing.caption(f.join(self.init.joe_name, ""))
-        listing.caption("Total", lines_below=1)
+        self.listings_with_totals.append(listing)
         return listing
 
     def figures(

@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 
 from nwrates.models.shared import tiered_rate_rules as tiered
-from nwrates.models.shared.units import FINE_MW, MWH
+from nwrates.models.shared.units import FINE_MW, MWH, USD
 from nwrates.models.trm import rules
 from nwrates.models.trm.context import Context, CustomerFigures, Whose
 from nwrates.models.trm.customer_tables import FORECAST, LOAD_FACTORS, LOAD_GROWTH_POOL
+from nwrates.models.trm.hours import DIURNAL
 from nwrates.models.trm.input_sheets import LoadInputs
 from nwrates.models.trm.toca import TocaSheet
 from nwrates.sheets.blocks import Ref
@@ -95,6 +96,7 @@ class DeterminantSheets:
     def _add_system_shares(self) -> None:
         system_mwh = self._inputs.system.shape_mwh
         non_slice_toca = self._context.time.in_its_year(self._toca.non_slice_toca.each)
+        slice_share = self._context.time.in_its_year(self._toca.slice_share.each)
         self.system_shape = self._sheet(
             "SystemShape",
             "Non-Slice TOCA × the system shape",
@@ -103,7 +105,7 @@ class DeterminantSheets:
         self.slice_take = self._sheet(
             "SliceTake",
             "Slice share × the system shape",
-            tiered.system_shaped_load_mwh(self._toca.slice_share.each, system_mwh),
+            tiered.system_shaped_load_mwh(slice_share, system_mwh),
         )
 
     def _add_tier_1(self) -> None:
@@ -232,6 +234,16 @@ class DeterminantSheets:
             "IRD",
             "Load that earns the irrigation discount",
             monthly_mwh * hours.in_period / hours.in_month,
+        )
+        # In dollars here, since the members of the JOE may each have their own rate.
+        mwh = f.added(time.in_part_of_month(self.irrigation.each, it, it) for it in DIURNAL)
+        rate = self._context.init["irrigation_discount_usd_per_mwh"]
+        self.irrigation_discount_usd = self._context.figures(
+            self.irrigation.listing,
+            "Irrigation discount",
+            tiered.irrigation_discount_usd(mwh, rate),
+            USD,
+            hours.by_month,
         )
 
     def _flat(self, annual_amw: Ref) -> Expr:

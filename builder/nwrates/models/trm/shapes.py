@@ -9,6 +9,7 @@ from nwrates.inputs.rows import Row, holds_numbers
 from nwrates.models.shared.columns import cell_value_in
 from nwrates.models.shared.matched_names import present_names
 from nwrates.models.shared.saved_inputs import (
+    SETTING_FACT,
     CsvRow,
     CsvValue,
     SavedInputs,
@@ -16,6 +17,7 @@ from nwrates.models.shared.saved_inputs import (
     filled,
     labelled,
 )
+from nwrates.models.trm.customer_tables import USUAL_YEARS
 from nwrates.sheets.blocks import CellValue
 from nwrates.support.pacific_time import rate_period_months
 
@@ -50,7 +52,7 @@ def grid_line(months: Sequence[Row | None], columns: Sequence[str]) -> list[Cell
 
 def by_month(saved: SavedInputs, table: str, kind: type[Row]) -> list[CsvRow]:
     """Each grid is a single line. A month that is blank in all of them gets no row."""
-    return labelled("month", _months_of(saved), _figures_by_month(saved, table, kind))
+    return _dated(saved, _figures_by_month(saved, table, kind))
 
 
 def every_month_or_none(saved: SavedInputs, table: str, kind: type[Row]) -> list[CsvRow]:
@@ -68,7 +70,7 @@ class ByCustomerAndMonth:
     blank_is_zero: bool = False  # the file needs a figure where the cells take a blank for 0
 
     def __call__(self, saved: SavedInputs, table: str, kind: type[Row]) -> list[CsvRow]:
-        months, grids = _months_of(saved), _saved_grids(saved, table, kind)
+        grids = _saved_grids(saved, table, kind)
         blank: CsvRow = {name: None for columns in grids.values() for name in columns}
         # A name that is there twice keeps both its lines, for the build to refuse.
         found: dict[tuple[CsvValue, int, str], CsvRow] = {}
@@ -76,7 +78,7 @@ class ByCustomerAndMonth:
             times_seen: Counter[CsvValue] = Counter()
             lines = saved.block(f"{table}/{grid}").values
             for customer, line in zip(_customers_of(saved, table, grid), lines, strict=True):
-                figures = labelled("month", months, _by_month(line, columns))
+                figures = _dated(saved, _by_month(line, columns))
                 times_seen[customer] += bool(figures)
                 for row in figures:
                     at = customer, times_seen[customer], str(row["month"])
@@ -118,8 +120,14 @@ def _customers_of(saved: SavedInputs, table: str, grid: str) -> list[CsvValue]:
     return present_names(saved.values(names_key), on_init, saved.values("customers/key"))
 
 
+def _dated(saved: SavedInputs, rows: Sequence[CsvRow]) -> list[CsvRow]:
+    """The filled ones. A blank workbook that has none need not have its first year yet."""
+    return labelled("month", _months_of(saved), rows) if filled(rows) else []
+
+
 def _months_of(saved: SavedInputs) -> list[str]:
     year = saved.value("first_fiscal_year")
     if not isinstance(year, float) or not 1900 < year < 9000:
         raise NwratesError(f"The input first_fiscal_year: found {year!r}; wanted a year.")
-    return [f"{month:%Y-%m}" for month in rate_period_months(int(year))]
+    years = saved.facts.get(SETTING_FACT + "years", USUAL_YEARS)  # it may predate the setting
+    return [f"{month:%Y-%m}" for month in rate_period_months(int(year), int(years))]
