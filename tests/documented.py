@@ -44,10 +44,10 @@ def case_of(command):
 
 
 def imported_case(case):
-    """The shared folder in which the commands of docs/import.md for one case have been run."""
+    """The shared folder in which docs/public-files.md has been followed for one case."""
 
     def fill(folder):
-        commands = [it for it in commands_in("docs/import.md") if case_of(it) == case]
+        commands = [it for it in commands_in("docs/public-files.md") if case_of(it) == case]
         (folder / "stderr.txt").write_text(run_in(folder, commands).stderr, "utf-8")
         (folder / "data").unlink()
 

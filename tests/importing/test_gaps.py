@@ -51,14 +51,15 @@ def test_columns_are_filled_apart():
     assert "found a blank for usd; filled" in warnings
 
 
-def test_one_message_tells_every_kind_and_warnings_tell_every_case():
+def test_one_message_tells_every_kind_and_warnings_are_eight_and_a_count():
     content = meter(DAY, [1, "x"] * 12 + [1]) + "2018-01-13 00:00,2\n"
     message = refusal(content, HOURLY)
     assert "1 conflicting duplicate:\n  rows 2, 27, 2018-01-13 00:00 to 01:00 PST" in message
     assert "12 gaps:" in message
     assert "... and 4 more" in message
     _, warnings = imported(content, f"{HOURLY} --fill previous --duplicates last")
-    assert warnings.count("Warning: ") == 13
+    assert (warnings.count("filled with"), warnings.count("the last is used")) == (8, 1)
+    assert warnings.endswith("Warning: ... and 4 more gaps (12 in all).\n")
 
 
 @pytest.mark.parametrize(("rule", "price"), [("first", 1), ("last", 2), ("mean", 3)])

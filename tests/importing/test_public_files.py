@@ -1,4 +1,4 @@
-"""Runs the commands of docs/import.md, and checks them against sums made from the raw files."""
+"""Runs docs/public-files.md, and checks its tables against sums made from the raw files."""
 
 import csv
 import shlex
@@ -13,7 +13,7 @@ from tests.documented import PUBLIC_DATA, case_of, commands_in, imported_case, n
 from tests.importing.support import invoke
 from tests.support import ROOT, read_rows
 
-LINES = commands_in("docs/import.md")
+LINES = commands_in("docs/public-files.md")
 COMMANDS = [shlex.split(line) for line in LINES]
 PAGE = (ROOT / "docs" / "import.md").read_text("utf-8")
 
@@ -136,7 +136,8 @@ def test_monthly_loads(table, out, name, file, months):
     rows = table(out)
     assert len(_column(rows, "peak_mw", **name)) == months
     found = [_column(rows, n, month="2018-01", **name) for n in ("hlh_mwh", "llh_mwh", "peak_mw")]
-    assert found == [[sum(heavy)], [sum(light)], [max(heavy + light)]]
+    peak_mw = max(heavy if out.startswith("trm") else heavy + light)
+    assert found == [[sum(heavy)], [sum(light)], [peak_mw]]
 
 
 @needs_public_data

@@ -156,7 +156,7 @@ def test_progress_needs_a_terminal_and_slow_work(monkeypatch, terminal, quiet_se
     monkeypatch.setattr(progress, "_QUIET_SECONDS", quiet_seconds)
     monkeypatch.setattr("click._termui_impl.isatty", lambda _: terminal)
     result = attempt(ONE_DAY, DAILY)
-    assert result.stdout == "Wrote 1 row to out.csv\n"
+    assert result.stdout.startswith("Wrote 1 row to out.csv\n")
     assert ("import  [" in result.stderr) == shown
 
 

@@ -1,7 +1,7 @@
 """Turns a meter, price, weather or flow file into an input table."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from os import PathLike
 from pathlib import Path
@@ -14,32 +14,38 @@ class Imported:
     path: Path
     rows: int  # written by this call, without the header
     warnings: tuple[str, ...]
+    summary: tuple[str, ...] = field(default=(), compare=False)  # its span, totals and extremes
 
 
 def import_table(
     source: str | PathLike[str],
     out: str | PathLike[str],
     *,
-    time: str,
-    columns: Mapping[str, str],
+    time: str | Sequence[str] = (),
+    columns: Mapping[str, str] | None = None,
+    across: str | None = None,
     hour: str | None = None,
     until: str | None = None,
     constants: Mapping[str, str] | None = None,
     where: Mapping[str, str | Sequence[str]] | None = None,
     table: str = "hourly",
+    peak: str = "all",
     zone: str | None = None,
     stamps: str | None = None,
+    hour_25: str | None = None,
     first_day: date | str | None = None,
     last_day: date | str | None = None,
     fill: str | None = None,
     omit_gaps: bool = False,
     duplicates: str | None = None,
+    unit: Mapping[str, str] | None = None,
     scale: Mapping[str, float] | None = None,
     valid: Mapping[str, tuple[float | None, float | None]] | None = None,
     spike: Mapping[str, float] | None = None,
     date_order: str | None = None,
     holidays: bool = True,
     sheet: str | None = None,
+    member: str | None = None,
     append: bool = False,
     force: bool = False,
     progress: Callable[[float], None] | None = None,
@@ -49,34 +55,39 @@ def import_table(
     The keywords are the options of `nwrates import`; `table` is --as, and `first_day` and
     `last_day` are --from and --through. `progress` is called with the fraction done.
     """
-    from nwrates.importing.request import ImportRequest, day_asked, filters_asked, order_asked
+    from nwrates.importing import request as asked
     from nwrates.importing.run import run_import
 
-    request = ImportRequest(
+    request = asked.ImportRequest(
         source=Path(source),
         out=Path(out),
-        time=time,
+        time=[time] if isinstance(time, str) else list(time),
         hour=hour,
         until=until,
-        columns=columns,
+        columns=columns or {},
+        across=asked.across_asked(across),
         constants={name: str(value) for name, value in (constants or {}).items()},
-        where=filters_asked(where or {}),
+        where=asked.filters_asked(where or {}),
         table=table,
+        peak=peak,
         zone=zone,
+        hour_25=hour_25,
         stamps=stamps,
-        first_day=day_asked("--from", first_day),
-        last_day=day_asked("--through", last_day),
+        first_day=asked.day_asked("--from", first_day),
+        last_day=asked.day_asked("--through", last_day),
         fill=fill,
         omit_gaps=omit_gaps,
         duplicates=duplicates,
+        units=asked.units_asked(unit or {}),
         scale=scale or {},
         valid=valid or {},
         spike=spike or {},
-        date_order=order_asked(date_order),
+        date_order=asked.order_asked(date_order),
         holidays=holidays,
         sheet=sheet,
+        member=member,
         append=append,
         force=force,
     )
-    rows, warnings = run_import(request, progress or (lambda done: None))
-    return Imported(request.out, rows, tuple(warnings))
+    rows, warnings, summary = run_import(request, progress or (lambda done: None))
+    return Imported(request.out, rows, tuple(warnings), tuple(summary))

@@ -3,18 +3,22 @@
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import chain
 from typing import NamedTuple
 
+from nwrates.importing.grid import TimeGrid
 from nwrates.importing.problems import ImportProblems, rows_named, runs_in
 from nwrates.importing.request import ImportRequest
 from nwrates.importing.series import TimeSeries
 from nwrates.importing.stamps import DAY_S
 from nwrates.importing.timeline import Timeline
+from nwrates.support.pacific_time import hours_in
 from nwrates.support.wording import some_of
 
 # Enough for a holiday weekend, and too little for a mistyped year.
 _MAX_DAYS_BEYOND_FILE = 7
 _MARKS_SHOWN = 3
+_MOST_CHANCE_GAPS = 3
 
 
 def mend_spikes(
@@ -40,7 +44,8 @@ def mend_spikes(
                 problems.warn(
                     f"{series.column.source.name}, {rows}, "
                     f"{timeline.grid.named(range(slot, slot + 1))}: found a spike of "
-                    f"{values[slot]:.12g} for {name}; replaced by the mean of its neighbours."
+                    f"{values[slot]:.12g} for {name}; replaced by the mean of its neighbours.",
+                    "mended spike",
                 )
 
 
@@ -69,7 +74,10 @@ def treat_gaps(
         ]
         for slots in runs_in(empty):
             treatment = "left out" if request.omit_gaps else None
-            if request.fill:
+            if request.fill and all(slot in series.shares for slot in slots):
+                series.values.update({slot: series.shares[slot] for slot in slots})
+                treatment = "filled evenly from the register's readings on either side"
+            elif request.fill:
                 treatment = _fill(series.values, slots, _around(known, slots), request.fill, reach)
             place, found = _described(timeline, with_rows, series, slots)
             names[_Gap(slots, place, found, treatment)].append(series.column.name)
@@ -80,12 +88,45 @@ def treat_gaps(
             f"found {gap.found} for {', '.join(names[gap])}"
         )
         if gap.treatment:
-            problems.warn(f"{message}; {gap.treatment}.")
+            problems.warn(f"{message}; {gap.treatment}.", "gap")
         elif request.fill:
             limit = f"{_MAX_DAYS_BEYOND_FILE} days beyond the file's first or last value"
             problems.add("gap", f"{message}; --fill reaches only {limit}.")
         else:
             problems.add("gap", f"{message}.")
+    _advise(request, timeline, [gap.slots for gap in names], wanted, problems)
+
+
+def _advise(
+    request: ImportRequest,
+    timeline: Timeline,
+    gaps: list[range],
+    wanted: range,
+    problems: ImportProblems,
+) -> None:
+    """Where the gaps have a cause that no fill would mend."""
+    grid = timeline.grid
+    missing = len(set(chain.from_iterable(gaps)))
+    if len(gaps) > _MOST_CHANCE_GAPS and missing > len(wanted) / 2 and not request.fill:
+        problems.advise_instead(
+            "gap",
+            "Most intervals have no figure, so filling them would make up most of the table. If "
+            "each row is the energy of a longer interval, give --unit. To write only the figures "
+            "that are there, give --omit-gaps.",
+        )
+    elif gaps and not grid.is_daily and all(_is_the_repeated_hour(grid, it) for it in gaps):
+        problems.advise_instead(
+            "gap",
+            "The hour that the clocks repeat is missing. If the file keeps standard time all year, "
+            "give such a zone: --zone PST. If it only leaves that hour out, give --fill or "
+            "--omit-gaps.",
+        )
+
+
+def _is_the_repeated_hour(grid: TimeGrid, gap: range) -> bool:
+    day = grid.day_of(gap.start)
+    is_early = grid.hours_in(range(grid.first_slot(day), gap.stop)) <= 3
+    return is_early and grid.hours_in(gap) == 1 and hours_in(day) == 25
 
 
 def _around(slots: Sequence[int], gap: range) -> tuple[int | None, int | None]:
@@ -125,7 +166,7 @@ def _described(
     slots = with_rows[bisect_left(with_rows, gap.start) : bisect_left(with_rows, gap.stop)]
     rows = timeline.rows_in(slots)
     if rows:
-        marks = series.column.gap_marks(rows)
+        marks = series.column.gap_marks(slots)
         if len(slots) < len(gap):
             marks.append("absent rows")
         return rows_named(row.number for row in rows), some_of(marks, _MARKS_SHOWN)

@@ -26,6 +26,13 @@ class TimeGrid:
         hours = round(datetime.combine(day, time(), _PACIFIC).timestamp() / HOUR_S)
         return hours * HOUR_S // self.step_s
 
+    def hours_in(self, slots: range) -> float:
+        if self.is_daily:
+            hourly = TimeGrid(HOUR_S)
+            start, stop = (hourly.first_slot(self.day_of(it)) for it in (slots.start, slots.stop))
+            return stop - start
+        return len(slots) * self.step_s / HOUR_S
+
     def day_of(self, slot: int) -> date:
         return date.fromordinal(slot) if self.is_daily else self._moment(slot).date()
 

@@ -3,19 +3,24 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from nwrates.errors import NwratesError, suggestion
+from nwrates.importing import green_button
+from nwrates.importing.across import has_a_day_across
+from nwrates.importing.opening import OpenedFile
 from nwrates.importing.request import ImportRequest
-from nwrates.importing.stamps import day_and_clock
+from nwrates.importing.spellings import could_be_dated
+from nwrates.importing.stamps import is_stamp
 from nwrates.inputs.cells import cell_text, tidy
-from nwrates.inputs.dates import readings_of_day
 from nwrates.inputs.files import FileReading
+from nwrates.inputs.numbers import spelled_number
 from nwrates.inputs.rows import spelling_key
 from nwrates.support.wording import some_of
 
-_MAX_TITLE_ROWS = 200
+MAX_TITLE_ROWS = 200
+SECTION = "section"  # what --where calls each part of a file that repeats its header
 _COLUMNS_SHOWN = 60
 _POSITION = re.compile(r"#([1-9]\d{0,4})", re.ASCII)
 
@@ -25,12 +30,24 @@ class SourceHeader:
     reading: FileReading
     row: int  # 0 if the file has none
     cells: list[str]
+    lower: Sequence[str] = ()  # of a header in two rows, whose `cells` join them
+    under: Sequence[str] = ()  # the row under it, if that holds words such as units
+
+    def matches(self, pick: str) -> list[int]:
+        """In two rows, a heading may also be named by its lower part."""
+        joined, lower = matching(pick, self.cells), matching(pick, self.lower)
+        return lower if lower and len(joined) != 1 else joined
+
+    def heading(self, position: int) -> str:
+        """With the word under it, which may give its unit."""
+        under = self.under[position] if position < len(self.under) else ""
+        return f"{self.cells[position]} {under}".strip()
 
     def title(self, position: int) -> str:
         return self.cells[position] or f"#{position + 1}"
 
     def position(self, pick: str) -> int:
-        found = _matches(pick, self.cells)
+        found = self.matches(pick)
         if len(found) == 1:
             return found[0]
         place = f"{self.reading.name}, row {self.row or 1}"
@@ -47,59 +64,77 @@ class SourceHeader:
         )
 
 
-def find_header(request: ImportRequest, readings: Sequence[FileReading]) -> SourceHeader:
-    picks = [request.time, request.hour, request.until, *request.columns.values()]
-    picks += [column for column, _ in request.where]
+def find_header(request: ImportRequest, file: OpenedFile) -> SourceHeader:
+    if file.is_green_button:
+        return SourceHeader(file.ways[0], 0, list(green_button.COLUMNS))
+    picks = [*request.time, request.hour, request.until, *request.columns.values()]
+    picks += [column for column, _ in request.where if column.casefold() != SECTION]
     names = {pick for pick in picks if pick and not _POSITION.fullmatch(pick)}
-    candidates = _candidates(request, readings, by_name=bool(names))
-    scored = [(_score(header, names), header) for header in candidates]
+    candidates = _candidates(request, file, by_name=bool(names or request.across))
+    scored = [(_score(header, names, request), header) for header in candidates]
     top_score, best = max(scored, key=lambda pair: pair[0])
     rivals = [header for score, header in scored if score.names_found == top_score.names_found]
     sheets = dict.fromkeys(header.reading.name for header in rivals)
-    if top_score.names_found == len(names) and len(sheets) > 1:
+    if top_score.names_found == len(names) + len(request.across) and len(sheets) > 1:
         raise NwratesError(f"{' and '.join(sheets)} each hold the table. Choose with --sheet.")
     return best
 
 
-def _candidates(
-    request: ImportRequest, readings: Sequence[FileReading], *, by_name: bool
-) -> list[SourceHeader]:
+def header_at(reading: FileReading, top: Sequence[list[str]], row: int) -> SourceHeader:
+    under = top[row] if row < len(top) and _is_words(top[row]) else ()
+    return SourceHeader(reading, row, top[row - 1], under=under)
+
+
+def with_row_under(header: SourceHeader) -> SourceHeader | None:
+    """The two as one header. An upper heading also stands over the blanks to its right."""
+    if not header.under or not any(header.cells[1:]):  # a title is no upper row
+        return None
+    joined, above = [], ""
+    for upper, lower in zip_longest(header.cells, header.under, fillvalue=""):
+        above = upper or (above if lower else "")
+        joined.append(f"{above} {lower}".strip())
+    return SourceHeader(header.reading, header.row + 1, joined, lower=header.under)
+
+
+def _is_words(cells: Sequence[str]) -> bool:
+    return any(cells) and not any(is_figure(cell) or is_stamp(cell) for cell in cells if cell)
+
+
+def is_figure(text: str) -> bool:
+    return any(map(str.isdigit, text)) and bool(spelled_number(text).by_decimal_mark)
+
+
+def _candidates(request: ImportRequest, file: OpenedFile, *, by_name: bool) -> list[SourceHeader]:
     """The rows that could be the header. There is at least one."""
     candidates, faults = [], []
-    for reading in _sheets_asked(request, readings):
-        top: list[SourceHeader] = []
+    for reading in file.ways:
+        top: list[list[str]] = []
         try:
-            for number, row in enumerate(islice(reading.rows(), _MAX_TITLE_ROWS + 1), start=1):
-                top.append(SourceHeader(reading, number, [cell_text(cell) for cell in row]))
+            for cells in islice(reading.rows(), MAX_TITLE_ROWS + 2):
+                top.append([cell_text(cell) for cell in cells])
         except NwratesError as fault:  # quotes can break under a separator that is not the file's
             faults.append(fault)
-        rows = [row for row in top if len(row.cells) > 1 and any(row.cells)]
-        candidates += rows if by_name else _above_first_date(request.time, rows)
+        numbers = [n for n, cells in enumerate(top, start=1) if len(cells) > 1 and any(cells)]
+        rows = [header_at(reading, top, n) for n in numbers if n <= MAX_TITLE_ROWS + 1]
+        if by_name:
+            candidates += [*rows, *filter(None, map(with_row_under, rows))]
+        else:
+            candidates += _above_first_date(request.time, rows)
     if candidates:
         return candidates
-    if len(faults) == len(readings):
+    if faults and len(faults) == len(file.ways):
         raise faults[0]
-    raise NwratesError(
-        f"{request.source}: found no table in its first {_MAX_TITLE_ROWS} rows; wanted a "
+    raise no_table_in(file)
+
+
+def no_table_in(file: OpenedFile) -> NwratesError:
+    return NwratesError(
+        f"{file.name}: found no table in its first {MAX_TITLE_ROWS} rows; wanted a "
         "column of dates and a column of figures, separated by commas, semicolons or tabs."
     )
 
 
-def _sheets_asked(request: ImportRequest, readings: Sequence[FileReading]) -> Sequence[FileReading]:
-    if request.sheet is None:
-        return readings
-    if any(reading.separator for reading in readings):
-        raise NwratesError(f"{request.source} is a text file and has no sheets. Leave out --sheet.")
-    sheets = {each.name.removeprefix(f"{request.source}, sheet "): each for each in readings}
-    for name, reading in sheets.items():
-        if tidy(name).casefold() == tidy(request.sheet).casefold():
-            return [reading]
-    raise NwratesError(
-        f"{request.source}: found no sheet {request.sheet!r}. The sheets are {', '.join(sheets)}."
-    )
-
-
-def _matches(pick: str, cells: Sequence[str]) -> list[int]:
+def matching(pick: str, cells: Sequence[str]) -> list[int]:
     """Positions from 0. An exact heading beats one spelt otherwise, which beats a beginning."""
     if numbered := _POSITION.fullmatch(pick):
         number = int(numbered[1])
@@ -117,24 +152,27 @@ class _Score(NamedTuple):
     """Compared in this order. With no name found, the row of most words is the one to list."""
 
     names_found: int
+    is_one_row: bool
     is_no_comment: bool
     words: int
 
 
-def _score(header: SourceHeader, names: set[str]) -> _Score:
+def _score(header: SourceHeader, names: set[str], request: ImportRequest) -> _Score:
+    has_intervals = bool(request.across) and has_a_day_across(header.cells)
     return _Score(
-        names_found=sum(1 for name in names if _matches(name, header.cells)),
+        names_found=sum(1 for name in names if header.matches(name)) + has_intervals,
+        is_one_row=not header.lower,
         is_no_comment=not header.cells[0].startswith("#"),
         words=sum(1 for cell in header.cells if any(map(str.isalpha, cell))),
     )
 
 
-def _above_first_date(time: str, rows: Sequence[SourceHeader]) -> list[SourceHeader]:
+def _above_first_date(time: Sequence[str], rows: Sequence[SourceHeader]) -> list[SourceHeader]:
     """When every column is picked by position, the header is whatever precedes the dates."""
     above: list[str] = []
     for row in rows:
-        stamps = (row.cells[at] for at in _matches(time, row.cells))
-        if any(readings_of_day(day_and_clock(stamp)[0]) for stamp in stamps):
+        cells = [row.cells[at] for pick in time for at in matching(pick, row.cells)]
+        if len(cells) == len(time) and could_be_dated(cells):
             titles = above if len(above) >= len(row.cells) else [""] * len(row.cells)
             return [SourceHeader(row.reading, row.row - 1, titles)]
         above = row.cells

@@ -1,14 +1,13 @@
-"""Decides which hours, days or months the table has, and works out their rows."""
+"""Decides which hours, days or months the table has."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from datetime import date, timedelta
-from itertools import product
-from math import fsum
 from typing import NamedTuple
 
 from nwrates.errors import NwratesError
 from nwrates.importing.grid import TimeGrid
 from nwrates.importing.problems import ImportProblems, rows_named
+from nwrates.importing.registers import unmeasured_slots
 from nwrates.importing.request import MAX_INTERVALS, ImportRequest
 from nwrates.importing.stamps import HOUR_S
 from nwrates.importing.timeline import Timeline
@@ -42,40 +41,19 @@ def periods_of(
     return periods
 
 
-def table_rows(
-    request: ImportRequest,
-    grid: TimeGrid,
-    periods: Sequence[OutputPeriod],
-    columns: Sequence[Mapping[int, float]],
-) -> Iterator[list[str]]:
-    """`columns` have their values by slot. A period with a gap still in it is left out whole."""
-    for day, hour_ending, slots in periods:
-        if request.omit_gaps and _has_gap(columns, slots):
-            continue
-        if request.table == "monthly-load":
-            figures = _monthly_load(request, grid, day, columns[0])
-        else:
-            figures = [_mean(values, slots) for values in columns]
-        row = list(request.constants.values())
-        row.append(f"{day:%Y-%m}" if request.is_monthly else day.isoformat())
-        if hour_ending:
-            row.append(str(hour_ending))
-        row += [f"{figure + 0.0:.12g}" for figure in figures]  # adding zero clears the sign of -0.0
-        yield row
-
-
-def _has_gap(columns: Sequence[Mapping[int, float]], slots: range) -> bool:
-    return any(slot not in values for values, slot in product(columns, slots))
-
-
 def _span(request: ImportRequest, timeline: Timeline, file: str, problems: ImportProblems) -> range:
     """The days asked for; at an end left open, as far as the file has figures."""
     grid, rows_at = timeline.grid, timeline.rows_at
     filled = [slot for slot, rows in rows_at.items() if not all(row.is_blank for row in rows)]
     if not filled:
         problems.stop_if_any(file)
-        raise NwratesError(f"{file}: found no figures for {', '.join(request.columns)}.")
+        raise NwratesError(f"{file}: found no figures for {', '.join(request.names)}.")
     held = range(min(filled), max(filled) + 1)
+    if request.has_register:
+        edge = unmeasured_slots(timeline, held)
+        held = range(edge.stop, held.stop) if timeline.is_ending else range(held.start, edge.start)
+        if not held:
+            raise NwratesError(f"{file}: found one reading; wanted two or more of a register.")
     first, last = request.first_day, request.last_day
     span = range(
         grid.first_slot(first) if first else held.start,
@@ -93,7 +71,8 @@ def _span(request: ImportRequest, timeline: Timeline, file: str, problems: Impor
     blank_slots = [
         slot
         for slot in rows_at
-        if (slot < span.start and not first) or (slot >= span.stop and not last)
+        if ((slot < span.start and not first) or (slot >= span.stop and not last))
+        and all(row.is_blank for row in rows_at[slot])
     ]
     if blank_slots:
         rows = rows_named(row.number for row in timeline.rows_in(blank_slots))
@@ -107,35 +86,15 @@ def _touched(request: ImportRequest, grid: TimeGrid, span: range) -> Iterator[Ou
     while day <= last:
         following = pacific_time.month_after(day) if request.is_monthly else day + timedelta(1)
         if request.table == "hourly":
-            yield from _hours(grid, day)
+            yield from hours_of(grid, day)
         else:
             yield OutputPeriod(day, None, range(grid.first_slot(day), grid.first_slot(following)))
         day = following
 
 
-def _hours(grid: TimeGrid, day: date) -> Iterator[OutputPeriod]:
+def hours_of(grid: TimeGrid, day: date) -> Iterator[OutputPeriod]:
     start = grid.first_slot(day)
     per_hour = HOUR_S // grid.step_s  # 0 on a daily grid, where every hour has the day's slot
     for hour in range(pacific_time.hours_in(day)):
         first = start + hour * per_hour
         yield OutputPeriod(day, hour + 1, range(first, first + max(per_hour, 1)))
-
-
-def _mean(values: Mapping[int, float], slots: range) -> float:
-    return fsum(values[slot] for slot in slots) / len(slots)
-
-
-def _monthly_load(
-    request: ImportRequest, grid: TimeGrid, month: date, load_mw: Mapping[int, float]
-) -> list[float]:
-    heavy_mw: list[float] = []
-    light_mw: list[float] = []
-    for day in pacific_time.days_from(month, pacific_time.month_after(month)):
-        has_heavy = pacific_time.has_heavy_hours(day, holidays_are_light=request.holidays)
-        for hour in _hours(grid, day):
-            is_heavy = has_heavy and hour.hour_ending in pacific_time.HEAVY_HOURS_ENDING
-            if is_heavy:
-                heavy_mw.append(_mean(load_mw, hour.slots))
-            else:
-                light_mw.append(_mean(load_mw, hour.slots))
-    return [fsum(heavy_mw), fsum(light_mw), max(heavy_mw + light_mw)]

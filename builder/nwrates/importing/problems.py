@@ -7,6 +7,7 @@ from nwrates.support.wording import counted, some_of
 
 _SHOWN_OF_A_KIND = 8
 _ROWS_SHOWN = 4
+HOUR_25 = "doubtful autumn day"  # a kind of warning
 
 # The heading of each kind, and what to do about it.
 _ADVICE_BY_KIND = {
@@ -25,26 +26,45 @@ _ADVICE_BY_KIND = {
 
 class ImportProblems:
     def __init__(self) -> None:
-        self.warnings: list[str] = []
-        self._found: dict[str, list[str]] = {kind: [] for kind in _ADVICE_BY_KIND}
+        self.found: dict[str, list[str]] = {kind: [] for kind in _ADVICE_BY_KIND}
+        self.warned: dict[str, list[str]] = {}  # by kind
+        self._advice = dict(_ADVICE_BY_KIND)
 
-    def warn(self, message: str) -> None:
-        self.warnings.append(message)
+    def warn(self, message: str, kind: str = "") -> None:
+        """`kind` is for one that may come many times, as in "and 5 more gaps"."""
+        if kind:
+            self.warned.setdefault(kind, []).append(message)
+        else:
+            self.warned[message] = [message]
+
+    @property
+    def warnings(self) -> list[str]:
+        shown = []
+        for kind, messages in self.warned.items():
+            shown += messages[:_SHOWN_OF_A_KIND]
+            if len(messages) > _SHOWN_OF_A_KIND:
+                more = counted(len(messages) - _SHOWN_OF_A_KIND, f"more {kind}")
+                shown.append(f"... and {more} ({len(messages):,} in all).")
+        return shown
 
     def add(self, kind: str, message: object) -> None:
-        self._found[kind].append(str(message))
+        self.found[kind].append(str(message))
+
+    def advise_instead(self, kind: str, advice: str) -> None:
+        """Where the usual remedy would give a wrong table."""
+        self._advice[kind] = advice
 
     def stop_if_any(self, file: str) -> None:
         lines = []
-        for kind, found in self._found.items():
+        for kind, found in self.found.items():
             if not found:
                 continue
             lines.append(f"{counted(len(found), kind)}:")
             lines += [f"  {text.removeprefix(f'{file}, ')}" for text in found[:_SHOWN_OF_A_KIND]]
             if len(found) > _SHOWN_OF_A_KIND:
                 lines.append(f"  ... and {len(found) - _SHOWN_OF_A_KIND:,} more")
-            if _ADVICE_BY_KIND[kind]:
-                lines.append(f"  {_ADVICE_BY_KIND[kind]}")
+            if self._advice[kind]:
+                lines.append(f"  {self._advice[kind]}")
         if lines:
             raise NwratesError("\n".join([f"{file}: not imported; nothing was written.", *lines]))
 

@@ -9,17 +9,20 @@ from nwrates.errors import NwratesError
 from nwrates.importing.figures import FigureColumn
 from nwrates.importing.problems import ImportProblems, rows_named, runs_in
 from nwrates.importing.request import ImportRequest
-from nwrates.importing.source import SourceRow
+from nwrates.importing.source_table import SourceRow
 from nwrates.importing.timeline import Timeline
 from nwrates.support.wording import some_of
 
 _VALUES_SHOWN = 4
+_MOST_SLIPS = 2  # more duplicates than these may be whole series
 
 
 @dataclass(frozen=True)
 class TimeSeries:
     column: FigureColumn
     values: dict[int, float] = field(default_factory=dict)
+    # A register's slots between two readings that are far apart, each with its even share.
+    shares: dict[int, float] = field(default_factory=dict)
     refused: set[int] = field(default_factory=set)  # already reported, so not also gaps
 
 
@@ -40,7 +43,7 @@ def series_of(
             rows = sorted(rows, key=lambda row: row.number)
         for series in all_series:
             try:
-                values = _values(series.column, rows)
+                values = _values(series.column, rows, slot)
             except NwratesError as fault:
                 series.refused.add(slot)
                 if slot in wanted:
@@ -79,22 +82,40 @@ class _Duplicates:
         for run in runs_in(self._merged):
             rows = rows_named(row.number for row in timeline.rows_in(run))
             when = timeline.grid.named(run)
-            problems.warn(f"{file}, {rows}, {when}: duplicates with no values that differ; merged.")
+            problems.warn(
+                f"{file}, {rows}, {when}: duplicates with no values that differ; merged.",
+                "merged duplicate",
+            )
         for (numbers, found), slots in self._conflicts.items():
             when = timeline.grid.named(range(slots[0], slots[-1] + 1))
             message = f"{file}, {rows_named(numbers)}, {when}: {found}."
             if settled:
-                problems.warn(message)
+                problems.warn(message, "settled duplicate")
             else:
                 problems.add("conflicting duplicate", message)
+        self._advise_on_series(timeline, problems)
+
+    def _advise_on_series(self, timeline: Timeline, problems: ImportProblems) -> None:
+        """Where whole series overlap, --duplicates would mix them."""
+        slots = [slot for some in self._conflicts.values() for slot in some]
+        sections = ({row.section for row in timeline.rows_at[slot]} for slot in slots)
+        if slots and all(len(it) > 1 for it in sections) and len(slots) > _MOST_SLIPS:
+            advice = "Its sections cover the same times. Pick one, as with --where section=1."
+            problems.advise_instead("conflicting duplicate", advice)
+        elif len(slots) > max(_MOST_SLIPS, len(timeline.rows_at) / 2):
+            advice = (
+                "Most times have several rows, so the file holds several series. Pick one with "
+                "--where; `nwrates import FILE` alone lists them."
+            )
+            problems.advise_instead("conflicting duplicate", advice)
 
 
-def _values(column: FigureColumn, rows: Sequence[SourceRow]) -> list[float]:
+def _values(column: FigureColumn, rows: Sequence[SourceRow], slot: int) -> list[float]:
     values = []
     for row in rows:
         if row.stray:
             raise row.stray.fault("nothing there", column.source.reading.advice_on_stray_cells)
-        if (value := column.value(row)) is not None:
+        if (value := column.value(row, slot)) is not None:
             values.append(value)
     return values
 

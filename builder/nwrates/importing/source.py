@@ -2,155 +2,169 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from itertools import islice
-from typing import NamedTuple
+from dataclasses import replace
 
 from nwrates.errors import NwratesError
-from nwrates.importing.header import SourceHeader, find_header
+from nwrates.importing.body import BodyRow, body_rows, with_merged_dates
+from nwrates.importing.header import SourceHeader, is_figure, with_row_under
+from nwrates.importing.opening import require_few_enough
 from nwrates.importing.problems import ImportProblems, rows_named
-from nwrates.importing.request import MAX_ROWS, ImportRequest
-from nwrates.importing.stamps import day_and_clock
+from nwrates.importing.request import MAX_INTERVALS, ImportRequest
+from nwrates.importing.source_table import SourceRow, SourceTable
+from nwrates.importing.spellings import ranges_in, respellings
+from nwrates.importing.stamps import HOUR_S, clock_named, day_and_clock
+from nwrates.importing.used_columns import UsedColumns
 from nwrates.importing.where import WhereFilter
-from nwrates.inputs.cells import Cell, cell_text, padded
+from nwrates.inputs.cells import Cell, cell_text
 from nwrates.inputs.dates import readings_of_day
-from nwrates.inputs.files import FileReading, readings
-from nwrates.inputs.numbers import spelled_number
-from nwrates.inputs.rows import Entry
 from nwrates.inputs.valueless import ERROR_VALUE
 
 _ROWS_BETWEEN_REPORTS = 5_000
 _COMMENT = re.compile(f"(?!{ERROR_VALUE.pattern}|#{{3,}}$)#")  # ### is a date too wide to show
 _LABEL = re.compile(r"[^\W\d]\D*")
-
-
-class SourceRow(NamedTuple):
-    number: int
-    stamp: str
-    day: str  # the two parts of the stamp
-    clock: str
-    second_cell: str  # in the --hour or --until column
-    figures: list[Cell]
-    stray: Entry | None  # a cell beyond the last heading
-
-    @property
-    def is_blank(self) -> bool:
-        return all(cell == "" for cell in self.figures)
-
-
-@dataclass(frozen=True)
-class SourceTable:
-    reading: FileReading
-    rows: list[SourceRow]
-    time_title: str
-    second_title: str
-    figure_titles: list[str]
-
-    @property
-    def name(self) -> str:
-        return self.reading.name
-
-    def entry(self, row: SourceRow, *, second: bool = False) -> Entry:
-        """For a fault in its --time cell or, with `second`, in its --hour or --until cell."""
-        if second:
-            return Entry(row.second_cell, self.name, row.number, self.second_title, None)
-        return Entry(row.stamp, self.name, row.number, self.time_title, None)
-
-
-class _UsedColumns:
-    """Where the columns that were asked for stand, counted from 0."""
-
-    def __init__(self, request: ImportRequest, header: SourceHeader) -> None:
-        self._file = header.reading.name
-        self.time = header.position(request.time)
-        second = request.hour or request.until
-        self.second = header.position(second) if second else self.time
-        self.figures = [header.position(pick) for pick in request.columns.values()]
-        self.last = max(self.time, self.second, *self.figures)
-        titled = [position for position, cell in enumerate(header.cells) if cell]
-        last_titled = titled[-1] if titled else len(header.cells) - 1
-        self.table_width = max(self.last, last_titled) + 1
-
-    def row_of(self, number: int, cells: list[Cell]) -> SourceRow:
-        stamp = cell_text(cells[self.time])
-        day, clock = day_and_clock(stamp)
-        second_cell = cell_text(cells[self.second])
-        figures = [cells[position] for position in self.figures]
-        stray = self._stray(number, cells) if len(cells) > self.table_width else None
-        return SourceRow(number, stamp, day, clock, second_cell, figures, stray)
-
-    def _stray(self, number: int, cells: list[Cell]) -> Entry | None:
-        for position in range(self.table_width, len(cells)):
-            if cells[position] != "":
-                title = f"#{position + 1}, which has no heading"
-                return Entry(cells[position], self._file, number, title, None)
-        return None
+_LAST_REPEATED_S = 2 * HOUR_S
 
 
 def read_source(
-    request: ImportRequest, problems: ImportProblems, progress: Callable[[float], None]
+    request: ImportRequest,
+    header: SourceHeader,
+    lines: int,
+    problems: ImportProblems,
+    progress: Callable[[float], None],
 ) -> SourceTable:
-    ways = readings(request.source, problems.warn)
-    lines = _lines_in(request) if any(way.separator for way in ways) else 0
-    header = find_header(request, ways)
+    """`lines` is 0 if they are yet to be counted."""
     name = header.reading.name
     lines = lines or sum(1 for _ in header.reading.rows())
-    if lines > MAX_ROWS:
-        raise _too_long(name, lines)
-    columns = _UsedColumns(request, header)
+    require_few_enough(name, lines)
+    columns = UsedColumns(request, header)
+    _warn_of_upper_headings(header, columns, problems)
 
-    rows, undated = [], []
-    for number, cells in _rows_wanted(request, header, columns, problems):
+    rows, merged = [], set()
+    for number, section, cells, is_merged in _rows_wanted(request, header, columns, problems):
         if number % _ROWS_BETWEEN_REPORTS == 0:
             progress(min(number / lines, 1))
-        row = columns.row_of(number, cells)
-        if readings_of_day(row.day):
-            rows.append(row)
-        elif not _COMMENT.match(cell_text(cells[0])):
+        row = columns.row_of(number, section, cells)
+        if not readings_of_day(row.day):
+            if _COMMENT.match(cell_text(cells[0])):
+                continue
             _refuse_new_order(header, number, cells)
-            undated.append(row)
+        rows.append(row)
+        if is_merged:
+            merged.add(number)
+
+    time_title = ", ".join(map(header.title, columns.date))
+    rows = _respelled(request, _with_ranges_split(rows, columns), f"{name}, column {time_title}")
+    firsts = columns.figures[:1] if columns.across else columns.figures
     source = SourceTable(
         reading=header.reading,
-        rows=rows,
-        time_title=header.title(columns.time),
-        second_title=header.title(columns.second),
-        figure_titles=[header.title(position) for position in columns.figures],
+        rows=[row for row in rows if readings_of_day(row.day)],
+        time_title=time_title,
+        second_title=", ".join(map(header.title, columns.second)),
+        figure_titles=list(map(header.title, firsts)),
+        figure_headings=list(map(header.heading, firsts)),
+        has_hours_apart=bool(columns.clock or columns.across),
+        stamps="end" if columns.across else "begin" if any(row.end for row in rows) else None,
     )
-    _judge_undated(source, undated, problems)
+    _judge_undated(source, [row for row in rows if not readings_of_day(row.day)], problems)
+    _refuse_lost_dates(source, merged, problems)
     problems.stop_if_any(name)
-    if not rows:
+    if not source.rows:
         raise NwratesError(f"{name}: found no dates in the column {source.time_title}.")
-    return source
+    return _with_a_row_for_each_figure(source, columns) if columns.across else source
 
 
-def _lines_in(request: ImportRequest) -> int:
-    """Counted on the bytes, so that an oversized file is refused before it is parsed."""
-    data = request.source.read_bytes()
-    lines = max(data.count(b"\n"), data.count(b"\r"), 1)
-    if lines > MAX_ROWS:
-        raise _too_long(str(request.source), lines)
-    return lines
-
-
-def _too_long(name: str, lines: int) -> NwratesError:
-    return NwratesError(f"{name}: holds {lines:,} rows; the limit is {MAX_ROWS:,}.")
+def _warn_of_upper_headings(
+    header: SourceHeader, columns: UsedColumns, problems: ImportProblems
+) -> None:
+    """One that is merged over several columns names only the first of them."""
+    joined = with_row_under(header)
+    for at in columns.figures if joined and not columns.across else ():
+        is_merged = not any(header.cells[at + 1 : at + 2]) and any(header.under[at + 1 : at + 2])
+        if joined and is_merged:
+            problems.warn(
+                f"{header.reading.name}, row {header.row}: {header.title(at)} heads several "
+                f"columns, of which {joined.title(at)!r} is read. Name another in the same way."
+            )
 
 
 def _rows_wanted(
-    request: ImportRequest, header: SourceHeader, columns: _UsedColumns, problems: ImportProblems
-) -> Iterator[tuple[int, list[Cell]]]:
+    request: ImportRequest, header: SourceHeader, columns: UsedColumns, problems: ImportProblems
+) -> Iterator[BodyRow]:
     where = WhereFilter(request.where, header)
     # Not the header's length: a note far to its right would make every row that long.
     length = max([columns.last, *where.positions]) + 1
     width = max(columns.table_width, length)
-    for number, row in islice(enumerate(header.reading.rows(), start=1), header.row, None):
-        if row.count("") == len(row) or row == header.cells:
-            continue
-        cells = padded(row, length)
+    rows = body_rows(header, length)
+    if columns.clock or len(columns.date) > 1:
+        rows = with_merged_dates(rows, columns)
+    for row in rows:
         # A stray cell alone in its row is reported, whatever --where says.
-        if not where.positions or all(cell == "" for cell in row[:width]) or where.keeps(cells):
-            yield number, cells
+        if not request.where or not any(it != "" for it in row.cells[:width]) or where.keeps(row):
+            yield row
     where.report(problems)
+
+
+def _with_ranges_split(rows: list[SourceRow], columns: UsedColumns) -> list[SourceRow]:
+    """The start of a range takes its place."""
+    if columns.clock:
+        ranges = ranges_in(dict.fromkeys(row.second_cell for row in rows), dated=False)
+        return [
+            row._replace(second_cell=ends[0], end=ends[1])
+            if (ends := ranges.get(row.second_cell))
+            else row
+            for row in rows
+        ]
+    ranges = ranges_in(dict.fromkeys(row.stamp for row in rows), dated=True)
+    return [
+        _with_stamp(row, ends[0])._replace(end=ends[1]) if (ends := ranges.get(row.stamp)) else row
+        for row in rows
+    ]
+
+
+def _respelled(request: ImportRequest, rows: list[SourceRow], place: str) -> list[SourceRow]:
+    texts = dict.fromkeys(row.day for row in rows)
+    usual = respellings(texts, request.date_order is not None, place)
+    if not usual:
+        return rows
+    return [
+        _with_stamp(row, f"{usual[row.day]} {row.clock}".strip()) if row.day in usual else row
+        for row in rows
+    ]
+
+
+def _with_stamp(row: SourceRow, stamp: str) -> SourceRow:
+    """Messages still show the cell as the file has it."""
+    day, clock = day_and_clock(stamp)
+    return row._replace(day=day, clock=clock)
+
+
+def _refuse_lost_dates(source: SourceTable, merged: set[int], problems: ImportProblems) -> None:
+    """If the hours start again under one date, the next day's was left out."""
+    seen: set[str] = set()
+    is_reported = False
+    for row in source.rows if merged else ():
+        if row.number not in merged:
+            seen, is_reported = set(), False
+        time = row.second_cell or row.stamp
+        clock = clock_named(row.second_cell or row.clock)
+        may_repeat = clock is not None and HOUR_S <= clock.seconds <= _LAST_REPEATED_S
+        if time in seen and not may_repeat and not is_reported:
+            advice = " The times have started again. If this is another series, give --where."
+            fault = source.entry(row._replace(stamp="")).fault("a date", advice)
+            problems.add("unusable cell", fault)
+            is_reported = True
+        seen.add(time)
+
+
+def _with_a_row_for_each_figure(source: SourceTable, columns: UsedColumns) -> SourceTable:
+    if len(source.rows) * len(columns.across) > MAX_INTERVALS:
+        raise NwratesError(f"{source.name}: holds over {MAX_INTERVALS:,} intervals in all.")
+    rows = [
+        row._replace(figures=[figure], across=column)
+        for row in source.rows
+        for figure, column in zip(row.figures, columns.across, strict=True)
+    ]
+    return replace(source, rows=rows)
 
 
 def _refuse_new_order(header: SourceHeader, number: int, cells: Sequence[Cell]) -> None:
@@ -171,7 +185,7 @@ def _judge_undated(
     first, last = (source.rows[0].number, source.rows[-1].number) if source.rows else (0, 0)
     skipped, strays = [], []
     for row in undated:
-        has_figure = any(_is_figure(cell_text(cell)) for cell in row.figures)
+        has_figure = any(is_figure(cell_text(cell)) for cell in row.figures)
         is_total = 0 < last < row.number and _LABEL.fullmatch(row.stamp)
         if has_figure and not is_total:
             wanted = "a date such as 2017-10-31, with or without a time"
@@ -188,7 +202,3 @@ def _judge_undated(
             f"{source.name}, {rows}: skipped, for want of a date. "
             f"Row {strays[0].row} has {strays[0].text[:60]!r} in the column {strays[0].column}."
         )
-
-
-def _is_figure(text: str) -> bool:
-    return any(map(str.isdigit, text)) and bool(spelled_number(text).by_decimal_mark)

@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from nwrates.inputs.dates import readings_of_day
 from nwrates.inputs.times import hour_of_day
 
 MINUTE_S, HOUR_S, DAY_S = 60, 3_600, 86_400
@@ -16,6 +17,8 @@ _DAY_AND_CLOCK = tuple(
         r"(\d{8}|\d{4}-\d\d-\d\d(?= )) ?(\d{4}(?:\d\d)?)",
     )
 )
+_DAY_AND_HOUR = re.compile(r"(.*\d),? (?:hour |hr |h)?(\d\d? ?(?:\*|dst)?)", re.ASCII)
+_MARK = re.compile(r"(?<=[\dm]) ?(?:\*|\(?dst\)?|(?<=\d)x)$", re.ASCII)
 _SERIAL = re.compile(r"(\d{5})[.,](\d+)", re.ASCII)
 _CLOCK = re.compile(
     r"(?:he ?)?(?P<hour>\d\d?)"
@@ -32,7 +35,9 @@ _SHEET_MIDNIGHT = "1 day, 0:00:00"  # how a spreadsheet's 24:00 arrives
 class ClockTime(NamedTuple):
     seconds: int  # since midnight
     utc_offset_s: int | None = None
-    is_hour_number: bool = False
+    is_hour_number: bool = False  # it may count the day's hours, and not tell the time
+    is_marked: bool = False  # as one of the two hours that share a name in autumn
+    is_rounded: bool = False  # from a fraction of a second
 
 
 def day_and_clock(stamp: str) -> tuple[str, str]:
@@ -43,7 +48,12 @@ def day_and_clock(stamp: str) -> tuple[str, str]:
             return parts[1], parts[2]
     if serial := _SERIAL.fullmatch(text):  # what a date cell shows once its format is lost
         hours, minutes = divmod(round(float(f"0.{serial[2]}") * DAY_S / MINUTE_S), 60)
+        if hours == 24:
+            return str(int(serial[1]) + 1), "0:00"
         return serial[1], f"{hours}:{minutes:02}"
+    bare_hour = _DAY_AND_HOUR.fullmatch(text)
+    if bare_hour and readings_of_day(bare_hour[1]):
+        return bare_hour[1], bare_hour[2]
     return text, ""
 
 
@@ -51,7 +61,8 @@ def day_and_clock(stamp: str) -> tuple[str, str]:
 def clock_named(text: str) -> ClockTime | None:
     if text == _SHEET_MIDNIGHT:
         return ClockTime(DAY_S)
-    parts = _CLOCK.fullmatch(text.casefold().removeprefix("'"))
+    unmarked, marks = _MARK.subn("", text.casefold().removeprefix("'"))
+    parts = _CLOCK.fullmatch(unmarked)
     if not parts:
         return None
     hour = int(parts["hour"])
@@ -63,13 +74,14 @@ def clock_named(text: str) -> ClockTime | None:
     if parts["zone"] and offset_s is None:
         return None
     # Spreadsheets store 01:00 as 00:59:59.999 often enough.
-    second = round(float((parts["second"] or "0").replace(",", ".")))
+    exact_second = float((parts["second"] or "0").replace(",", "."))
+    second = round(exact_second)
     seconds = hour * HOUR_S + int(parts["minute"] or 0) * MINUTE_S + second
     is_number = not (parts["minute"] or parts["half"] or parts["zone"])
     latest_s = DAY_S + HOUR_S if is_number else DAY_S  # the long day has an hour 25
     if seconds > latest_s:
         return None
-    return ClockTime(seconds, offset_s, is_number)
+    return ClockTime(seconds, offset_s, is_number, marks > 0, second != exact_second)
 
 
 def offset_named(text: str) -> int | None:
@@ -80,3 +92,7 @@ def offset_named(text: str) -> int | None:
         size_s = int(parts[2]) * HOUR_S + int(parts[3] or 0) * MINUTE_S
         return -size_s if parts[1] == "-" else size_s
     return None
+
+
+def is_stamp(text: str) -> bool:
+    return bool(readings_of_day(day_and_clock(text)[0]))

@@ -43,7 +43,7 @@ def readings_of_day(text: str, century_end: int = USUAL_CENTURY_END) -> dict[Dat
     match numbers, named_month:
         case [compact], None if len(compact) == 8:
             return _in_both_orders(day_at(compact[:4], int(compact[4:6]), compact[6:]))
-        case [serial], None if int(serial) in _SERIALS:
+        case [serial], None if int(serial) in _SERIALS and serial[0] != "0":  # 061523 is no serial
             return _in_both_orders(_DAY_ZERO + timedelta(int(serial)))
         case [year, month, day], None if len(year) == 4:
             return _in_both_orders(day_at(year, int(month), day))

@@ -41,18 +41,26 @@ class FileReading:
 
 
 def readings(path: Path, warn: Warn) -> list[FileReading]:
+    return readings_of(str(path), bytes_of(path), warn)
+
+
+def bytes_of(path: Path) -> bytes:
     try:
         require_within_limits(path, MAX_INPUT_BYTES)
-        data = path.read_bytes()
+        return path.read_bytes()
     except OSError as error:
         raise NwratesError(f"{path}: cannot be read ({error.strerror}).") from error
+
+
+def readings_of(path: str, data: bytes, warn: Warn) -> list[FileReading]:
+    """`path` is what messages call the file."""
     if data.startswith(_SPREADSHEET_SIGNATURES):
         return _sheets(path, data)
     text = _decoded(path, data, warn)
     return [_separated(path, text, separator) for separator in _SEPARATORS]
 
 
-def _decoded(path: Path, data: bytes, warn: Warn) -> str:
+def _decoded(path: str, data: bytes, warn: Warn) -> str:
     encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     if encoding is None and b"\0" in data[:2]:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
@@ -72,7 +80,7 @@ def _decoded(path: Path, data: bytes, warn: Warn) -> str:
     raise NwratesError(f"{path}, row {line}: unknown text encoding. Save it as CSV UTF-8.")
 
 
-def _separated(path: Path, text: str, separator: str) -> FileReading:
+def _separated(path: str, text: str, separator: str) -> FileReading:
     def rows() -> Iterator[list[Cell]]:
         # The csv module refuses spaces after a closing quote, which people do type.
         padded_quote = rf'(?<=[^"])" +(?={re.escape(separator)}|\r|\n|\Z)'
@@ -88,10 +96,10 @@ def _separated(path: Path, text: str, separator: str) -> FileReading:
                 f"follows it ({error})."
             ) from error
 
-    return FileReading(str(path), separator, rows)
+    return FileReading(path, separator, rows)
 
 
-def _sheets(path: Path, data: bytes) -> list[FileReading]:
+def _sheets(path: str, data: bytes) -> list[FileReading]:
     try:
         sheets = rows_by_sheet(data)
     except Exception as error:  # each library has its own ways to reject a damaged file

@@ -16,9 +16,12 @@ def require_within_limits(path: Path, limit_bytes: int) -> None:
     try:
         with zipfile.ZipFile(path) as archive:
             size = max(size, sum(part.file_size for part in archive.infolist()))
-    except zipfile.BadZipFile:
-        pass
-    if size > limit_bytes:
-        raise NwratesError(
-            f"{path}: holds {size // _MEGABYTE:,} MB; the limit is {limit_bytes // _MEGABYTE:,} MB."
-        )
+    except (zipfile.BadZipFile, NotImplementedError, ValueError):
+        pass  # whatever reads it next says how it is damaged
+    require_size(str(path), size, limit_bytes)
+
+
+def require_size(name: str, size_bytes: int, limit_bytes: int) -> None:
+    if size_bytes > limit_bytes:
+        size, limit = size_bytes // _MEGABYTE, limit_bytes // _MEGABYTE
+        raise NwratesError(f"{name}: holds {size:,} MB; the limit is {limit:,} MB.")

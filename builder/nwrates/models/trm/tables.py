@@ -72,7 +72,9 @@ class RetailLoad(CustomerEnergy):
     )
 
     peak_mw: _MwOrBlank = column(
-        "The customer system peak, for I_CSP. It is needed if `peak_method` is forecast.", None
+        "The customer system peak in heavy load hours, for I_CSP. It is needed if `peak_method` is "
+        "forecast.",
+        None,
     )
 
 

@@ -1,0 +1,52 @@
+"""Units of power and energy: those that --unit names, and those that a heading shows."""
+
+import re
+from typing import NamedTuple
+
+REGISTER = "-register"
+_MEGA = {"W": 1e-6, "kW": 1e-3, "MW": 1.0}
+_PREFIXES = {"": "", "k": "k", "kilo": "k", "m": "M", "mega": "M"}
+_IN_A_HEADING = re.compile(
+    r"(?<![a-z])(?:(?P<short>k|m|(?=wh))w(?P<h>h|hrs?)?"
+    r"|(?P<long>kilo|mega|)watts?(?P<hours>[- ]?hours?)?)(?![a-z])"
+)
+_OF_A_PRICE = re.compile(r"[$€£]|/ ?[km]wh|per[ _][km]wh|usd|price|cost|lmp|mills|cents")
+
+
+class LoadUnit(NamedTuple):
+    name: str
+    to_mega: float  # to MW, or to MWh
+    is_energy: bool = False
+    is_register: bool = False
+
+
+UNITS = {
+    unit.name: unit
+    for name, to_mega in _MEGA.items()
+    for unit in (
+        LoadUnit(name, to_mega),
+        LoadUnit(f"{name}h", to_mega, is_energy=True),
+        LoadUnit(f"{name}h{REGISTER}", to_mega, is_energy=True, is_register=True),
+    )
+}
+
+
+def unit_named(text: str) -> LoadUnit | None:
+    return next((it for it in UNITS.values() if it.name.casefold() == text.casefold()), None)
+
+
+def is_of_a_price(heading: str) -> bool:
+    return bool(_OF_A_PRICE.search(heading.casefold()))
+
+
+def unit_shown_by(heading: str) -> LoadUnit | None:
+    """None if it shows none or several, or if it is that of a price."""
+    units = set()
+    for found in _IN_A_HEADING.finditer(heading.casefold()):
+        prefix = _PREFIXES[found["short"] or found["long"] or ""]
+        units.add(UNITS[f"{prefix}W{'h' if found['h'] or found['hours'] else ''}"])
+    return units.pop() if len(units) == 1 and not is_of_a_price(heading) else None
+
+
+def is_named_in_mw(name: str) -> bool:
+    return name.casefold().split("_")[-1] == "mw"
