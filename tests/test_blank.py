@@ -113,6 +113,14 @@ def test_a_blank_folder_has_headings_and_default_rates_alone(model, tmp_path):
     assert_refused(outcome, "prices.csv" if model == "pnca" else "found nothing")
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("model", BLANK_MODELS)
+@pytest.mark.thorough("tariff", "trm", "pnca")  # test_released.py has their earlier ones
+def test_one_that_is_still_blank_can_be_extracted(model, tmp_path):
+    extracted = nwrates.extract(GENERATED / f"{model}-blank.xlsx", tmp_path)
+    assert extracted.warnings[0].startswith("Mend this before you build")
+
+
 def test_a_blank_folder_builds_once_it_has_its_settings(tmp_path):
     nwrates.init("pnca", tmp_path, blank=True)
     header = ("date", "on_peak_usd_per_mwh", "off_peak_usd_per_mwh")

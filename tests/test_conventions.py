@@ -68,9 +68,9 @@ def test_stored_results_are_what_a_second_engine_calculates_and_none_is_an_error
 
 
 @needs_libreoffice
-def test_stored_results_are_what_libreoffice_calculates(built, built_small, model, request):
-    is_cut_short = model == "forecast" and not request.config.getoption("--thorough")
-    path = built_small(model) if is_cut_short else built(model)
+@pytest.mark.thorough("forecast", "trm")  # their own tests give LibreOffice a case in every run
+def test_stored_results_are_what_libreoffice_calculates(built, model):
+    path = built(model)
     assert_stored_results_equal(path, calculated(path, "libreoffice"))
 
 
@@ -115,6 +115,7 @@ def test_numbers_are_typed_only_in_validated_input_cells_and_formulas_never_are(
     assert set(typed) - validated == set()
 
 
+@pytest.mark.thorough("forecast", "tariff")
 def test_text_in_any_block_of_typed_numbers_fails_that_blocks_guard(built_small, model, tmp_path):
     path = built_small(model)
     workbook = loaded(path)

@@ -49,6 +49,7 @@ def test_every_column_has_a_meaning(name):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("model", nwrates.MODELS)
+@pytest.mark.thorough("forecast", "tariff")
 def test_every_declared_column_reaches_the_workbook(built, model, tmp_path):
     """A list gets its cells unasked. A grid does not, and would read a column only to drop it."""
     nwrates.extract(built(model), tmp_path)

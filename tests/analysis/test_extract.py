@@ -90,7 +90,7 @@ def test_an_edited_example_builds_again_with_the_same_results(built_small, model
         ("forecast", lambda seed: forecast_case(seed, 2, 30, 5)),
     ],
 )
-@pytest.mark.thorough(1)
+@pytest.mark.thorough(1, "trm", "forecast")
 def test_a_random_case_builds_again_with_the_same_results(name, case, seed, tmp_path):
     path = nwrates.build(name, inputs=write_tables(tmp_path / "in", case(seed)), out=tmp_path).path
     assert_rebuilds(path, name, tmp_path)

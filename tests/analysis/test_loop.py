@@ -153,6 +153,7 @@ def test_explain_cites_the_section(built):
 
 
 @pytest.mark.slow
+@pytest.mark.thorough
 def test_the_manuals_commands_run(tmp_path):
     page = (ROOT / "docs" / "analysis.md").read_text("utf-8")
     (tmp_path / "cases.csv").write_text(page.partition("```csv\n")[2].partition("```")[0])

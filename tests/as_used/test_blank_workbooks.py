@@ -39,6 +39,7 @@ def filled_in(office, model, inputs, folder, **options):
 @pytest.mark.parametrize(
     ("case", "month", "hours"), [(0, "2026-11", 721), (1, "2027-03", 743), (2, "2028-02", 696)]
 )
+@pytest.mark.thorough("2027-03", "2028-02")
 def test_a_month_is_billed_at_a_typed_set(office, case, month, hours, tmp_path):
     tables = random_case_across_sets(case, 1, first_month=month)
     assert len(tables["prices"]) == hours

@@ -45,7 +45,7 @@ def test_a_sample_of_ordinary_edits_is_right_or_red(office, case_of, model):
 
 
 @pytest.mark.parametrize("model", [*nwrates.MODELS, *BLANK_WORKBOOKS])
-@pytest.mark.thorough("forecast", *BLANK_WORKBOOKS)
+@pytest.mark.thorough("forecast", "tariff", *BLANK_WORKBOOKS)
 def test_layout_misses_a_cut_in_no_block_of_inputs(office, case_of, model):
     case, random = case_of(model), Random(model)
     cut = {it.name: (it, *random.choice(list(it.values))) for it in case.targets}
@@ -70,7 +70,13 @@ def test_layout_misses_a_cut_in_no_block_of_inputs(office, case_of, model):
 
 
 @pytest.mark.parametrize(("model", "block", "edit", "workbook", "extract"), NAMED_EDITS)
-@pytest.mark.thorough("tariff", "tariff-blank", "insert at the middle, bare", "load/load_mw")
+@pytest.mark.thorough(
+    "tariff",
+    "tariff-blank",
+    "insert at the middle, bare",
+    "utility-bill",
+    "contracts/1/printed_line",
+)
 def test_a_named_edit(office, case_of, model, block, edit, workbook, extract):
     case = case_of(model)
     outcome = case.tried(office, case.target(block), edit)

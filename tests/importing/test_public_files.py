@@ -1,6 +1,7 @@
 """Runs docs/public-files.md, and checks its tables against sums made from the raw files."""
 
 import csv
+import re
 import shlex
 from datetime import date, datetime, timedelta
 from statistics import fmean
@@ -159,3 +160,80 @@ def test_temperature_and_flow(table):
     flows = table("history/flows.csv")
     assert len(flows) == 240
     assert _column(flows, "flow_cfs", month="2011-06") == pytest.approx([fmean(june_cfs)])
+
+
+@needs_public_data
+def test_other_publishers_layouts(table):
+    caiso = table("layouts/caiso.csv")
+    assert len(caiso) == 721
+    assert _column(caiso, "price_usd_per_mwh", date="2019-11-03", hour_ending="3") == [40.09579]
+    ercot_mw = _column(table("layouts/ercot.csv"), "load_mw")
+    assert (len(ercot_mw), sum(ercot_mw)) == (8760, pytest.approx(383_845_049.079, abs=0.001))
+
+    pjm = table("layouts/pjm.csv")  # an Eastern day starts with the Pacific hour ending 22
+    first = next(
+        n for n, it in enumerate(pjm) if (it["date"], it["hour_ending"]) == ("2013-11-28", "22")
+    )
+    assert fmean(_column(pjm[first : first + 24], "price_usd_per_mwh")) == pytest.approx(31.54156)
+    assert _column(pjm, "price_usd_per_mwh", date="2013-11-02", hour_ending="24") == [24.361792]
+
+    xml = (PUBLIC_DATA / "layouts" / "green-button-sample.xml").read_text("utf-8")
+    watt_hours = re.findall(r"</timePeriod>\s*<value>(\d+)", xml)
+    green = table("layouts/green-button.csv")
+    assert (green[0]["date"], green[0]["hour_ending"]) == ("2011-01-01", "1")
+    assert _column(green, "load_mw") == pytest.approx([int(it) / 1e6 for it in watt_hours])
+    assert _column(table("layouts/noaa.csv"), "temperature_f") == pytest.approx([49.4516], abs=1e-4)
+    assert _column(table("layouts/seattle.csv"), "peak_mw") == [1497]
+
+
+@needs_public_data
+def test_what_two_of_them_say_without_the_option_that_they_need():
+    for source, option, message in (
+        ("caiso", "--hour-25", "hour 25 of 2019-11-03 is read as"),
+        ("seattle", "--spike", "row 11839, 2019-11-14 11:00 to 12:00 PST: a lone 11174"),
+    ):
+        command = next(each for each in COMMANDS if source in each[2])
+        at = command.index(option)
+        assert message in invoke(_arguments(command[:at] + command[at + 2 :])).stderr
+
+
+EIA_930 = {"ZONE": "UTC", "SIDE": "end", "COLUMN": "demand (MW)"}
+ICE = {"COLUMN": "Wtd avg price $/MWh", "SERIES": "Mid C Peak", "UNIT": "", "RULE": "first"}
+CHOICES = {
+    "bpa/WindGenTotalLoadYTD_2014_1.csv": {"ZONE": "pacific", "SIDE": "begin", "COLUMN": "#4"},
+    **{f"eia930/{area}.csv": EIA_930 for area in ("BPAT", "GCPD", "SCL", "TPWR")},
+    **{
+        f"prices/ice_electric-{it}": ICE
+        for it in ("2014final.xls", "2017final.xlsx", "2018final.xlsx")
+    },
+    "hydro_weather/14105700_q_dv.txt": {},
+    "hydro_weather/WIND_TEMP.csv": {"COLUMN": "PORTLAND_T"},
+    "layouts/caiso-prices-2019-11.csv": {
+        "COLUMN": "MW",
+        "SERIES_1": "LMP",
+        "SERIES_2": "NP15SLAK_5_N001",
+    },
+    "layouts/eia-seattle-demand.csv": {"SIDE": "end"},
+    "layouts/ercot-load-2019.xlsx": {"ZONE": "central", "COLUMN": "ERCOT"},
+    "layouts/green-button-sample.xml": {},
+    "layouts/noaa-lcd.csv": {"ZONE": "EST", "SIDE": "end", "SERIES": "SOD", "TABLE": "daily"}
+    | {"COLUMN": "DailyAverageDryBulbTemperature"},
+    "layouts/pjm-prices-by-hour-column.csv": {"ZONE": "eastern"},
+}
+
+
+@needs_public_data
+@pytest.mark.parametrize("name", CHOICES)
+def test_the_proposed_command_works_once_its_choices_are_made(name):
+    choices = CHOICES[name] | {"GAPS": "--omit-gaps"}
+    words = shlex.split(invoke([str(PUBLIC_DATA / name)]).stdout.splitlines()[-1])[2:]
+    filled = (re.sub(r"CHOOSE_(\w+)", lambda it: choices[it[1]], word) for word in words)
+    done = invoke(list(filter(None, filled)))
+    assert done.exit_code == 0, done.stderr
+    assert len(read_rows("imported.csv")) > 50
+
+
+@needs_public_data
+def test_those_are_all_the_public_files_of_dated_figures():
+    files = {it.relative_to(PUBLIC_DATA).as_posix() for it in PUBLIC_DATA.glob("*/*")}
+    assert {it for it in files if not it.startswith("workbooks/")} == CHOICES.keys()

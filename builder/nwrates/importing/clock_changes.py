@@ -128,7 +128,7 @@ class ClockReader:
         times = Counter(clocks_s)
         seen: Counter[int] = Counter()
         instants: list[int | None] = []
-        latest_s, gone_back = -1, False
+        latest_s, gone_back, are_in_order = -1, False, _are_in_order(clocks_s)
         for position, seconds in enumerate(clocks_s):
             early, late = both_instants(day, seconds, self._zone)
             is_doubled = times[seconds] > max(times[seconds - HOUR_S], 1)
@@ -140,7 +140,7 @@ class ClockReader:
                 instants.append(None)
                 continue
             if early < late:
-                gone_back = gone_back or seconds < latest_s
+                gone_back = gone_back or (are_in_order and seconds < latest_s)
                 latest_s = seconds
             by_order = seen[seconds] % 2 == 1 if times[seconds] > 1 else gone_back
             instants.append(late if (is_second[position] if is_second else by_order) else early)

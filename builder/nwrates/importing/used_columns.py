@@ -43,6 +43,8 @@ class UsedColumns:
         self.last = max(*time, *self.second, *self.figures, self._flag or 0)
         titled = [position for position, cell in enumerate(header.cells) if cell]
         last_titled = titled[-1] if titled else len(header.cells) - 1
+        while any(header.under[last_titled + 1 : last_titled + 2]):  # a merged heading's others
+            last_titled += 1
         self.table_width = max(self.last, last_titled) + 1
 
     def row_of(self, number: int, section: int, cells: list[Cell]) -> SourceRow:

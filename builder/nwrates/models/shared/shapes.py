@@ -33,7 +33,9 @@ class LabelledList:
 
     def __call__(self, saved: SavedInputs, table: str, kind: type[Row]) -> list[CsvRow] | None:
         rows = saved.columns(table, kind.model_fields)
-        return labelled(self.column, self.labels(saved), rows) if rows else None
+        if not filled(rows):  # as in a blank workbook, which has no date to count from
+            return [] if rows else None
+        return labelled(self.column, self.labels(saved), rows)
 
 
 def settings(saved: SavedInputs, table: str, kind: type[Row]) -> list[CsvRow]:
