@@ -32,7 +32,7 @@ def main(scratch: Path) -> None:
     save_top_of(blank, "About", 490)
 
     example = convert(DOCS.parent / "generated" / "utility-bill.xlsx", "pdf", scratch)
-    heights = {"Bill": 440, "Reconciliation": 420, "Peaks": 830, "Summary": 1090}
+    heights = {"Bill": 450, "Reconciliation": 420, "Peaks": 720, "Summary": 1090}
     for sheet, height_dots in heights.items():
         save_top_of(example, sheet, height_dots, "monthly-bill")
 

@@ -356,6 +356,8 @@ def down(case, rows):
         under = [*[""] * len(leading), "Forecast", name, "Forecast", name]
         lines = [
             [*line[:-1], 11 + n % 3, 22 + n % 5, 33 + n % 7, line[-1]]
+            if rows[n].moment
+            else [*line, *[line[-1]] * 3]
             for n, line in enumerate(lines)
         ]
         a, b, c, d = "ABCDEF"[len(leading) :][:4]

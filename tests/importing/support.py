@@ -46,3 +46,10 @@ def meter(start, loads, minutes=60):
     first = datetime.fromisoformat(start)
     lines = (f"{first + timedelta(minutes=minutes * n)},{load}\n" for n, load in enumerate(loads))
     return "time,load\n" + "".join(lines)
+
+
+def described(content, name="in.csv"):
+    Path(name).write_text(content)
+    result = invoke([name])
+    assert result.exit_code == 0, result.stderr
+    return result.stdout

@@ -5,7 +5,16 @@ from pathlib import Path
 
 import pytest
 
-from tests.importing.support import DAILY, HOURLY, figures, imported, invoke, meter, refusal
+from tests.importing.support import (
+    DAILY,
+    HOURLY,
+    described,
+    figures,
+    imported,
+    invoke,
+    meter,
+    refusal,
+)
 from tests.support import ROOT
 
 NUMBERED = "--time day --hour hour --column mw=load --zone pacific --stamps end --force"
@@ -14,13 +23,6 @@ NUMBERED = "--time day --hour hour --column mw=load --zone pacific --stamps end 
 def numbered(day, hours, loads=None):
     rows = zip(hours, loads or range(1, len(hours) + 1), strict=True)
     return "day,hour,load\n" + "".join(f"{day},{hour},{load}\n" for hour, load in rows)
-
-
-def described(content, name="in.csv"):
-    Path(name).write_text(content)
-    result = invoke([name])
-    assert result.exit_code == 0, result.stderr
-    return result.stdout
 
 
 def test_standard_time_all_year_is_not_called_a_duplicate_to_settle():

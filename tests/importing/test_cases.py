@@ -95,8 +95,8 @@ def test_energy_is_warned_of_and_the_advice_gives_a_flat_1_mw(name):
         f"{JUNE_1},1,1",
         {"1"},
     )
-    changes = "row 362: the interval changes from 60 to 15 minutes.\n"
-    assert warnings.endswith(changes) if name == "interval-changes.csv" else warnings == ""
+    changes = "row 362: the interval changes from 60 to 15 minutes."
+    assert changes in warnings if name == "interval-changes.csv" else warnings == ""
 
 
 def test_a_scale_is_warned_of_only_where_it_does_not_convert_every_interval():

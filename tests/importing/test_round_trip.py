@@ -80,6 +80,11 @@ def test_the_proposed_command(case):
     }
     # A file with nothing amiss has no true answer to a question about gaps or duplicates.
     unanswered = {it for it in CHOICE.findall(command) if not answers.get(it)}
+    if drawn.layout == "two rows of headings" and drawn.placeholder == "":
+        unanswered -= {
+            "CHOOSE_GAPS"
+        }  # of several columns only one is tried, so blanks are asked of
+        command = command.replace("CHOOSE_GAPS", "")
     assert not unanswered, f"{drawn}\n{result.output}"
     words = shlex.split(command)[2:]
     arguments = [

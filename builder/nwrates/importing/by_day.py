@@ -1,7 +1,8 @@
 """Places rows that each cover a day, several days or a month."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import date, timedelta
+from itertools import pairwise
 
 from nwrates.errors import NwratesError
 from nwrates.importing.clock_changes import TimeStamp
@@ -15,6 +16,10 @@ from nwrates.importing.timeline import Timeline
 from nwrates.support.pacific_time import month_after
 
 _DAY = timedelta(1)
+LONE_DAYS = (
+    "its rows are days apart, so each may be the energy of a longer period. Put each period's "
+    "first and last day in two columns, for --time and --until."
+)
 
 
 def timeline_by_day(
@@ -30,6 +35,14 @@ def timeline_by_day(
     has_ends = bool(request.until) or any(stamp.row.end for stamp in stamps)
     is_monthly = not has_ends and _are_months(request, firsts)
     ends_next_day = _ends_are_starts(stamps, days, firsts)
+    periods_meet = bool(request.until) and not request.duplicates and _periods_meet(stamps, days)
+    if periods_meet:
+        problems.warn(
+            f"{source.name}: each period ends on the day that the next begins, which is counted "
+            "in the next."
+        )
+    if request.has_energy and not (has_ends or is_monthly or request.has_register):
+        _refuse_lone_days(request, source, firsts, problems)
     is_ending = is_ending or (is_monthly and all(day.day > 1 for day in firsts))
     timeline, placed = Timeline(TimeGrid(DAY_S), {}, is_ending), 0
     for row, first, _ in stamps:
@@ -38,7 +51,7 @@ def timeline_by_day(
             continue
         if is_monthly:
             first, last = first.replace(day=1), month_after(first) - _DAY
-        elif ends_next_day and row.end:
+        elif periods_meet or (ends_next_day and row.end):
             last -= _DAY
         if last < first and (request.covers(first) or request.covers(last)):
             fault = source.entry(row, second=not row.end).fault(f"a day no earlier than {first}")
@@ -49,6 +62,29 @@ def timeline_by_day(
             raise NwratesError(f"{source.name}: its rows cover over {MAX_INTERVALS:,} days in all.")
         timeline.place(row, slots)
     return timeline
+
+
+def are_lone_days(days: Collection[date]) -> bool:
+    """As those of weekly figures or of bills are."""
+    return len(days) > 2 and not any(day + _DAY in days for day in days)
+
+
+def _refuse_lone_days(
+    request: ImportRequest, source: SourceTable, days: set[date], problems: ImportProblems
+) -> None:
+    if not are_lone_days(days):
+        return
+    message = f"{source.name}: {LONE_DAYS}"
+    if not request.omit_gaps:
+        raise NwratesError(f"{message} If each is one day's, give --omit-gaps.")
+    problems.warn(f"{message} Each is taken as one day's.")
+
+
+def _periods_meet(stamps: Sequence[TimeStamp], days: dict[str, date]) -> bool:
+    """As bills do, from one reading of the meter to the next."""
+    periods = sorted((it.day, days.get(last_day_text(it.row), it.day)) for it in stamps)
+    meet = all(last == following for (_, last), (following, _) in pairwise(periods))
+    return len(periods) > 1 and meet and all(first < last for first, last in periods)
 
 
 def _are_months(request: ImportRequest, days: set[date]) -> bool:

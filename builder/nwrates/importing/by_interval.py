@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
-from datetime import date, timedelta, tzinfo
+from datetime import date, datetime, time, timedelta, tzinfo
 from itertools import pairwise
 
 from nwrates.errors import NwratesError
@@ -14,12 +14,20 @@ from nwrates.importing.grid import TimeGrid
 from nwrates.importing.problems import HOUR_25, ImportProblems, rows_named
 from nwrates.importing.request import MAX_INTERVALS, ImportRequest
 from nwrates.importing.source_table import SourceTable
-from nwrates.importing.stamps import DAY_S, HOUR_S, MINUTE_S, clock_named, day_and_clock, is_stamp
+from nwrates.importing.stamps import (
+    DAY_S,
+    HOUR_S,
+    MINUTE_S,
+    clock_named,
+    day_and_clock,
+    is_stamp,
+    offset_named,
+)
 from nwrates.importing.timeline import Timeline
 from nwrates.importing.zones import length_of_day_s
 from nwrates.support.wording import counted
 
-_ON_A_FIXED_ZONE = "If the file keeps standard time all year, give such a zone: --zone PST."
+_ON_A_FIXED_ZONE = "If the file keeps standard time all year, give such a zone, like --zone PST."
 
 
 def timeline_by_interval(
@@ -36,6 +44,8 @@ def timeline_by_interval(
     _refuse_late_midnights(source, stamps)
     found = ClockReader(zone, ending=ending, hour_25=request.hour_25).instants_of(stamps)
     _report_clock_changes(request, source, stamps, found, problems)
+    if request.zone:
+        _warn_of_another_zone(source, stamps, zone, problems)
     timed = [
         (stamp, instant)
         for position, (stamp, instant) in enumerate(zip(stamps, found.seconds, strict=True))
@@ -129,31 +139,47 @@ def _refuse_late_midnights(source: SourceTable, stamps: Sequence[TimeStamp]) -> 
         raise source.entry(late[0]).fault("24:00, or 00:00 with the next day's date", advice)
 
 
+def _warn_of_another_zone(
+    source: SourceTable, stamps: Sequence[TimeStamp], zone: tzinfo, problems: ImportProblems
+) -> None:
+    """In a column such as Time Zone. Beside times in UTC, it speaks of some other column."""
+    first_rows = {(it.day, it.row.flag): it.row for it in reversed(stamps) if it.row.flag}
+    for (day, flag), row in reversed(first_rows.items()):
+        stated_s, used = offset_named(flag), datetime.combine(day, time(12), zone).utcoffset()
+        is_comparable = stated_s is not None and length_of_day_s(day, zone) == DAY_S
+        if is_comparable and used and used.total_seconds() != stated_s:
+            problems.warn(
+                f"{source.name}, row {row.number}: says {flag.upper()}, but --zone has another "
+                f"offset on {day}, and is used. If the row is right, change --zone."
+            )
+            return
+
+
 def _lengths_stated(
     timed: Sequence[tuple[TimeStamp, int | None]], days: dict[str, date], zone: tzinfo
 ) -> dict[int, int]:
-    """By each range's start. While the clocks change, one without offsets is as long as most."""
-    lengths_s, doubtful = {}, []
+    """By each range's start. While the clocks change, one without offsets may be an hour out."""
+    lengths_s, doubtful_s = {}, {}
     for (row, day, clock), instant in timed:
         if not row.end or instant is None:
             continue
         end = clock_named(day_and_clock(row.end)[1] or "0:00" if is_stamp(row.end) else row.end)
         length_s = (days.get(last_day_text(row), day) - day).days * DAY_S - clock.seconds
         length_s += end.seconds if end else 0
+        # An end may be the interval's last second, or its last minute.
+        length_s += next((it for it in (1, MINUTE_S) if (length_s + it) % 300 == 0), 0)
         if end and clock.utc_offset_s is not None and end.utc_offset_s is not None:
             length_s += clock.utc_offset_s - end.utc_offset_s
         elif length_of_day_s(day, zone) != DAY_S and clock.seconds <= 3 * HOUR_S:
-            doubtful.append(instant)
+            doubtful_s[instant] = length_s % HOUR_S or HOUR_S
             continue
         if length_s <= 0 and not is_stamp(row.end):
             length_s += DAY_S  # 23:00 to 00:00
-        # An end may be the interval's last second, or its last minute.
-        length_s += next((it for it in (1, MINUTE_S) if (length_s + it) % 300 == 0), 0)
         if length_s > 0:
             lengths_s[instant] = length_s
     if lengths_s:
         ((usual_s, _),) = Counter(lengths_s.values()).most_common(1)
-        lengths_s |= dict.fromkeys(doubtful, usual_s)
+        lengths_s |= doubtful_s if usual_s <= HOUR_S else dict.fromkeys(doubtful_s, usual_s)
     return lengths_s
 
 
@@ -239,6 +265,7 @@ def _report_lengths(
         if before_s != length_s and min(before_s, length_s) < DAY_S - HOUR_S:
             problems.warn(
                 f"{source.name}, row {row_at[instant].number}: the interval changes from "
-                f"{before_s // MINUTE_S:,} to {length_s // MINUTE_S:,} minutes.",
+                f"{before_s // MINUTE_S:,} to {length_s // MINUTE_S:,} minutes. If rows are "
+                "missing instead, add them with blank figures.",
                 "change",
             )

@@ -1,19 +1,22 @@
 """Warns of figures that can be imported, but are probably not what the table wants."""
 
 import math
-from itertools import groupby, pairwise
 from statistics import median
 
 from nwrates.importing.problems import ImportProblems, rows_named, runs_in
+from nwrates.importing.registers import never_falls
 from nwrates.importing.request import ImportRequest
 from nwrates.importing.series import TimeSeries
-from nwrates.importing.units import REGISTER, is_named_in_mw, unit_shown_by
+from nwrates.importing.units import (
+    REGISTER,
+    has_a_qualified_unit,
+    is_another_price,
+    is_named_in_mw,
+    unit_shown_by,
+)
 from nwrates.support.pacific_time import month_after
 
 _FEWEST_VALUES = 12  # from which anything can be told
-_SURELY_A_REGISTER = 50  # values that never fall, however small they start
-_STEPS_FROM_ZERO = 20  # or else how high a register starts
-_VALUES_FOR_EACH_FALL = 200  # at a rollover or a reset
 # A spike stands this many large steps, and this share of their size, from both its neighbours.
 _SPIKE_STEPS, _SPIKE_SHARE = 8, 0.25
 _MOVES_A_TOTAL = 0.001
@@ -28,30 +31,22 @@ def warn_of_doubts(
     values = {slot: series.values[slot] for slot in wanted if slot in series.values}
     if series.column.unit is None and not _warn_of_register(series, values, problems):
         _warn_of_unit(request, series, problems)
+    if series.column.name not in request.scale:
+        _warn_of_scale(request, series, problems)
     if len(values) >= _FEWEST_VALUES:
         if series.column.name not in request.spike:
             _warn_of_spikes(series, values, problems)
         _warn_of_zeros(series, values, problems)
 
 
-def never_falls(values: list[float]) -> bool:
-    """As a register's readings do, and a load that rises through one morning does not."""
-    values = [value for value, _ in groupby(values)]
-    rises = [later - earlier for earlier, later in pairwise(values) if later > earlier]
-    falls = len(values) - 1 - len(rises)
-    if len(values) < _FEWEST_VALUES or falls > round(len(values) / _VALUES_FOR_EACH_FALL):
-        return False
-    starts_high = values[0] > _STEPS_FROM_ZERO * max(rises)
-    return starts_high or len(values) >= _SURELY_A_REGISTER
-
-
 def _warn_of_register(
     series: TimeSeries, values: dict[int, float], problems: ImportProblems
 ) -> bool:
     column = series.column
-    if not never_falls(list(values.values())):
+    heading = column.source.figure_headings[column.position]
+    if not never_falls(list(values.values()), heading):
         return False
-    shown = unit_shown_by(column.source.figure_headings[column.position])
+    shown = unit_shown_by(heading)
     unit = shown.name if shown and shown.is_energy else "kWh"
     problems.warn(
         f"{column.source.name}: the column {column.source.figure_titles[column.position]} never "
@@ -85,6 +80,23 @@ def _warn_of_unit(request: ImportRequest, series: TimeSeries, problems: ImportPr
     problems.warn(
         f"{column.source.name}: the heading {heading!r} says {unit.name}, but {trouble}. To have "
         f"them in MW, give --unit {column.name}={unit.name}{instead}."
+    )
+
+
+def _warn_of_scale(request: ImportRequest, series: TimeSeries, problems: ImportProblems) -> None:
+    """Of units that --unit does not name."""
+    column = series.column
+    heading = column.source.figure_headings[column.position]
+    wants_mw = is_named_in_mw(column.name) or request.table == "monthly-load"
+    if column.name.endswith("usd_per_mwh") and is_another_price(heading):
+        unit = "dollars for a MWh"
+    elif wants_mw and column.unit is None and has_a_qualified_unit(heading):
+        unit = "MW"
+    else:
+        return
+    problems.warn(
+        f"{column.source.name}: the heading {heading!r} may not mean {unit}, as {column.name} "
+        f"does. Convert it with --scale {column.name}=FACTOR, which is 1 if they are the same."
     )
 
 

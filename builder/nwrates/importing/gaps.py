@@ -118,7 +118,7 @@ def _advise(
         problems.advise_instead(
             "gap",
             "The hour that the clocks repeat is missing. If the file keeps standard time all year, "
-            "give such a zone: --zone PST. If it only leaves that hour out, give --fill or "
+            "give such a zone, like --zone PST. If it only leaves that hour out, give --fill or "
             "--omit-gaps.",
         )
 

@@ -16,6 +16,7 @@ from nwrates.importing.timeline import Timeline
 from nwrates.inputs.dates import readings_of_day
 
 _MIDNIGHT = ClockTime(0)
+NAMES_AN_END = re.compile(r"(?<![a-z])end|ending|endtime|\bhe\b|\bto\b|through")
 _MILITARY = re.compile(r"\d{3,4}", re.ASCII)
 
 
@@ -40,6 +41,14 @@ def timeline_of(
         is_ending = daily_clock.seconds >= DAY_S - MINUTE_S
         if not is_ending:
             problems.warn(f"{source.name}: has one time a day, whose figure stands for the day.")
+    elif may_end_at_midnight(source, stamps) and not request.has_register:
+        if is_ending:
+            stamps = [stamp._replace(day=stamp.day - timedelta(1)) for stamp in stamps]
+        elif not request.stamps:
+            problems.warn(
+                f"{source.name}: each 00:00 under {source.time_title} is taken to begin its day. "
+                "If it ends the day before, give --stamps end."
+            )
     elif request.zone or (request.stamps and not request.has_register):
         problems.warn(f"{source.name}: has no times of day; --zone and --stamps are not used.")
     return timeline_by_day(request, source, stamps, days, problems, is_ending=is_ending)
@@ -78,6 +87,13 @@ def stamps_of(
                 wanted = "a time of day such as 13:05"
             problems.add("unusable cell", source.entry(row, second=in_hour_column).fault(wanted))
     return stamps
+
+
+def may_end_at_midnight(source: SourceTable, stamps: Sequence[TimeStamp]) -> bool:
+    """Days stamped 00:00 under a heading such as Interval End. A month's last is not in doubt."""
+    is_an_end = bool(NAMES_AN_END.search(source.time_title.casefold())) and not source.second_title
+    are_midnights = all(it.row.clock and not it.row.end for it in stamps)
+    return is_an_end and are_midnights and any((it.day + timedelta(1)).day > 1 for it in stamps)
 
 
 def _clock_of_daily_rows(request: ImportRequest, stamps: Sequence[TimeStamp]) -> ClockTime | None:

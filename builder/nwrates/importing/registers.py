@@ -1,21 +1,41 @@
 """Turns a register's running total into the mean load between each two readings."""
 
 import math
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from nwrates.importing.problems import ImportProblems, rows_named
 from nwrates.importing.series import TimeSeries
 from nwrates.importing.timeline import Timeline
+from nwrates.importing.units import names_a_register
 
 _MOST_TIMES_THE_USUAL = 3  # a rollover that implies more than this is taken for a reset
 _MOST_MISSED = 200  # readings in a row
+# How many values must rise to suggest a register: under a heading that names one, if they start
+# many steps from zero, and however small they start.
+_FEWEST_IF_NAMED, _FEWEST_IF_HIGH, _FEWEST_IF_LOW = 3, 12, 50
+_STEPS_FROM_ZERO = 20
+_VALUES_FOR_EACH_FALL = 200
 
 
 class _Reading(NamedTuple):
     at: int  # the slot at whose start it was taken
     slots: range  # of its row
     mwh: float
+
+
+def never_falls(values: list[float], heading: str) -> bool:
+    """As a register's readings do, but for a rollover, and a load through one morning does not."""
+    steps = list(pairwise(value for value, _ in groupby(values)))
+    rises = [later - earlier for earlier, later in steps if later > earlier]
+    has_a_rollover = any(later < earlier / 2 for earlier, later in steps)
+    allowed = max(round(len(steps) / _VALUES_FOR_EACH_FALL), has_a_rollover)
+    if not rises or len(steps) - len(rises) > allowed:
+        return False
+    if names_a_register(heading):
+        return len(steps) + 1 >= _FEWEST_IF_NAMED
+    starts_high = values[0] > _STEPS_FROM_ZERO * max(rises)
+    return len(steps) + 1 >= (_FEWEST_IF_HIGH if starts_high else _FEWEST_IF_LOW)
 
 
 def unmeasured_slots(timeline: Timeline, held: range) -> range:

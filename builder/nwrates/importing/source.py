@@ -12,11 +12,13 @@ from nwrates.importing.problems import ImportProblems, rows_named
 from nwrates.importing.request import MAX_INTERVALS, ImportRequest
 from nwrates.importing.source_table import SourceRow, SourceTable
 from nwrates.importing.spellings import ranges_in, respellings
-from nwrates.importing.stamps import HOUR_S, clock_named, day_and_clock
+from nwrates.importing.stamps import DAY_S, HOUR_S, clock_named, day_and_clock
+from nwrates.importing.stated_units import refuse_a_new_unit, with_unit_of_column
 from nwrates.importing.used_columns import UsedColumns
 from nwrates.importing.where import WhereFilter
 from nwrates.inputs.cells import Cell, cell_text
 from nwrates.inputs.dates import readings_of_day
+from nwrates.inputs.rows import Entry
 from nwrates.inputs.valueless import ERROR_VALUE
 
 _ROWS_BETWEEN_REPORTS = 5_000
@@ -38,8 +40,10 @@ def read_source(
     require_few_enough(name, lines)
     columns = UsedColumns(request, header)
     _warn_of_upper_headings(header, columns, problems)
+    _warn_of_a_later_start(header, columns, problems)
 
     rows, merged = [], set()
+    units: dict[str, Entry] = {}
     for number, section, cells, is_merged in _rows_wanted(request, header, columns, problems):
         if number % _ROWS_BETWEEN_REPORTS == 0:
             progress(min(number / lines, 1))
@@ -48,6 +52,10 @@ def read_source(
             if _COMMENT.match(cell_text(cells[0])):
                 continue
             _refuse_new_order(header, number, cells)
+        if columns.unit is not None and any(map(str.isdigit, row.day)):
+            unit = cell_text(cells[columns.unit])
+            if unit and unit.casefold() not in units:
+                units[unit.casefold()] = Entry(unit, name, number, header.title(columns.unit), None)
         rows.append(row)
         if is_merged:
             merged.add(number)
@@ -65,11 +73,14 @@ def read_source(
         has_hours_apart=bool(columns.clock or columns.across),
         stamps="end" if columns.across else "begin" if any(row.end for row in rows) else None,
     )
-    _judge_undated(source, [row for row in rows if not readings_of_day(row.day)], problems)
+    undated = [row for row in rows if not readings_of_day(row.day)]
+    _judge_undated(source, undated, problems)
     _refuse_lost_dates(source, merged, problems)
     problems.stop_if_any(name)
     if not source.rows:
         raise NwratesError(f"{name}: found no dates in the column {source.time_title}.")
+    refuse_a_new_unit(source, undated)
+    source = with_unit_of_column(request, source, units, problems)
     return _with_a_row_for_each_figure(source, columns) if columns.across else source
 
 
@@ -85,6 +96,19 @@ def _warn_of_upper_headings(
                 f"{header.reading.name}, row {header.row}: {header.title(at)} heads several "
                 f"columns, of which {joined.title(at)!r} is read. Name another in the same way."
             )
+
+
+def _warn_of_a_later_start(
+    header: SourceHeader, columns: UsedColumns, problems: ImportProblems
+) -> None:
+    """A gas day runs from one morning to the next."""
+    in_day = [it for it in columns.across if it.ends.seconds <= DAY_S]
+    if in_day and in_day[-1].ends.seconds < in_day[0].ends.seconds < DAY_S:
+        problems.warn(
+            f"{header.reading.name}, row {header.row}: the day's columns run from "
+            f"{in_day[0].title} round to {in_day[-1].title}. All are put in the row's own date, "
+            "which is wrong if the last belong to the next day."
+        )
 
 
 def _rows_wanted(

@@ -10,6 +10,7 @@ from nwrates.inputs.files import FileReading
 from nwrates.inputs.rows import Entry
 
 _ZERO = re.compile(r"-?0*[.,]?0+", re.ASCII)
+_FLAGGED = re.compile(r"y|yes|true|t|1|x|dst|[a-z]dt")
 
 
 class ColumnOfADay(NamedTuple):
@@ -29,9 +30,13 @@ class SourceRow(NamedTuple):
     figures: list[Cell]
     stray: Entry | None  # a cell beyond the last heading
     section: int = 1
-    is_flagged: bool = False  # in a column for daylight saving time
+    flag: str = ""  # in a column for daylight saving time or the zone, in lower case
     end: str = ""  # of a range of time
     across: ColumnOfADay | None = None
+
+    @property
+    def is_flagged(self) -> bool:
+        return bool(self.flag and _FLAGGED.fullmatch(self.flag))
 
     @property
     def is_blank(self) -> bool:

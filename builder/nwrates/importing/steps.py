@@ -65,6 +65,7 @@ def lengths_by_spacing(
         may_be &= not is_long or (in_days_too if step_s == DAY_S else in_hours_too)
         is_steady = count >= _FEWEST_OF_A_NEW_STEP or (is_long and count == len(spacings) > 1)
         steady += [step_s if may_be and is_steady else None] * count
+    steady = _without_lapses(steady)
     steps_s = set(filter(None, steady))
     if len(steps_s) < 2 and max(steps_s, default=0) <= HOUR_S:
         return {}
@@ -76,6 +77,19 @@ def lengths_by_spacing(
     first, last = _a_day_if_about_that(lengths[0]), _a_day_if_about_that(lengths[-1])
     lengths = [first, *lengths] if ending else [*lengths, last]
     return dict(zip(instants, lengths, strict=True))
+
+
+def _without_lapses(steady: list[int | None]) -> list[int | None]:
+    """Some hours of a longer step, between shorter ones, are rows that went missing."""
+    runs = [(step_s, len(list(run))) for step_s, run in groupby(steady)]
+    steps_s = [step_s for step_s, _ in runs]
+    before, after = _carried([None, *steps_s]), _carried([*steps_s, None][::-1])[::-1]
+    kept: list[int | None] = []
+    for (step_s, count), earlier_s, later_s in zip(runs, before, after[1:], strict=False):
+        is_between = step_s and earlier_s and later_s and step_s > max(earlier_s, later_s)
+        is_a_lapse = is_between and step_s and step_s * count < DAY_S - HOUR_S
+        kept += [None if is_a_lapse else step_s] * count
+    return kept
 
 
 def _a_day_if_about_that(spacing_s: int) -> int:

@@ -7,10 +7,19 @@ REGISTER = "-register"
 _MEGA = {"W": 1e-6, "kW": 1e-3, "MW": 1.0}
 _PREFIXES = {"": "", "k": "k", "kilo": "k", "m": "M", "mega": "M"}
 _IN_A_HEADING = re.compile(
-    r"(?<![a-z])(?:(?P<short>k|m|(?=wh))w(?P<h>h|hrs?)?"
+    r"(?<![a-z])(?:(?P<short>k|m|(?=wh)|(?<=[(\[])(?=w[)\]]))w"
+    r"(?P<h>h(?:rs?)?|[- .·]h(?:rs?|ours?)?(?! ?\d| end| begin))?"
     r"|(?P<long>kilo|mega|)watts?(?P<hours>[- ]?hours?)?)(?![a-z])"
 )
 _OF_A_PRICE = re.compile(r"[$€£]|/ ?[km]wh|per[ _][km]wh|usd|price|cost|lmp|mills|cents")
+_NOT_USD_PER_MWH = re.compile(r"[€£¢]|kw|mw(?! ?-?h)|cent(?!r)|mill|eur|gbp|cad\b")
+_PER_MWH_OR_A_PRICE = re.compile(r"mw ?-?h|price|lmp")
+# Such as 1000 kWh, MWh/h or MWh per day.
+_QUALIFIED = re.compile(
+    r"000'?s? ?[(\[]?[km]?w|x ?10|000'?s|hundred|thousand|million"
+    r"|(?:wh?r?|hours?)\)? ?(?:/|per[ _])(?! ?interval)"
+)
+_NAMES_A_REGISTER = re.compile(r"regist|reading|meter read|cumul|running|index|dial")
 
 
 class LoadUnit(NamedTuple):
@@ -39,8 +48,30 @@ def is_of_a_price(heading: str) -> bool:
     return bool(_OF_A_PRICE.search(heading.casefold()))
 
 
+def may_be_usd_per_mwh(heading: str) -> bool:
+    text = heading.casefold()
+    is_a_price = is_of_a_price(text) and bool(_PER_MWH_OR_A_PRICE.search(text))
+    return is_a_price and not is_another_price(text)
+
+
+def is_another_price(heading: str) -> bool:
+    """Than dollars for a MWh."""
+    return is_of_a_price(heading) and bool(_NOT_USD_PER_MWH.search(heading.casefold()))
+
+
+def names_a_register(heading: str) -> bool:
+    return bool(_NAMES_A_REGISTER.search(heading.casefold()))
+
+
+def has_a_qualified_unit(heading: str) -> bool:
+    text = heading.casefold()
+    return bool(_IN_A_HEADING.search(text) and _QUALIFIED.search(text) and not is_of_a_price(text))
+
+
 def unit_shown_by(heading: str) -> LoadUnit | None:
-    """None if it shows none or several, or if it is that of a price."""
+    """None if it shows none or several, or a multiple of one, or if it is that of a price."""
+    if has_a_qualified_unit(heading):
+        return None
     units = set()
     for found in _IN_A_HEADING.finditer(heading.casefold()):
         prefix = _PREFIXES[found["short"] or found["long"] or ""]

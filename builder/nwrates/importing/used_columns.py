@@ -14,13 +14,18 @@ from nwrates.inputs.rows import Entry, spelling_key
 _FLAG_HEADING = re.compile(
     r"(is)?(dst|daylight(savings?)?(time)?|repeat(ed)?hour|timezone|tz)(flag|indicator|ind)?"
 )
-_FLAGGED = re.compile(r"y|yes|true|t|1|x|dst|[a-z]dt")
+_UNIT_HEADING = re.compile(r"uom|(usage|energy|value)?units?(ofmeasure(ment)?)?")
 
 
 def flag_column(header: SourceHeader) -> int | None:
     """One that tells autumn's two hours apart, such as DSTFlag, or Time Zone with its EDT."""
     keys = map(spelling_key, header.cells)
     return next((at for at, key in enumerate(keys) if _FLAG_HEADING.fullmatch(key)), None)
+
+
+def unit_column(header: SourceHeader) -> int | None:
+    keys = map(spelling_key, header.cells)
+    return next((at for at, key in enumerate(keys) if _UNIT_HEADING.fullmatch(key)), None)
 
 
 class UsedColumns:
@@ -30,6 +35,8 @@ class UsedColumns:
         self._file = header.reading.name
         time = [header.position(pick) for pick in request.time]
         self.date, self.clock = time[:DATE_COLUMNS], time[DATE_COLUMNS:]
+        if len(time) == 3 and spelling_key(header.cells[time[2]]) in ("minute", "min"):
+            self.date, self.clock = time[:1], time[1:]
         if request.hour:
             self.clock = [header.position(request.hour)]
         self.second = [header.position(request.until)] if request.until else self.clock
@@ -40,7 +47,8 @@ class UsedColumns:
             self.across = [ColumnOfADay(at, header.title(at), ends) for at, ends in found]
             self.figures = [column.position for column in self.across]
         self._flag = flag_column(header)
-        self.last = max(*time, *self.second, *self.figures, self._flag or 0)
+        self.unit = unit_column(header)
+        self.last = max(*time, *self.second, *self.figures, self._flag or 0, self.unit or 0)
         titled = [position for position, cell in enumerate(header.cells) if cell]
         last_titled = titled[-1] if titled else len(header.cells) - 1
         while any(header.under[last_titled + 1 : last_titled + 2]):  # a merged heading's others
@@ -57,10 +65,7 @@ class UsedColumns:
         figures = [cells[position] for position in self.figures]
         stray = self._stray(number, cells) if len(cells) > self.table_width else None
         flag = "" if self._flag is None else cell_text(cells[self._flag]).casefold()
-        is_flagged = bool(flag and _FLAGGED.fullmatch(flag))
-        return SourceRow(
-            number, stamp, day, clock, second_cell, figures, stray, section, is_flagged
-        )
+        return SourceRow(number, stamp, day, clock, second_cell, figures, stray, section, flag)
 
     def second_cell(self, cells: list[Cell]) -> str:
         first, *minute = (cell_text(cells[at]) for at in self.second)

@@ -2,23 +2,83 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
 from typing import NamedTuple
 
+from nwrates.errors import NwratesError
+from nwrates.importing.by_interval import timeline_by_interval
 from nwrates.importing.clock_changes import TimeStamp
-from nwrates.importing.stamps import DAY_S, HOUR_S
+from nwrates.importing.problems import ImportProblems
+from nwrates.importing.request import ImportRequest
+from nwrates.importing.source_table import SourceTable
+from nwrates.importing.stamps import DAY_S, HOUR_S, offset_named
+from nwrates.importing.zones import zone_named
 from nwrates.support.pacific_time import hours_in
 
 
 class ClockEvidence(NamedTuple):
     words: str
     zones: list[str]  # those to offer. The first is tried meanwhile.
+    side: str | None = None  # of an interval, with which that one fits
 
 
 _CHANGING = ["pacific", "mountain", "central", "eastern"]
 _FIXED = ["PST", "MST", "CST", "EST", "UTC"]
+_DAYS_TRIED = 4
 
 
-def clock_evidence(stamps: Sequence[TimeStamp]) -> ClockEvidence:
+def clock_evidence(
+    request: ImportRequest, source: SourceTable, stamps: Sequence[TimeStamp], sides: Sequence[str]
+) -> ClockEvidence:
+    evidence = _by_trial(request, source, stamps, sides) or _by_count(stamps)
+    flags = dict.fromkeys(stamp.row.flag for stamp in stamps)
+    if stated := [flag.upper() for flag in flags if offset_named(flag) is not None]:
+        return evidence._replace(words=f"{evidence.words}; its rows say {' or '.join(stated)}")
+    return evidence
+
+
+def _changing(day: date, side: str | None = None) -> ClockEvidence:
+    words = f"{day} has {hours_in(day)} hours, so its clocks change, as in a prevailing zone"
+    return ClockEvidence(words, _CHANGING, side)
+
+
+def _fixed(day: date, side: str | None = None) -> ClockEvidence:
+    words = f"{day} has 24 hours, so it seems to keep one offset all year"
+    return ClockEvidence(words, _FIXED + _CHANGING, side)
+
+
+def _by_trial(
+    request: ImportRequest, source: SourceTable, stamps: Sequence[TimeStamp], sides: Sequence[str]
+) -> ClockEvidence | None:
+    """From the first day of change that only one kind of zone reads without a gap or a repeat."""
+    changes = sorted(day for day in {stamp.day for stamp in stamps} if hours_in(day) != 24)
+    for day in changes[:_DAYS_TRIED]:
+        near = [stamp for stamp in stamps if abs((stamp.day - day).days) <= 1]
+        changing, fixed = (
+            [it for it in sides if _fits(replace(request, zone=zone, stamps=it), source, near)]
+            for zone in (_CHANGING[0], _FIXED[0])
+        )
+        if bool(changing) != bool(fixed):
+            return _changing(day, changing[0]) if changing else _fixed(day, fixed[0])
+    return None
+
+
+def _fits(request: ImportRequest, source: SourceTable, stamps: list[TimeStamp]) -> bool:
+    problems, days = ImportProblems(), {stamp.row.day: stamp.day for stamp in stamps}
+    zone = zone_named(request.zone or "UTC")
+    try:
+        timeline = timeline_by_interval(request, source, stamps, days, zone, problems)
+    except NwratesError:
+        return False
+    filled = {at: sum(not it.is_blank for it in rows) for at, rows in timeline.rows_at.items()}
+    slots = [slot for slot, count in filled.items() if count]
+    if not slots or problems.found["unusable cell"]:
+        return False
+    return all(filled.get(slot) == 1 for slot in range(min(slots), max(slots) + 1))
+
+
+def _by_count(stamps: Sequence[TimeStamp]) -> ClockEvidence:
     """From the number of rows on the days when North America's clocks change."""
     rows_on = Counter(stamp.day for stamp in stamps)
     figures_on = Counter(stamp.day for stamp in stamps if not stamp.row.is_nil)
@@ -33,12 +93,9 @@ def clock_evidence(stamps: Sequence[TimeStamp]) -> ClockEvidence:
     following = [day for day in changes if rows_on[day] * 24 == usual * hours_in(day)]
     unchanged = [day for day in changes if rows_on[day] == usual]
     if following:
-        day = following[0]
-        words = f"{day} has {hours_in(day)} hours, so its clocks change, as in a prevailing zone"
-        return ClockEvidence(words, _CHANGING)
+        return _changing(following[0])
     if unchanged:
-        words = f"{unchanged[0]} has 24 hours, so it seems to keep one offset all year"
-        return ClockEvidence(words, _FIXED + _CHANGING)
+        return _fixed(unchanged[0])
     words = "it has no whole day on which the clocks change, so nothing shows its zone"
     return ClockEvidence(words, _CHANGING + _FIXED)
 

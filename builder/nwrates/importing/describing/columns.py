@@ -8,20 +8,21 @@ from enum import Enum
 from functools import cached_property
 
 from nwrates.importing.header import SourceHeader, is_figure, matching
+from nwrates.importing.placing import NAMES_AN_END
 from nwrates.importing.spellings import could_be_dated, range_in
-from nwrates.importing.stamps import clock_named, day_and_clock
+from nwrates.importing.stamps import clock_named, day_and_clock, is_stamp
 from nwrates.importing.units import LoadUnit, unit_shown_by
 from nwrates.inputs.cells import Cell, cell_text
 
 _SAMPLED = 300
 _WORDS = re.compile(r"[a-z]+")
-_OF_A_DATE = re.compile(r"date|time|day|month|start|when|period|stamp|epoch|unix|read at|\bdt\b")
+OF_A_DATE = re.compile(r"date|time|day|month|start|when|period|stamp|epoch|unix|read at|\bdt\b")
 _OF_AN_HOUR = {"hour", "hr", "he", "hb", "hourending", "time", "start", "interval", "hhmm"}
 _OF_A_NAME = re.compile(r"(id|no|code|meter|station|site|account|channel|node|type|version)$")
 _PARTS = {"year": "year", "yr": "year", "month": "month", "mo": "month", "day": "day", "dy": "day"}
 _PARTS |= {"minute": "minute", "min": "minute"}
 _STARTS = re.compile(r"start|begin|\bfrom\b|\bhb\b")
-_ENDS = re.compile(r"(?<![a-z])end|ending|endtime|\bhe\b|\bto\b|through")
+_OF_AN_EXTREME = {"peak", "max", "maximum", "minimum"}
 
 
 class Kind(Enum):
@@ -55,8 +56,12 @@ class Column:
         return " ".join(_WORDS.findall(self.header.cells[self.position].casefold()))
 
     @property
+    def heading(self) -> str:
+        return self.header.heading(self.position)
+
+    @property
     def unit(self) -> LoadUnit | None:
-        return unit_shown_by(self.header.heading(self.position))
+        return unit_shown_by(self.heading)
 
     @property
     def part(self) -> str | None:
@@ -67,7 +72,7 @@ class Column:
         """The end of an interval that its heading names."""
         if _STARTS.search(self.words):
             return "begin"
-        return "end" if _ENDS.search(self.words) else None
+        return "end" if NAMES_AN_END.search(self.words) else None
 
     @property
     def lacking(self) -> int:
@@ -93,15 +98,16 @@ class Column:
         is_numeric = self._mostly(is_figure)
         if self.part and self._are_parts():
             return Kind.PART
-        is_named_a_date = bool(_OF_A_DATE.search(self.words)) and not self.unit
+        is_named_a_date = bool(OF_A_DATE.search(self.words)) and not self.unit
         may_be_dates = not is_numeric or is_named_a_date or (not self.words and not self.position)
-        if may_be_dates and self._mostly(lambda text: could_be_dated([text])):
+        if may_be_dates and self._mostly(_is_a_date):
             return Kind.DATE
         is_named_an_hour = bool(_OF_AN_HOUR & set(self.words.split())) and not self.unit
         if (
             (is_named_an_hour or not is_numeric)
             and self._mostly(_is_a_clock)
             and len(self.sample) > 1
+            and not _OF_AN_EXTREME & set(self.words.split())
         ):
             return Kind.CLOCK
         if is_numeric and not _OF_A_NAME.search(self.words.replace(" ", "")):
@@ -119,6 +125,11 @@ class Column:
             return True  # their names
         digits = 4 if self.part == "year" else 2
         return self._mostly(lambda text: text.isdecimal() and len(text) <= digits)
+
+
+def _is_a_date(text: str) -> bool:
+    ends = range_in(text)
+    return is_stamp(ends[0]) if ends else could_be_dated([text])
 
 
 def _is_a_clock(text: str) -> bool:

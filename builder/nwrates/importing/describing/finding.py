@@ -5,6 +5,7 @@ from itertools import islice
 
 from nwrates.errors import NwratesError
 from nwrates.importing import green_button
+from nwrates.importing.describing.columns import OF_A_DATE
 from nwrates.importing.header import (
     MAX_TITLE_ROWS,
     SourceHeader,
@@ -77,6 +78,10 @@ def _is_headings(cells: list[str]) -> bool:
     return len(texts) > 1 and not _has_a_date(cells) and not any(map(is_figure, texts))
 
 
+def _names_a_date(header: SourceHeader) -> bool:
+    return bool(OF_A_DATE.search(header.cells[0].casefold()))
+
+
 def _header_above(
     reading: FileReading, top: list[list[str]], above: list[int], first_row: int
 ) -> SourceHeader:
@@ -88,6 +93,8 @@ def _header_above(
     if len(wide) == 1 or wide[0] + 1 != wide[1]:
         return lower
     upper = header_at(reading, top, wide[0])
+    if _names_a_date(lower) and not _names_a_date(upper) and all(lower.cells + upper.cells):
+        return lower  # under a title such as "Meter, A"
     pairs = list(zip(upper.cells, lower.cells, strict=False))
     if all(name for name, under in pairs if under):  # the lower row only gives units or formats
         return upper

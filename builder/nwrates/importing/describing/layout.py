@@ -7,9 +7,11 @@ from dataclasses import dataclass
 from nwrates.errors import NwratesError
 from nwrates.importing.across import DayColumn, days_across, main_set
 from nwrates.importing.describing.columns import Column, Kind
-from nwrates.importing.units import is_of_a_price
+from nwrates.importing.stamps import offset_named
+from nwrates.importing.units import LoadUnit, has_a_qualified_unit, may_be_usd_per_mwh
 
 _OF_A_LOAD = re.compile(r"load|demand|usage|consumption")
+_FROM_UTC = re.compile(r"(?<![a-z])(?:utc|gmt)(?![a-z])( ?[-+] ?\d[\d:]*)?")
 _TAKEN = ("", "date", "month", "hour ending")  # the table has such columns of its own
 
 
@@ -47,16 +49,21 @@ def time_columns(columns: Sequence[Column], *, is_wide: bool) -> TimeColumns:
         )
     if timed := [it for it in dates if it.has_clocks and not is_wide]:
         # They name the same intervals, and one that says where it stands needs the least told.
-        timed.sort(key=lambda it: (not is_in_utc(it), it.side is None))
+        timed.sort(key=lambda it: (not zone_in_heading(it), it.side is None))
         return TimeColumns(timed[:1])
+    if len(dates) == 1 and hour and "minute" in parts:
+        return TimeColumns([*dates, hour, parts["minute"]])
     starts, ends = ([it for it in dates if it.side == side] for side in ("begin", "end"))
     if len(starts) == len(ends) == 1:
         return TimeColumns(starts, hour, None if hour or is_wide else ends[0])
     return TimeColumns(dates[:1], hour, rivals=dates if len(dates) > 1 else ())
 
 
-def is_in_utc(column: Column) -> bool:
-    return bool({"utc", "gmt"} & set(column.words.split()))
+def zone_in_heading(column: Column) -> str | None:
+    """UTC, or an offset from it."""
+    found = _FROM_UTC.search(column.title.casefold().replace("−", "-"))
+    zone = f"UTC{found[1] or ''}".replace(" ", "") if found else ""
+    return zone if offset_named(zone.casefold()) is not None else None
 
 
 def day_sets(columns: Sequence[Column]) -> dict[str, list[DayColumn]]:
@@ -66,10 +73,12 @@ def day_sets(columns: Sequence[Column]) -> dict[str, list[DayColumn]]:
     return days if main is None else {main: days[main]}
 
 
-def name_for(column: Column) -> str:
+def name_for(column: Column, unit: LoadUnit | None) -> str:
     """One that the models use, if the heading shows which."""
-    if is_of_a_price(column.title):
+    if may_be_usd_per_mwh(column.heading):
         return "price_usd_per_mwh"
-    if column.unit and (column.unit.name != "MW" or _OF_A_LOAD.search(column.words)):
+    if unit and (unit.name != "MW" or _OF_A_LOAD.search(column.words)):
         return "load_mw"
-    return "_".join(column.words.split()[:3]) if column.words not in _TAKEN else "value"
+    if column.words in _TAKEN or has_a_qualified_unit(column.heading):
+        return "value"
+    return "_".join(column.words.split()[:3])

@@ -8,26 +8,31 @@ from pathlib import Path
 
 from nwrates.errors import NwratesError
 from nwrates.importing.body import BodyRow, body_rows
+from nwrates.importing.by_day import LONE_DAYS
 from nwrates.importing.choices import DATE_ORDERS, DUPLICATES, HOUR_25, STAMPS
 from nwrates.importing.clock_changes import TimeStamp
 from nwrates.importing.describing import layout, trial
 from nwrates.importing.describing.clocks import clock_evidence, side_shown
 from nwrates.importing.describing.columns import Column, Kind, columns_of
 from nwrates.importing.describing.command import Command
+from nwrates.importing.describing.figures import ANY_NAME, Figures
 from nwrates.importing.describing.listing import column_lines
 from nwrates.importing.describing.series import Divider, dividers_of
 from nwrates.importing.header import SourceHeader, is_figure
 from nwrates.importing.opening import OpenedFile, require_few_enough
+from nwrates.importing.placing import may_end_at_midnight
 from nwrates.importing.problems import HOUR_25 as OPEN_HOUR_25
 from nwrates.importing.request import ImportRequest
 from nwrates.importing.source_table import SourceTable
 from nwrates.importing.stamps import HOUR_S, MINUTE_S
-from nwrates.importing.units import REGISTER
 from nwrates.inputs.cells import Cell
 from nwrates.support.wording import counted, some_of
 
-_MOST_TRIALS, _DOUBTS_SHOWN, _MOST_NAMED, _LONGEST_PICK = 16, 3, 12, 48
-_NAME = "value"  # in a trial
+_MOST_TRIALS, _DOUBTS_SHOWN = 16, 3
+_CROWDED = (
+    "most times have several rows, and no names tell them apart. If a column numbers the series, "
+    "add --where; if the hours, --hour; if shorter intervals, make times of day of them."
+)
 
 
 class Proposal:
@@ -52,9 +57,16 @@ class Proposal:
         sources = self._sources(rows, dividers)
         request = self._settle_the_clock(*sources[0])
         trials = [trial.trial_of(_like(request, own), source) for own, source in sources]
+        figures = Figures(columns, self._figures, self._sets)
         if not file.is_green_button:
-            self._add_figures(trials)
+            figures.add_column(command)
+            if words := figures.add_unit(command, never_falls=any(it.never_falls for it in trials)):
+                self._say("Unit", words)
         self._add_series(dividers)
+        are_periods = trials[0].has_lone_days and not trials[0].never_falls
+        if are_periods and figures.unit and figures.unit.is_energy:
+            self._say("Trouble", LONE_DAYS)
+            return
         self._add_findings(trials, is_of_some=bool(dividers) or len(self._figures) > 1)
 
     def _say(self, topic: str, words: str) -> None:
@@ -75,8 +87,8 @@ class Proposal:
                 time=[it.pick for it in times.date],
                 hour=times.hour.pick if times.hour else None,
                 until=times.until.pick if times.until else None,
-                across={_NAME: next(iter(self._sets))} if self._sets else {},
-                columns={} if self._sets else {_NAME: self._fullest(by_series[names]).pick},
+                across={ANY_NAME: next(iter(self._sets))} if self._sets else {},
+                columns={} if self._sets else {ANY_NAME: self._fullest(by_series[names]).pick},
                 where=[(it.pick, name) for it, name in zip(dividers, names, strict=True)],
             )
             header = _with_only(self._header, rows, by_series[names]) if dividers else self._header
@@ -117,67 +129,38 @@ class Proposal:
             command.choose("--date-order", "ORDER", DATE_ORDERS, "the order of day and month")
             request = replace(request, date_order="month-first")
         if len(clocks) <= 1 and all(clock.utc_offset_s is None for clock in clocks):
+            if not first.clock.seconds and may_end_at_midnight(source, stamps):
+                self._choose_side()
             return request
-        return replace(request, zone=self._zone(stamps), stamps=self._side(source, stamps))
+        return self._with_zone_and_side(request, source, stamps)
 
-    def _zone(self, stamps: Sequence[TimeStamp]) -> str | None:
+    def _with_zone_and_side(
+        self, request: ImportRequest, source: SourceTable, stamps: Sequence[TimeStamp]
+    ) -> ImportRequest:
+        side = source.stamps or side_shown(stamps) or self._times.of_the_clock.side
+        zone, stand_in = layout.zone_in_heading(self._times.of_the_clock), side or STAMPS[0]
         if all(stamp.clock.utc_offset_s is not None for stamp in stamps):
+            zone = None
             self._say("Zone", "each time says how far it is from UTC")
-            return None
-        if layout.is_in_utc(self._times.of_the_clock):
-            self._say("Zone", "its heading says UTC")
-            self._command.add("--zone", "UTC")
-            return "UTC"
-        evidence = clock_evidence(stamps)
-        self._say("Zone", evidence.words)
-        self._command.choose("--zone", "ZONE", evidence.zones, "the zone of its times, such as")
-        return evidence.zones[0]
-
-    def _side(self, source: SourceTable, stamps: Sequence[TimeStamp]) -> str | None:
+        elif zone:
+            self._say("Zone", f"its heading says {zone}")
+            self._command.add("--zone", zone)
+        else:
+            evidence = clock_evidence(request, source, stamps, [side] if side else STAMPS)
+            self._say("Zone", evidence.words)
+            self._command.choose("--zone", "ZONE", evidence.zones, "the zone of its times, such as")
+            zone, stand_in = evidence.zones[0], evidence.side or stand_in
         if source.stamps:
-            return None
-        if side := side_shown(stamps) or self._times.of_the_clock.side:
+            return replace(request, zone=zone)
+        if side:
             self._command.add("--stamps", side)
-            return side
+        else:
+            self._choose_side()
+        return replace(request, zone=zone, stamps=stand_in)
+
+    def _choose_side(self) -> None:
         meaning = "which end of its interval each time marks"
         self._command.choose("--stamps", "SIDE", STAMPS, meaning)
-        return STAMPS[0]
-
-    def _add_figures(self, trials: Sequence[trial.Trial]) -> None:
-        command, figures = self._command, self._figures
-        if self._sets:
-            figures = [self._columns[day[0].position] for day in self._sets.values()]
-        units = {it.unit for it in figures}
-        unit = units.pop() if len(units) == 1 else None
-        names = {layout.name_for(it) for it in figures}
-        name = names.pop() if len(names) == 1 and (unit or not self._sets) else _NAME
-        if len(self._sets) > 1:
-            command.choose("--across", "SET", list(self._sets), "the columns", start=f"{name}=")
-        elif self._sets:
-            command.add("--across", name)
-        elif len(figures) == 1:
-            command.add("--column", f"{name}={figures[0].pick}")
-        else:
-            varied_first = sorted(figures, key=lambda it: len(it.texts) == 1)
-            picks = [_short_pick(it) for it in varied_first] if len(figures) <= _MOST_NAMED else []
-            meaning = "the heading or number of a column of figures"
-            command.choose("--column", "COLUMN", picks, meaning, start=f"{name}=")
-
-        if len(figures) == 1 and any(it.never_falls for it in trials):
-            self._say("Unit", "the figures never fall, as a meter's running total does not")
-            shown = [unit.name] if unit and unit.is_energy else ["kWh", "MWh", "Wh"]
-            choices = [*(it + REGISTER for it in shown), *shown]
-            command.choose("--unit", "UNIT", choices, "what they are", start=f"{name}=")
-        elif unit:
-            self._say("Unit", f"its heading says {unit.name}")
-            if unit.name != "MW":
-                command.add("--unit", f"{name}={unit.name}")
-        elif any(it and it.name != "MW" for it in (column.unit for column in figures)):
-            self._say("Unit", "it differs by column, as above")
-            choices = [f"--unit {name}=UNIT", "nothing, to keep the figures as they are"]
-            command.choose("", "UNIT", choices, "for a column of load or energy, to have it in MW")
-        elif name != "price_usd_per_mwh":
-            self._say("Unit", f"not certain. A load that is not in MW needs --unit {name}=UNIT.")
 
     def _add_series(self, dividers: Sequence[Divider]) -> None:
         for number, divider in enumerate(dividers, start=1):
@@ -216,7 +199,9 @@ class Proposal:
         if gaps or (has_blanks and is_of_some):
             treatments = ["--fill interpolate", "--fill previous", "--omit-gaps"]
             command.choose("", "GAPS", treatments, "what to do with gaps")
-        if duplicates:
+        if duplicates and all(it.is_crowded for it in done):
+            self._say("Trouble", _CROWDED)
+        elif duplicates:
             first = self._rows_of(duplicates[0])
             self._say(
                 "Repeats",
@@ -260,10 +245,6 @@ def _with_only(
     for row in kept:
         cells[row.number - 1] = row.cells
     return replace(header, reading=replace(header.reading, rows=cells.__iter__))
-
-
-def _short_pick(column: Column) -> str:
-    return column.pick if len(column.pick) <= _LONGEST_PICK else f"#{column.position + 1}"
 
 
 def _like(settled: ImportRequest, own: ImportRequest) -> ImportRequest:

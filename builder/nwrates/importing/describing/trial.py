@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from nwrates.errors import NwratesError
+from nwrates.importing.by_day import are_lone_days
 from nwrates.importing.clock_changes import TimeStamp
 from nwrates.importing.days import days_of
-from nwrates.importing.doubts import never_falls
 from nwrates.importing.header import SourceHeader
 from nwrates.importing.placing import stamps_of, timeline_of
 from nwrates.importing.problems import ImportProblems
+from nwrates.importing.registers import never_falls
 from nwrates.importing.request import ImportRequest
 from nwrates.importing.run import figures_of
 from nwrates.importing.source import read_source
@@ -29,6 +30,8 @@ class Trial:
     interval: str = ""
     table: str = "hourly"
     never_falls: bool = False
+    has_lone_days: bool = False
+    is_crowded: bool = False  # most of its times have several rows
 
 
 def source_of(request: ImportRequest, header: SourceHeader) -> SourceTable:
@@ -60,7 +63,17 @@ def trial_of(request: ImportRequest, source: SourceTable) -> Trial:
     ):
         interval = "irregular"
     values = [series.values[slot] for slot in sorted(series.values)]
-    return Trial(problems, names, "", interval, table, never_falls(values))
+    shared = sum(len(rows) > 1 for rows in timeline.rows_at.values())
+    return Trial(
+        problems,
+        names,
+        interval=interval,
+        table=table,
+        never_falls=never_falls(values, source.figure_headings[0]),
+        has_lone_days=table == "daily"
+        and are_lone_days(set(map(timeline.grid.day_of, timeline.rows_at))),
+        is_crowded=shared > len(timeline.rows_at) / 2,
+    )
 
 
 def _interval_of(timeline: Timeline) -> tuple[str, str]:
