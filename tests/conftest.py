@@ -111,7 +111,7 @@ def _is_thorough(item):
         return True
     is_on_public_data = any(it is needs_public_data.mark for it in item.iter_markers("skipif"))
     is_of_a_model = item.path.parent.parent.name == "models"
-    return parameters.get("seed", 0) > 1 or (is_on_public_data and is_of_a_model)
+    return parameters.get("seed", 0) > 0 or (is_on_public_data and is_of_a_model)
 
 
 def _group_of(item, parameters):
@@ -133,6 +133,5 @@ def _is_slow_by_kind(item, parameters):
         any(mark is need.mark for mark in marks for need in needs)
         or parameters.get("engine") == "formulas"
         or "by_formulas" in item.fixturenames
-        or parameters.get("seed", 0) != 0
         or (uses_an_example and parameters.get("model") in _LARGE_EXAMPLES)
     )

@@ -12,11 +12,12 @@ SAVED = sorted((DATA / "released").glob("format-*/*.xlsx"))
 
 
 def _marks_of(saved, in_every_run):
-    """The large cases of the formats between the first and the last are rebuilt less often."""
+    """Rebuilt less often: the largest model, and large cases between the first and last format."""
     if saved.stem in PUBLISHED_MODELS:
         return []
     is_between = saved.parent.name not in ("format-1", f"format-{FORMAT_VERSION - 1}")
-    return [pytest.mark.thorough if is_between and not in_every_run else pytest.mark.slow]
+    is_rare = is_between or saved.stem == "forecast"
+    return [pytest.mark.thorough if is_rare and not in_every_run else pytest.mark.slow]
 
 
 def each_of(paths, in_every_run=False):

@@ -129,6 +129,7 @@ def test_every_command_uses_the_stored_value_and_says_so(saved, built, tmp_path,
     assert_refused(run(name, lacking, *rest, *["--force"] * (name == "extract")), INPUT)
 
 
+@pytest.mark.thorough("formulas")
 @pytest.mark.parametrize("engine", EVERY_ENGINE)
 def test_every_engine_keeps_stored_values_and_follows_names(saved, engine):
     cells = {

@@ -59,6 +59,7 @@ def test_random_bills_with_meters(seed, months, tmp_path):
     assert_bills_match(built_from(tables, tmp_path), tables)
 
 
+@pytest.mark.thorough
 @needs_libreoffice
 def test_the_three_engines_agree_on_every_other_charge(tmp_path):
     path = built_from(random_case(2, 1, hourly=False), tmp_path).path
