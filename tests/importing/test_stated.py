@@ -54,6 +54,19 @@ def test_a_short_register_is_asked_about_though_it_rolls_over():
     assert "kWh-register | kWh" in described(content)
 
 
+@pytest.mark.parametrize("unit", ["kW", "MWh"])
+def test_a_unit_at_odds_with_the_heading_is_warned_of(unit):
+    content = meter("2023-06-15", [5, 4] * 4, 15).replace("load", "load (kWh)")
+    assert (
+        f"says kWh, but --unit says {unit}," in imported(content, f"{HOURLY} --unit mw={unit}")[1]
+    )
+
+
+def test_a_register_given_as_plain_energy_is_warned_of():
+    content = meter("2023-06-15", range(500_000, 524_000, 1000))
+    assert "--unit mw=kWh-register" in imported(content, IN_KWH)[1]
+
+
 def test_a_column_of_units():
     content = meter("2023-06-15", [250] * 8, 15)
     alike = with_column(content, "UOM", ["kWh"] * 8)

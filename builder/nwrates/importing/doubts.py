@@ -29,9 +29,13 @@ def warn_of_doubts(
 ) -> None:
     """Call it before the gaps are filled."""
     values = {slot: series.values[slot] for slot in wanted if slot in series.values}
-    if series.column.unit is None and not _warn_of_register(series, values, problems):
+    unit = series.column.unit
+    may_be_a_register = unit is None or (unit.is_energy and not unit.is_register)
+    is_a_register = may_be_a_register and _warn_of_register(series, values, problems)
+    if unit is None and not is_a_register:
         _warn_of_unit(request, series, problems)
     if series.column.name not in request.scale:
+        _warn_of_another_unit(series, problems)
         _warn_of_scale(request, series, problems)
     if len(values) >= _FEWEST_VALUES:
         if series.column.name not in request.spike:
@@ -81,6 +85,17 @@ def _warn_of_unit(request: ImportRequest, series: TimeSeries, problems: ImportPr
         f"{column.source.name}: the heading {heading!r} says {unit.name}, but {trouble}. To have "
         f"them in MW, give --unit {column.name}={unit.name}{instead}."
     )
+
+
+def _warn_of_another_unit(series: TimeSeries, problems: ImportProblems) -> None:
+    column = series.column
+    heading = column.source.figure_headings[column.position]
+    shown, given = unit_shown_by(heading), column.unit
+    if shown and given and shown.name != given.name.removesuffix(REGISTER):
+        problems.warn(
+            f"{column.source.name}: the heading {heading!r} says {shown.name}, but --unit says "
+            f"{given.name}, which is used."
+        )
 
 
 def _warn_of_scale(request: ImportRequest, series: TimeSeries, problems: ImportProblems) -> None:
