@@ -34,6 +34,9 @@ OWN_CONSTANTS = {
     "trm": {3, 5},  # its election codes
     "forecast": {29, 30, 31, 10**10},  # a month's last days, and the scale that clears noise
 }
+# A change since the build holds the size of binary noise.
+CHANGES = ("About!F", "About!G", "Results!F", "Results!G")
+AS_BUILT = ("About!E", "Results!E")
 BILLS = ("tariff", "utility-bill")
 LONGEST_FORMULA, LONGEST_WATCH = 420, 2000
 
@@ -89,6 +92,7 @@ def test_formulas_are_short_bounded_and_hide_no_factor(built, model):
     guards = ("Checks!", "Cautions!", "Layout!", *["Rates!H"] * (model in BILLS))
     allowed = CONSTANTS_ALLOWED | OWN_CONSTANTS.get(model, set())
     hidden = [(at, n) for at, n in numbers if n not in allowed and not at.startswith(guards)]
+    hidden = [(at, n) for at, n in hidden if not (at.startswith(CHANGES) and n < 0.001)]
     assert hidden == []
     bounded = re.compile(r"('[^\[\]]+'!)?\$?[A-Z]+\$?\d+(:\$?[A-Z]+\$?\d+)?")
     assert [at for at, t in tokens if t.subtype == "RANGE" and not bounded.fullmatch(t.value)] == []
@@ -100,6 +104,8 @@ def test_formulas_are_short_bounded_and_hide_no_factor(built, model):
 def test_numbers_are_typed_only_in_validated_input_cells_and_formulas_never_are(built, model):
     cells = cells_of(built(model))
     typed = {at: cell for at, cell in cells.items() if isinstance(cell.value, int | float)}
+    assert [at for at, cell in typed.items() if at.startswith(AS_BUILT) and is_input(cell)] == []
+    typed = {at: cell for at, cell in typed.items() if not at.startswith(AS_BUILT)}
     if model == "bp18":  # column A has the printed line numbers
         typed = {at: cell for at, cell in typed.items() if cell.column > 1}
     assert typed

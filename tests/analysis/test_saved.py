@@ -218,7 +218,7 @@ def test_check_passes_over_scratch_work_and_explain_does_not(saved):
             "Mine!C6": formula("Summary!B72*2", 1),
             "Data 1!C61": what_if("C61:C62", 3),
             "Data 1!Q3": formula("1/0"),
-            "Results!G2": formula("[1]Theirs!A1", 3),
+            "Results!K2": formula("[1]Theirs!A1", 3),
         }
     )
     outcome = run("check", path)

@@ -97,6 +97,7 @@ class Labels:
 
     values: CellValues | Callable[[], CellValues]
     link_to: str | None = None
+    record_of: Ref | None = None  # a formula, whose result at the build it is to hold
 
     @cached_property
     def resolved(self) -> CellValues:

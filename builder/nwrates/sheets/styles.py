@@ -26,6 +26,7 @@ FONT_POINTS = 10
 PASSING = {"font_color": "#1B5E20", "bg_color": "#DDF0DD"}
 FAILING = {"font_color": "#FFFFFF", "bg_color": "#C62828", "bold": True}
 NOTABLE = {"font_color": "#7A4B00", "bg_color": "#FFE3B3"}
+MOVED = {"bold": True, "bg_color": "#D6E6FA"}
 SUBTOTAL = {"bold": True, "bg_color": "#EAF0F7"}
 # For text that runs on past its own cell.
 CAUTIONING, REASSURING = {"font_color": "#B26A00"}, {"font_color": "#1B5E20"}
@@ -66,6 +67,9 @@ class Look(Enum):
     FINE_PRINT = {"font_color": GREY, "font_size": 9, "indent": 1}
     RULED_TEXT = _RULED | {"text_wrap": True, "indent": 1}
     RULED_FIGURE = _RULED | {"align": "right"}
+    RECORD = _RULED | {"align": "right", "font_color": GREY, "italic": True}
+    RECORD_TEXT = {"font_color": GREY, "font_size": 9, "italic": True, "indent": 1}
+    CHANGE = _RULED | {"align": "right", "font_color": NAVY}
     NOTICE = NOTABLE | {"text_wrap": True, "indent": 1}
     STATUS = {"bold": True, "align": "center"}
     ALERT = {"bold": True, "font_color": "#C62828"}

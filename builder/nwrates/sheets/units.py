@@ -1,6 +1,6 @@
 """Units say how a figure is shown; bounds say what may be typed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
 
@@ -14,6 +14,8 @@ class Unit:
     dash_for_zero: bool = False
     date_format: str = ""
     optional_places: bool = False  # trailing zeros are dropped
+    is_change: bool = False  # it shows its sign, and a dash for none
+    suffix: str = ""
 
     @property
     def number_format(self) -> str:
@@ -28,11 +30,20 @@ class Unit:
         if self.places:
             digits += "." + "0" * least + "#" * (self.places - least)
         prefix = f'"{self.prefix}"' if self.prefix else ""
-        shown = prefix + digits + self._suffix
+        shown = prefix + digits + self._percent_sign
+        if self.suffix:
+            shown += f'"{self.suffix}"'
+        if self.is_change:
+            return f'+{shown};-{shown};"–"'
         return f'{shown};-{shown};"–"' if self.dash_for_zero else shown
 
     @property
-    def _suffix(self) -> str:
+    def decimals(self) -> int:
+        """The places of the value itself that are shown: a percentage has two more."""
+        return self.places + 2 if self.percent else self.places
+
+    @property
+    def _percent_sign(self) -> str:
         return "%" if self.percent else ""
 
     def show(self, value: float) -> str:
@@ -41,7 +52,7 @@ class Unit:
             return day_of(value).isoformat()
         shown = value * 100 if self.percent else value
         grouping = "," if self.grouped else ""
-        return f"{self.prefix}{shown:z{grouping}.{self.places}f}{self._suffix}"
+        return f"{self.prefix}{shown:z{grouping}.{self.places}f}{self._percent_sign}{self.suffix}"
 
 
 def percent(places: int) -> Unit:
@@ -57,8 +68,18 @@ COUNT = Unit("count")
 YEAR = Unit("year", grouped=False)
 DATE = Unit("date", date_format="yyyy-mm-dd")
 MONTH = Unit("month", date_format="mmm yyyy")
+PERCENT_CHANGE = Unit("fraction", 2, percent=True, is_change=True)
 
 _DAY_ZERO = date(1899, 12, 30)
+
+
+def change_in(unit: Unit) -> Unit:
+    """For the difference of two figures. That of two percentages is in points."""
+    if unit is TEXT:
+        return unit
+    if unit.date_format:
+        return Unit("days", is_change=True, suffix=" days")
+    return replace(unit, grouped=True, is_change=True, suffix=" pt" if unit.percent else "")
 
 
 def serial_of(day: date) -> int:

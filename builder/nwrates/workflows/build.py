@@ -7,14 +7,17 @@ from pathlib import Path
 from nwrates.analysis.saved.results import report_of
 from nwrates.analysis.whatif.edits import NewValue, entries_of
 from nwrates.engines import failures_named
-from nwrates.engines.values import without_noise
-from nwrates.engines.with_formualizer import recalculate_bytes
+from nwrates.engines.values import CellError, ValueLookup, without_noise
+from nwrates.engines.with_formualizer import LoadedWorkbook
 from nwrates.errors import NwratesError
 from nwrates.inputs.folder import InputFolder
 from nwrates.inputs.safe_csv import csv_bytes
 from nwrates.models.shared.model import Model
 from nwrates.reports import Report
+from nwrates.sheets.blocks import Labels
 from nwrates.sheets.book import Book
+from nwrates.sheets.sheet import Sheet
+from nwrates.sheets.standard.as_built import records_on
 from nwrates.sheets.xlsx import writer
 from nwrates.sheets.xlsx.draft import draft
 from nwrates.support import progress
@@ -54,8 +57,9 @@ def build_workbook(
     progress.report("calculating", 0.15)
     bare = draft(sheets)
     with failures_named(path):
-        calculated = recalculate_bytes(bare)
-    del bare  # it can be hundreds of megabytes
+        loaded = LoadedWorkbook(bare, threads=True)
+        del bare  # it can be hundreds of megabytes
+        calculated = _with_results_recorded(loaded, sheets)
     report = report_of(path, model.name, calculated)
     workbook = writer.finished(book, sheets, calculated)
 
@@ -64,6 +68,22 @@ def build_workbook(
     progress.report("", 1)
     warnings = (*folder.warnings, *live_cautions(book, report, calculated))
     return replace(report, headlines=_headlines(book, report), warnings=warnings)
+
+
+def _with_results_recorded(loaded: LoadedWorkbook, sheets: list[Sheet]) -> ValueLookup:
+    """Fills in the figures as built, in the engine and on the sheets."""
+    values = loaded.calculate()
+    records = [
+        (it, values(live.sheet.name, live.row, live.column)) for it, live in records_on(sheets)
+    ]
+    for record, value in records:
+        assert isinstance(record.content, Labels)
+        # An error is recorded as text, so that it does not outlast its cause.
+        constant = str(value) if isinstance(value, CellError) else value
+        record.content = Labels([[constant]], record_of=record.content.record_of)
+        if constant is not None:
+            loaded.set(record.sheet.name, record.row, record.column, constant)
+    return loaded.calculate()  # only the changes, which alone read them
 
 
 def key_cells(report: Report) -> bytes:

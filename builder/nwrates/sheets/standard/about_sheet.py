@@ -9,12 +9,20 @@ from nwrates.sheets.book import Book
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Expr
 from nwrates.sheets.sheet import Sheet, Wording
+from nwrates.sheets.standard import as_built
+from nwrates.sheets.standard.results_sheet import was_not_built_as
 from nwrates.sheets.standard.status_line import ALL_PASS
 from nwrates.sheets.styles import FAILING, NOTABLE, PASSING, Look, Role
 from nwrates.sheets.units import TEXT
 from nwrates.sheets.xlsx.build_record import stamp
 
-_PAGE_COLUMNS = 4
+NAME = "About"
+# Of the headline results. A label takes up two columns.
+LABEL_COLUMN, VALUE_COLUMN, UNIT_COLUMN = 1, 3, 4
+AS_BUILT_COLUMN, CHANGE_COLUMN, PERCENT_COLUMN = 5, 6, 7
+
+_WIDTHS = (18, 32, 14, 12, 14, 17, 13)
+_PAGE_COLUMNS = len(_WIDTHS)
 _CHART_ROWS = 19
 _FAILURE_LINES = 3
 _INDEPENDENCE = "This workbook is an independent implementation. It is not the publisher's."
@@ -22,12 +30,26 @@ _EDITING = (
     "Watch the status at the top of each sheet. If the results cannot follow an edit, such as a "
     "cut or a row inserted without formulas, it turns red and says what to do."
 )
+_AS_BUILT = (
+    "As built is a fixed record of each figure when the workbook was made, and feeds no result. "
+    "Change shows what edits have done since. Results has both for every result."
+)
+_BUILT_BLANK = " This workbook was built blank, so the change is the effect of all that is entered."
+_RELABELLED = (
+    f' Where it says "{as_built.LABEL_CHANGED}", the record was made under another name, which '
+    "Results gives."
+)
 
 
 def about_sheet(
-    book: Book, contents: list[Sheet], failing: Ref, cautions: Ref, first_failure: Expr
+    book: Book,
+    contents: list[Sheet],
+    failing: Ref,
+    cautions: Ref,
+    first_failure: Expr,
+    results: Sheet,
 ) -> Sheet:
-    sheet = Sheet("About", Role.GUIDE, "", widths={1: 18, 2: 34, 3: 14, 4: 56}, portrait=True)
+    sheet = Sheet(NAME, Role.GUIDE, "", widths=dict(enumerate(_WIDTHS, start=1)), portrait=True)
     sheet.title(book.title, stamp(book.model))
     lines = count(4)
     _paragraph(sheet, next(lines), book.description)
@@ -53,12 +75,7 @@ def about_sheet(
     sheet.least_text_lines[line] = _FAILURE_LINES
 
     _heading(sheet, lines, "Headline results")
-    for result in book.results.values():
-        if result.headline:
-            line, unit = next(lines), replace(result.cell.block.unit, prefix="")
-            sheet.text(line, 1, result.label, Look.RULED_TEXT, merged_columns=2)
-            sheet.put(line, 3, result.cell, Look.BOLD_FIGURE, unit, result.key)
-            sheet.text(line, 4, unit.name, Look.SOURCE)
+    _headlines(sheet, lines, book, results)
     if book.cover_chart:
         next(lines)
         sheet.chart(next(lines), book.cover_chart, _CHART_ROWS, _PAGE_COLUMNS)
@@ -81,6 +98,31 @@ def about_sheet(
     _heading(sheet, lines, "Contents")
     _links(sheet, lines, {listed.name: listed.purpose for listed in contents})
     return sheet
+
+
+def _headlines(sheet: Sheet, lines: Iterator[int], book: Book, results: Sheet) -> None:
+    line = next(lines)
+    sheet.text(line, LABEL_COLUMN, "Figure", Look.HEADER_LEFT, merged_columns=2)
+    sheet.text(line, VALUE_COLUMN, "Now", Look.HEADER)
+    sheet.text(line, UNIT_COLUMN, "Unit", Look.HEADER_LEFT)
+    for column, title in enumerate(as_built.HEADERS, start=AS_BUILT_COLUMN):
+        sheet.text(line, column, title, Look.HEADER)
+    headlines = [result for result in book.results.values() if result.headline]
+    for result in headlines:
+        line, unit = next(lines), replace(result.cell.block.unit, prefix="")
+        label = sheet.text(line, LABEL_COLUMN, result.label, Look.RULED_TEXT, merged_columns=2)
+        value = sheet.put(line, VALUE_COLUMN, result.cell, Look.BOLD_FIGURE, unit, result.key)
+        sheet.text(line, UNIT_COLUMN, unit.name, Look.RULED_TEXT)
+        built = as_built.put_record(sheet, line, AS_BUILT_COLUMN, value)
+        is_live = not isinstance(result.label, str)
+        is_relabelled = was_not_built_as(results, book, label, built) if is_live else None
+        as_built.put_change(sheet, value, built, is_relabelled)
+    remark = _AS_BUILT
+    if book.to_fill_in:
+        remark += _BUILT_BLANK
+    elif not all(isinstance(result.label, str) for result in headlines):
+        remark += _RELABELLED
+    _paragraph(sheet, next(lines), remark, Look.SOURCE)
 
 
 def _links(sheet: Sheet, lines: Iterator[int], words_by_sheet: Mapping[str, str]) -> None:

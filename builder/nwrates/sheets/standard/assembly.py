@@ -20,6 +20,7 @@ def assemble(book: Book) -> list[Sheet]:
     book.result(FAILING_KEY, "Checks failing", failing)
     cautions, cautioned = cautions_sheet(book)
     book.result(CAUTIONS_KEY, "Cautions", cautioned)
+    results = results_sheet(book)
     guides = [
         method_sheet(book),
         checks,
@@ -27,10 +28,11 @@ def assemble(book: Book) -> list[Sheet]:
         layout,
         published_sheet(book),
         notes_sheet(book),
-        results_sheet(book),
+        results,
     ]
     contents = [*book.sheets, *(guide for guide in guides if guide)]
-    sheets = [about_sheet(book, contents, failing, cautioned, first_failure), *contents]
+    about = about_sheet(book, contents, failing, cautioned, first_failure, results)
+    sheets = [about, *contents]
     show_status(sheets, failing, cautioned, first_failure)
     for sheet in sheets:
         sheet.require_no_overlap()

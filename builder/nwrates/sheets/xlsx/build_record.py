@@ -67,10 +67,13 @@ class SheetRecord(NamedTuple):
     inputs: list[InputArea]
     landmarks: dict[str, tuple[int, int]]  # labels that stand once, and so reveal moved cells
     line_numbers: dict[int, str]  # as printed, by row
+    as_built: Sequence[Area] = ()  # constants that record a result, and are no inputs
 
     @property
     def blocks(self) -> list[FormulaArea | InputArea]:
-        return [*self.formulas, *self.inputs]
+        """All the model's own cells. A figure as built is typed, but has no key."""
+        keyless = (InputArea(area, "", None, []) for area in self.as_built)
+        return [*self.formulas, *self.inputs, *keyless]
 
 
 class BuildRecord(NamedTuple):
@@ -119,7 +122,9 @@ def from_properties(properties: Mapping[str, str]) -> BuildRecord | None:
         return None
 
 
-def _sheet(formulas: Any, inputs: Any, landmarks: Any, line_numbers: Any) -> SheetRecord:
+def _sheet(
+    formulas: Any, inputs: Any, landmarks: Any, line_numbers: Any, as_built: Any = ()
+) -> SheetRecord:
     return SheetRecord(
         [
             FormulaArea(Area(*area), Pattern(text, tuple(Slot(*it) for it in slots)), *words)
@@ -131,4 +136,5 @@ def _sheet(formulas: Any, inputs: Any, landmarks: Any, line_numbers: Any) -> She
         ],
         {text: (row, column) for text, (row, column) in landmarks.items()},
         {int(row): line for row, line in line_numbers.items()},
+        [Area(*area) for area in as_built],
     )

@@ -43,6 +43,8 @@ class Fitting:
                 if figures:
                     shown = block.unit.show(max(map(abs, figures)))
                     self._widen(block.column + step, len(shown) + _SPARE_DIGITS)
+                    if block.look is Look.RECORD:  # its change may be as long, signed and bold
+                        self._widen(block.column + 1, len(shown) + 2 * _SPARE_DIGITS)
         elif "text_wrap" in block.look.value:
             for row, column, value in cells:
                 if isinstance(value, str):

@@ -34,7 +34,7 @@ def record_of(book: Book, sheets: list[Sheet], *, with_formulas: bool = True) ->
 
 
 def _sheet_record(sheet: Sheet, axes: dict[Axis, int], with_formulas: bool) -> SheetRecord:
-    formulas, inputs = [], []
+    formulas, inputs, as_built = [], [], []
     for block in sheet.blocks:
         content = block.content
         if isinstance(content, InputCells):
@@ -44,8 +44,10 @@ def _sheet_record(sheet: Sheet, axes: dict[Axis, int], with_formulas: bool) -> S
             area, pattern = _area_of(block, axes), pattern_of(block, content)
             wording, section = in_words(block, content), section_mark(block.section)
             formulas.append(FormulaArea(area, pattern, wording, section))
+        elif isinstance(content, Labels) and content.record_of is not None:
+            as_built.append(_area_of(block, axes))
     landmarks = _landmarks_on(sheet) if with_formulas else {}
-    return SheetRecord(formulas, inputs, landmarks, sheet.line_numbers)
+    return SheetRecord(formulas, inputs, landmarks, sheet.line_numbers, as_built)
 
 
 def _area_of(block: Block, axes: dict[Axis, int]) -> Area:
@@ -61,7 +63,7 @@ def _landmarks_on(sheet: Sheet) -> dict[str, tuple[int, int]]:
     sortable = {row for it in free_lists for row in range(it.row, it.row + it.height)}
     labels = []
     for block in sheet.blocks:
-        if isinstance(block.content, Labels):
+        if isinstance(block.content, Labels) and block.content.record_of is None:
             for row, column, text in block.place(block.content.resolved[:_MOST_LANDMARKS]):
                 if text and isinstance(text, str) and row not in sortable:
                     labels.append((landmark(text), (row, column)))

@@ -21,6 +21,7 @@ from nwrates.sheets.units import TEXT
 from nwrates.sheets.xlsx import seal
 from nwrates.sheets.xlsx.block_contents import contents_of
 from nwrates.sheets.xlsx.build_record import STAMP_PROPERTY, stamp, to_properties
+from nwrates.sheets.xlsx.change_highlights import highlight_changes
 from nwrates.sheets.xlsx.charts import StoredResult, draw
 from nwrates.sheets.xlsx.fitting import ROW_POINTS, Fitting, Shown
 from nwrates.sheets.xlsx.page_setup import set_up_page
@@ -109,6 +110,7 @@ def _write_sheet(
     for cells, checks in triangles.found():
         worksheet.ignore(cells, checks)
     _highlight(workbook, worksheet, sheet)
+    highlight_changes(workbook, worksheet, sheet)
     for placed in sheet.charts:
         top = sheet.first_row_of(placed.line)
         fitting.reserve(range(top, top + placed.rows))
