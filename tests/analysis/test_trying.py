@@ -103,11 +103,11 @@ def test_a_tornado_has_its_widest_bar_first(built, tmp_path):
         built("bp18"), vary=keys, percent=5, results=[UNROUNDED], out=tmp_path / "t.xlsx"
     )
     workbook = openpyxl.load_workbook(done.path)
-    bars = [row for row in workbook["Tornado"].iter_rows(6, values_only=True) if row[0]]
-    assert [name for name, *_ in bars] == [BOTH_YEARS, keys[0], keys[1]]
+    bars = [row for row in workbook["Tornado"].iter_rows(7, values_only=True) if row[0]]
+    assert [key for *_, key in bars] == [BOTH_YEARS, keys[0], keys[1]]
     base, *moved = (it.results[UNROUNDED] for it in done.scenarios)
-    assert bars[0][1:] == pytest.approx((moved[4] - base, moved[5] - base))
-    assert (len(workbook["Tornado"]._charts), workbook["Scenarios"].max_row) == (1, 4 + 9)
+    assert bars[0][1:3] == pytest.approx((moved[4] - base, moved[5] - base))
+    assert (len(workbook["Tornado"]._charts), workbook["Scenarios"].max_row) == (1, 6 + 9)
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from nwrates.analysis.audit.doubts import doubts_about
 from nwrates.analysis.opened_workbook import OpenedWorkbook
-from nwrates.analysis.saved.input_keys import KeyedCell, with_date_as_text
+from nwrates.analysis.saved.input_keys import KeyedCell, KeyedInputs, with_date_as_text
 from nwrates.analysis.whatif.edits import cells_with_key, edits_of
 from nwrates.analysis.whatif.scenarios import BASE, ScenarioPlan
 from nwrates.analysis.whatif.trials import TrialRunner
@@ -23,6 +23,9 @@ class SweepRun(NamedTuple):
     scenarios: list[Scenario]  # the workbook as it stands comes first
     groups: list[str]
     units: dict[str, str]  # of the results
+    opened: OpenedWorkbook
+    inputs: KeyedInputs
+    cells: dict[str, list[KeyedCell]]  # those that each input key names
     warnings: tuple[str, ...] = ()
 
 
@@ -50,6 +53,9 @@ def run_scenarios(path: Path, planned: Sequence[ScenarioPlan], results: Sequence
         scenarios=scenarios,
         groups=[plan.group for plan in plans],
         units=trials.units,
+        opened=opened,
+        inputs=trials.inputs,
+        cells=cells,
         warnings=(*doubts_about(opened), *opened.warnings, *_cautions(path, scenarios)),
     )
 

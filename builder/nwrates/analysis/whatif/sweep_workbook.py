@@ -3,25 +3,45 @@
 import io
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import xlsxwriter
 from xlsxwriter.utility import xl_range
 
-from nwrates.analysis.whatif.scenario_runs import SweepRun, scenario_table
-from nwrates.engines.values import Value
+from nwrates.analysis.saved.input_keys import with_date_as_text
+from nwrates.analysis.whatif.scenario_runs import SweepRun
+from nwrates.analysis.whatif.sweep_changes import change_from, share_of, unit_for_changes
+from nwrates.analysis.whatif.sweep_headings import Heading, SweepHeadings, as_adjustment
+from nwrates.engines.values import Value, without_noise
+from nwrates.errors import NwratesError
 from nwrates.sheets.styles import FAILING, SERIES_COLOURS, Look
+from nwrates.sheets.units import PERCENT_CHANGE, TEXT, Unit
 from nwrates.sheets.xlsx import seal
 from nwrates.sheets.xlsx.charts import styled
 from nwrates.sheets.xlsx.triangles import text_checks
 from nwrates.sheets.xlsx.worksheet import Worksheet
 from nwrates.support.wording import counted
 
-_MOST_CHARTS, _MOST_BARS = 12, 20
-_FIRST_ROW = 3  # counted from 0, as XlsxWriter does
-_FIGURE = "#,##0.0#####"
-_WIDEST = 60
-_BAR_PIXELS, _FRAME_PIXELS, _CHART_PIXELS, _ROW_PIXELS = 26, 130, 820, 20
+_MOST_CHARTS, _MOST_BARS, _MOST_COLUMNS = 12, 20, 16_384
+# Rows are counted from 0, as XlsxWriter does. On Scenarios: labels, keys, units, then the base.
+_FIRST_ROW, _BASE_ROW = 3, 6
+_NAME_WIDTH, _FIGURE_WIDTH, _INPUT_WIDTH, _PAGE_WIDTH = 46, 12, 22, 170
+_BAR_PIXELS, _FRAME_PIXELS, _CHART_PIXELS, _ROW_PIXELS = 30, 140, 1000, 20
+_ROWS_A_PAGE, _LINE_POINTS = 72, 13.5
+_US_LETTER = 1
+
+
+class _Column(NamedTuple):
+    title: str
+    values: Sequence[Value]
+    unit: Unit = TEXT
+    look: Look = Look.RULED_FIGURE
+    least_width: float = _FIGURE_WIDTH
+
+    @property
+    def width(self) -> float:
+        figures = [abs(it) for it in self.values if isinstance(it, float)]
+        return max(self.least_width, len(self.unit.show(max(figures, default=0))) + 3)
 
 
 def as_workbook(sweep: SweepRun) -> bytes:
@@ -36,79 +56,138 @@ def as_workbook(sweep: SweepRun) -> bytes:
 
 class _SweepWriter:
     def __init__(self, workbook: Any, sweep: SweepRun) -> None:
-        self._workbook, self._sweep = workbook, sweep
-        self._styles = {
-            look: workbook.add_format(look.properties | {"num_format": _FIGURE}) for look in Look
-        }
+        self._workbook, self._sweep, self._headings = workbook, sweep, SweepHeadings(sweep)
+        self._styles: dict[tuple[Look, str], Any] = {}
 
     def scenarios(self) -> None:
+        sweep, headings = self._sweep, self._headings
         sheet = self._sheet("Scenarios", "Every scenario")
-        rows = scenario_table(self._sweep.scenarios)
-        self._table(sheet, _FIRST_ROW, rows)
-        sheet.freeze_panes(_FIRST_ROW + 1, 1)
+        names = [
+            headings.worded(scenario.name, is_made_of_keys=scenario.name != group)
+            for scenario, group in zip(sweep.scenarios, sweep.groups, strict=True)
+        ]
+        statuses = [scenario.problem or "ok" for scenario in sweep.scenarios]
+        parts = [
+            ("Scenario", "", [_text_column("", names)]),
+            ("Status", "", [_text_column("", statuses)]),
+            *((it.label, it.key, self._result_columns(it)) for it in headings.results),
+            *((f"Input: {it.label}", it.key, [self._input_column(it)]) for it in headings.inputs),
+        ]
+        if sum(len(columns) for *_, columns in parts) > _MOST_COLUMNS:
+            raise NwratesError("--out: a sheet has too few columns for this sweep. Use a .csv.")
+        left, printed, breaks, label_lines, key_lines = 0, 0.0, [], 1, 1
+        for label, key, columns in parts:
+            widths = [column.width for column in columns]
+            if left > 2 and printed + sum(widths) > _PAGE_WIDTH:  # a result stays on one page
+                breaks.append(left)
+                printed = parts[0][2][0].width
+            printed += sum(widths)
+            label_lines = max(label_lines, _lines(label, sum(widths)))
+            key_lines = max(key_lines, _lines(key, sum(widths)))
+            look = Look.HEADER_CENTRE if key else Look.HEADER_LEFT
+            self._across(sheet, _FIRST_ROW, left, len(columns), label, look)
+            self._across(sheet, _FIRST_ROW + 1, left, len(columns), key, Look.CAPTION_CENTRE)
+            for column, width in zip(columns, widths, strict=True):
+                self._column(sheet, _BASE_ROW - 1, left, column)
+                sheet.set_column(left, left, width)
+                left += 1
+        sheet.set_row(_FIRST_ROW, label_lines * _LINE_POINTS + 4)
+        sheet.set_row(_FIRST_ROW + 1, key_lines * _LINE_POINTS + 2)
+        _fit_rows(sheet, _BASE_ROW, names, statuses)
+        sheet.freeze_panes(_BASE_ROW, 1)
         sheet.set_landscape()
-        sheet.repeat_rows(_FIRST_ROW)
+        sheet.repeat_rows(_FIRST_ROW, _BASE_ROW - 1)
         sheet.repeat_columns(0)
-        sheet.set_print_scale(70)
-        for column, cells in enumerate(zip(*rows, strict=True)):
-            longest = max(len(cell) for cell in cells if isinstance(cell, str))
-            sheet.set_column(column, column, min(max(longest + 3, 16), _WIDEST))
-        rule = {
-            "type": "cell",
-            "criteria": "!=",
-            "value": '"ok"',
-            "format": self._workbook.add_format(FAILING),
-        }
-        sheet.conditional_format(_FIRST_ROW + 1, 1, _FIRST_ROW + len(rows) - 1, 1, rule)
+        sheet.set_print_scale(58)
+        sheet.set_v_pagebreaks(breaks)
+        failing = self._workbook.add_format(FAILING)
+        rule = {"type": "cell", "criteria": "!=", "value": '"ok"', "format": failing}
+        sheet.conditional_format(_BASE_ROW, 1, _BASE_ROW + len(names) - 1, 1, rule)
+
+    def _result_columns(self, result: Heading) -> list[_Column]:
+        values = [scenario.results.get(result.key) for scenario in self._sweep.scenarios]
+        base = values[0]
+        changes = [None, *(change_from(value, base) for value in values[1:])]
+        shares = [share_of(change, base, result.unit) for change in changes]
+        return [
+            _Column(result.unit_name or "Value", list(map(without_noise, values)), result.unit),
+            _Column("Change", changes, unit_for_changes(result.unit, changes)),
+            _Column("Change, %", shares, unit_for_changes(PERCENT_CHANGE, shares)),
+        ]
+
+    def _input_column(self, heading: Heading) -> _Column:
+        values = [scenario.inputs.get(heading.key) for scenario in self._sweep.scenarios]
+        cells = self._sweep.cells[heading.key]
+        if len(cells) == 1:
+            values[0] = with_date_as_text(cells[0].value, heading.unit.name)
+        else:
+            values = list(map(as_adjustment, values))
+        cell_count = counted(len(cells), "cell") if len(cells) > 1 else ""
+        title = ", ".join(filter(None, (heading.unit_name, cell_count)))
+        return _Column(title, values, heading.unit, least_width=_INPUT_WIDTH)
 
     def tornado(self) -> None:
         sheet = self._sheet("Tornado", "What moves each result most")
         sheet.fit_to_pages(1, 0)
-        sheet.set_column(0, 0, _WIDEST)
-        sheet.set_column(1, 2, 18)
-        row, breaks = _FIRST_ROW, []
+        sheet.set_column(0, 0, _NAME_WIDTH)
+        sheet.set_column(1, 4, 15)
+        sheet.set_column(5, 5, 32)
         if failing := sum(1 for scenario in self._sweep.scenarios if scenario.problem):
             notice = f"Not charted: {counted(failing, 'failed scenario')}. Scenarios says why."
-            sheet.write_string(row - 1, 0, notice, self._styles[Look.ALERT])
-        for key, base in list(self._sweep.scenarios[0].results.items())[:_MOST_CHARTS]:
-            if not isinstance(base, float):
-                continue
-            bars, unit = self._bars(key, base), self._sweep.units[key]
-            sheet.write_string(
-                row, 0, f"{key}: {base:,.10g} {unit} as it stands", self._styles[Look.HEADING]
-            )
-            if not bars:
-                sheet.write_string(
-                    row + 1, 0, "No sound scenario moves it.", self._styles[Look.PLAIN]
-                )
-                row += 3
-                continue
-            self._table(sheet, row + 1, [["Changed", "Greatest fall", "Greatest rise"], *bars])
-            height = _FRAME_PIXELS + _BAR_PIXELS * len(bars)
-            sheet.insert_chart(row + len(bars) + 3, 0, self._chart(key, row + 1, len(bars), height))
-            row += len(bars) + height // _ROW_PIXELS + 5
-            breaks.append(row)
-        sheet.set_h_pagebreaks(breaks[1::2])  # two charts to a page
+            sheet.write_string(_FIRST_ROW - 1, 0, notice, self._style(Look.ALERT))
+        row, breaks = _FIRST_ROW, [0]
+        for result in self._headings.results[:_MOST_CHARTS]:
+            base = self._sweep.scenarios[0].results[result.key]
+            if isinstance(base, float):
+                top, row = row, row + self._tornado_of(sheet, row, result, base)
+                if row - breaks[-1] > _ROWS_A_PAGE:  # no chart is cut in two
+                    breaks.append(top)
+        sheet.set_h_pagebreaks(breaks[1:])
 
-    def _bars(self, key: str, base: float) -> list[list[Value]]:
+    def _tornado_of(self, sheet: Any, top: int, result: Heading, base: float) -> int:
+        """Its heading, table and chart. Gives the rows that they take."""
+        unit_name = "" if result.unit_name == result.unit.prefix else result.unit_name
+        figure = f"{result.unit.show(base)} {unit_name}".strip()
+        sheet.write_string(top, 0, f"{result.label}: {figure} at base", self._style(Look.HEADING))
+        sheet.write_string(top + 1, 0, result.key, self._style(Look.FINE_PRINT))
+        bars = self._bars(result.key, base)
+        if not bars:
+            sheet.write_string(top + 2, 0, "No sound scenario moves it.", self._style(Look.PLAIN))
+            return 4
+        groups, falls, rises = zip(*bars, strict=True)
+        named = {scenario.name for scenario in self._sweep.scenarios}
+        names = [it if it in named else self._headings.with_span(it) for it in groups]
+        _fit_rows(sheet, top + 3, names)
+        shares = [[share_of(it, base, result.unit) for it in side] for side in (falls, rises)]
+        unit = unit_for_changes(result.unit, [*falls, *rises])
+        share_unit = unit_for_changes(PERCENT_CHANGE, [*shares[0], *shares[1]])
+        keys = ["" if it in named else it for it in groups]
+        columns = [
+            _text_column("Changed", names),
+            _Column("Greatest fall", falls, unit),
+            _Column("Greatest rise", rises, unit),
+            _Column("Fall, %", shares[0], share_unit),
+            _Column("Rise, %", shares[1], share_unit),
+            _Column("Key" if any(keys) else "", keys, look=Look.FINE_PRINT),
+        ]
+        for left, column in enumerate(columns):
+            self._column(sheet, top + 2, left, column)
+        height = _FRAME_PIXELS + _BAR_PIXELS * len(bars)
+        chart = self._chart(result, unit, top + 2, len(bars), height)
+        sheet.insert_chart(top + len(bars) + 4, 0, chart, {"description": result.label})
+        return len(bars) + height // _ROW_PIXELS + 6
+
+    def _bars(self, key: str, base: float) -> list[tuple[str, float, float]]:
+        """Each group's greatest fall and rise, the widest first."""
         changes = defaultdict(list)
         for scenario, group in zip(self._sweep.scenarios, self._sweep.groups, strict=True):
-            if not scenario.problem and isinstance(value := scenario.results[key], float):
-                changes[group].append(value - base)
-        extremes = {
-            group: (min(0.0, *amounts), max(0.0, *amounts))
-            for group, amounts in changes.items()
-            if any(amounts)
-        }
+            change = change_from(scenario.results.get(key), base)
+            if not scenario.problem and isinstance(change, float) and change:
+                changes[group].append(change)
+        bars = [(group, min(0.0, *it), max(0.0, *it)) for group, it in changes.items()]
+        return sorted(bars, key=lambda bar: bar[1] - bar[2])[:_MOST_BARS]
 
-        def width(group: str) -> float:
-            fall, rise = extremes[group]
-            return rise - fall
-
-        widest = sorted(extremes, key=width, reverse=True)[:_MOST_BARS]
-        return [[group, *extremes[group]] for group in widest]
-
-    def _chart(self, key: str, header: int, bars: int, height_pixels: int) -> Any:
+    def _chart(self, result: Heading, unit: Unit, header: int, bars: int, height: int) -> Any:
         chart = self._workbook.add_chart({"type": "bar"})
         for column in (1, 2):
             chart.add_series(
@@ -121,35 +200,64 @@ class _SweepWriter:
                     "gap": 40,
                 }
             )
-        names, figures = styled(
-            chart, f"Change in {key}", self._sweep.units[key], _CHART_PIXELS, height_pixels
-        )
+        title = f"Change from base: {result.label}"
+        names, figures = styled(chart, title, result.unit_name, _CHART_PIXELS, height)
         chart.set_y_axis(names | {"reverse": True})
-        chart.set_x_axis(figures | {"num_format": "General", "label_position": "high"})
+        chart.set_x_axis(figures | {"num_format": unit.number_format, "label_position": "high"})
         return chart
 
     def _sheet(self, name: str, title: str) -> Any:
         sheet = self._workbook.add_worksheet(name, Worksheet)
         remark = (
-            f"A record of what {self._sweep.source.name} calculated. These figures are not live."
+            f"A record of what {self._sweep.source.name} calculated. Base is that workbook as it "
+            "stands. These figures are not live."
         )
-        sheet.write_string(0, 0, title, self._styles[Look.TITLE])
-        sheet.write_string(1, 0, remark, self._styles[Look.SUBTITLE])
+        sheet.write_string(0, 0, title, self._style(Look.TITLE))
+        sheet.write_string(1, 0, remark, self._style(Look.SUBTITLE))
         sheet.hide_gridlines(2)
+        sheet.set_paper(_US_LETTER)
+        sheet.set_margins(0.4, 0.4, 0.5, 0.6)
+        sheet.set_footer("&L&8&F, &A&R&8Page &P of &N")
         return sheet
 
-    def _table(self, sheet: Any, top: int, rows: Sequence[Sequence[Value]]) -> None:
-        for column, values in enumerate(zip(*rows, strict=True)):
-            # A scenario may well be named 2019 or 5%.
-            sheet.ignore(xl_range(top, column, top + len(rows) - 1, column), text_checks(values))
-        headings, *body = rows
-        for column, heading in enumerate(headings):
-            is_over_figures = any(isinstance(cells[column], float) for cells in body[:2])
-            look = Look.HEADER if is_over_figures else Look.HEADER_LEFT
-            sheet.write_string(top, column, str(heading), self._styles[look])
-        for row, cells in enumerate(body, start=top + 1):
-            for column, value in enumerate(cells):
-                if isinstance(value, float):
-                    sheet.write_number(row, column, value, self._styles[Look.RULED_FIGURE])
-                else:
-                    sheet.write_string(row, column, str(value or ""), self._styles[Look.RULED_TEXT])
+    def _across(self, sheet: Any, row: int, left: int, columns: int, text: str, look: Look) -> None:
+        if columns > 1:
+            sheet.merge_range(row, left, row, left + columns - 1, "", self._style(look))
+        sheet.write_string(row, left, text, self._style(look))
+
+    def _column(self, sheet: Any, top: int, left: int, column: _Column) -> None:
+        # A scenario may well be named 2019 or 5%.
+        cells = xl_range(top, left, top + len(column.values), left)
+        sheet.ignore(cells, text_checks([column.title, *column.values]))
+        look = Look.HEADER_LEFT if column.unit is TEXT else Look.HEADER
+        sheet.write_string(top, left, column.title, self._style(look))
+        style = self._style(column.look, column.unit)
+        for row, value in enumerate(column.values, start=top + 1):
+            if isinstance(value, float):
+                sheet.write_number(row, left, value, style)
+            elif value:
+                sheet.write_string(row, left, str(value), style)
+            else:
+                sheet.write_blank(row, left, None, style)
+
+    def _style(self, look: Look, unit: Unit = TEXT) -> Any:
+        key = look, unit.number_format
+        if key not in self._styles:
+            self._styles[key] = self._workbook.add_format(look.properties | {"num_format": key[1]})
+        return self._styles[key]
+
+
+def _text_column(title: str, texts: Sequence[str]) -> _Column:
+    width = min(max(*map(len, texts), len("Scenario")) + 3, _NAME_WIDTH)
+    return _Column(title, texts, TEXT, Look.RULED_TEXT, width)
+
+
+def _fit_rows(sheet: Any, top: int, *columns: Sequence[str]) -> None:
+    for row, texts in enumerate(zip(*columns, strict=True), start=top):
+        if (lines := max(_lines(text, _NAME_WIDTH) for text in texts)) > 1:
+            sheet.set_row(row, lines * _LINE_POINTS + 2)
+
+
+def _lines(text: str, width: float) -> int:
+    """Generously, since words wrap whole."""
+    return int(len(text) * 1.15 // width) + 1
