@@ -63,10 +63,16 @@ class Office:
     def edit(self, path, steps, save_as=None, look_at=None):
         """A step is a sheet, the name of a method of `office_server.Editor`, and its arguments."""
         sheet = look_at or steps[-1][0]
-        job = {"path": str(path), "steps": steps, "read": [sheet, "About", "Results"]}
-        job["save_as"] = save_as and str(save_as)
-        print(json.dumps(job), file=self._server.stdin, flush=True)
-        shown = json.loads(self._server.stdout.readline())
+        shown = self._run(path, steps, save_as, read=[sheet, "About", "Results"])
         results = {key: value for key, value, *_ in shown["Results"][1:]}
         status = [text for text in shown["About"][0] if text != ""][-1]
         return Seen(results, status, shown[sheet])
+
+    def save_edited(self, path, steps, save_as):
+        """For any workbook. A step whose sheet is None is one of `office_server.BookEditor`."""
+        self._run(path, [*steps, (None, "calculate")], save_as, read=[])
+
+    def _run(self, path, steps, save_as, read):
+        job = {"path": str(path), "steps": steps, "read": read, "save_as": save_as and str(save_as)}
+        print(json.dumps(job), file=self._server.stdin, flush=True)
+        return json.loads(self._server.stdout.readline())

@@ -54,6 +54,10 @@ class Editor:
         else:
             self.cell(row, column).Value = value
 
+    def formula(self, row, column, text):
+        """As LibreOffice spells it: =SUM($Costs.A1;2)."""
+        self.cell(row, column).Formula = text
+
     def paste(self, row, column, values):
         """Down a column. None clears its cell."""
         area = row, column, row + len(values) - 1, column
@@ -68,6 +72,9 @@ class Editor:
     def cut(self, area, row, column):
         self.sheet.moveRange(self.cell(row, column).CellAddress, self.cells(area).RangeAddress)
 
+    def rename(self, name):
+        self.sheet.Name = name
+
     def sort(self, area, column, ascending):
         field = TableSortField(Field=column - area[1], IsAscending=ascending)
         fields = uno.Any("[]com.sun.star.table.TableSortField", (field,))
@@ -80,13 +87,30 @@ class Editor:
         return self.cells((1, 1, end.EndRow + 1, end.EndColumn + 1)).getDataArray()
 
 
+class BookEditor:
+    """For the steps that name no sheet."""
+
+    def __init__(self, document):
+        self.document = document
+
+    def add_sheet(self, name, position):
+        self.document.Sheets.insertNewByName(name, position)
+
+    def remove_sheet(self, name):
+        self.document.Sheets.removeByName(name)
+
+    def calculate(self):
+        self.document.calculateAll()
+
+
 def run(desktop, job):
     url = Path(job["path"]).as_uri()
     document = desktop.loadComponentFromURL(url, "_blank", 0, properties(Hidden=True))
     try:
         document.enableAutomaticCalculation(False)
         for sheet, action, *arguments in job["steps"]:
-            getattr(Editor(document.Sheets.getByName(sheet)), action)(*arguments)
+            editor = Editor(document.Sheets.getByName(sheet)) if sheet else BookEditor(document)
+            getattr(editor, action)(*arguments)
         document.enableAutomaticCalculation(True)
         if job["save_as"]:
             as_xlsx = properties(FilterName="Calc MS Excel 2007 XML")

@@ -1,0 +1,1 @@
+"""Edits planted through LibreOffice in workbooks that have no record, for `diff` to find."""
