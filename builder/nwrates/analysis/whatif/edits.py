@@ -12,13 +12,16 @@ from nwrates.errors import NwratesError
 from nwrates.inputs.dates import month_named
 from nwrates.inputs.rows import Entry, choice_in, day_in, number_in
 from nwrates.inputs.times import day_and_hours
-from nwrates.sheets.units import Bounds, serial_of
+from nwrates.sheets.units import TEXT, percent, serial_of
 from nwrates.sheets.xlsx.build_record import InputArea
 
 NewValue: TypeAlias = float | str | bool | date | None
 CellEdit: TypeAlias = tuple[KeyedCell, Value]
 
 _OPERATORS = {"+=": operator.add, "-=": operator.sub, "*=": operator.mul}
+_FRACTION = percent(0).name
+# The units of a cell that may hold a ratio, so that 10% more could also be read as ten points.
+_RATIO_UNITS = ("", "multiple", "factor", TEXT.name)
 
 
 def entries_of(values: Mapping[str, NewValue], origin: str) -> list[Entry]:
@@ -51,16 +54,37 @@ def edits_of(entries: Iterable[tuple[Entry, list[KeyedCell]]]) -> list[CellEdit]
     """Each entry is applied to its cells in turn, so that a later one builds on an earlier."""
     edits: dict[CellPlace, CellEdit] = {}
     for entry, cells in entries:
+        _require_one_meaning(entry, cells)
         for cell in cells:
             old = edits[cell.place][1] if cell.place in edits else cell.value
             edits[cell.place] = cell, _new_value(entry, cell.block.built, old)
     return list(edits.values())
 
 
+def _adds_a_percentage(entry: Entry) -> bool:
+    return entry.text[:2] in ("+=", "-=") and "%" in entry.text
+
+
+def _holds_fractions(built: InputArea) -> bool:
+    return built.area.unit == _FRACTION or (built.bounds is not None and built.bounds.at_most == 1)
+
+
+def _require_one_meaning(entry: Entry, cells: Sequence[KeyedCell]) -> None:
+    """+=10% is a tenth more of an amount, but ten points more of a fraction."""
+    if not _adds_a_percentage(entry):
+        return
+    by_kind = {_holds_fractions(cell.block.built): cell for cell in reversed(cells)}
+    if len(by_kind) > 1:
+        raise entry.fault(
+            "a key that names only amounts or only fractions",
+            f" It would scale {by_kind[False].key}, but move {by_kind[True].key} by points.",
+        )
+
+
 def _new_value(entry: Entry, built: InputArea, old: Value) -> Value:
     bounds, text = built.bounds, entry.text
     if bounds is None and isinstance(old, float) and text[:2] in _OPERATORS:
-        return _changed_figure(entry, Bounds(), old)  # a cell that takes a name or a number
+        return _changed_figure(entry, built, old)  # a cell that takes a name or a number
     if bounds is None:
         return _new_text(entry, built.choices)
     if not text and not bounds.required:
@@ -69,7 +93,7 @@ def _new_value(entry: Entry, built: InputArea, old: Value) -> Value:
         return bounds.or_word
     advice = ""
     if text[:2] in _OPERATORS:
-        number = _changed_figure(entry, bounds, old)
+        number = _changed_figure(entry, built, old)
         advice = f" It comes to {number:,.10g}."
     elif bounds.is_date:
         number = _date_serial(entry)
@@ -87,16 +111,23 @@ def _new_text(entry: Entry, choices: Sequence[str]) -> str | None:
     return entry.text or None
 
 
-def _changed_figure(entry: Entry, bounds: Bounds, old: Value) -> float:
-    """By an entry such as +=5 or *=1.1."""
+def _changed_figure(entry: Entry, built: InputArea, old: Value) -> float:
+    """By an entry such as +=5, +=10% or *=1.1."""
     sign, amount = entry.text[:2], entry.text[2:].strip()
     if not isinstance(old, float):  # a blank may stand for a default, and not for 0
         held = "is blank" if old is None else f"holds the text {old!r}"
         raise entry.fault("a plain number", f" The cell {held}.")
-    if bounds.is_date and sign == "*=":
+    if built.bounds and built.bounds.is_date and (sign == "*=" or "%" in amount):
         raise entry.fault("a date, or += or -= some days")
-    is_fraction = sign == "*=" or bounds.at_most == 1
-    operand = number_in(entry._replace(cell=amount), "a number", is_fraction=is_fraction)
+    operand = number_in(entry._replace(cell=amount), "a number", is_fraction=True)
+    if _adds_a_percentage(entry) and not _holds_fractions(built):
+        factor = _OPERATORS[sign](1, operand)
+        if built.area.unit in _RATIO_UNITS:
+            raise entry.fault(
+                f"*={factor:.12g} to scale it, or {sign}{operand:.12g} to move it by points",
+                " On this cell a percentage could mean either.",
+            )
+        sign, operand = "*=", factor
     return float(f"{_OPERATORS[sign](old, operand):.15g}")
 
 
