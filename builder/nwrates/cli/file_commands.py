@@ -1,5 +1,6 @@
 """The commands between input files and workbooks."""
 
+import re
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -23,6 +24,8 @@ from nwrates.support import progress
 
 _MODEL_NAME = one_of(nwrates.MODELS)
 _MODELS_EPILOG = f"Models: {', '.join(nwrates.MODELS)}."
+# Keys and labels spell it in all these ways, and a search for one finds the others.
+_O_AND_M = re.compile(r"o ?& ?m\b|_om_|operations?[- ](and|&)[- ]maintenance")
 _inputs_option = click.option(
     "--inputs", type=PATH, metavar="DIR", help="Your input files, for one model."
 )
@@ -60,7 +63,7 @@ class _BuildCommand(click.Command):
     "values",
     multiple=True,
     metavar="KEY=VALUE",
-    help="One input; also +=, -= and *=. `nwrates inputs` lists the keys.",
+    help="One input; also +=5, -=10% or *=1.1. `nwrates inputs` lists the keys.",
 )
 def build(models: Sequence[str], **options: Any) -> None:
     """Build workbooks (all, unless some are named)."""
@@ -132,7 +135,10 @@ def inputs(
 
 def _has_every_word(cell: nwrates.Input, words: Sequence[str]) -> bool:
     text = f"{cell.key} {cell.label} {cell.sheet}".casefold()
-    return all(word.casefold() in text for word in words)
+    if _O_AND_M.search(text):
+        text += " o&m, operations and maintenance, operations & maintenance"
+    wanted = [word.casefold() for word in words]
+    return all(("o&m" if _O_AND_M.fullmatch(word) else word) in text for word in wanted)
 
 
 def _input_row(cell: nwrates.Input) -> list[object]:

@@ -6,6 +6,7 @@ from nwrates.inputs.folder import InputFolder
 from nwrates.models.bp18.case import read_case
 from nwrates.models.bp18.context import Context
 from nwrates.models.bp18.cost_recovery import cost_recovery_sheets
+from nwrates.models.bp18.customer_results import list_customer_results
 from nwrates.models.bp18.determinants import all_in_rates, determinants_table
 from nwrates.models.bp18.forecast_link import with_forecast
 from nwrates.models.bp18.impact import CUSTOMERS_SHOWN_KEY, customer_impact
@@ -42,7 +43,8 @@ def lay_out(folder: InputFolder) -> Book:
     rate_summary(context, design.comparison)
     list_results(context, settings, design)
     cost_recovery_sheets(context, design, revenue, ProductPricing(sales, design, settings.factors))
-    customer_impact(context, sales.demands, design, all_in_rates(determinants, design))
+    impact = customer_impact(context, sales, design, all_in_rates(determinants, design))
+    list_customer_results(context, impact)
     book.printed += printed_figures(Path(__file__).with_name("published.csv"))
     return book
 

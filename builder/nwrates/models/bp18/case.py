@@ -13,7 +13,14 @@ from nwrates.models.bp18.demand_tables import (
     SystemPeakLoad,
     UtilityDeliveryLoad,
 )
-from nwrates.models.bp18.names import CURRENT_RATES, RATE_SETS, SEGMENTS, CostItem
+from nwrates.models.bp18.names import (
+    CURRENT_RATES,
+    CUT_SHORT,
+    NOT_ITEMISED,
+    RATE_SETS,
+    SEGMENTS,
+    CostItem,
+)
 from nwrates.models.bp18.tables import (
     SHARE_TOLERANCE,
     AnnualFigure,
@@ -52,6 +59,24 @@ class Case:
 
     def annual_figure(self, name: str, year: int) -> float:
         return self.annual[name].year_1 if year == 1 else self.annual[name].year_2
+
+    def named_customers(self) -> list[str]:
+        """Those that pay, in alphabetical order."""
+        return _names_in([*self.delivery, *self.system_peak, *self.contracts])
+
+    def names_cut_short(self) -> list[str]:
+        rows = (*self.delivery, *self.system_peak, *self.contracts)
+        marked = _names_in([row for row in rows if row.reference.casefold() == CUT_SHORT])
+        folded = {name.casefold() for name in marked}
+        return [name for name in self.named_customers() if name.casefold() in folded]
+
+
+def _names_in(rows: list[MonthlyDemand]) -> list[str]:
+    """Each once. Like the workbook, it overlooks letter case and stray spaces."""
+    names = (" ".join(filter(None, row.customer.split(" "))) for row in rows)
+    spellings = {name.casefold(): name for name in names}
+    spellings.pop(NOT_ITEMISED.casefold(), None)
+    return [spellings[name] for name in sorted(spellings)]
 
 
 def read_case(folder: InputFolder) -> Case:

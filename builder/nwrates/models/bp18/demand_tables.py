@@ -5,7 +5,7 @@ from typing import ClassVar
 
 from nwrates.inputs.rows import Name, NotNegativeOrBlank, column
 from nwrates.models.bp18 import shapes
-from nwrates.models.bp18.names import ContractProduct, LoadProduct
+from nwrates.models.bp18.names import CUT_SHORT, ContractProduct, LoadProduct
 from nwrates.models.shared.input_tables import IfAbsent, InputTable, TableRow
 from nwrates.models.shared.rate_period import YearOfTwo
 from nwrates.models.shared.row_rules import Columns, RowRule
@@ -74,7 +74,10 @@ class MonthlyDemand(TableRow):
 
     year: YearOfTwo = column("The year of the rate period")
     customer: Name = column("Its name")
-    reference: Name = column("A reservation or a point, to tell equal rows apart", "")
+    reference: Name = column(
+        f"A reservation or a point, to tell equal rows apart; `{CUT_SHORT}` marks the name",
+        "",
+    )
     printed_line: Name = column("Its line in the study, as a note", "")
     oct_mw: float | None = column("In October")
     nov_mw: float | None = column("In November")

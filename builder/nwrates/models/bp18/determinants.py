@@ -29,10 +29,9 @@ class ServiceRevenue:
 
 @dataclass(frozen=True)
 class AllInRates:
-    """Ranges down the products."""
-
-    products: Ref
-    by_rate_set: dict[str, Ref]
+    products: Ref  # a range
+    by_rate_set: dict[str, Ref]  # ranges down the products
+    each: dict[str, dict[str, Ref]]  # by rate set and product
 
     def of_product(self, product: Ref, rate_set: str) -> Expr:
         return f.sum_where(self.by_rate_set[rate_set], self.products.equals(product))
@@ -79,10 +78,12 @@ def all_in_rates(table: PrintedTable, design: RateDesign) -> AllInRates:
     lines = range(10, 10 + len(products))
     table.plan("gap", "products", lines)
     table.header("products", ["All-in rate of each product, $/kW-month", "Current", "Proposed"])
-    by_rate_set = {}
+    by_rate_set, each = {}, {}
     for rate_set, letter in ((CURRENT, "B"), (PROPOSED, "C")):
         column, rates = table.column(letter, PER_KW_MONTH), product_rates(design.rates(rate_set))
-        for line, (product, rate) in zip(lines, rates.items(), strict=True):
-            column.line(line, product, rate)
+        each[rate_set] = {
+            product: column.line(line, product, rate)
+            for line, (product, rate) in zip(lines, rates.items(), strict=True)
+        }
         by_rate_set[rate_set] = column.run(lines[0], lines[-1])
-    return AllInRates(table.column("A", TEXT).run(lines[0], lines[-1]), by_rate_set)
+    return AllInRates(table.column("A", TEXT).run(lines[0], lines[-1]), by_rate_set, each)

@@ -75,6 +75,7 @@ class LongTermForecast:
     average: SalesByProduct
     one_ncp_before_discount: Ref
     one_cp_before_discount: Ref
+    typed: dict[int, dict[str, Ref]]  # by year: the products that have no rows on Table 13
 
 
 def table_4(context: Context, demands: DemandLists) -> LongTermForecast:
@@ -90,8 +91,8 @@ def table_4(context: Context, demands: DemandLists) -> LongTermForecast:
     table.heading(1, "Network")
     table.heading(56, "Southern Intertie")
     table.heading(67, "Montana Intertie")
-    first = _year(context, monthly, demands, year=1)
-    second = _year(context, monthly, demands, year=2)
+    first, typed_first = _year(context, monthly, demands, year=1)
+    second, typed_second = _year(context, monthly, demands, year=2)
     _check_discounts(context, first, second)
 
     def peak_before_discount(line: str, of_first: NtSales, of_second: NtSales) -> Ref:
@@ -103,18 +104,23 @@ def table_4(context: Context, demands: DemandLists) -> LongTermForecast:
         one_ncp_before_discount=peak_before_discount("54a", first.nt_ncp, second.nt_ncp),
         one_cp_before_discount=peak_before_discount("50a", first.nt_cp, second.nt_cp),
         average=_averages(monthly, first, second).annual(),
+        typed={1: typed_first, 2: typed_second},
     )
 
 
 def _year(
     context: Context, monthly: MonthlyTable, demands: DemandLists, year: int
-) -> SalesByProduct:
+) -> tuple[SalesByProduct, dict[str, Ref]]:
+    """Its sales, and the annual MW of each product that is typed here."""
     contracts, loads = demands.contracts[year].totals, demands.system_peak[year].totals
+    typed: dict[str, Ref] = {}
 
     def contract_line(line: int, label: str, product: str) -> Ref:
         if product in contracts:
             return monthly.line(line, label, "m_cd", contracts[product])
-        return monthly.line(line, label, "m_cd", _unitemised_sales(context, year, product))
+        months = monthly.line(line, label, "m_cd", _unitemised_sales(context, year, product))
+        typed[product] = months.total
+        return months
 
     top, southern_top, montana_top = _NETWORK_TOPS[year], _SOUTHERN_TOPS[year], _MONTANA_TOPS[year]
     for line in (top, southern_top, montana_top):
@@ -146,7 +152,7 @@ def _year(
     expected = contract_line(southern_top + 2, "IS expectation", "IS expected")
     southern = monthly.line(southern_top + 3, subtotal, "m_cd", confirmed + expected, bold=True)
     montana = contract_line(montana_top + 1, "Montana Intertie (IM)", "IM")
-    return SalesByProduct(
+    sales = SalesByProduct(
         fpt1=fpt1,
         fpt3=fpt3,
         ir=ir,
@@ -159,6 +165,7 @@ def _year(
         southern=southern,
         montana=montana,
     )
+    return sales, typed
 
 
 def _unitemised_sales(context: Context, year: int, product: str) -> InputCells:

@@ -7,6 +7,7 @@ from nwrates.models.shared.units import MILLS_PER_KWH, PER_KVAR_MONTH, PER_KW_DA
 from nwrates.sheets.units import Unit
 
 NOT_ITEMISED = "Customers not itemised"
+CUT_SHORT = "name cut short"  # as the reference of a row whose name is not whole
 
 # For labels. A sheet shows the fiscal year in place of the words in braces.
 PRIOR_YEAR = 0

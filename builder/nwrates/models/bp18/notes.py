@@ -164,8 +164,29 @@ _NOTES = {
         "Totals are sums of the rounded lines, and so differ slightly from print."
     ),
     "Customer impact": (
-        "Long-term transmission, SCD, GSR and Utility Delivery on the itemised rows only. FPT is "
-        "priced at its average rate. A name on Tables 13 to 15 that the list lacks appears at its "
-        "foot."
+        "Long-term transmission, SCD, GSR and Utility Delivery. FPT is priced at its average rate. "
+        "A name on Tables 13 to 15 that the list lacks appears at its foot. Customers not itemised "
+        "also take the rows with no name, and the sales typed on Table 4. No customer's figure has "
+        "short-term sales, TGT, WECC, Peak or generation inputs."
+    ),
+    "Partly known": (
+        "While Table 13, 14.1 or 15 has MW for customers not itemised, a customer is partly known "
+        "if that table has its rows in one year only, or if Table 14.2 has its load and Table 14.1 "
+        "has none. A missing year counts as 0, so the mean understates its charges. A row of zeros "
+        "says that it truly bought nothing."
+    ),
+    "Customers with no mark": (
+        "Their rows show no gap, but a lost page may hold more of theirs. In the published case "
+        "no customer has its intertie, FPT or IR demand or its PTP discount."
+    ),
+    "Customers' names": (
+        "They are as printed, abbreviations included. “Port” (customer 10706) is cut short in both "
+        "years; it is neither Port Angeles nor Port Townsend Paper, which have other numbers. "
+        "Bonners Ferry is a reading: the text has “Bonnets Ferry” and “Bonniers Ferry”, both as "
+        "customer 10062."
+    ),
+    "By key": (
+        "A customer's results are the mean of the two years, for the rows that bear the name in "
+        "its key. A name added later has no key until the inputs are extracted and built again."
     ),
 }

@@ -60,7 +60,7 @@ class ScdTable:
         expenses = [requirements.years[year].expenses for year in YEARS]
         self.table.heading(1, "Scheduling, System Control & Dispatch")
         direct = input_line(2, "Direct O&M", "scd_direct_om_kusd")
-        overheads = input_line(3, "Overheads", "scd_overheads_kusd")
+        overheads = input_line(3, "O&M overheads", "scd_overheads_kusd")
         operations = sum_line(4, "Total O&M", direct, overheads)
         segment_line(5, "Depreciation", [it["depreciation"] for it in expenses])
         segment_line(6, "Financing costs", [it["net-interest"] for it in expenses])
