@@ -121,33 +121,54 @@ def list_inputs(source: _Path, *, inputs: _Path | None = None, warn: _Warn = Non
     return [found.described(cell) for cell in found.cells()]
 
 
-def diff(first: _Path, second: _Path, *, warn: _Warn = None) -> list[Change]:
-    """Changed inputs, formulas and layout, then the results that moved."""
-    from nwrates.analysis.compare.comparison import WorkbookComparison
+def diff(
+    first: _Path,
+    second: _Path,
+    *,
+    warn: _Warn = None,
+    results: Sequence[str] = (),
+    out: _Path | None = None,
+    attribute: str | None = None,
+    force: bool = False,
+) -> list[Change]:
+    """Changed inputs, formulas and layout, then the results that moved, in any two workbooks.
 
-    comparison = WorkbookComparison(Path(first), Path(second))
-    _pass_on(comparison.warnings, warn)
-    return comparison.changes()
+    `results` narrows those to some keys or addresses, in which * stands for anything.
+    `out` is a report to write, whose chart splits the change in the result `attribute`.
+    """
+    from nwrates.workflows.diff import run_diff
+
+    compared = run_diff(
+        Path(first),
+        Path(second),
+        attribute=attribute,
+        results=(results,) if isinstance(results, str) else tuple(results),
+        out=None if out is None else Path(out),
+        force=force,
+    )
+    _pass_on(compared.warnings, warn)
+    return [difference.change for difference in compared.differences]
 
 
 def attribute(first: _Path, second: _Path, result: str, *, warn: _Warn = None) -> Attribution:
-    """Split the change in a result among the changed inputs."""
-    from nwrates.analysis.compare.comparison import WorkbookComparison
+    """Split the change in a result, named by its key or its address, among the edits."""
+    from nwrates.analysis.compare.comparison import Comparison
 
-    comparison = WorkbookComparison(Path(first), Path(second))
+    comparison = Comparison(Path(first), Path(second))
+    split = comparison.attribution(result)
     _pass_on(comparison.warnings, warn)
-    return comparison.attribution(result)
+    return split
 
 
 def explain(
     path: _Path, cell: str, *, depth: int = DEFAULT_DEPTH, warn: _Warn = None
 ) -> Explanation:
     """`cell` is a result key, an input key, or an address such as "'Table 7'!G57"."""
-    from nwrates.analysis.audit.explain import explanation_of
+    from nwrates.analysis.explaining.tree import explanation_of
 
-    tree, messages = explanation_of(Path(path), cell, depth)
-    _pass_on(messages, warn)
-    return tree
+    explained = explanation_of(Path(path), cell, depth)
+    _pass_on(explained.warnings, warn)
+    return explained.tree
 
 
 def extract(path: _Path, folder: _Path, *, force: bool = False) -> Extracted:

@@ -27,10 +27,16 @@ from nwrates.support.garbage_collection import gc_paused
 
 class OpenedWorkbook:
     def __init__(
-        self, path: Path, engine: str = DEFAULT_ENGINE, also: Sequence[CellRange] = ()
+        self,
+        path: Path,
+        engine: str = DEFAULT_ENGINE,
+        also: Sequence[CellRange] = (),
+        *,
+        with_styles: bool = False,
     ) -> None:
         """`also` are cells to calculate even if they are only the user's scratch work."""
         self.path, self._engine, self._also = path, engine, also
+        self._with_styles = with_styles
         self.identity = identify(path)
         self._record = from_properties(self.identity.properties)
         self._blocks_by_column: dict[str, dict[int, list[FormulaArea | InputArea]]] = {}
@@ -54,7 +60,7 @@ class OpenedWorkbook:
 
     @cached_property
     def sheets(self) -> dict[str, SavedSheet]:
-        return read_sheets(self.path)
+        return read_sheets(self.path, with_styles=self._with_styles)
 
     @cached_property
     def contents(self) -> dict[str, CellContents]:
@@ -125,13 +131,20 @@ class OpenedWorkbook:
         self.require_inputs_in_place()
         return self.named_inputs
 
-    def require_inputs_in_place(self) -> None:
+    @property
+    def lost_inputs(self) -> str:
+        """Where and why some cannot be found with certainty. Empty if all can."""
         for sheet, reason in self.audit.lost.items():
             if self.record.sheets[sheet].inputs and not self.audit.can_find_cells_on(sheet):
-                raise NwratesError(
-                    f"{self.path}, {sheet}: {reason}. Its inputs cannot be found with certainty; "
-                    "undo that, or copy their values into a newly built workbook."
-                )
+                return f"{self.path}, {sheet}: {reason}"
+        return ""
+
+    def require_inputs_in_place(self) -> None:
+        if self.lost_inputs:
+            raise NwratesError(
+                f"{self.lost_inputs}. Its inputs cannot be found with certainty; "
+                "undo that, or copy their values into a newly built workbook."
+            )
 
     def block_at(self, sheet: str, row: int, column: int) -> FormulaArea | InputArea | None:
         """By the sheet's name and the cell's place as they were built."""

@@ -5,7 +5,14 @@ from typing import Any
 import click
 
 import nwrates
-from nwrates.cli import audit_commands, file_commands, import_command, whatif_commands
+from nwrates.cli import (
+    audit_commands,
+    diff_command,
+    explain_command,
+    file_commands,
+    import_command,
+    whatif_commands,
+)
 from nwrates.cli.exit_status import UNUSABLE
 from nwrates.cli.printing import complain
 from nwrates.cli.shells import write_utf8
@@ -33,8 +40,8 @@ class _Commands(click.Group):
         file_commands.extract,
         audit_commands.recalc,
         audit_commands.check,
-        audit_commands.diff,
-        audit_commands.explain,
+        diff_command.diff,
+        explain_command.explain,
         whatif_commands.sweep,
         whatif_commands.solve,
         import_command.import_file,

@@ -10,7 +10,7 @@ from itertools import count
 from pathlib import Path
 
 from nwrates.analysis.recalculation.dependencies import Dependencies, NeededFor
-from nwrates.analysis.recalculation.engine_copy import engine_copy
+from nwrates.analysis.recalculation.engine_copy import UNKNOWN, engine_copy, stand_in
 from nwrates.analysis.recalculation.formula_counts import with_formulas_counted
 from nwrates.analysis.recalculation.miscalculations import (
     agree_or_both_fail,
@@ -41,7 +41,6 @@ from nwrates.support.garbage_collection import gc_paused
 _MOST_WARNINGS = 8
 _CAREFUL_ROUNDS = 3  # each costs a whole calculation, and finds the next link of a chain
 _FAR_ROW = 20_000
-_UNKNOWN = CellError("#NAME?")
 
 
 class Recalculation:
@@ -114,7 +113,7 @@ class Recalculation:
             formula = with_formulas_counted(scanned.formula, name, self._sheets)
             copies[name][row, column] = kind(formula)
         for name, row, column in self.dependencies.stuck:
-            copies[name][row, column] = _stand_in(self._stored((name, row, column)))
+            copies[name][row, column] = stand_in(self._stored((name, row, column)))
         return copies
 
     def _models_cells(self, name: str) -> CellContents:
@@ -200,7 +199,7 @@ class Recalculation:
     def _about_stuck(self, place: CellPlace) -> str:
         stored = self._stored(place)
         outcome = (
-            f"The file has no stored value for the cell, so it counts as the error {_UNKNOWN}"
+            f"The file has no stored value for the cell, so it counts as the error {UNKNOWN}"
             if stored is None
             else f"It keeps its stored value, {content_text(stored)}, whatever else changes."
         )
@@ -244,11 +243,3 @@ class Recalculation:
 
 def _address(sheet: str, row: int, column: int) -> str:
     return f"{sheet}!{cell_name(row, column)}"
-
-
-def _stand_in(stored: object) -> object:
-    """What the engine gets in place of a formula that it cannot follow."""
-    if stored is None:
-        return _UNKNOWN
-    # Some engines take a cell of empty text for a blank, unless a formula gives it.
-    return Formula('=""') if stored == "" else stored

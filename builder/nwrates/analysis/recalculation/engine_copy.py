@@ -11,6 +11,8 @@ from nwrates.sheets.addresses import cell_name
 from nwrates.sheets.xlsx.bare_file import bare_file
 from nwrates.support.garbage_collection import gc_paused
 
+UNKNOWN = CellError("#NAME?")
+
 _OLD_ERRORS = {"#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A"}
 _NOT_FOR_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
@@ -40,3 +42,11 @@ def _cell_xml(address: str, content: object) -> str:
         text = escape(_NOT_FOR_XML.sub(lambda found: f"_x{ord(found[0]):04X}_", content))
         return f'<c r="{address}" t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'
     return f'<c r="{address}"><v>{content!r}</v></c>'
+
+
+def stand_in(stored: object) -> object:
+    """What the engine gets in place of a formula that it cannot follow."""
+    if stored is None:
+        return UNKNOWN
+    # Some engines take a cell of empty text for a blank, unless a formula gives it.
+    return Formula('=""') if stored == "" else stored

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from xlsxwriter.utility import xl_range
 
 from nwrates.analysis.saved.contents import CellPlace, RowColumn
-from nwrates.sheets.addresses import sheet_prefix
+from nwrates.sheets.addresses import column_letters, sheet_prefix
 from nwrates.sheets.xlsx.build_record import Area
 
 LAST_ROW, LAST_COLUMN = 1_048_576, 16_384
@@ -37,7 +37,9 @@ class CellRange(NamedTuple):
 
     @property
     def address(self) -> str:
-        """Such as B2:C9, or B2 for a single cell."""
+        """Such as B2:C9, B2 for a single cell, or B:C for whole columns."""
+        if (self.top, self.bottom) == (1, LAST_ROW):
+            return f"{column_letters(self.left)}:{column_letters(self.right)}"
         return str(xl_range(self.top - 1, self.left - 1, self.bottom - 1, self.right - 1))
 
     @property

@@ -29,7 +29,9 @@ class SavedSheet:
     cells: CellContents = field(default_factory=dict)
     stored: CellContents = field(default_factory=dict)  # the results that were saved with formulas
     filled_by: dict[RowColumn, str] = field(default_factory=dict)  # a spill, or a what-if table
+    filled_from: dict[RowColumn, RowColumn] = field(default_factory=dict)  # its first cell
     names: dict[str, str] = field(default_factory=dict)  # those defined here, in lower case
+    styles: dict[RowColumn, str | None] = field(default_factory=dict)  # by number, if asked for
 
     def displayed(self, at: RowColumn) -> object:
         """What the program that saved the file showed. None if it stored nothing."""
@@ -51,7 +53,7 @@ def content_text(content: object) -> str:
     if content is None:
         return "nothing"
     if isinstance(content, Formula):
-        return content
+        return str(content)  # plain text, which a CSV file then keeps from being run
     return repr(value_of(content)).removesuffix(".0")
 
 

@@ -27,12 +27,20 @@ DAMAGE = (
 @dataclass(frozen=True)
 class WorkbookIdentity:
     path: Path
-    model: str
+    model: str  # empty for a workbook that is not ours
     sheet_names: list[str]
     properties: dict[str, str]
 
 
 def identify(path: Path) -> WorkbookIdentity:
+    identity = identify_any(path)
+    if not identity.model:
+        raise NwratesError(f"{path}: not an nwrates workbook. Make one with `nwrates build`.")
+    return identity
+
+
+def identify_any(path: Path) -> WorkbookIdentity:
+    """Whoever made it."""
     try:
         require_within_limits(path, MAX_WORKBOOK_BYTES)
         with zipfile.ZipFile(path) as archive:
@@ -47,24 +55,27 @@ def identify(path: Path) -> WorkbookIdentity:
     except DAMAGE as error:
         raise NwratesError(
             f"{path}: not a readable .xlsx workbook. It is corrupt, protected by a password, "
-            "or saved in another format."
+            "or saved in another format, such as .xls, .xlsb or .ods. Save a copy as .xlsx."
         ) from error
+    names = [sheet.get("name", "") for sheet in listing.iterfind(".//{*}sheet")]
     if not stamp:
-        raise NwratesError(f"{path}: not an nwrates workbook. Make one with `nwrates build`.")
+        return WorkbookIdentity(path, "", names, properties)
     if int(stamp["format"]) > FORMAT_VERSION:
         raise NwratesError(
             f"{path}: has workbook format {stamp['format']}; this release reads formats up to "
             f"{FORMAT_VERSION}. Upgrade nwrates."
         )
-    date_systems = {options.get("date1904") for options in listing.iterfind("{*}workbookPr")}
-    if date_systems & {"1", "true"}:
+    if counts_days_from_1904(listing):
         raise NwratesError(
             f"{path}: uses the 1904 date system, which shows every date 1,462 days later than it "
             "was built. In Excel, clear 'Use 1904 date system' under File > Options > Advanced, "
             "check any date that was typed while it was on, and save."
         )
-    names = [sheet.get("name", "") for sheet in listing.iterfind(".//{*}sheet")]
     return WorkbookIdentity(path, stamp["model"], names, properties)
+
+
+def counts_days_from_1904(workbook: ElementTree.Element) -> bool:
+    return any(it.get("date1904") in ("1", "true") for it in workbook.iterfind("{*}workbookPr"))
 
 
 def _properties(archive: zipfile.ZipFile) -> dict[str, str]:

@@ -108,6 +108,10 @@ class KeyedInputs:
         keys = self._record.members(axis) or [""]
         return [AxisMember(shifts.of(line), key) for line, key in zip(built, keys, strict=False)]
 
+    def is_open_list(self, block: KeyedBlock) -> bool:
+        """Whether its rows may come and go."""
+        return block.built.area.down in self._record.open_lists
+
     def cells(self) -> Iterator[KeyedCell]:
         for block in self.blocks.values():
             yield from keyed_cells_of(block)

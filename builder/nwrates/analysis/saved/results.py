@@ -1,6 +1,7 @@
 """Reads the Results, Checks and Cautions sheets of a recalculated workbook."""
 
-from collections.abc import Iterable, Iterator
+import re
+from collections.abc import Collection, Iterable, Iterator
 from itertools import count
 from pathlib import Path
 
@@ -12,9 +13,16 @@ from nwrates.sheets.addresses import cell_name
 from nwrates.sheets.standard import cautions_sheet as cautions
 from nwrates.sheets.standard import checks_sheet as checks
 from nwrates.sheets.standard import results_sheet as results
+from nwrates.sheets.xlsx.build_record import from_properties
 
 # A list ends after this many empty rows, so that a few inserted ones hide nothing.
 _LONGEST_GAP = 200
+
+
+def can_go_by_record(workbook: WorkbookIdentity) -> bool:
+    """Whether it is ours, and still has its record and the sheets that give its results."""
+    has_sheets = {results.NAME, checks.NAME} <= set(workbook.sheet_names)
+    return bool(workbook.model) and has_sheets and from_properties(workbook.properties) is not None
 
 
 def require_standard_sheets(workbook: WorkbookIdentity) -> None:
@@ -87,6 +95,14 @@ def _found_text(found: Value) -> str:
 def result_rows(path: Path, values: ValueLookup) -> dict[str, int]:
     rows = _rows_under(path, values, results.NAME, results.KEY_COLUMN, results.KEY_HEADER)
     return {str(values(results.NAME, row, results.KEY_COLUMN)): row for row in rows}
+
+
+def names_like(pattern: str, names: Collection[str]) -> list[str]:
+    """A * stands for anything."""
+    if pattern in names or "*" not in pattern:
+        return [pattern] if pattern in names else []
+    like = re.compile(".*".join(map(re.escape, pattern.split("*"))), re.IGNORECASE)
+    return list(filter(like.fullmatch, names))
 
 
 def _results(path: Path, values: ValueLookup) -> Iterator[Result]:

@@ -7,7 +7,8 @@ Namespaces are ignored here, which is all that a Strict file needs, but for its 
 import posixpath
 import re
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
+from contextlib import contextmanager
 from datetime import datetime, timedelta
 from itertools import product
 from pathlib import Path
@@ -30,48 +31,61 @@ _MOST_EMPTY_CELLS = 100_000  # of a spill; beyond this, only its filled cells ar
 
 
 @gc_paused()
-def read_sheets(path: Path) -> dict[str, SavedSheet]:
+def read_sheets(
+    path: Path, *, with_styles: bool = False, only: Container[str] | None = None
+) -> dict[str, SavedSheet]:
+    with opened_archive(path) as archive:
+        return _sheets(archive, with_styles, only)
+
+
+@contextmanager
+def opened_archive(path: Path) -> Iterator[zipfile.ZipFile]:
     try:
         with zipfile.ZipFile(path) as archive:
-            return _sheets(archive)
+            yield archive
     except (*DAMAGE, OSError, IndexError) as error:
         raise NwratesError(f"{path}: not a readable .xlsx workbook ({error}).") from error
 
 
-class _Part(NamedTuple):
+class Part(NamedTuple):
     kind: str  # such as worksheet or sharedStrings
     name: str  # in the archive
 
 
-def _sheets(archive: zipfile.ZipFile) -> dict[str, SavedSheet]:
+def _sheets(
+    archive: zipfile.ZipFile, with_styles: bool, only: Container[str] | None
+) -> dict[str, SavedSheet]:
     workbook = fromstring(archive.read(WORKBOOK_PART))
-    parts = _parts_by_id(archive)
+    parts = parts_by_id(archive)
     texts = _shared_texts(archive, parts.values())
     defined_names = workbook.findall(".//{*}definedName")
     sheets = {}
     for position, listed in enumerate(workbook.iterfind("{*}sheets/{*}sheet")):
-        part_id = next((value for name, value in listed.items() if name.endswith("}id")), None)
-        part = parts[part_id]
-        if part.kind != "worksheet":
+        part = parts[part_id_of(listed)]
+        if part.kind != "worksheet" or (only is not None and listed.attrib["name"] not in only):
             continue
         with archive.open(part.name) as file:
-            sheet = _SheetReader(texts).read(file)
+            sheet = _SheetReader(texts, with_styles).read(file)
         # A sheet's own name hides the workbook's.
         sheet.names = _names_of(None, defined_names) | _names_of(str(position), defined_names)
         sheets[listed.attrib["name"]] = sheet
     return sheets
 
 
-def _parts_by_id(archive: zipfile.ZipFile) -> dict[str | None, _Part]:
+def part_id_of(listed: Element) -> str | None:
+    return next((value for name, value in listed.items() if name.endswith("}id")), None)
+
+
+def parts_by_id(archive: zipfile.ZipFile) -> dict[str | None, Part]:
     parts = {}
     for link in fromstring(archive.read("xl/_rels/workbook.xml.rels")):
         kind = link.attrib["Type"].rpartition("/")[2]
         path = posixpath.normpath(posixpath.join("/xl", link.attrib["Target"]))
-        parts[link.get("Id")] = _Part(kind, path.lstrip("/"))
+        parts[link.get("Id")] = Part(kind, path.lstrip("/"))
     return parts
 
 
-def _shared_texts(archive: zipfile.ZipFile, parts: Iterable[_Part]) -> list[str]:
+def _shared_texts(archive: zipfile.ZipFile, parts: Iterable[Part]) -> list[str]:
     names = {part.kind: part.name for part in parts}
     if not names.get("sharedStrings"):
         return []
@@ -100,8 +114,8 @@ def _each(file: IO[bytes], tag: str) -> Iterator[Element]:
 
 
 class _SheetReader:
-    def __init__(self, texts: list[str]) -> None:
-        self._texts, self._sheet = texts, SavedSheet()
+    def __init__(self, texts: list[str], with_styles: bool) -> None:
+        self._texts, self._with_styles, self._sheet = texts, with_styles, SavedSheet()
         self._shared: dict[str | None, FormulaCopier] = {}
         self._filled_ranges: list[tuple[str, str]] = []  # each address, and what fills it
 
@@ -125,6 +139,8 @@ class _SheetReader:
             if not len(cell):
                 continue
             at, kind = (row, column), cell.get("t")
+            if self._with_styles:
+                self._sheet.styles[at] = cell.get("s")
             if kind == "inlineStr" and (text := cell.find(text_tag)) is not None:
                 value: object = _joined_text(text)
             else:
@@ -182,6 +198,7 @@ class _SheetReader:
         else:
             cells = filled.among(self._sheet.cells)
         self._sheet.filled_by |= dict.fromkeys(cells, filler)
+        self._sheet.filled_from |= dict.fromkeys(cells, (filled.top, filled.left))
 
 
 def _serial_of_iso_date(text: str) -> float:

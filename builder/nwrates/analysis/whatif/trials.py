@@ -14,6 +14,7 @@ from nwrates.analysis.saved.results import (
     caution_rows,
     check_rows,
     failed_checks,
+    names_like,
     raised_cautions,
     require_standard_sheets,
     result_rows,
@@ -44,6 +45,7 @@ class TrialRunner:
         is_as_built = opened.calculation is None
         with failures_named(opened.path):
             self._loaded, self._values = _loaded_with_values(opened)
+            keys = self._keys_like(keys)
             rows = self._rows_of_results([*keys, results_sheet.FAILING_KEY])
             self._settle_layout(opened)
             for place in _unneeded(opened, rows.values()):
@@ -90,6 +92,11 @@ class TrialRunner:
         findings = ["" if opened.is_as_built else self._values(*place) or "" for place in places]
         for place, finding in zip(places, findings, strict=True):
             self._loaded.set_formula(*place, '="' + str(finding).replace('"', '""') + '"')
+
+    def _keys_like(self, patterns: Sequence[str]) -> list[str]:
+        """One that matches nothing stays, to be refused."""
+        known = result_rows(self._path, self._values)
+        return [key for pattern in patterns for key in names_like(pattern, known) or [pattern]]
 
     def _rows_of_results(self, keys: Sequence[str]) -> dict[str, int]:
         rows = result_rows(self._path, self._values)

@@ -1,0 +1,1 @@
+"""Reads any workbook by what stands in it, with no record of how it was built."""

@@ -1,0 +1,149 @@
+"""Mends an alignment that makes formulas seem changed.
+
+Among blank or like lines, the cells cannot tell where one was inserted. What the formulas read,
+what reads them, and their results often can.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+
+from nwrates.analysis.compare.aligning.grids import (
+    COLUMNS,
+    ROWS,
+    Hints,
+    LineHints,
+    refined,
+    rounded,
+)
+from nwrates.analysis.compare.aligning.pairing import Mark
+from nwrates.analysis.compare.aligning.workbooks import Alignment, SheetPair
+from nwrates.analysis.saved.cell_range import CellRange
+from nwrates.analysis.saved.contents import Formula
+
+_ROUNDS = 3  # mending one sheet may mend the hints for another
+_COST_OF_A_FURTHER_CELL = 0.01  # a formula that was changed and filled is one edit
+_COST_OF_A_LOST_CELL = 0.5
+
+
+def look_again(alignment: Alignment) -> None:
+    look = _SecondLook(alignment)
+    for _ in range(_ROUNDS):
+        mended = [look.mend(pair) for pair in look.suspects()]
+        if not any(mended):
+            break
+
+
+class _SecondLook:
+    def __init__(self, alignment: Alignment) -> None:
+        self._alignment = alignment
+        self._cited: dict[SheetPair, set[str]] = {}  # the old sheets that each one's formulas name
+
+    def suspects(self) -> list[SheetPair]:
+        """Sheets with formulas that read other cells than expected, and the sheets of those."""
+        alignment, found = self._alignment, set()
+        for pair in alignment.pairs:
+            for _, _, old, new in alignment.like_formulas(pair):
+                for first, second in zip(old.reads, new.reads, strict=True):
+                    if not alignment.has_followed(pair, first, second):
+                        found |= {pair, alignment.by_old.get(first.sheet, pair)}
+        return [pair for pair in alignment.pairs if pair in found]
+
+    def mend(self, pair: SheetPair) -> bool:
+        best = before = pair.grid
+        least_cost = None
+        for hints in (self._hints_of_references(pair), self._hints_of_results(pair)):
+            grid = refined(before, pair.old_marks, pair.new_marks, hints)
+            if grid not in (before, best):
+                least_cost = self._cost(pair) if least_cost is None else least_cost
+                pair.grid = grid
+                if (cost := self._cost(pair)) < least_cost:
+                    best, least_cost = grid, cost
+                pair.grid = best
+        return best != before
+
+    def _cost(self, pair: SheetPair) -> float:
+        """About how many edits it takes to explain the sheet and the formulas that read it."""
+        alignment, old, new = self._alignment, pair.old_marks, pair.new_marks
+        places = list(pair.grid.places(old))
+        different = sum(1 for at, now in places if new.get(now) != old[at])
+        arrivals = [at for _, at in pair.grid.inverse.places(new)]
+        added = sum(1 for at in arrivals if at not in old)
+        lost = len(old) - len(places) + len(new) - len(arrivals)
+        changed = Counter(
+            (reader.old, first.shape)
+            for reader in self._readers_of(pair)
+            for _, _, first, second in alignment.like_formulas(reader)
+            if not alignment.reads_the_same(reader, first, second)
+        )
+        formulas = len(changed) + _COST_OF_A_FURTHER_CELL * changed.total()
+        return pair.grid.events + different + added + _COST_OF_A_LOST_CELL * lost + formulas
+
+    def _readers_of(self, pair: SheetPair) -> Iterator[SheetPair]:
+        """It, and the sheets that read it."""
+        for other in self._alignment.pairs:
+            if other not in self._cited:
+                formulas = self._alignment.old.terms[other.old].values()
+                self._cited[other] = {read.sheet for terms in formulas for read in terms.reads}
+            if other is pair or pair.old.casefold() in self._cited[other]:
+                yield other
+
+    def _hints_of_results(self, pair: SheetPair) -> tuple[Hints, Hints]:
+        old, new = self._alignment.old.sheets[pair.old], self._alignment.new.sheets[pair.new]
+        return Hints(rounded(old.stored)), Hints(rounded(new.stored))
+
+    def _hints_of_references(self, pair: SheetPair) -> tuple[Hints, Hints]:
+        alignment = self._alignment
+
+        def as_now(read: CellRange) -> object:
+            other = alignment.by_old.get(read.sheet)
+            return (other.new.casefold(), other.grid.of(read[1:3])) if other else read[:2]
+
+        def as_it_is(read: CellRange) -> object:
+            return (read.sheet, read[1:3]) if read.sheet in alignment.by_new else read[:2]
+
+        old_cells = {
+            at: cited
+            for at, terms in alignment.old.terms[pair.old].items()
+            if (cited := tuple(as_now(it) for it in terms.reads if it.sheet))
+        }
+        new_cells = {
+            at: cited
+            for at, terms in alignment.new.terms[pair.new].items()
+            if (cited := tuple(as_it_is(it) for it in terms.reads if it.sheet))
+        }
+        old_rows, new_rows = self._lines_read(pair, ROWS)
+        old_columns, new_columns = self._lines_read(pair, COLUMNS)
+        return Hints(old_cells, (old_rows, old_columns)), Hints(new_cells, (new_rows, new_columns))
+
+    def _lines_read(self, pair: SheetPair, axis: int) -> tuple[LineHints, LineHints]:
+        """A formula that read one line, and now reads another, hints that they are the same."""
+        votes: Counter[tuple[int, int]] = Counter()
+        for first, second in self._references_to(pair, axis):
+            lines, lines_now = _lines_of(first, axis), _lines_of(second, axis)
+            votes.update({(lines[0], lines_now[0]), (lines[-1], lines_now[-1])})
+        last = max((at[axis] for at in pair.old_marks), default=0)
+        old: dict[int, set[Mark]] = defaultdict(set)
+        new: dict[int, set[Mark]] = defaultdict(set)
+        for (line, line_now), _ in votes.most_common():
+            if line <= last and line not in old and line_now not in new:
+                old[line].add((0, line))
+                new[line_now].add((0, line))
+        return old, new
+
+    def _references_to(self, pair: SheetPair, axis: int) -> Iterator[tuple[CellRange, CellRange]]:
+        """But for those from its own lines of formulas alone, whose pairing is what is in doubt."""
+        alignment = self._alignment
+        typed = {at[axis] for at, mark in pair.old_marks.items() if not isinstance(mark, Formula)}
+        old_name, new_name = pair.old.casefold(), pair.new.casefold()
+        for reader in self._readers_of(pair):
+            for at, _, old, new in alignment.like_formulas(reader):
+                for first, second in zip(old.reads, new.reads, strict=True):
+                    if reader is pair and not first.sheet and not second.sheet:
+                        if at[axis] in typed and _lines_of(first, axis)[0] != at[axis]:
+                            yield first, second
+                    elif (first.sheet, second.sheet) == (old_name, new_name):
+                        yield first, second
+
+
+def _lines_of(cells: CellRange, axis: int) -> range:
+    return cells.rows if axis == ROWS else cells.columns

@@ -1,0 +1,1 @@
+"""A comparison as a workbook that can be sent on."""

@@ -1,0 +1,150 @@
+"""`nwrates diff`."""
+
+import dataclasses
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import nwrates
+from nwrates.cli.exit_status import FINE, FOUND_FAULT
+from nwrates.cli.option_values import PATH
+from nwrates.cli.printing import (
+    Figure,
+    all_option,
+    by_kind,
+    complain,
+    echo_csv,
+    echo_how_many_more,
+    echo_json,
+    echo_table,
+    value_text,
+)
+from nwrates.support import progress
+
+if TYPE_CHECKING:
+    from nwrates.analysis.compare.differences import Difference
+
+_HEADINGS = {"input": "Inputs", "formula": "Formulas", "layout": "Layout", "result": "Results"}
+_LONGEST_TEXT = 40
+
+
+@click.command()
+@click.argument("first", type=PATH, metavar="A")
+@click.argument("second", type=PATH, metavar="B")
+@click.option(
+    "--attribute",
+    metavar="RESULT",
+    help="Split the change in this result, a key or Sheet!Cell, among the edits.",
+)
+@click.option(
+    "--result",
+    "results",
+    multiple=True,
+    metavar="RESULT",
+    help="List only these results. A * stands for anything.",
+)
+@click.option("--out", type=PATH, metavar="REPORT.xlsx", help="Write a report to send on.")
+@click.option("--force", is_flag=True, help="Overwrite --out if it exists.")
+@click.option("--json", "form", flag_value="json", help="Print JSON.")
+@click.option("--csv", "form", flag_value="csv", help="Print CSV.")
+@all_option
+def diff(first: Path, second: Path, form: str | None, show_all: bool, **options: Any) -> None:
+    """Show what changed between any two workbooks, and the results that moved."""
+    from nwrates.workflows.diff import run_diff
+
+    with progress.bar("diff"):
+        compared = run_diff(first, second, **options)
+    complain("Warning", *compared.warnings)
+    differences, split = compared.differences, compared.attribution
+    if split:
+        _echo_attribution(split, form)
+    else:
+        _echo_differences(differences, form, show_all)
+    if options["out"]:
+        click.echo(f"Wrote {options['out']}", err=form is not None)
+    is_different = (split.effects or split.new != split.old) if split else differences
+    sys.exit(FOUND_FAULT if is_different else FINE)
+
+
+def _echo_differences(
+    differences: Sequence["Difference"], form: str | None, show_all: bool
+) -> None:
+    changes = [difference.change for difference in differences]
+    if form == "json":
+        echo_json(changes)
+    elif form == "csv":
+        headings = [field.name for field in dataclasses.fields(nwrates.Change)]
+        echo_csv([headings, *map(dataclasses.astuple, changes)])
+    elif not changes:
+        click.echo("No differences.")
+    else:
+        for listed, more in by_kind(differences, _heading_of, show_all):
+            click.echo(_heading_of(listed[0]))
+            _echo_alike(listed)
+            echo_how_many_more(more)
+
+
+def _heading_of(difference: "Difference") -> str:
+    return (
+        "Results that nothing reads" if difference.is_final else _HEADINGS[difference.change.kind]
+    )
+
+
+def _echo_alike(differences: Sequence["Difference"]) -> None:
+    kind = differences[0].change.kind
+    if kind == "formula":
+        for it in differences:
+            click.echo(f"  {it.place}  {it.title}\n    A: {it.change.old}\n    B: {it.change.new}")
+    elif kind == "layout":
+        echo_table([(it.place, it.title) for it in differences], indent="  ")
+    else:
+        echo_table([_row_of_values(it) for it in differences], indent="  ")
+
+
+def _row_of_values(difference: "Difference") -> list[object]:
+    change, digits = difference.change, difference.digits
+
+    def shown(value: object) -> str:
+        if isinstance(value, float):
+            return Figure(digits.show(value))
+        if value is None:
+            return "blank" if change.kind == "input" else "none"
+        text = " ".join(value_text(value).split())
+        return text if len(text) <= _LONGEST_TEXT else text[: _LONGEST_TEXT - 1] + "…"
+
+    amount = "" if difference.amount is None else Figure(digits.show(difference.amount, "+"))
+    unit = difference.unit
+    place = difference.name if change.kind == "result" else difference.place
+    moves = [amount, _percent(difference.fraction)]
+    return [place, shown(change.old), "->", shown(change.new), *moves, unit, change.label]
+
+
+def _percent(fraction: float | None) -> str:
+    if fraction is None:
+        return ""
+    return Figure(f"{fraction:+,.2%}" if abs(fraction) >= 5e-5 or not fraction else "<0.01%")
+
+
+def _echo_attribution(split: nwrates.Attribution, form: str | None) -> None:
+    if form == "json":
+        echo_json(dataclasses.asdict(split) | {"remainder": split.remainder})
+        return
+    rows = [
+        (split.key, split.old, "In A"),
+        *((effect.key, effect.amount, effect.label) for effect in split.effects),
+        ("remainder", split.remainder, "Interactions, rounding, and changes not listed"),
+        (split.key, split.new, "In B"),
+    ]
+    # Adding zero clears the sign of -0.0.
+    rounded = [(key, round(amount, 12) + 0.0, label) for key, amount, label in rows]
+    if form == "csv":
+        echo_csv([("key", "amount", "label"), *rounded])
+        return
+    # Each step, and then the whole change, as a share of the figure in A.
+    steps = [None, *(amount for _, amount, _ in rounded[1:-1]), split.new - split.old]
+    shares = [step / abs(split.old) if step is not None and split.old else None for step in steps]
+    lines = zip(rounded, map(_percent, shares), strict=True)
+    echo_table([(key, amount, percent, label) for (key, amount, label), percent in lines])

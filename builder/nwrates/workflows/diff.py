@@ -1,0 +1,51 @@
+"""From `diff`'s options to what it prints and saves."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from nwrates.analysis.compare.comparison import Comparison
+from nwrates.analysis.compare.differences import Difference
+from nwrates.errors import NwratesError
+from nwrates.reports import Attribution
+from nwrates.support.saving import write_atomically
+from nwrates.workflows.overwriting import require_replaceable
+
+
+@dataclass(frozen=True)
+class Compared:
+    differences: list[Difference]
+    attribution: Attribution | None
+    warnings: list[str]
+
+
+def run_diff(
+    first: Path,
+    second: Path,
+    *,
+    attribute: str | None = None,
+    results: tuple[str, ...] = (),
+    out: Path | None = None,
+    force: bool = False,
+) -> Compared:
+    if out:
+        _require_writable(out, (first, second), force)
+    comparison = Comparison(first, second)
+    differences = comparison.differences(results)
+    attribution = comparison.attribution(attribute) if attribute else None
+    if out:
+        from nwrates.analysis.compare.report.contents import report_contents
+        from nwrates.analysis.compare.report.workbook import as_workbook
+
+        contents = report_contents(comparison, results, attribute)
+        write_atomically({out: as_workbook(contents)})
+    return Compared(differences, attribution, comparison.warnings)
+
+
+def _require_writable(out: Path, compared: tuple[Path, Path], force: bool) -> None:
+    if out.suffix.casefold() != ".xlsx":
+        raise NwratesError(f"--out: found {out}; wanted a name that ends in .xlsx.")
+    if out.exists() and any(it.exists() and out.samefile(it) for it in compared):
+        raise NwratesError(f"--out: {out} is one of the two to compare. Choose another name.")
+    if out.exists() and not force:
+        raise NwratesError(f"{out} exists. Choose another name, or overwrite it with --force.")
+    require_replaceable(out, force)
