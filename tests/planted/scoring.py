@@ -103,6 +103,8 @@ def _is_text_of(reported, content):
             return math.isclose(float(reported.replace(",", "")), content, rel_tol=1e-9)
         except ValueError:
             return False
+    if isinstance(content, str) and not content.startswith("="):
+        return reported in (content, repr(content))  # typed text may be in quotation marks
     return _is_value(reported, content)
 
 
