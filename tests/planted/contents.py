@@ -74,11 +74,12 @@ def _sheet(written, shown):
     sheet = Sheet(written.title, joined=[set(it.cells) for it in written.merged_cells.ranges])
     for place, cell in written._cells.items():  # iter_rows would make a cell of every blank
         if cell.data_type == "f" and not isinstance(cell.value, str):
-            sheet.formulas[place] = getattr(cell.value, "text", "=TABLE()")
-            sheet.joined.append(set(CellRange(cell.value.ref).cells))
+            places = set(CellRange(cell.value.ref).cells)  # all but the first hold a result alone
+            sheet.formulas |= dict.fromkeys(places, getattr(cell.value, "text", "=TABLE()"))
+            sheet.joined.append(places)
         elif cell.data_type == "f":
             sheet.formulas[place] = cell.value
-        elif cell.value not in (None, ""):
+        elif cell.value not in (None, "") and place not in sheet.formulas:
             sheet.typed[place] = cell.value
     for row, values in enumerate(shown.iter_rows(values_only=True), 1):
         for column, value in enumerate(values, 1):
