@@ -1,5 +1,6 @@
 import re
 import zipfile
+from itertools import product
 
 import openpyxl
 import pytest
@@ -175,12 +176,23 @@ COMMANDS = {
 }
 
 
-@pytest.mark.parametrize("command", COMMANDS)
-@pytest.mark.parametrize(("make", "message"), UNUSABLE.values(), ids=UNUSABLE)
-def test_an_unusable_workbook_gets_one_message(built, tmp_path, command, make, message):
+TAKE_ANY_WORKBOOK = set(product(("diff", "explain"), ("someone else's", "no Results")))
+
+
+@pytest.mark.parametrize(
+    ("command", "case"), [it for it in product(COMMANDS, UNUSABLE) if it not in TAKE_ANY_WORKBOOK]
+)
+def test_an_unusable_workbook_gets_one_message(built, tmp_path, command, case):
+    make, message = UNUSABLE[case]
     make(built("rto-west"), tmp_path / "bad.xlsx")
     rest = [it.format(tmp_path / "bad.xlsx") for it in COMMANDS[command]]
     assert_refused(run(command, tmp_path / "bad.xlsx", *rest), "bad.xlsx", message)
+
+
+def test_diff_and_explain_need_no_results_sheet(built, tmp_path):
+    without_results(built("rto-west"), path := tmp_path / "bare.xlsx")
+    assert "Results  Sheet removed" in run("diff", built("rto-west"), path).stdout
+    assert run("explain", path, "Summary!B72").exit_code == 0
 
 
 def test_a_workbook_that_unpacks_past_the_limit_is_refused(built, monkeypatch):

@@ -12,8 +12,14 @@ from nwrates.analysis.saved.identity import identify_any
 from nwrates.analysis.saved.number_formats import Figures, dated
 from nwrates.analysis.saved.workbook_settings import read_settings
 from nwrates.analysis.saved.xml_reader import read_sheets
-from nwrates.engines.values import Value
+from nwrates.engines.values import CellError, Value
 
+# LibreOffice may save these typed values as formulas.
+_CONSTANTS: dict[str, object] = {
+    "=TRUE()": True,
+    "=FALSE()": False,
+    **{f"={it}": CellError(it) for it in ("#N/A", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!")},
+}
 _NAME = re.compile(r"(?<![\w.\"])[^\W\d][\w.]*(?![\w.(!\[])")
 
 
@@ -26,6 +32,7 @@ class AnyWorkbook:
         self.spellings = {name.casefold(): name for name in self.sheets}
         self._words: dict[str, list[str]] = {}  # in each shape of formula
         self._drop_placeholder_results()
+        self._read_constants_as_typed()
 
     @cached_property
     def terms(self) -> dict[str, dict[RowColumn, Terms]]:
@@ -101,6 +108,13 @@ class AnyWorkbook:
             code = without_texts(shape).replace("\N{MIDDLE DOT}", " ")
             self._words[shape] = _NAME.findall(code.casefold())
         return self._words[shape]
+
+    def _read_constants_as_typed(self) -> None:
+        for sheet in self.sheets.values():
+            for at, content in sheet.cells.items():
+                if type(content) is Formula and content in _CONSTANTS:
+                    sheet.cells[at] = _CONSTANTS[content]
+                    sheet.stored.pop(at, None)
 
     def _drop_placeholder_results(self) -> None:
         """XlsxWriter stores 0 for every formula. Some programs store empty text."""

@@ -17,11 +17,12 @@ from nwrates.analysis.saved.contents import CellPlace, Formula, RowColumn, conte
 from nwrates.analysis.saved.formula_changes import Alteration
 from nwrates.analysis.saved.number_formats import ANY_FIGURES, Figures
 from nwrates.analysis.saved.references import meaning_of
-from nwrates.analysis.saved.results import result_rows
+from nwrates.analysis.saved.results import result_rows, says_made_up
 from nwrates.analysis.saved.workbook_settings import read_settings
 from nwrates.analysis.saved.xml_reader import read_sheets
 from nwrates.reports import Attribution, Change
 from nwrates.sheets.addresses import cell_name
+from nwrates.sheets.book import MADE_UP
 from nwrates.sheets.standard import results_sheet
 from nwrates.support.wording import counted
 
@@ -47,12 +48,16 @@ class RecordComparison:
         ]
 
     @property
-    def failed_checks(self) -> list[str]:
-        return [
+    def notices(self) -> list[str]:
+        """What a reader who has only the report must be told."""
+        both = self._old, self._new
+        failures = [
             f"{it.path} fails a check: {check.message}"
-            for it in (self._old, self._new)
+            for it in both
             for check in it.report.failed_checks
         ]
+        is_made_up = any(says_made_up(it.values) for it in both)
+        return [*failures, *([MADE_UP] if is_made_up else [])]
 
     def headlines(self) -> list[Difference]:
         keys = dict.fromkeys((*self._new.record.headlines, *self._old.record.headlines))

@@ -45,19 +45,19 @@ def attribution_of(
     first, second = _Side(alignment.old, old), _Side(alignment.new, new)
     relevant = [it for it in edits if first.feeds(it.old_cells) or second.feeds(it.new_cells)]
     relevant += [it for it in edits if it.change.kind == "formula" and not it.new_cells]  # names
-    withheld = [
-        it
-        for it in relevant
-        if first.feeds_held(it.old_cells) or second.feeds_held(it.new_cells, or_is_held=True)
-    ]
+    given: list[Difference] = []
+    withheld: list[Difference] = []
+    for edit in relevant:
+        is_behind = first.feeds_held(edit.old_cells) or second.feeds_held(edit.new_cells)
+        is_held = any(place in second.held for place in edit.new_cells)
+        (withheld if is_behind or is_held else given).append(edit)
     held = "\n".join([*first.about_held(key), *second.about_held(key)])
-    if held and (withheld or not same(before, after)) and len(withheld) == len(relevant):
+    if held and (withheld or not same(before, after)) and not given:
         raise NwratesError(f"--attribute {key}: its change cannot be split.\n{held}")
     if held:
         warn(f"{held}\n{_about_withheld(withheld)}")
 
     splitter = _Splitter(first, second, alignment, warn)
-    given = [it for it in relevant if it not in withheld]
     is_whole = not withheld and _held_alike(first, second, alignment)
     effects = splitter.effects_of(given, after if is_whole else None)
     effects.sort(key=lambda effect: -abs(effect.amount))
@@ -79,8 +79,8 @@ class _Side:
     def feeds(self, cells: Collection[CellPlace]) -> bool:
         return any(place in self._reach.cells for place in cells)
 
-    def feeds_held(self, cells: Collection[CellPlace], *, or_is_held: bool = False) -> bool:
-        return any(it in self._read_by_held or (or_is_held and it in self.held) for it in cells)
+    def feeds_held(self, cells: Collection[CellPlace]) -> bool:
+        return any(place in self._read_by_held for place in cells)
 
     def value_with(self, edits: Mapping[CellPlace, object]) -> Value:
         with self.engine.trying(edits):

@@ -8,9 +8,10 @@ from nwrates.analysis.anyones.headings import Headings, joined
 from nwrates.analysis.anyones.precedents import Precedents
 from nwrates.analysis.compare.aligning.workbooks import Alignment, SheetPair
 from nwrates.analysis.compare.differences import Difference, filled_ranges, what_became_of
+from nwrates.analysis.compare.translation import as_in_first
 from nwrates.analysis.saved.cell_range import CellRange
 from nwrates.analysis.saved.contents import CellPlace, Formula, RowColumn, content_text
-from nwrates.analysis.saved.formula_terms import terms_of
+from nwrates.analysis.saved.formula_terms import anchors_of, terms_of
 from nwrates.engines.values import Value, same
 from nwrates.reports import Change
 from nwrates.sheets.addresses import cell_name
@@ -52,14 +53,30 @@ class CellChanges:
             # What an array no longer fills has gone with its formula.
             is_typed = not is_calculated and not (was_calculated and contents[1] is None)
             if any(isinstance(it, Formula) for it in contents):
-                if not self._is_same_formula(pair, at, now):
+                if not self._is_same_formula(pair, at, now) or _anchors_differ(*contents):
                     edits[now] = contents
             elif is_typed and self._differ(old, new):
                 self.inputs.append(self.of_values("input", old, new))
             if was_calculated and is_calculated and self._has_moved(old, new):
                 self.results.append(self.of_values("result", old, new))
-        for filled in filled_ranges(pair.new, edits):
+        for filled in self._filled_ranges(pair, edits, origins):
             self.formulas.append(self._formula(pair, filled, origins))
+
+    def _filled_ranges(
+        self,
+        pair: SheetPair,
+        edits: dict[RowColumn, tuple[object, object]],
+        origins: dict[RowColumn, RowColumn],
+    ) -> list[CellRange]:
+        """A range may have been filled before lines were inserted or deleted, or after."""
+        after = filled_ranges(pair.new, edits)
+        if len(after) < 2 or pair.grid.is_unchanged:
+            return after
+        earlier = dict(edits)
+        for at, (old, new) in edits.items():
+            if isinstance(new, Formula):
+                earlier[at] = old, as_in_first(new, pair.new, self._alignment) or new
+        return min(after, filled_ranges(pair.new, earlier, origins), key=len)
 
     def _is_same_formula(self, pair: SheetPair, at: RowColumn, now: RowColumn) -> bool:
         old, new = self._old.terms[pair.old].get(at), self._new.terms[pair.new].get(now)
@@ -83,7 +100,9 @@ class CellChanges:
         old = self._old.sheets[pair.old].cells.get(origins[places[0]])
         new = self._new.sheets[pair.new].cells.get(places[0])
         what = what_became_of(old, new)
-        if old == new:
+        if self._is_same_formula(pair, origins[places[0]], places[0]):
+            what = "Only the $ anchors changed"
+        elif old == new:
             what = "Same formula, but other cells now stand where it reads"
         first, last = (pair.new, *places[0]), (pair.new, *places[-1])
         labels = self._new_labels
@@ -119,6 +138,14 @@ class CellChanges:
                 texts = f"={old}", "nothing" if new is None else f"={new}"
                 change = Change("formula", name, f"The name {name}", sheet_now, "", *texts)
                 yield Difference(change, "Name removed" if new is None else "Name changed")
+
+
+def _anchors_differ(old: object, new: object) -> bool:
+    """Of formulas that read the same cells. It changes no result, until one of them is copied."""
+    if old == new or "$" not in f"{old}{new}":
+        return False
+    pairs = zip(anchors_of(str(old)), anchors_of(str(new)), strict=True)
+    return any(first and second and first != second for first, second in pairs)
 
 
 def _differ(old: Value, new: Value) -> bool:

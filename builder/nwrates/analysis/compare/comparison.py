@@ -34,8 +34,8 @@ class Comparison:
         return list(dict.fromkeys((*self._notes, *by_record, *by_content)))
 
     @cached_property
-    def failed_checks(self) -> list[str]:
-        return self._by_record.failed_checks if self._by_record else []
+    def notices(self) -> list[str]:
+        return self._by_record.notices if self._by_record else []
 
     def warn(self, message: str) -> None:
         self._notes.append(message)

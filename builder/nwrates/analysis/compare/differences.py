@@ -84,13 +84,20 @@ def what_became_of(old: object, new: object) -> str:
     return "Formula changed"
 
 
-def filled_ranges(sheet: str, edits: Mapping[RowColumn, tuple[object, object]]) -> list[CellRange]:
-    """Gathers cells that were changed alike. `edits` has each one's old and new content."""
+def filled_ranges(
+    sheet: str,
+    edits: Mapping[RowColumn, tuple[object, object]],
+    written_at: Mapping[RowColumn, RowColumn] | None = None,
+) -> list[CellRange]:
+    """Gathers cells that were changed alike. `edits` has each one's old and new content.
+
+    `written_at` gives the cells for which those are written, if they are not their own.
+    """
     alike: dict[Hashable, set[RowColumn]] = defaultdict(set)
     for at, (old, new) in edits.items():
-        formula = new if isinstance(new, Formula) else old
-        form = terms_of(FormulaCopier(str(formula), *at).copied_to(*_FAR_CORNER))
-        alike[what_became_of(old, new), form].add(at)
+        formula = str(new if isinstance(new, Formula) else old)
+        copier = FormulaCopier(formula, *(written_at[at] if written_at else at))
+        alike[what_became_of(old, new), terms_of(copier.copied_to(*_FAR_CORNER))].add(at)
     ranges = []
     for cells in alike.values():
         for filled in _rectangles(sheet, cells):

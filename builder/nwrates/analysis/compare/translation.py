@@ -5,7 +5,7 @@ import re
 from nwrates.analysis.compare.aligning.workbooks import Alignment
 from nwrates.analysis.saved.cell_range import LAST_COLUMN, LAST_ROW, CellRange
 from nwrates.analysis.saved.contents import ArrayFormula, Formula
-from nwrates.analysis.saved.formula_terms import DELETED, rewritten, terms_of
+from nwrates.analysis.saved.formula_terms import DELETED, moved_to, terms_of
 
 _COUNTS_LINES = re.compile(r"\b([VH]LOOKUP|INDEX|OFFSET)\(")
 
@@ -15,7 +15,7 @@ def as_in_first(formula: Formula, sheet: str, alignment: Alignment) -> Formula |
     terms = terms_of(formula)
     if isinstance(formula, ArrayFormula) or DELETED in terms.reads:
         return None
-    texts = {}
+    moves = {}
     for read in terms.reads:
         pair = alignment.by_new.get(read.sheet or sheet.casefold())
         if pair is None:
@@ -29,5 +29,5 @@ def as_in_first(formula: Formula, sheet: str, alignment: Alignment) -> Formula |
         old = CellRange(pair.old, top, left, bottom, right)
         if old.size != read.size and _COUNTS_LINES.search(terms.shape):
             return None
-        texts[read] = str(old)
-    return Formula(rewritten(formula, texts.get))
+        moves[read] = old
+    return Formula(moved_to(formula, moves))

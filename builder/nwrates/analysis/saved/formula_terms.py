@@ -5,13 +5,13 @@ columns and other workbooks' cells.
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
 from nwrates.analysis.saved.cell_range import LAST_COLUMN, LAST_ROW, CellRange
 from nwrates.analysis.saved.contents import Formula
-from nwrates.sheets.addresses import column_number
+from nwrates.sheets.addresses import column_letters, column_number, sheet_prefix
 
 DELETED = CellRange("#REF!", 0, 0, 0, 0)
 
@@ -52,6 +52,40 @@ def rewritten(formula: str, wording: Callable[[CellRange], str | None]) -> str:
         return (read and wording(read)) or found[0]
 
     return _TERM.sub(replacement, formula)
+
+
+def moved_to(formula: str, moves: Mapping[CellRange, CellRange]) -> str:
+    """With each reference pointed elsewhere, under the same $ anchors."""
+
+    def replacement(found: re.Match[str]) -> str:
+        read = _range_named(found[0])
+        if read is None:
+            return found[0]
+        _, top, left, bottom, right = target = moves[read]
+        corners = found[0].rpartition("!")[2].split(":")
+        ends = zip(corners, (left, right), (top, bottom), strict=False)
+        return sheet_prefix(target.sheet) + ":".join(_corner_like(*it) for it in ends)
+
+    return _TERM.sub(replacement, formula)
+
+
+def _corner_like(corner: str, column: int, row: int) -> str:
+    return re.sub(r"\d+", str(row), re.sub("[A-Za-z]+", column_letters(column), corner))
+
+
+def anchors_of(formula: str) -> list[tuple[int, int] | None]:
+    """For each reference, how many of its two columns and two rows have a $. None if it is lost."""
+    anchors: list[tuple[int, int] | None] = []
+    for term in _TERM.findall(formula):
+        if read := _range_named(term):
+            first, _, last = term.rpartition("!")[2].partition(":")
+            corners = first, last or first
+            columns = sum(it.startswith("$") for it in corners) * (len(read.columns) < LAST_COLUMN)
+            rows = sum(it.rstrip("0123456789").endswith("$") for it in corners)
+            anchors.append(
+                None if read is DELETED else (columns, rows * (len(read.rows) < LAST_ROW))
+            )
+    return anchors
 
 
 def without_texts(shape: str) -> str:

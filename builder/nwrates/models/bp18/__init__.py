@@ -22,6 +22,7 @@ from nwrates.models.bp18.tables import TABLES
 from nwrates.models.bp18.transmission_credits import tables_16
 from nwrates.models.shared.model import Link, Model
 from nwrates.models.shared.published import printed_figures
+from nwrates.sheets.blocks import InputCells
 from nwrates.sheets.book import Book
 
 
@@ -46,7 +47,17 @@ def lay_out(folder: InputFolder) -> Book:
     impact = customer_impact(context, sales, design, all_in_rates(determinants, design))
     list_customer_results(context, impact)
     book.printed += printed_figures(Path(__file__).with_name("published.csv"))
+    _tell_years_apart(book)
     return book
+
+
+def _tell_years_apart(book: Book) -> None:
+    """On a sheet a heading does that. A list of changes has only each input's own label."""
+    for sheet in book.sheets:
+        for block in sheet.blocks:
+            if isinstance(block.content, InputCells):
+                for year in {"1", "2"}.intersection(block.content.key.split("/")):
+                    block.label += f" (year {year})"
 
 
 MODEL = Model(

@@ -14,6 +14,7 @@ Marks: TypeAlias = Mapping[RowColumn, object]  # each cell's value, or the shape
 LineHints: TypeAlias = Mapping[int, set[Mark]]
 
 ROWS, COLUMNS = 0, 1
+_COST_OF_A_LOST_CELL = 0.5  # in a line that was inserted or deleted
 
 
 class Grid(NamedTuple):
@@ -72,16 +73,12 @@ def rounded(cells: Marks) -> dict[RowColumn, object]:
 
 
 def best_grid(old: Marks, new: Marks) -> Grid:
-    """The one under which most cells agree, for the fewest insertions, deletions and moves.
+    """The one that takes the fewest edits.
 
     Rows are best told by which column holds what, and columns by rows, so each helps the other.
     """
     if old == new:
         return Grid()
-
-    def worth(grid: Grid) -> float:
-        agreeing = sum(1 for at, now in grid.places(old) if new.get(now) == old[at])
-        return agreeing - SHIFT_COST * grid.events
 
     starts = [
         refined(Grid(), old, new),
@@ -95,7 +92,17 @@ def best_grid(old: Marks, new: Marks) -> Grid:
     for grid in (Grid(), *starts, *one_way):
         if grid not in tried:
             tried.append(grid)
-    return max(tried, key=worth)
+    return min(tried, key=lambda grid: edits_under(grid, old, new))
+
+
+def edits_under(grid: Grid, old: Marks, new: Marks) -> float:
+    """About how many it takes to make one version into the other, if their lines pair so."""
+    places = list(grid.places(old))
+    different = sum(1 for at, now in places if new.get(now) != old[at])
+    arrivals = [at for _, at in grid.inverse.places(new)]
+    added = sum(1 for at in arrivals if at not in old)
+    lost = len(old) - len(places) + len(new) - len(arrivals)
+    return SHIFT_COST * grid.events + different + added + _COST_OF_A_LOST_CELL * lost
 
 
 def refined(grid: Grid, old: Marks, new: Marks, hints: tuple[Hints, Hints] = _NO_HINTS) -> Grid:

@@ -58,8 +58,10 @@ class LineMap:
             return True
         if self.with_end_in_place and self.with_end_in_place.explains(old, new):
             return True
-        first, last = self._kept_before(old.start), self._kept_before(old.stop)
         inverse = self.inverse
+        if all(inverse.moved.get(line, 0) in old for line in new):  # its other end was cut away
+            return True
+        first, last = self._kept_before(old.start), self._kept_before(old.stop)
         if first < last:  # a range grows and shrinks with what comes and goes in it
             return (first, last) == tuple(map(inverse._kept_before, (new.start, new.stop)))
         return any(self.moved.get(line, 0) in new for line in old[:_MOST_TRIED])

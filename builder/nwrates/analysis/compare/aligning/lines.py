@@ -7,6 +7,7 @@ from itertools import pairwise
 from operator import itemgetter
 
 from nwrates.analysis.compare.aligning.chains import Pair
+from nwrates.analysis.compare.aligning.exchanges import with_exchanged_blocks
 from nwrates.analysis.compare.aligning.line_map import ENDLESS, LineMap, Run, merged
 from nwrates.analysis.compare.aligning.pairing import (
     Line,
@@ -26,8 +27,9 @@ def aligned(old: Lines, new: Lines) -> LineMap:
     moved = _with_lines_between(moved_lines(old, new), old, new)
     found = _aligned_around(moved, old, new)
     if twins := _deleted_and_inserted_alike(found, old, new):
-        return _aligned_around(moved | twins, old, new)
-    return found
+        found = _aligned_around(moved | twins, old, new)
+    moved = with_exchanged_blocks(found, old, new)
+    return found if moved == found.moved else _aligned_around(moved, old, new)
 
 
 def _with_shared_hints(lines: Lines, others: Lines) -> Lines:

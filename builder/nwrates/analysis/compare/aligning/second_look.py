@@ -12,6 +12,7 @@ from nwrates.analysis.compare.aligning.grids import (
     ROWS,
     Hints,
     LineHints,
+    edits_under,
     refined,
     rounded,
 )
@@ -22,7 +23,6 @@ from nwrates.analysis.saved.contents import Formula
 
 _ROUNDS = 3  # mending one sheet may mend the hints for another
 _COST_OF_A_FURTHER_CELL = 0.01  # a formula that was changed and filled is one edit
-_COST_OF_A_LOST_CELL = 0.5
 
 
 def look_again(alignment: Alignment) -> None:
@@ -63,12 +63,7 @@ class _SecondLook:
 
     def _cost(self, pair: SheetPair) -> float:
         """About how many edits it takes to explain the sheet and the formulas that read it."""
-        alignment, old, new = self._alignment, pair.old_marks, pair.new_marks
-        places = list(pair.grid.places(old))
-        different = sum(1 for at, now in places if new.get(now) != old[at])
-        arrivals = [at for _, at in pair.grid.inverse.places(new)]
-        added = sum(1 for at in arrivals if at not in old)
-        lost = len(old) - len(places) + len(new) - len(arrivals)
+        alignment = self._alignment
         changed = Counter(
             (reader.old, first.shape)
             for reader in self._readers_of(pair)
@@ -76,7 +71,7 @@ class _SecondLook:
             if not alignment.reads_the_same(reader, first, second)
         )
         formulas = len(changed) + _COST_OF_A_FURTHER_CELL * changed.total()
-        return pair.grid.events + different + added + _COST_OF_A_LOST_CELL * lost + formulas
+        return edits_under(pair.grid, pair.old_marks, pair.new_marks) + formulas
 
     def _readers_of(self, pair: SheetPair) -> Iterator[SheetPair]:
         """It, and the sheets that read it."""

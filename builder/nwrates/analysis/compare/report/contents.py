@@ -33,9 +33,9 @@ class ReportContents(NamedTuple):
 def report_contents(
     comparison: Comparison, results: Sequence[str], attribute: str | None
 ) -> ReportContents:
-    """Without `attribute`, the waterfall is that of the first headline result that has moved."""
+    """Without `attribute`, the waterfall is that of the first of the results that has moved."""
     headlines, chosen = comparison.headlines(), comparison.results_named(results)
-    candidates = comparison.results_named([attribute]) if attribute else [*headlines, *chosen]
+    candidates = comparison.results_named([attribute]) if attribute else [*chosen, *headlines]
     result = next((it for it in candidates if it.has_moved and it.amount), None)
     waterfall = None
     if result:
@@ -48,7 +48,7 @@ def report_contents(
         headlines = [*candidates, *(it for it in headlines if it not in candidates)]
     first, second = comparison.first, comparison.second
     names = _names_of(first.parts, second.parts)
-    alerts = [*comparison.failed_checks, *comparison.warnings]
+    alerts = [*comparison.notices, *comparison.warnings]
     for path, letter in sorted(((first, "A"), (second, "B")), key=lambda it: -len(str(it[0]))):
         alerts = [it.replace(str(path), f"Workbook {letter}") for it in alerts]
     differences = comparison.differences()

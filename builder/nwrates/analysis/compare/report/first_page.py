@@ -8,9 +8,9 @@ from nwrates.analysis.anyones.headings import shortened
 from nwrates.analysis.compare.differences import Difference
 from nwrates.analysis.compare.report.contents import ReportContents, Waterfall
 from nwrates.analysis.compare.report.page import (
-    PERCENT,
     ROW_POINTS,
     Page,
+    percent_code,
     signed,
     with_fixed_places,
 )
@@ -21,8 +21,8 @@ from nwrates.support.wording import counted
 
 NAME = "Summary"
 FIGURES = ("In A", "In B", "Change", "Change, %")
-_WIDTHS = (54, 21, 16, 16, 15, 11)
-_MOST_RESULTS, _MOST_EDITS, _MOST_ALERTS = 12, 8, 3
+_WIDTHS = (58, 20, 15, 15, 14, 11)
+_MOST_RESULTS, _MOST_EDITS, _MOST_ALERTS = 14, 8, 3
 _LONGEST_LABEL, _LONGEST_VALUE, _LONGEST_ALERT = 110, 30, 420
 _PIXELS_A_DIGIT, _PIXELS_A_ROW, _ROWS_OF_FRAME = 7.2, 20, 4
 _KINDS = {"input": "input", "formula": "formula edit", "layout": "layout change"}
@@ -105,7 +105,8 @@ class FirstPage:
 
     def _share(self, step: str, base: str, amount: float, old: float, look: Look) -> None:
         if old:
-            self._page.formula(5, f"={step}/ABS({base})", amount / abs(old), PERCENT, look)
+            share = amount / abs(old)
+            self._page.formula(5, f"={step}/ABS({base})", share, percent_code(share), look)
         else:
             self._page.text(5, "", look)
 

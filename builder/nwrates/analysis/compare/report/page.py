@@ -14,12 +14,12 @@ from nwrates.sheets.styles import Look
 from nwrates.sheets.xlsx.triangles import text_checks
 from nwrates.sheets.xlsx.worksheet import Worksheet
 
-PERCENT = '+0.00%;-0.00%;"–"'
 ROW_POINTS = 15.0
 _LINE_POINTS, _MOST_POINTS = 13.0, 400.0
 _LETTERS_A_DIGIT = 1.08
 _LONGEST_TEXT = 32_000  # that a cell can hold
 _US_LETTER = 1
+_SLIGHTEST = 1e-8
 
 
 class Page:
@@ -82,7 +82,8 @@ class Page:
         if isinstance(value, float):
             self.sheet.write_number(self.row, column, value, self._style(look, code))
         else:
-            self.text(column, "blank" if value is None else str(value))
+            text = "blank" if value is None else str(value)
+            self.text(column, text, look if len(text) < self.widths[column] else Look.RULED_TEXT)
 
     def formula(
         self, column: int, formula: str, stored: float, code: str, look: Look = Look.RULED_FIGURE
@@ -106,7 +107,7 @@ class Page:
         if fraction is None:
             self.text(column + 3, "")
         else:
-            self.formula(column + 3, f"={step}/ABS({old})", fraction, PERCENT)
+            self.formula(column + 3, f"={step}/ABS({old})", fraction, percent_code(fraction))
 
 
 def with_fixed_places(difference: Difference) -> Figures:
@@ -119,6 +120,11 @@ def with_fixed_places(difference: Difference) -> Figures:
     is_typed = difference.change.kind == "input"
     digits = whole.enough_for([float(f"{it:.{8 if is_typed else 5}g}") for it in values])
     return digits.telling_apart(*values) if len(values) == 2 else digits
+
+
+def percent_code(fraction: float) -> str:
+    digits = Figures(places=2, is_percent=True)
+    return signed(digits.telling_apart(0.0, fraction) if abs(fraction) > _SLIGHTEST else digits)
 
 
 def signed(digits: Figures) -> str:

@@ -22,7 +22,6 @@ _SERIES = {
     "Fall below 0": _FALL,
 }
 _FIRST_SERIES_COLUMN, _HEADER_ROW = 3, 2
-_NOT_IN_LEGEND = [0, 4, 5]
 
 
 class Bar(NamedTuple):
@@ -50,9 +49,7 @@ def chart_of(
         )
     names, figures = styled(chart, "", f"Change, {unit}" if unit else "Change", *size_pixels)
     chart.set_title({"none": True})
-    chart.set_legend(
-        {"position": "right", "font": names["num_font"], "delete_series": _NOT_IN_LEGEND}
-    )
+    chart.set_legend({"none": True})  # a bar's direction says what its colour does
     chart.set_y_axis(names | {"reverse": True})
     chart.set_x_axis(
         figures | {"num_format": f"+{digits.code};-{digits.code};0", "label_position": "high"}

@@ -1,0 +1,98 @@
+"""`explain` on anyone's workbook, and how it reads on ours."""
+
+import pytest
+
+import nwrates
+from nwrates.analysis.saved.number_formats import figures_of
+from tests.comparing.made_up import saved, study
+from tests.support import assert_refused, run
+
+
+def test_stored_values_are_shown_with_their_headings_and_their_sheets_digits(tmp_path):
+    rates = {"B2": ("=Costs!C6/B1", 5.0004), "A3": "Published", "B3": ("=+B2", 5.0004)}
+    path = saved(tmp_path / "a.xlsx", study(rates=rates), formats={"B3": "0.00", "B1": "0.0%"})
+    assert run("explain", path, "Rates:B3", "--depth", 1).stdout.splitlines() == [
+        "Published: 5.00  (Rates!B3)",
+        "  from Rate: 5.0004  (Rates!B2)",
+        "  = [Total: Costs!C6]/[Sales: B1]",
+        "    Total, 2026: 200  (Costs!C6)",
+        "      = SUM(C3:C5) ...",
+        "    Sales: 4000.0%  (Rates!B1; input)",
+    ]
+    assert nwrates.explain(path, "Rates!B3").value == 5.0004
+    assert_refused(run("explain", path, "Rate:B3"), "Did you mean 'Rates'")
+
+
+@pytest.mark.parametrize(
+    ("formula", "stored", "used", "unused"),
+    [
+        ("=IF(B1>50,Costs!B3,Costs!B4)", 50, ["B1", "B4"], ["B3"]),
+        ("=IF(B1<50,Costs!B3,SUM(Costs!C3:C5))*2", 200, ["B1", "B3"], ["C3:C5"]),
+        ("=CHOOSE(B1/20,Costs!B3,Costs!B4,Costs!B5)", 50, ["B1", "B4"], ["B3", "B5"]),
+        ("=IFERROR(Costs!B3/B1,Costs!B5)", 2.5, ["B3", "B1"], ["B5"]),
+        ("=IF(B1>50,Costs!B3,Costs!B3+fuel)", 150, ["B1", "B3", "B4"], []),
+        ("=IF(B1>50,Costs!B3,Costs!B4)", 100, ["B1", "B3", "B4"], []),  # stale, so not known
+        ("=IF(MINE(B1),Costs!B3,Costs!B4)", 50, ["B1", "B3", "B4"], []),
+    ],
+)
+def test_a_branch_that_was_not_taken_comes_last_and_says_so(
+    tmp_path, formula, stored, used, unused
+):
+    sheets = study(rates={"B5": (formula, stored)})
+    path = saved(tmp_path / "a.xlsx", sheets, names={"fuel": "=Costs!$B$4"})
+    terms = nwrates.explain(path, "Rates!B5").terms
+    assert [(it.cell, it.source) for it in terms] == [
+        *((it, "") for it in used),
+        *((it, "branch not taken") for it in unused),
+    ]
+
+
+def test_a_circle_of_links_ends(tmp_path):
+    path = saved(tmp_path / "a.xlsx", {"Loop": {"A1": ("=A2", 1), "A2": ("=A1", 1)}})
+    assert run("explain", path, "Loop:A1").exit_code == 0
+
+
+def test_a_cell_that_an_array_fills_is_explained_by_the_array(tmp_path):
+    path = saved(tmp_path / "a.xlsx", study(rates={"D1:D3": ("{=Costs!B3:B5*2}", 200)}))
+    tree = nwrates.explain(path, "Rates!D2")
+    assert (tree.kind, tree.source, tree.terms[0].cell) == (
+        "formula",
+        "a spill or array, from D1",
+        "B3:B5",
+    )
+
+
+def every(node):
+    return [node, *(it for term in node.terms for it in every(term))]
+
+
+def test_our_terms_follow_the_words_and_ranges_have_names(built):
+    tree = nwrates.explain(built("bp18"), "Table 7!G53", depth=2)
+    assert tree.words.startswith("[Allocated PTP costs] / [PTP billing factor] (with no sales")
+    assert [(it.label, it.source.endswith("not taken")) for it in tree.terms] == [
+        ("Allocated PTP costs", False),
+        ("PTP billing factor", False),
+        ("Net costs", True),
+        ("Total cost allocation sales", True),
+    ]
+    (demand,) = tree.terms[1].terms  # a link, which uses up no depth
+    assert demand.words.endswith("sum of [Daily block 1 (days 1–5) … Hourly])")
+    assert demand.terms
+    whole = every(nwrates.explain(built("bp18"), "rate/nt", depth=60))
+    assert [it.words for it in whole if " on Table" in it.words and "[cell" in it.words] == []
+
+
+@pytest.mark.parametrize(
+    ("code", "shown"),
+    [
+        ("0.000", "1234.568"),
+        ('_-"£"* #,##0.00_-;\\-"£"* #,##0.00_-;_-"£"* "-"??_-', "1,234.57"),
+        ('[$-409]#,##0 "days";[Red]-0', "1,235"),
+        ("0.0%", "123456.8%"),
+        ("#,##0,", "1,234.5678"),
+        ("0.00E+00", "1,234.5678"),
+        ("General", "1,234.5678"),
+    ],
+)
+def test_a_number_format_gives_its_digits(code, shown):
+    assert figures_of(code).show(1234.5678) == shown
