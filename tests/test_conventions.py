@@ -94,7 +94,7 @@ def test_formulas_are_short_bounded_and_hide_no_factor(built, model):
     hidden = [(at, n) for at, n in numbers if n not in allowed and not at.startswith(guards)]
     hidden = [(at, n) for at, n in hidden if not (at.startswith(CHANGES) and n < 0.001)]
     assert hidden == []
-    bounded = re.compile(r"('[^\[\]]+'!)?\$?[A-Z]+\$?\d+(:\$?[A-Z]+\$?\d+)?")
+    bounded = re.compile(r"('[^\[\]]+'!|\w+!)?\$?[A-Z]+\$?\d+(:\$?[A-Z]+\$?\d+)?")
     assert [at for at, t in tokens if t.subtype == "RANGE" and not bounded.fullmatch(t.value)] == []
     for at, text in formulas_of(built(model)).items():
         is_a_watch = at.startswith("Layout!") or '"! Moved"' in text  # it feeds no result
@@ -162,7 +162,7 @@ def test_every_result_is_a_live_reference_with_a_unit_and_a_label(built, model):
     rows = list(loaded(built(model))["Results"].iter_rows(2, max_col=4, values_only=True))
     assert len({key for key, *_ in rows}) == len(rows) > 1
     for _, value, unit, label in rows:
-        assert re.fullmatch(r"='[^']+'![A-Z]+\d+", value)
+        assert re.fullmatch(r"=('[^']+'|\w+)![A-Z]+\d+", value)
         assert unit
         assert label
 

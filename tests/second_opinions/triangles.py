@@ -13,7 +13,7 @@ from tests.second_opinions.reading import cells_in
 
 _QUOTED = re.compile(r"(\"[^\"]*\"|'[^']*')")
 _CELL = re.compile(r"(\$?)([A-Z]{1,3})(\$?)(\d+)")
-_RANGE = re.compile(rf"(?:'((?:[^']|'')+)'!)?{_CELL.pattern}:{_CELL.pattern}")
+_RANGE = re.compile(rf"(?:('(?:[^']|'')+'|\w+)!)?{_CELL.pattern}:{_CELL.pattern}")
 _SHORT_DATES = (
     *("%m/%d/%y", "%m-%d-%y", "%m/%y", "%m-%y"),
     *("%b-%y", "%b %y", "%B %y", "%d-%b-%y", "%d %b %y", "%b %d, %y", "%B %d, %y"),
@@ -140,6 +140,6 @@ def _omits(numbers, own_sheet, own_cell, formula):
             beside.update(product(rows, outer_columns))
         if not sheet:
             beside.discard(own_cell)
-        if not beside.isdisjoint(numbers[sheet.replace("''", "'") or own_sheet]):
+        if not beside.isdisjoint(numbers[sheet.strip("'").replace("''", "'") or own_sheet]):
             return True
     return False

@@ -19,13 +19,13 @@ from nwrates.sheets.sheet import Sheet
 from nwrates.sheets.styles import FAILING, Look, Role
 from nwrates.sheets.units import TEXT
 from nwrates.sheets.xlsx import seal
-from nwrates.sheets.xlsx.block_contents import contents_of
 from nwrates.sheets.xlsx.build_record import STAMP_PROPERTY, stamp, to_properties
 from nwrates.sheets.xlsx.change_highlights import highlight_changes
 from nwrates.sheets.xlsx.charts import StoredResult, draw
 from nwrates.sheets.xlsx.fitting import ROW_POINTS, Fitting, Shown
 from nwrates.sheets.xlsx.page_setup import set_up_page
 from nwrates.sheets.xlsx.recorder import record_of
+from nwrates.sheets.xlsx.sheet_names import saved_contents_of
 from nwrates.sheets.xlsx.triangles import Numbers, Triangles
 from nwrates.sheets.xlsx.validation import holds_stray_text, validation_of
 from nwrates.sheets.xlsx.worksheet import Worksheet
@@ -63,7 +63,7 @@ def finished(book: Book, sheets: list[Sheet], stored: StoredResult) -> bytes:
 def _write_block(worksheet: Any, block: Block, style: Any, stored: StoredResult) -> list[Shown]:
     shown: list[Shown] = []
     name, is_formula = block.sheet.name, isinstance(block.content, Expr)
-    for row, column, content in contents_of(block):
+    for row, column, content in saved_contents_of(block):
         if block.merged_columns > 1:
             last = column + block.merged_columns - 1
             worksheet.merge_range(row - 1, column - 1, row - 1, last - 1, "", style)
