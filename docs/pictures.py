@@ -22,14 +22,26 @@ def save_top_of(pdf: Path, sheet: str, height_dots: int, page: str = "invoice") 
     save_page(pdf, sheet_of_each_page(pdf).index(sheet) + 1, png, *map(str, crop))
 
 
+def follow(page: str, scratch: Path) -> None:
+    """A difference that `diff` finds gives the status 1."""
+    for commands in re.findall(r"```sh\n(.*?)```", (DOCS / f"{page}.md").read_text("utf-8"), re.S):
+        if subprocess.run(["sh", "-ec", commands], cwd=scratch, check=False).returncode > 1:
+            raise SystemExit(f"{page}.md: a command failed")
+
+
 def main(scratch: Path) -> None:
-    (commands,) = re.findall(r"```sh\n(.*?)```", (DOCS / "invoice.md").read_text("utf-8"), re.S)
-    subprocess.run(["sh", "-ec", commands], cwd=scratch, check=True)
+    follow("invoice", scratch)
     checked = convert(scratch / "november" / "out" / "tariff.xlsx", "pdf", scratch)
     save_top_of(checked, "Bill", 350)
     save_top_of(checked, "Reconciliation", 360)
     blank = convert(DOCS.parent / "generated" / "tariff-blank.xlsx", "pdf", scratch)
     save_top_of(blank, "About", 490)
+
+    (scratch / "docs").symlink_to(DOCS)
+    reports = {"rate-case": ("report.xlsx", 1700), "compare": ("rate-report.xlsx", 800)}
+    for page, (report, height_dots) in reports.items():
+        follow(page, scratch)
+        save_top_of(convert(scratch / report, "pdf", scratch), "Summary", height_dots, page)
 
     example = convert(DOCS.parent / "generated" / "utility-bill.xlsx", "pdf", scratch)
     heights = {"Bill": 450, "Reconciliation": 420, "Peaks": 720, "Summary": 1090}

@@ -124,3 +124,11 @@ def test_the_net_revenue_workbooks_mean_is_split_among_its_years():
     steps = {"T": 2.17 - 2.69, "U": 2.42 - 2.17, "V": 2.05 - 2.42, "W": 0.02, "X": -0.05}
     wanted = {f"res_ba!{column}4": step / 5 for column, step in steps.items()}
     assert effects(*pair, "res_ba!Y4") == pytest.approx(wanted | {"remainder": 0})
+
+
+def test_a_split_that_does_not_arrive_at_the_second_figure_is_refused(tmp_path):
+    """A blank row moves the cell that the formula finds by its number, and holds nothing itself."""
+    first = {"S": {"A1": "x", "B1": ("=ROW(A3)*B2", 3), "A2": "y", "B2": 1, "A3": "z", "A4": "w"}}
+    second = {"S": {"A1": "x", "B1": ("=ROW(A4)*B2", 8), "A2": "y", "B2": 2, "A4": "z", "A5": "w"}}
+    outcome = run("diff", *versions(tmp_path, first, second), "--attribute", "S!B1")
+    assert_refused(outcome, "the engine gives 6", "shows 8")

@@ -96,3 +96,11 @@ def test_our_terms_follow_the_words_and_ranges_have_names(built):
 )
 def test_a_number_format_gives_its_digits(code, shown):
     assert figures_of(code).show(1234.5678) == shown
+
+
+def test_a_half_is_rounded_as_the_sheet_rounds_it():
+    assert [figures_of("0.00").show(it) for it in (0.125, -1.005, -0.001)] == [
+        "0.13",
+        "-1.01",
+        "0.00",
+    ]

@@ -7,9 +7,8 @@ import pytest
 import nwrates
 from tests.comparing.made_up import study, versions
 from tests.comparing.test_attribution import hidden
-from tests.documented import commands_in, run_in
 from tests.second_opinions.tools import calculated_by_ironcalc
-from tests.support import ROOT, assert_refused, edited, loaded, run
+from tests.support import assert_refused, edited, loaded, run
 
 # More sales take 1 off the rate of 5, fuel adds 2.5, and together they take 0.5 off.
 SECOND = study(
@@ -111,16 +110,3 @@ def test_no_file_is_overwritten_unasked(report, tmp_path):
     assert hashlib.sha256(pair[0].read_bytes()).digest() == before
     assert run("diff", pair[0], pair[0], "--out", report, "--force").exit_code == 0
     assert rows_of(report, "Summary")[2] == ["They do not differ."]
-
-
-@pytest.mark.slow
-@pytest.mark.thorough
-def test_the_tutorial_prints_what_it_says(tmp_path):
-    commands = [f"{it} || test $? = 1" for it in commands_in("docs/rate-case.md")]
-    printed = " ".join(run_in(tmp_path, commands).stdout.split())
-    page = (ROOT / "docs" / "rate-case.md").read_text("utf-8")
-    shown = [
-        line for block in page.split("```text\n")[1:] for line in block.split("```")[0].splitlines()
-    ]
-    assert len(shown) > 5
-    assert [it for it in shown if " ".join(it.removesuffix("…").split()) not in printed] == []

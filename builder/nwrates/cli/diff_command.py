@@ -22,13 +22,16 @@ from nwrates.cli.printing import (
     echo_table,
     value_text,
 )
+from nwrates.engines.values import same
 from nwrates.support import progress
 
 if TYPE_CHECKING:
     from nwrates.analysis.compare.differences import Difference
+    from nwrates.analysis.saved.number_formats import Figures
 
 _HEADINGS = {"input": "Inputs", "formula": "Formulas", "layout": "Layout", "result": "Results"}
 _LONGEST_TEXT = 40
+_NOISE, _LEAST_SHOWN = 1e-11, 5e-5
 
 
 @click.command()
@@ -60,12 +63,12 @@ def diff(first: Path, second: Path, form: str | None, show_all: bool, **options:
     complain("Warning", *compared.warnings)
     differences, split = compared.differences, compared.attribution
     if split:
-        _echo_attribution(split, form)
+        _echo_attribution(split, compared.figures, form)
     else:
         _echo_differences(differences, form, show_all)
     if options["out"]:
         click.echo(f"Wrote {options['out']}", err=form is not None)
-    is_different = (split.effects or split.new != split.old) if split else differences
+    is_different = (split.effects or not same(split.old, split.new)) if split else differences
     sys.exit(FOUND_FAULT if is_different else FINE)
 
 
@@ -125,10 +128,12 @@ def _row_of_values(difference: "Difference") -> list[object]:
 def _percent(fraction: float | None) -> str:
     if fraction is None:
         return ""
-    return Figure(f"{fraction:+,.2%}" if abs(fraction) >= 5e-5 or not fraction else "<0.01%")
+    if abs(fraction) < _NOISE:
+        return ""
+    return Figure(f"{fraction:+,.2%}" if abs(fraction) >= _LEAST_SHOWN else "<0.01%")
 
 
-def _echo_attribution(split: nwrates.Attribution, form: str | None) -> None:
+def _echo_attribution(split: nwrates.Attribution, figures: "Figures", form: str | None) -> None:
     if form == "json":
         echo_json(dataclasses.asdict(split) | {"remainder": split.remainder})
         return
@@ -146,5 +151,11 @@ def _echo_attribution(split: nwrates.Attribution, form: str | None) -> None:
     # Each step, and then the whole change, as a share of the figure in A.
     steps = [None, *(amount for _, amount, _ in rounded[1:-1]), split.new - split.old]
     shares = [step / abs(split.old) if step is not None and split.old else None for step in steps]
-    lines = zip(rounded, map(_percent, shares), strict=True)
-    echo_table([(key, amount, percent, label) for (key, amount, label), percent in lines])
+    digits = figures.telling_apart(0.0, max((abs(it) for it in steps if it), default=0.0) / 100)
+    signs = ["", *"+" * (len(rounded) - 2), ""]
+    echo_table(
+        [
+            (key, Figure(digits.show(amount, sign if amount else "")), _percent(share), label)
+            for (key, amount, label), sign, share in zip(rounded, signs, shares, strict=True)
+        ]
+    )

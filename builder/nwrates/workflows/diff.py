@@ -5,6 +5,7 @@ from pathlib import Path
 
 from nwrates.analysis.compare.comparison import Comparison
 from nwrates.analysis.compare.differences import Difference
+from nwrates.analysis.saved.number_formats import ANY_FIGURES, Figures
 from nwrates.errors import NwratesError
 from nwrates.reports import Attribution
 from nwrates.support.saving import write_atomically
@@ -15,6 +16,7 @@ from nwrates.workflows.overwriting import require_replaceable
 class Compared:
     differences: list[Difference]
     attribution: Attribution | None
+    figures: Figures  # of the result that it splits
     warnings: list[str]
 
 
@@ -32,13 +34,14 @@ def run_diff(
     comparison = Comparison(first, second)
     differences = comparison.differences(results)
     attribution = comparison.attribution(attribute) if attribute else None
+    figures = comparison.results_named([attribute])[0].digits if attribute else ANY_FIGURES
     if out:
         from nwrates.analysis.compare.report.contents import report_contents
         from nwrates.analysis.compare.report.workbook import as_workbook
 
         contents = report_contents(comparison, results, attribute)
         write_atomically({out: as_workbook(contents)})
-    return Compared(differences, attribution, comparison.warnings)
+    return Compared(differences, attribution, figures, comparison.warnings)
 
 
 def _require_writable(out: Path, compared: tuple[Path, Path], force: bool) -> None:

@@ -98,7 +98,10 @@ class _Side:
                 f"  And others, for {len(lines) - _MOST_REASONS:,} more reasons."
             ]
         cells = counted(len(self.held), "cell")
-        return [f"{self.workbook.path}: {key} rests on {cells} that cannot be reproduced:", *lines]
+        return [
+            f"{self.workbook.path}: {key} may rest on {cells} that cannot be reproduced:",
+            *lines,
+        ]
 
 
 def _about_withheld(withheld: Sequence[Difference]) -> str:
@@ -133,13 +136,26 @@ class _Splitter(NamedTuple):
         simple = [(edit, it) for edit, it in zip(edits, contents, strict=True) if it]
         others = [edit for edit, it in zip(edits, contents, strict=True) if not it]
         effects = self._one_at_a_time(grouped(simple))
-        if others and final is not None:
-            together = {place: it for _, cells in simple for place, it in cells.items()}
+        together = {place: it for _, cells in simple for place, it in cells.items()}
+        if final is not None:
             with self.first.engine.trying(together):
-                effects += self._of_layout(others, final)
+                if others:
+                    effects += self._of_layout(others, final)
+                else:
+                    self._require_arrival(final)
         elif others:
             self.warn(f"The remainder holds {some_of([it.place for it in others], _MOST_NAMED)}.")
         return effects
+
+    def _require_arrival(self, final: float) -> None:
+        """An engine that has both ends right may still fail to pass a change along."""
+        reached = self.first.engine.value(self.first.cell)
+        if not agree(reached, final):
+            raise NwratesError(
+                f"--attribute: with every change made, the engine gives {content_text(reached)} "
+                f"where {self.second.workbook.path} shows {content_text(final)}. So it cannot be "
+                "trusted to split the change."
+            )
 
     def _in_first(self, edit: Difference) -> dict[CellPlace, object]:
         """The edit as it would be typed there. Empty if it cannot be."""

@@ -132,7 +132,7 @@ class KeyedInputs:
         """Of any cell of a block, by its members."""
         parts = [area.label]
         for axis, key in ((area.down, row_key), (area.across, column_key)):
-            number = f"no. {key}" if self._record.is_numbered(axis) else key.replace("_", " ")
+            number = f"no. {key}" if self._record.is_numbered(axis) else _in_words(key)
             parts.append(self._names.get(axis, {}).get(key, number))
         return ", ".join(filter(None, parts))
 
@@ -197,6 +197,11 @@ class KeyedInputs:
         keys = {*self.blocks, *others, *(self.named_key(cell) for cell in self.cells())}
         likely = sorted(keys, key=lambda key: (-shared_words(key), len(key), key))[:_MOST_COMPARED]
         return get_close_matches(pattern, likely, _SUGGESTIONS)
+
+
+def _in_words(key: str) -> str:
+    """Other hyphens stay, since names and dates have them."""
+    return key.replace("-and-", " and ").replace("_", " ")
 
 
 def _joined(block_key: str, row_key: str, column_key: str) -> str:

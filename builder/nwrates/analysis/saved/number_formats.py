@@ -6,6 +6,7 @@ takes longer to import than a small workbook takes to read.
 
 import re
 from collections.abc import Callable, Sequence
+from decimal import ROUND_HALF_UP, Decimal, localcontext
 from functools import cache
 from typing import NamedTuple
 
@@ -39,13 +40,14 @@ class Figures(NamedTuple):
     is_date: bool = False
 
     def show(self, value: float, sign: str = "") -> str:
-        """`sign` is + to have one on a rise too."""
+        """`sign` is + for a change, which has one on a rise too."""
         if self.places is None:
             is_year = value.is_integer() and 1900 <= value <= 2200 and not sign
             return f"{value:.0f}" if is_year else f"{value:{sign}z,.10g}"
-        shown = value * 100 if self.is_percent else value
-        digits = f"{shown:{sign}z{',' * self.is_grouped}.{self.places}f}"
-        return digits + "%" * self.is_percent
+        shown = Decimal(f"{value:.15g}") * (100 if self.is_percent else 1)
+        with localcontext(rounding=ROUND_HALF_UP):  # as a spreadsheet rounds, and Python does not
+            digits = f"{shown:{sign}z{',' * self.is_grouped}.{self.places}f}"
+        return digits + "%" * self.is_percent + " pt" * bool(self.is_percent and sign)
 
     def telling_apart(self, old: float, new: float) -> "Figures":
         """With as many more places as it takes to show that they differ, and by how much."""

@@ -47,15 +47,17 @@ def lay_out(folder: InputFolder) -> Book:
     impact = customer_impact(context, sales, design, all_in_rates(determinants, design))
     list_customer_results(context, impact)
     book.printed += printed_figures(Path(__file__).with_name("published.csv"))
-    _tell_years_apart(book)
+    _complete_input_labels(book)
     return book
 
 
-def _tell_years_apart(book: Book) -> None:
-    """On a sheet a heading does that. A list of changes has only each input's own label."""
+def _complete_input_labels(book: Book) -> None:
+    """On a sheet, headings give the year and the service. A list of changes has no headings."""
     for sheet in book.sheets:
         for block in sheet.blocks:
             if isinstance(block.content, InputCells):
+                if block.content.key.startswith("scd_") and "SCD" not in block.label:
+                    block.label = f"SCD: {block.label}"
                 for year in {"1", "2"}.intersection(block.content.key.split("/")):
                     block.label += f" (year {year})"
 

@@ -18,6 +18,7 @@ class Waterfall(NamedTuple):
     old: float
     new: float
     steps: list[Effect]  # they add up to its change
+    ranking: list[str]  # the keys of all the effects, the largest first
 
 
 class ReportContents(NamedTuple):
@@ -41,11 +42,13 @@ def report_contents(
     if result:
         try:
             split = comparison.attribution(attribute or result.name, with_formulas=True)
-            waterfall = Waterfall(result, split.old, split.new, _steps_of(split))
+            waterfall = Waterfall(
+                result, split.old, split.new, _steps_of(split), [it.key for it in split.effects]
+            )
         except NwratesError as obstacle:
             comparison.warn(f"The report has no chart. {obstacle}")
     if attribute:
-        headlines = [*candidates, *(it for it in headlines if it not in candidates)]
+        headlines = [*candidates, *(it for it in headlines if it.name != candidates[0].name)]
     first, second = comparison.first, comparison.second
     names = _names_of(first.parts, second.parts)
     alerts = [*comparison.notices, *comparison.warnings]

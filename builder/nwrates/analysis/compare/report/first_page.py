@@ -21,8 +21,8 @@ from nwrates.support.wording import counted
 
 NAME = "Summary"
 FIGURES = ("In A", "In B", "Change", "Change, %")
-_WIDTHS = (58, 20, 15, 15, 14, 11)
-_MOST_RESULTS, _MOST_EDITS, _MOST_ALERTS = 14, 8, 3
+_WIDTHS = (64, 20, 15, 15, 14, 11)
+_MOST_RESULTS, _MOST_EDITS, _MOST_ALERTS = 15, 8, 3
 _LONGEST_LABEL, _LONGEST_VALUE, _LONGEST_ALERT = 110, 30, 420
 _PIXELS_A_DIGIT, _PIXELS_A_ROW, _ROWS_OF_FRAME = 7.2, 20, 4
 _KINDS = {"input": "input", "formula": "formula edit", "layout": "layout change"}
@@ -62,11 +62,13 @@ class FirstPage:
         self._more(moved, "result", "Results")
 
     def _waterfall(self, waterfall: Waterfall) -> None:
-        page, (result, old, new, _) = self._page, waterfall
+        page, (result, old, new, *_) = self._page, waterfall
         digits = with_fixed_places(result)
         largest = max(abs(step.amount) for step in waterfall.steps)
         self.digits = digits = digits.telling_apart(0.0, largest / 10)
-        page.heading(f"What moved {shortened(result.change.label or result.name, _LONGEST_LABEL)}")
+        page.heading(
+            f"What moved “{shortened(result.change.label or result.name, _LONGEST_LABEL)}”"
+        )
         chart_row = page.row
         rows = len(waterfall.steps) * 5 // 4 + 1 + _ROWS_OF_FRAME
         for _ in range(rows + 1):
@@ -115,9 +117,9 @@ class FirstPage:
         page, contents = self._page, self._contents
         if not contents.edits:
             return
-        steps = contents.waterfall.steps if contents.waterfall else []
-        ranks = {step.key: rank for rank, step in enumerate(steps) if step.key}
-        edits = sorted(contents.edits, key=lambda it: ranks.get(it.name, len(steps)))
+        ranking = contents.waterfall.ranking if contents.waterfall else []
+        ranks = {key: rank for rank, key in enumerate(ranking)}
+        edits = sorted(contents.edits, key=lambda it: ranks.get(it.name, len(ranks)))
         page.heading("What was changed")
         page.headers(["Change", "Cell"], FIGURES)
         for edit in edits[:_MOST_EDITS]:
@@ -126,7 +128,7 @@ class FirstPage:
                 page.text(0, shortened(label_with_unit(edit), _LONGEST_LABEL))
                 page.before_and_after(2, edit.with_texts(lambda it: shortened(it, _LONGEST_VALUE)))
             else:
-                page.text(0, shortened(edit.change.label, _LONGEST_LABEL))
+                page.text(0, shortened(edit.change.label or edit.change.sheet, _LONGEST_LABEL))
                 page.text(2, edit.what, columns=len(FIGURES))
             page.next_row()
         self._more(len(edits) - _MOST_EDITS, "change", "Changes")
@@ -151,9 +153,10 @@ def _in_a_sentence(contents: ReportContents) -> str:
     sentence = f"B differs from A in {edits or 'no input or formula'}. {moved} moved."
     if not contents.waterfall:
         return sentence
-    result, old, new, _ = contents.waterfall
+    result, old, new, *_ = contents.waterfall
     digits = with_fixed_places(result)
     way = "rose" if new > old else "fell"
-    figures = f"from {digits.show(old)} to {digits.show(new)} {result.unit}".strip()
+    unit = f" ({result.unit})" if result.unit else ""
+    figures = f"from {digits.show(old)} to {digits.show(new)}{unit}"
     share = f", or by {abs(result.fraction):,.2%}" if result.fraction else ""
     return f"“{result.change.label or result.name}” {way} {figures}{share}. {sentence}"

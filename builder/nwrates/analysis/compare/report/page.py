@@ -40,7 +40,7 @@ class Page:
         sheet.hide_gridlines(2)
         sheet.set_paper(_US_LETTER)
         sheet.set_margins(0.5, 0.5, 0.6, 0.7)
-        sheet.set_footer("&L&8&F&R&8&A, page &P of &N")
+        sheet.set_footer("&L&8&F, &A&R&8Page &P of &N")
 
     def next_row(self, least_points: float = ROW_POINTS) -> None:
         points = min(max(self._lines * _LINE_POINTS + 2, least_points), _MOST_POINTS)
@@ -124,8 +124,11 @@ def with_fixed_places(difference: Difference) -> Figures:
 
 def percent_code(fraction: float) -> str:
     digits = Figures(places=2, is_percent=True)
-    return signed(digits.telling_apart(0.0, fraction) if abs(fraction) > _SLIGHTEST else digits)
+    if abs(fraction) > _SLIGHTEST:
+        digits = digits.telling_apart(0.0, fraction)
+    return signed(digits, in_points=False)
 
 
-def signed(digits: Figures) -> str:
-    return f'+{digits.code};-{digits.code};"–"'
+def signed(digits: Figures, *, in_points: bool = True) -> str:
+    code = f'{digits.code}" pt"' if digits.is_percent and in_points else digits.code
+    return f'+{code};-{code};"–"'

@@ -3,14 +3,13 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from nwrates.analysis.anyones.headings import shortened
 from nwrates.analysis.compare.report.page import Page, signed
 from nwrates.analysis.saved.number_formats import Figures
 from nwrates.sheets.styles import NAVY, SERIES_COLOURS, Look
 from nwrates.sheets.xlsx.charts import styled
 
 NAME = "Chart figures"
-_LONGEST_NAME = 48
+_LONGEST_NAME = 64
 _RISE, _FALL = SERIES_COLOURS[2], SERIES_COLOURS[3]
 # A bar that crosses 0 is stacked in two parts, one on either side.
 _SERIES = {
@@ -58,7 +57,7 @@ def chart_of(
 
 
 def write_chart_figures(workbook: Any, bars: Sequence[Bar], digits: Figures) -> None:
-    page = Page(workbook, NAME, [52, *[13] * (2 + len(_SERIES))])
+    page = Page(workbook, NAME, [66, *[13] * (2 + len(_SERIES))])
     page.sheet.set_landscape()
     page.sheet.fit_to_pages(1, 0)
     page.title("Figures for the chart")
@@ -69,7 +68,7 @@ def write_chart_figures(workbook: Any, bars: Sequence[Bar], digits: Figures) -> 
         is_whole = bar is bars[-1]
         start, start_at = (0.0, "0") if is_whole else (reached, reached_at)
         reached, reached_at = start + bar.amount, page.cell(2)
-        page.text(0, shortened(bar.name, _LONGEST_NAME))
+        page.text(0, _without_middle(bar.name))
         page.formula(1, f"={start_at}", start, signed(digits))
         page.formula(2, f"={page.cell(1)}+{bar.cell}", reached, signed(digits))
         parts = _parts(page.cell(1), reached_at, start, reached)
@@ -82,6 +81,12 @@ def write_chart_figures(workbook: Any, bars: Sequence[Bar], digits: Figures) -> 
             else:
                 page.value(column, 0.0, signed(digits))
         page.next_row()
+
+
+def _without_middle(name: str) -> str:
+    """Like names differ at their ends."""
+    half = _LONGEST_NAME // 2
+    return name if len(name) <= _LONGEST_NAME else f"{name[:half].rstrip()}…{name[1 - half :]}"
 
 
 def _parts(first: str, last: str, start: float, end: float) -> dict[str, tuple[str, float]]:
