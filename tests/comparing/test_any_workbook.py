@@ -207,3 +207,20 @@ def test_the_net_revenue_workbook_has_its_added_sheet_and_inserted_columns():
     assert [it[3] for it in found if it[1].startswith("PF_rates") and "col" in it[3]] == [
         "columns B–C inserted"
     ]
+
+
+def test_a_number_turned_to_text_does_not_look_unchanged(tmp_path):
+    printed = run("diff", *versions(tmp_path, study(), study({"B3": "100", "A4": "Fuel "}))).stdout
+    assert "100 -> '100'" in " ".join(printed.split())
+    assert "'Fuel '" in printed
+
+
+def test_rows_deleted_from_a_schedule_are_placed_by_the_reference_that_broke(tmp_path):
+    def schedule(rows, broken=0):
+        before = {row: "#REF!" if row == broken else f"A{row - 1}" for row in range(2, rows + 1)}
+        cells = {f"A{row}": (f"={it}+1", 1) for row, it in before.items()}
+        return {"Debt": {"A1": 2025, **cells, **{f"B{row}": (f"=A{row}*2", 2) for row in before}}}
+
+    assert findings(*versions(tmp_path, schedule(20), schedule(18, broken=7))) == [
+        ("layout", "Debt!7:8", "7:8", "rows 7–8 deleted")
+    ]

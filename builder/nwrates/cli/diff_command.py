@@ -116,6 +116,8 @@ def _row_of_values(difference: "Difference") -> list[object]:
         if value is None:
             return "blank" if change.kind == "input" else "none"
         text = " ".join(value_text(value).split())
+        if type(value) is str and (text != value or float in map(type, (change.old, change.new))):
+            text = repr(value)  # else both sides might look the same
         return text if len(text) <= _LONGEST_TEXT else text[: _LONGEST_TEXT - 1] + "…"
 
     amount = "" if difference.amount is None else Figure(digits.show(difference.amount, "+"))

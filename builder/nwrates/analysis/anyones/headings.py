@@ -8,7 +8,7 @@ from typing import NamedTuple
 from nwrates.analysis.anyones.workbook import AnyWorkbook
 from nwrates.engines.values import CellError
 
-_NOT_HEADINGS = {"n/a", "na", "tbd", "none"}
+_NOT_HEADINGS = {"n/a", "na", "tbd", "none", "#n/a", "#value!", "#ref!", "#div/0!"}
 _MOST_OF_A_ROW = 3
 _LONGEST, _LONGEST_AFTER_FIRST = 70, 32
 _YEARS = range(1900, 2201)

@@ -9,7 +9,12 @@ from itertools import groupby
 from typing import NamedTuple
 
 from nwrates.analysis.compare.aligning.line_map import LineMap
-from nwrates.analysis.compare.aligning.pairing import SHIFT_COST, Line, Lines
+from nwrates.analysis.compare.aligning.pairing import (
+    LIKE_ENOUGH_TO_HAVE_MOVED,
+    SHIFT_COST,
+    Line,
+    Lines,
+)
 
 _LONGEST = 60
 _MOST_GAPS = 4
@@ -30,6 +35,10 @@ def with_exchanged_blocks(found: LineMap, old: Lines, new: Lines) -> dict[int, i
     def agreeing(line: int, now: int | None) -> int:
         return len(old.get(line, _BLANK).marks & new.get(now or 0, _BLANK).marks)
 
+    def is_alike(line: int, now: int) -> bool:
+        size = max(len(old.get(line, _BLANK).marks), len(new.get(now, _BLANK).marks))
+        return agreeing(line, now) >= LIKE_ENOUGH_TO_HAVE_MOVED * size
+
     moved, taken = dict(found.moved), set[int]()
     for lines, shift, events in (*_around_gaps(found), *_of_changed_lines(found, old, new)):
         is_free = 1 < len(lines) <= _LONGEST and not taken.intersection(lines)
@@ -38,7 +47,8 @@ def with_exchanged_blocks(found: LineMap, old: Lines, new: Lines) -> dict[int, i
         to_beat = sum(agreeing(it, found.of(it)) for it in lines) - SHIFT_COST * (events - 1)
         for turn in range(1, len(lines)):
             places = {it: lines[(n + turn) % len(lines)] + shift for n, it in enumerate(lines)}
-            if old.get(lines[0], _BLANK).marks != new.get(places[lines[0]], _BLANK).marks:
+            shorter = min(lines[-turn:], lines[:-turn], key=len)
+            if not all(is_alike(line, places[line]) for line in shorter):
                 continue
             worth = sum(agreeing(*pair) for pair in places.items())
             if worth > to_beat + _LEAST_GAIN:
@@ -46,7 +56,6 @@ def with_exchanged_blocks(found: LineMap, old: Lines, new: Lines) -> dict[int, i
                 taken.update(lines)
                 for line in lines:
                     moved.pop(line, None)
-                shorter = min(lines[-turn:], lines[:-turn], key=len)
                 moved |= {line: places[line] for line in shorter}
     return moved
 

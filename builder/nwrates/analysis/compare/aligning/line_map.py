@@ -59,12 +59,21 @@ class LineMap:
         if self.with_end_in_place and self.with_end_in_place.explains(old, new):
             return True
         inverse = self.inverse
-        if all(inverse.moved.get(line, 0) in old for line in new):  # its other end was cut away
+        if self._has_lost_an_end(old, new):
             return True
         first, last = self._kept_before(old.start), self._kept_before(old.stop)
         if first < last:  # a range grows and shrinks with what comes and goes in it
             return (first, last) == tuple(map(inverse._kept_before, (new.start, new.stop)))
         return any(self.moved.get(line, 0) in new for line in old[:_MOST_TRIED])
+
+    def _has_lost_an_end(self, old: range, new: range) -> bool:
+        """To a move. Of two blocks that have changed places, either may be the one moved."""
+        arrivals = self.inverse.moved
+        if all(arrivals.get(line, 0) in old for line in new):
+            return True
+        if self.of(old[0]) == new[0]:
+            return arrivals.get(new.stop, 0) >= old.stop
+        return self.of(old[-1]) == new[-1] and arrivals.get(new.start - 1, ENDLESS) < old.start
 
     def has_lost(self, old: range) -> bool:
         """Whether all these lines were deleted."""

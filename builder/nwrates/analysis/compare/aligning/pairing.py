@@ -24,7 +24,7 @@ Lines: TypeAlias = Mapping[int, Line]
 SHIFT_COST = 0.9
 _HINT_WORTH = 0.2
 _SLIGHT_COST = 0.01
-_LIKE_ENOUGH_TO_HAVE_MOVED = 0.6
+LIKE_ENOUGH_TO_HAVE_MOVED = 0.6
 _SHORT_STRETCH = 400  # pairs of lines
 _BAND_MARGIN, _WIDEST_BAND = 8, 60  # lines to either side that are tried in a long stretch
 _MOST_CUTS = 6
@@ -48,7 +48,7 @@ def moved_lines(old: Lines, new: Lines) -> dict[int, int]:
     for pair in sorted(set(pairs) - in_order):
         first, second = old[pair[0]].marks, new[pair[1]].marks
         common = len(first & second)
-        is_alike = common > 1 and common >= _LIKE_ENOUGH_TO_HAVE_MOVED * max(
+        is_alike = common > 1 and common >= LIKE_ENOUGH_TO_HAVE_MOVED * max(
             map(len, (first, second))
         )
         if is_alike or any(worth == 1 and type(it[1]) is str for worth, it in shared[pair]):

@@ -20,7 +20,10 @@ from nwrates.analysis.compare.aligning.pairing import Mark
 from nwrates.analysis.compare.aligning.workbooks import Alignment, SheetPair
 from nwrates.analysis.saved.cell_range import CellRange
 from nwrates.analysis.saved.contents import Formula
+from nwrates.analysis.saved.formula_terms import DELETED
 
+_LIKELY_DELETIONS, _MOST_DELETIONS_TRIED = (1, 2, 3), 3
+_HINTS_IN_A_PIN = 10  # enough to outweigh two shifts
 _ROUNDS = 3  # mending one sheet may mend the hints for another
 _COST_OF_A_FURTHER_CELL = 0.01  # a formula that was changed and filled is one edit
 
@@ -51,7 +54,12 @@ class _SecondLook:
     def mend(self, pair: SheetPair) -> bool:
         best = before = pair.grid
         least_cost = None
-        for hints in (self._hints_of_references(pair), self._hints_of_results(pair)):
+        tries = self._hints_of_references(pair), self._hints_of_results(pair)
+        for hints in (
+            *tries,
+            *self._hints_of_breaks(pair, ROWS),
+            *self._hints_of_breaks(pair, COLUMNS),
+        ):
             grid = refined(before, pair.old_marks, pair.new_marks, hints)
             if grid not in (before, best):
                 least_cost = self._cost(pair) if least_cost is None else least_cost
@@ -85,6 +93,25 @@ class _SecondLook:
     def _hints_of_results(self, pair: SheetPair) -> tuple[Hints, Hints]:
         old, new = self._alignment.old.sheets[pair.old], self._alignment.new.sheets[pair.new]
         return Hints(rounded(old.stored)), Hints(rounded(new.stored))
+
+    def _hints_of_breaks(self, pair: SheetPair, axis: int) -> Iterator[tuple[Hints, Hints]]:
+        """Where each line reads the one before, the first #REF! stands just after a deletion."""
+        broken = [
+            (at[axis], now[axis])
+            for at, now, old, new in self._alignment.like_formulas(pair)
+            for first, second in zip(old.reads, new.reads, strict=True)
+            if second is DELETED and not first.sheet and _lines_of(first, axis)[0] == at[axis] - 1
+        ]
+        if not broken:
+            return
+        line, line_now = min(broken)
+        sizes = {*_LIKELY_DELETIONS, *map(len, pair.grid[axis].deleted()[:_MOST_DELETIONS_TRIED])}
+        for size in sorted(sizes):
+            sides = []
+            for before, after in ((line - 1, line + size), (line_now - 1, line_now)):
+                pins = {before: _pin("before"), after: _pin("after")}
+                sides.append(Hints({}, (pins, {}) if axis == ROWS else ({}, pins)))
+            yield sides[0], sides[1]
 
     def _hints_of_references(self, pair: SheetPair) -> tuple[Hints, Hints]:
         alignment = self._alignment
@@ -142,3 +169,7 @@ class _SecondLook:
 
 def _lines_of(cells: CellRange, axis: int) -> range:
     return cells.rows if axis == ROWS else cells.columns
+
+
+def _pin(name: str) -> set[Mark]:
+    return {(-nth, name) for nth in range(_HINTS_IN_A_PIN)}
