@@ -63,10 +63,10 @@ class _SecondLook:
             grid = refined(before, pair.old_marks, pair.new_marks, hints)
             if grid not in (before, best):
                 least_cost = self._cost(pair) if least_cost is None else least_cost
-                pair.grid = grid
+                pair.take(grid)
                 if (cost := self._cost(pair)) < least_cost:
                     best, least_cost = grid, cost
-                pair.grid = best
+                pair.take(best)
         return best != before
 
     def _cost(self, pair: SheetPair) -> float:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 from nwrates.analysis.anyones.workbook import AnyWorkbook
 from nwrates.analysis.compare.aligning.grids import Grid, Marks, best_grid, marks_of
@@ -15,13 +14,27 @@ from nwrates.analysis.saved.formula_terms import DELETED, Terms
 _LINK = re.compile(r"^\[(\d+)\]")
 
 
-@dataclass(eq=False)
 class SheetPair:
-    old: str
-    new: str
-    old_marks: Marks
-    new_marks: Marks
-    grid: Grid
+    def __init__(self, old: str, new: str, old_marks: Marks, new_marks: Marks) -> None:
+        self.old, self.new, self.old_marks, self.new_marks = old, new, old_marks, new_marks
+        self.take(best_grid(old_marks, new_marks))
+
+    def take(self, grid: Grid) -> None:
+        self.grid, self._is_unchanged = grid, grid.is_unchanged
+        self._explained: dict[tuple[CellRange, CellRange], bool] = {}
+
+    def explains(self, old: CellRange, new: CellRange) -> bool:
+        """Whether a reference to its old cells may have become one to the new of its own accord."""
+        if self._is_unchanged:
+            return old[1:] == new[1:]
+        explained = self._explained.get((old, new))
+        if explained is None:
+            in_rows = _explains(self.grid.rows, old.rows, new.rows, LAST_ROW)
+            explained = in_rows and _explains(
+                self.grid.columns, old.columns, new.columns, LAST_COLUMN
+            )
+            self._explained[old, new] = explained
+        return explained
 
 
 class Alignment:
@@ -29,10 +42,10 @@ class Alignment:
         self.old, self.new = old, new
         old_marks = {name: marks_of(old, name) for name in old.sheets}
         new_marks = {name: marks_of(new, name) for name in new.sheets}
-        self.pairs = []
-        for first, second in matched_sheets(old_marks, new_marks).items():
-            marks = old_marks[first], new_marks[second]
-            self.pairs.append(SheetPair(first, second, *marks, best_grid(*marks)))
+        self.pairs = [
+            SheetPair(first, second, old_marks[first], new_marks[second])
+            for first, second in matched_sheets(old_marks, new_marks).items()
+        ]
         self.by_old = {pair.old.casefold(): pair for pair in self.pairs}
         self.by_new = {pair.new.casefold(): pair for pair in self.pairs}
 
@@ -72,12 +85,7 @@ class Alignment:
             return old[1:] == new[1:] and self._is_same_elsewhere(old.sheet, new.sheet)
         if pair is not (self.by_new.get(new.sheet) if new.sheet else home):
             return False
-        rows, columns = pair.grid
-        if rows.is_unchanged and columns.is_unchanged:
-            return old[1:] == new[1:]
-        return _explains(rows, old.rows, new.rows, LAST_ROW) and _explains(
-            columns, old.columns, new.columns, LAST_COLUMN
-        )
+        return pair.explains(old, new)
 
     def was_deleted(self, pair: SheetPair | None, old: CellRange) -> bool:
         if pair is None:
