@@ -9,7 +9,7 @@ import xlsxwriter.worksheet
 import nwrates
 from nwrates.engines.values import CellError
 from nwrates.sheets.formula.expressions import Constant
-from nwrates.sheets.xlsx import writer
+from nwrates.sheets.xlsx import block_writing, writer
 from nwrates.sheets.xlsx.seal import PROPERTIES_PART
 from tests.second_opinions.reading import opened
 from tests.second_opinions.writing import finished
@@ -20,6 +20,11 @@ from tests.sheets.test_functions import worked_cases
 class Plain(xlsxwriter.worksheet.Worksheet):
     def ignore(self, cells, checks):
         pass
+
+
+def write_plainly(monkeypatch):
+    monkeypatch.setattr(writer, "Worksheet", Plain)
+    monkeypatch.setattr(block_writing, "_is_rectangle", lambda block, values: False)
 
 
 def assert_as_plain(ours, plain):
@@ -36,7 +41,7 @@ def assert_as_plain(ours, plain):
 @pytest.mark.parametrize("model", ["rto-west", "pnca"])
 def test_a_workbook_is_what_plain_xlsxwriter_writes(built, model, tmp_path, monkeypatch):
     ours = built(model)
-    monkeypatch.setattr(writer, "Worksheet", Plain)
+    write_plainly(monkeypatch)
     assert_as_plain(ours, nwrates.build(model, out=tmp_path).path)
 
 
@@ -45,7 +50,7 @@ def test_every_allowed_function_is_written_as_plain_xlsxwriter_writes_it(tmp_pat
     for line, (expr, _) in enumerate(worked_cases(sheet), start=10):
         formula(sheet, line, expr)
     ours = finished(tmp_path / "ours.xlsx", sheet)
-    monkeypatch.setattr(writer, "Worksheet", Plain)
+    write_plainly(monkeypatch)
     assert_as_plain(ours, finished(tmp_path / "plain.xlsx", sheet))
 
 

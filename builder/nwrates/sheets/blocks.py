@@ -134,6 +134,10 @@ class Block:
     def __post_init__(self) -> None:
         self.sheet.claimed_by.append(self)
 
+    def __repr__(self) -> str:
+        """A dataclass's own would spell out every block that it reads, without end."""
+        return f"Block({self.sheet.name!r}, {self.line}, {self.column}, {self.label!r})"
+
     def is_beside(self, other: Block) -> bool:
         """On the same sheet, and in the same part of it."""
         return self.sheet is other.sheet and self.part == other.part

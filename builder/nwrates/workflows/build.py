@@ -55,19 +55,25 @@ def build_workbook(
 
     book, sheets = sheets_of(model, folder)
     progress.report("calculating", 0.15)
-    bare = draft(sheets)
-    with failures_named(path):
-        loaded = LoadedWorkbook(bare, threads=True)
-        del bare  # it can be hundreds of megabytes
-        calculated = _with_results_recorded(loaded, sheets)
+    calculated = _calculated(path, sheets)
     report = report_of(path, model.name, calculated)
-    workbook = writer.finished(book, sheets, calculated)
+    warnings = (*folder.warnings, *live_cautions(book, report, calculated))
+    unsaved = writer.filled_in(book, sheets, calculated)
+    del calculated  # and with it the engine
+    workbook = unsaved.saved()
 
     require_replaceable(path, force)  # again: a long build leaves time to open and save it
     write_atomically({path: workbook, out / "key-cells" / f"{name}.csv": key_cells(report)})
     progress.report("", 1)
-    warnings = (*folder.warnings, *live_cautions(book, report, calculated))
     return replace(report, headlines=_headlines(book, report), warnings=warnings)
+
+
+def _calculated(path: Path, sheets: list[Sheet]) -> ValueLookup:
+    bare = draft(sheets)
+    with failures_named(path):
+        loaded = LoadedWorkbook(bare, threads=True)
+        del bare  # it can be hundreds of megabytes
+        return _with_results_recorded(loaded, sheets)
 
 
 def _with_results_recorded(loaded: LoadedWorkbook, sheets: list[Sheet]) -> ValueLookup:

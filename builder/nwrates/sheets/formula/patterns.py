@@ -1,11 +1,14 @@
 """One formula for a whole block: text with slots for the coordinates that move."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import cycle, repeat
-from typing import NamedTuple
+from itertools import chain, cycle, repeat
+from operator import add
+from typing import NamedTuple, TypeVar
 
 from nwrates.sheets.addresses import column_letters
+
+T = TypeVar("T")
 
 
 class Slot(NamedTuple):
@@ -25,14 +28,24 @@ class Pattern:
     text: str
     slots: tuple[Slot, ...]
 
+    @property
+    def first(self) -> str:
+        """The formula of its first cell."""
+        return self.text.format(*(next(_coordinates(slot, 1, 1)) for slot in self.slots))
+
     def fill(
         self, row: int, column: int, height: int, width: int
     ) -> Iterator[tuple[int, int, str]]:
         """Row, column and formula of each cell of a rectangle, row by row."""
-        rows = [row + down for down in range(height) for _ in range(width)]
-        coordinates = [_coordinates(slot, height, width) for slot in self.slots]
-        formulas = map(self.text.format, *coordinates) if self.slots else repeat(self.text.format())
-        return zip(rows, cycle(range(column, column + width)), formulas, strict=False)
+        rows = _each_repeated(range(row, row + height), width)
+        columns = cycle(range(column, column + width))
+        return zip(rows, columns, self.texts(height, width), strict=False)
+
+    def texts(self, height: int, width: int) -> Iterator[str]:
+        """The formulas alone. Each is made only when it is asked for."""
+        if not self.slots:
+            return repeat(self.text.format(), height * width)
+        return map(self.text.format, *(_coordinates(it, height, width) for it in self.slots))
 
     def extremes(self, height: int, width: int) -> Iterator[str]:
         """The formula with every coordinate at its least, then with every one at its greatest."""
@@ -51,9 +64,13 @@ def _ends_or_all(distances: Sequence[int]) -> Sequence[int]:
     return (distances[0], distances[-1]) if isinstance(distances, range) else distances
 
 
-def _coordinates(slot: Slot, height: int, width: int) -> list[str]:
-    written = column_letters if slot.is_column else str
-    along = [written(slot.start + step) for step in slot.distances(height, width)]
-    if not slot.moves_down:
-        return along * height
-    return along if width == 1 else [text for text in along for _ in range(width)]
+def _coordinates(slot: Slot, height: int, width: int) -> Iterator[str]:
+    written: Callable[[int], str] = column_letters if slot.is_column else str
+    along = map(written, map(add, repeat(slot.start), slot.distances(height, width)))
+    if slot.moves_down:
+        return _each_repeated(along, width)
+    return chain.from_iterable(repeat(list(along), height))
+
+
+def _each_repeated(items: Iterable[T], times: int) -> Iterator[T]:
+    return iter(items) if times == 1 else chain.from_iterable(map(repeat, items, repeat(times)))

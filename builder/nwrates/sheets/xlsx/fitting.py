@@ -11,8 +11,6 @@ from nwrates.sheets.sheet import Sheet
 from nwrates.sheets.styles import Look
 from nwrates.sheets.units import TEXT
 
-Shown = tuple[int, int, Any]  # row, column and value
-
 ROW_POINTS = 15
 _LINE_POINTS = 13
 _TITLE_POINTS = 24
@@ -33,21 +31,24 @@ class Fitting:
         self._least_lines = {sheet.row_of(it): n for it, n in sheet.least_text_lines.items()}
         self._wrapping: list[tuple[Block, int, int, str]] = []
 
-    def see(self, block: Block, cells: Sequence[Shown]) -> None:
+    def see(self, block: Block, values: Sequence[Any]) -> None:
+        """The values run row by row."""
         self.reserve(range(block.row, block.row + block.height))
         if block.look is Look.TITLE:
             self._title_rows.append(block.row)
         if block.unit is not TEXT:
             for step in range(block.width):
-                figures = [v for _, _, v in cells[step :: block.width] if type(v) in (int, float)]
+                figures = [it for it in values[step :: block.width] if type(it) in (int, float)]
                 if figures:
                     shown = block.unit.show(max(map(abs, figures)))
                     self._widen(block.column + step, len(shown) + _SPARE_DIGITS)
                     if block.look is Look.RECORD:  # its change may be as long, signed and bold
                         self._widen(block.column + 1, len(shown) + 2 * _SPARE_DIGITS)
         elif "text_wrap" in block.look.value:
-            for row, column, value in cells:
+            for position, value in enumerate(values):
                 if isinstance(value, str):
+                    down, across = divmod(position, block.width)
+                    row, column = block.row + down, block.column + across
                     self._wrapping.append((block, row, column, value))
                     if block.across is not None:
                         longest = max(map(len, value.split()), default=0)

@@ -14,18 +14,28 @@ _FIXED_TIME = (1980, 1, 1, 0, 0, 0)
 
 
 def sealed(workbook: bytes) -> bytes:
-    """Fill in the digest, and drop the times and platform marks that would vary between builds."""
+    """A copy with the digest filled in. package.py seals a large one without copying it."""
     output = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(workbook)) as source, zipfile.ZipFile(output, "w") as target:
-        digest = _digest(source)
         for name in source.namelist():
-            part = source.read(name)
-            if name == PROPERTIES_PART:
-                part = part.replace(UNSEALED.encode(), digest)
-            entry = zipfile.ZipInfo(name, _FIXED_TIME)
-            entry.create_system = 0
-            target.writestr(entry, part, zipfile.ZIP_DEFLATED)
+            if name != PROPERTIES_PART:
+                target.writestr(entry(name), source.read(name))
+        add_properties(target, source.read(PROPERTIES_PART))
     return output.getvalue()
+
+
+def entry(name: str) -> zipfile.ZipInfo:
+    """Without the times and platform marks that would vary between builds."""
+    part = zipfile.ZipInfo(name, _FIXED_TIME)
+    part.create_system = 0
+    part.compress_type = zipfile.ZIP_DEFLATED
+    return part
+
+
+def add_properties(archive: zipfile.ZipFile, unsealed: bytes) -> None:
+    """The last part, with the digest of all the others."""
+    properties = unsealed.replace(UNSEALED.encode(), _digest(archive))
+    archive.writestr(entry(PROPERTIES_PART), properties)
 
 
 def is_intact(path: Path) -> bool:

@@ -1,17 +1,74 @@
-"""Every use of XlsxWriter's private methods. Its version is bounded for their sake."""
+"""A worksheet that overrides private methods. XlsxWriter's version is bounded for their sake."""
 
 from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import Any
 
 import xlsxwriter.worksheet
 
-_ERRORS = ("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
+from nwrates.sheets.formula.patterns import Pattern
+from nwrates.sheets.xlsx.rectangles import Rectangle, SharedText, stored_text
 
 
 class Worksheet(xlsxwriter.worksheet.Worksheet):  # type: ignore[misc]
     def __init__(self) -> None:
         super().__init__()
         self._ignored: dict[tuple[str, ...], list[str]] = defaultdict(list)
+        self._rectangles: list[Rectangle] = []
+        self._being_saved: dict[Rectangle, Iterator[str]] = {}
+
+    def write_rectangle(
+        self,
+        rows: range,
+        columns: range,
+        style: Any,
+        values: Sequence[Any],
+        formulas: Pattern | None = None,
+    ) -> None:
+        """Constants, or the results of `formulas`, row by row. It counts from 1."""
+        for corner in (0, -1):
+            if self._check_dimensions(rows[corner] - 1, columns[corner] - 1):
+                raise ValueError(f"{self.name} has no cell at {rows[corner]}, {columns[corner]}")
+        if formulas is None:
+            values = [self._shared(it) if isinstance(it, str) else it for it in values]
+        self._rectangles.append(Rectangle(rows, columns, style, values, formulas))
+
+    def _shared(self, text: str) -> SharedText | None:
+        return SharedText(self.str_table._get_shared_string_index(text)) if text else None
+
+    def _write_sheet_data(self) -> None:
+        """A rectangle stands in the table of cells at both ends of each of its rows."""
+        for rectangle in self._rectangles:
+            left, right = rectangle.columns[0] - 1, rectangle.columns[-1] - 1
+            for row in rectangle.rows:
+                cells = self.table[row - 1]
+                cells[right] = None  # only so that the row's span takes it in
+                cells[left] = rectangle
+        super()._write_sheet_data()
+        self.table.clear()
+        self._being_saved.clear()
+        self._rectangles.clear()
+
+    def _write_cell(self, row: int, col: int, cell: Any) -> None:
+        if type(cell) is Rectangle:
+            if cell not in self._being_saved:
+                self._being_saved[cell] = cell.xml_by_row(cell.style._get_xf_index())
+            self.fh.write(next(self._being_saved[cell]))
+        elif cell is not None:
+            super()._write_cell(row, col, cell)
+
+    def _get_range_data(self, top: int, left: int, bottom: int, right: int) -> list[Any]:
+        """A chart's copy of some cells. It is asked for before any sheet is saved."""
+        own, rows = self.table, range(top, bottom + 1)
+        self.table = {row: dict(own[row]) for row in rows if row in own}
+        for it in self._rectangles:
+            overlap = _both(it.rows, top + 1, bottom + 1), _both(it.columns, left + 1, right + 1)
+            for row, column in product(*overlap):
+                self.table.setdefault(row - 1, {})[column - 1] = _cell_at(it, row, column)
+        data = list(super()._get_range_data(top, left, bottom, right))
+        self.table = own
+        return data
 
     def ignore(self, cells: str, checks: tuple[str, ...]) -> None:
         """Switch off some of Excel's background checks on a range. Give each cell only once.
@@ -51,9 +108,22 @@ class Worksheet(xlsxwriter.worksheet.Worksheet):  # type: ignore[misc]
     ) -> None:
         """XlsxWriter would store empty text as a number, and text such as "#N/A" as an error."""
         if isinstance(result, str):
-            is_error = type(result) is not str  # an engine gives its errors a class of their own
-            if is_error and result not in _ERRORS:
-                result = "#VALUE!"  # the file format has no others
+            kind, result = stored_text(result)
             attributes = [it for it in attributes if it[0] != "t"]
-            attributes.append(("t", "e" if is_error else "str"))
+            attributes.append(("t", kind))
         super()._xml_formula_element(formula, result, attributes)
+
+
+def _both(span: range, first: int, last: int) -> range:
+    return range(max(span.start, first), min(span.stop, last + 1))
+
+
+def _cell_at(rectangle: Rectangle, row: int, column: int) -> Any:
+    """As XlsxWriter would hold it."""
+    value, kinds = rectangle.value_at(row, column), xlsxwriter.worksheet
+    if rectangle.formulas:
+        return kinds.CellFormulaTuple("", None, "" if value is None else value)
+    if value is None:
+        return kinds.CellBlankTuple(None)
+    kind = kinds.CellStringTuple if type(value) is SharedText else kinds.CellNumberTuple
+    return kind(value, None)

@@ -1,6 +1,5 @@
 """Writes sheets as a finished .xlsx file, with their results stored."""
 
-import io
 from collections.abc import Callable
 from datetime import datetime
 from functools import cache
@@ -8,7 +7,6 @@ from itertools import accumulate, groupby
 from operator import attrgetter
 from typing import Any
 
-import xlsxwriter
 from xlsxwriter.utility import xl_range
 
 from nwrates.sheets.addresses import cell_name, column_letters, sheet_prefix
@@ -19,13 +17,14 @@ from nwrates.sheets.sheet import Sheet
 from nwrates.sheets.styles import FAILING, Look, Role
 from nwrates.sheets.units import TEXT
 from nwrates.sheets.xlsx import seal
+from nwrates.sheets.xlsx.block_writing import write_block
 from nwrates.sheets.xlsx.build_record import STAMP_PROPERTY, stamp, to_properties
 from nwrates.sheets.xlsx.change_highlights import highlight_changes
 from nwrates.sheets.xlsx.charts import StoredResult, draw
-from nwrates.sheets.xlsx.fitting import ROW_POINTS, Fitting, Shown
+from nwrates.sheets.xlsx.fitting import ROW_POINTS, Fitting
+from nwrates.sheets.xlsx.package import SealedWorkbook
 from nwrates.sheets.xlsx.page_setup import set_up_page
 from nwrates.sheets.xlsx.recorder import record_of
-from nwrates.sheets.xlsx.sheet_names import saved_contents_of
 from nwrates.sheets.xlsx.triangles import Numbers, Triangles
 from nwrates.sheets.xlsx.validation import holds_stray_text, validation_of
 from nwrates.sheets.xlsx.worksheet import Worksheet
@@ -37,51 +36,31 @@ _PIXELS_PER_DIGIT, _PIXELS_PER_POINT = 7, 4 / 3
 
 
 def finished(book: Book, sheets: list[Sheet], stored: StoredResult) -> bytes:
-    output = io.BytesIO()
-    with xlsxwriter.Workbook(output, {"in_memory": True}) as workbook:
-        workbook.set_properties({"title": book.title, "author": "nwrates", "created": _CREATED})
-        workbook.set_size(2400, 1400)
-        workbook.set_tab_ratio(85)
-        workbook.set_custom_property(STAMP_PROPERTY, stamp(book.model))
-        workbook.set_custom_property(seal.PROPERTY, seal.UNSEALED)
-        for name, value in to_properties(record_of(book, sheets)):
-            workbook.set_custom_property(name, value)
-
-        @cache
-        def style(look: Look, number_format: str) -> Any:
-            return workbook.add_format(look.properties | {"num_format": number_format})
-
-        numbers = Numbers(sheets)
-        sizes = [sum(block.height * block.width for block in sheet.blocks) for sheet in sheets]
-        for sheet, cells_before in zip(sheets, accumulate(sizes, initial=0), strict=False):
-            progress.report(f"writing {sheet.name}", 0.5 + 0.25 * cells_before / sum(sizes))
-            _write_sheet(workbook, sheet, style, stored, Triangles(sheet, numbers))
-        progress.report("saving", 0.75)
-    return seal.sealed(output.getvalue())
+    return filled_in(book, sheets, stored).saved()
 
 
-def _write_block(worksheet: Any, block: Block, style: Any, stored: StoredResult) -> list[Shown]:
-    shown: list[Shown] = []
-    name, is_formula = block.sheet.name, isinstance(block.content, Expr)
-    for row, column, content in saved_contents_of(block):
-        if block.merged_columns > 1:
-            last = column + block.merged_columns - 1
-            worksheet.merge_range(row - 1, column - 1, row - 1, last - 1, "", style)
-        value = stored(name, row, column) if is_formula else content
-        if is_formula:
-            worksheet.write_formula(
-                row - 1, column - 1, content, style, "" if value is None else value
-            )
-        elif value is None or value == "":
-            worksheet.write_blank(row - 1, column - 1, None, style)
-        elif isinstance(value, str):
-            # XlsxWriter would take "<r>...</r>" for ready-made XML.
-            text = f"{value} " if value.endswith("</r>") else value
-            worksheet.write_string(row - 1, column - 1, text, style)
-        else:
-            worksheet.write_number(row - 1, column - 1, value, style)
-        shown.append((row, column, value))
-    return shown
+def filled_in(book: Book, sheets: list[Sheet], stored: StoredResult) -> SealedWorkbook:
+    """It keeps its own copy of the results, so the engine can go before it is saved."""
+    workbook = SealedWorkbook()
+    workbook.set_properties({"title": book.title, "author": "nwrates", "created": _CREATED})
+    workbook.set_size(2400, 1400)
+    workbook.set_tab_ratio(85)
+    workbook.set_custom_property(STAMP_PROPERTY, stamp(book.model))
+    workbook.set_custom_property(seal.PROPERTY, seal.UNSEALED)
+    for name, value in to_properties(record_of(book, sheets)):
+        workbook.set_custom_property(name, value)
+
+    @cache
+    def style(look: Look, number_format: str) -> Any:
+        return workbook.add_format(look.properties | {"num_format": number_format})
+
+    numbers = Numbers(sheets)
+    sizes = [sum(block.height * block.width for block in sheet.blocks) for sheet in sheets]
+    for sheet, cells_before in zip(sheets, accumulate(sizes, initial=0), strict=False):
+        progress.report(f"writing {sheet.name}", 0.55 + 0.15 * cells_before / sum(sizes))
+        _write_sheet(workbook, sheet, style, stored, Triangles(sheet, numbers))
+    progress.report("saving", 0.7)
+    return workbook
 
 
 def _write_sheet(
@@ -97,9 +76,9 @@ def _write_sheet(
         # The text format keeps a name such as =1+1 or 007 text when a user edits it.
         is_text_input = isinstance(block.content, InputCells) and block.unit is TEXT
         cell_style = style(block.look, "@" if is_text_input else block.unit.number_format)
-        shown = _write_block(worksheet, block, cell_style, stored)
-        fitting.see(block, shown)
-        triangles.see(block, (value for _, _, value in shown))
+        values = write_block(worksheet, block, cell_style, stored)
+        fitting.see(block, values)
+        triangles.see(block, values)
         if isinstance(block.content, InputCells):
             if rule := validation_of(block.content, cell_name(block.row, block.column)):
                 worksheet.data_validation(*_corners(block), rule)
