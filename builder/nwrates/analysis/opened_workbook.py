@@ -2,11 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from concurrent.futures import Future
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
+from nwrates.analysis.recalculation.background import begin_recalculating
 from nwrates.analysis.recalculation.calculation import Recalculation
+from nwrates.analysis.recalculation.engine_copy import cells_outside, engine_copy
+from nwrates.analysis.recalculation.filled_blocks import filled_ranges, gains_from_filling
 from nwrates.analysis.recalculation.scope import ModelScope, scope_of, scope_without_record
 from nwrates.analysis.saved.cell_range import CellRange
 from nwrates.analysis.saved.contents import CellContents, SavedSheet
@@ -16,7 +21,7 @@ from nwrates.analysis.saved.input_keys import KeyedInputs
 from nwrates.analysis.saved.results import report_of, require_standard_sheets
 from nwrates.analysis.saved.xml_reader import read_sheets
 from nwrates.engines import DEFAULT_ENGINE, recalculate
-from nwrates.engines.values import Value, ValueLookup
+from nwrates.engines.values import Value, ValueLookup, as_value
 from nwrates.errors import NwratesError
 from nwrates.reports import Report
 from nwrates.sheets.standard import cautions_sheet
@@ -40,6 +45,7 @@ class OpenedWorkbook:
         self.identity = identify(path)
         self._record = from_properties(self.identity.properties)
         self._blocks_by_column: dict[str, dict[int, list[FormulaArea | InputArea]]] = {}
+        self._begun: Future[ValueLookup] | None = None
 
     @property
     def has_record(self) -> bool:
@@ -62,6 +68,10 @@ class OpenedWorkbook:
     def sheets(self) -> dict[str, SavedSheet]:
         return read_sheets(self.path, with_styles=self._with_styles)
 
+    def read_cells(self) -> None:
+        """Even of a file that is as it was built. Its inputs then need no calculation."""
+        _ = self.sheets
+
     @cached_property
     def contents(self) -> dict[str, CellContents]:
         return {name: sheet.cells for name, sheet in self.sheets.items()}
@@ -70,9 +80,16 @@ class OpenedWorkbook:
     def audit(self) -> FormulaAudit:
         if self.is_as_built:
             return FormulaAudit.untouched(self.record)
+        return self.full_audit
+
+    @cached_property
+    @gc_paused()
+    def full_audit(self) -> FormulaAudit:
+        """Compares every formula, even if the seal is whole."""
         return audit_of(self.record, self.contents)
 
     @cached_property
+    @gc_paused()
     def scope(self) -> ModelScope:
         if self._record is None:
             return scope_without_record(self.sheets)
@@ -85,13 +102,40 @@ class OpenedWorkbook:
         require_standard_sheets(self.identity)
         if self.is_as_built:
             return None
-        return Recalculation(self.path, self.sheets, self.scope, self._engine, self._also)
+        filled = filled_ranges(self.audit) if self.has_record else {}
+        return Recalculation(self.path, self.sheets, self.scope, self._engine, self._also, filled)
+
+    def begin_calculating(self) -> None:
+        """Sets the engine to work on `values`, if it can while the caller does something else."""
+        if self._engine != DEFAULT_ENGINE or self._begun or "values" in vars(self):
+            return
+        with suppress(NwratesError):  # it is raised again if the values are asked for
+            if self.calculation:
+                self.calculation.begin()
+            else:
+                self._begun = begin_recalculating(self.path, self._quicker_copy())
 
     @cached_property
     def values(self) -> ValueLookup:
         if self.calculation:
             return self.calculation.values
-        return recalculate(self.path, self._engine)
+        if self._begun:
+            return self._begun.result()
+        return recalculate(self.path, self._engine, self._quicker_copy())
+
+    @gc_paused()
+    def _quicker_copy(self) -> bytes | None:
+        """Of a file that is as it was built. None if the engine does as well with the file."""
+        if self._engine != DEFAULT_ENGINE or not (
+            self._record and gains_from_filling(self._record)
+        ):
+            return None
+        filled = filled_ranges(self.full_audit)
+        others = {
+            name: cells_outside(cells, filled.get(name, ()))
+            for name, cells in self.contents.items()
+        }
+        return engine_copy(others, filled)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -120,11 +164,22 @@ class OpenedWorkbook:
         lost = {
             audit.placements[name].sheet for name in audit.lost if not audit.can_find_cells_on(name)
         }
+        typed = self.contents if self._has_only_typed_inputs() else {}
 
         def value(sheet: str, row: int, column: int) -> Value:
-            return None if sheet in lost else self.values(sheet, row, column)
+            if sheet in lost:
+                return None
+            if sheet in typed and _is_plain(content := typed[sheet].get((row, column))):
+                return as_value(content)
+            return self.values(sheet, row, column)
 
         return KeyedInputs(self.record, audit.placements, value)
+
+    def _has_only_typed_inputs(self) -> bool:
+        """Whether its cells have been read, and no formula can have filled an input."""
+        if self._engine != DEFAULT_ENGINE or "sheets" not in vars(self):
+            return False
+        return not (self.calculation and self.calculation.dependencies.dependents)
 
     @property
     def inputs(self) -> KeyedInputs:
@@ -152,6 +207,13 @@ class OpenedWorkbook:
             self._blocks_by_column[sheet] = _by_column(self.record.sheets[sheet].blocks)
         blocks = self._blocks_by_column[sheet][column]
         return next((block for block in blocks if row in block.area.rows), None)
+
+
+def _is_plain(content: object) -> bool:
+    """Whether an engine would give it back as it is."""
+    if type(content) is str:
+        return content.isprintable() and "_x" not in content
+    return content is None or type(content) is float
 
 
 def _by_column(

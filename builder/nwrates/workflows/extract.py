@@ -6,6 +6,7 @@ from pathlib import Path
 
 from nwrates.analysis.audit.check import formula_findings
 from nwrates.analysis.audit.leftovers import addresses_of, cells_left_out
+from nwrates.analysis.audit.likeness import must_calculate_alike
 from nwrates.analysis.opened_workbook import OpenedWorkbook
 from nwrates.analysis.saved.input_keys import KeyedBlock, keyed_cells_of, with_date_as_text
 from nwrates.analysis.saved.results import report_of
@@ -46,6 +47,7 @@ def extract_inputs(path: Path, folder: Path, force: bool) -> Extracted:
             "folder, or overwrite them with --force."
         )
     progress.report("reading", 0.05)
+    opened.read_cells()
     blocks = {key: _saved_block(block) for key, block in opened.inputs.blocks.items()}
     saved = SavedInputs(blocks, opened.record.facts)
     saved.pass_over(*(key for key in blocks if key.startswith(PRINTED_KEY)))
@@ -115,6 +117,9 @@ def _try_out(
         return [f"Mend this before you build. {fault}"]
     finally:
         files |= _overrides(opened, unread, defaults)
+    if must_calculate_alike(opened, sheets):
+        return []
+    opened.begin_calculating()
     rebuilt = report_of(opened.path, model.name, recalculate_bytes(draft(sheets))).values
     # Cautions about the input files go with those files, and a later release has more.
     moved = [

@@ -1,33 +1,41 @@
 """Audits a workbook: its formulas against their record, its own checks, and its results."""
 
+from collections.abc import Iterator, Mapping
+
 from nwrates.analysis.audit.strays import strays_in
 from nwrates.analysis.cell_labels import CellLabels
 from nwrates.analysis.opened_workbook import OpenedWorkbook
-from nwrates.analysis.saved.contents import Formula, RowColumn, content_text, value_of
-from nwrates.analysis.saved.formula_changes import Alteration, audit_of
+from nwrates.analysis.saved.contents import CellContents, Formula, RowColumn, content_text, value_of
+from nwrates.analysis.saved.formula_changes import Alteration
 from nwrates.engines.values import CellError, ValueLookup, agree
 from nwrates.reports import Finding
 from nwrates.sheets.addresses import cell_name
+from nwrates.support.garbage_collection import gc_paused
 
 
+@gc_paused()
 def findings_in(opened: OpenedWorkbook) -> list[Finding]:
     """Causes come before their effects: changed formulas, failed checks, then error cells."""
-    contents, values = opened.contents, opened.values
+    opened.begin_calculating()
     if opened.has_record:
-        opened.audit = audit_of(opened.record, contents)  # even if the seal is whole
+        opened.audit = opened.full_audit
         findings = formula_findings(opened)
     else:
         message = "the document properties that record the original formulas have been removed."
         findings = [Finding("not verified", "", "", message)]
+    cells = _models_cells(opened)  # before the report, which waits for the engine
     findings += opened.report.failed_checks
-    return findings + _errors_then_stale_results(opened, values)
+    return findings + _errors_then_stale_results(opened, cells)
 
 
-def _errors_then_stale_results(opened: OpenedWorkbook, values: ValueLookup) -> list[Finding]:
+def _errors_then_stale_results(
+    opened: OpenedWorkbook, models_cells: Mapping[str, set[RowColumn]]
+) -> list[Finding]:
+    values = opened.values
     errors, stale = [], []
-    for sheet, cells in _models_cells(opened).items():
+    for sheet, cells in models_cells.items():
         stored = opened.sheets[sheet].stored
-        for at in cells:
+        for at in sorted(_not_plainly_fresh(sheet, cells, stored, values)):
             fresh = values(sheet, *at)
             if isinstance(fresh, CellError):
                 errors.append(Finding("error cell", sheet, cell_name(*at), str(fresh)))
@@ -39,20 +47,35 @@ def _errors_then_stale_results(opened: OpenedWorkbook, values: ValueLookup) -> l
     return errors + stale
 
 
-def _models_cells(opened: OpenedWorkbook) -> dict[str, list[RowColumn]]:
+def _not_plainly_fresh(
+    sheet: str, cells: set[RowColumn], stored: CellContents, values: ValueLookup
+) -> Iterator[RowColumn]:
+    """All but those whose stored number or text agrees with the calculated one."""
+    yield from cells.difference(stored)
+    for at, shown in stored.items():
+        if at in cells:
+            fresh = values(sheet, at[0], at[1])
+            if type(fresh) is float and type(shown) is float:
+                if fresh != shown and not agree(shown, fresh):
+                    yield at
+            elif isinstance(fresh, CellError) or ("" if fresh is None else fresh) != shown:
+                yield at
+
+
+def _models_cells(opened: OpenedWorkbook) -> dict[str, set[RowColumn]]:
     """Those that can be in error or stale. The user's scratch work is their own affair."""
     scope = opened.scope
     cells = {name: set(sound) for name, sound in scope.sound.items()}
     for sheet, row, column in (*scope.inputs, *scope.added, *scope.unverified):
         cells[sheet].add((row, column))
-    for name, contents in opened.contents.items():
+    for name, contents in scope.others.items():
         pasted_errors = {at for at, content in contents.items() if isinstance(content, CellError)}
         if not pasted_errors:
             continue
         for cell_range in scope.ranges:
             if cell_range.sheet == name:
                 cells[name].update(cell_range.among(pasted_errors))
-    return {name: sorted(found) for name, found in cells.items()}
+    return cells
 
 
 def formula_findings(opened: OpenedWorkbook) -> list[Finding]:

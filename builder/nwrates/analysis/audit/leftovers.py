@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import groupby, product
 
 from nwrates.analysis.opened_workbook import OpenedWorkbook
 from nwrates.analysis.saved.cell_range import CellRange
@@ -15,15 +15,17 @@ def cells_left_out(opened: OpenedWorkbook) -> dict[str, list[RowColumn]]:
     """By each sheet's present name: typed figures, and any entry in a row next to a list."""
     if opened.is_as_built:
         return {}
-    taken = defaultdict(set)
-    for cell in opened.named_inputs.cells():
-        sheet, row, column = cell.place
-        taken[sheet].add((row, column))
+    taken: dict[str, set[RowColumn]] = defaultdict(set)
+    for block in opened.named_inputs.blocks.values():
+        rows, columns = (
+            [it.line for it in axis if it.line] for axis in (block.rows, block.columns)
+        )
+        taken[block.sheet].update(product(rows, columns))
     found = {}
     for name, built in opened.record.sheets.items():
         if built.inputs and name != checks_sheet.NAME and opened.audit.can_find_cells_on(name):
             sheet = opened.audit.placements[name].sheet
-            if cells := sorted(set(_entries(opened, name, built)) - taken[sheet]):
+            if cells := sorted(_entries(opened, name, built, taken[sheet])):
                 found[sheet] = cells
     return found
 
@@ -78,7 +80,9 @@ def addresses_of(cells: list[RowColumn]) -> str:
     return ", ".join(runs)
 
 
-def _entries(opened: OpenedWorkbook, name: str, built: SheetRecord) -> Iterator[RowColumn]:
+def _entries(
+    opened: OpenedWorkbook, name: str, built: SheetRecord, taken: set[RowColumn]
+) -> Iterator[RowColumn]:
     placement = opened.audit.placements[name]
     rows_as_built, columns_as_built = placement.rows.inverse, placement.columns.inverse
     input_columns = {column for block in built.inputs for column in block.area.columns}
@@ -88,7 +92,7 @@ def _entries(opened: OpenedWorkbook, name: str, built: SheetRecord) -> Iterator[
         if block.area.down in opened.record.edged_lists
         for row in (block.area.row - 1, block.area.rows.stop)
     }
-    contents = opened.contents[placement.sheet]
+    contents = opened.scope.others[placement.sheet]
     rows_of_the_model = {row for block in built.blocks for row in block.area.rows}
     rows_of_the_model.update(built.line_numbers)
     rows_with_figures = {
@@ -97,9 +101,9 @@ def _entries(opened: OpenedWorkbook, name: str, built: SheetRecord) -> Iterator[
         if not isinstance(content, str | Formula) and rows_as_built.of(row) not in rows_of_the_model
     }
     for (row, column), content in contents.items():
-        built_row, built_column = rows_as_built.of(row), columns_as_built.of(column)
-        if isinstance(content, Formula):
+        if isinstance(content, Formula) or (row, column) in taken:
             continue
+        built_row, built_column = rows_as_built.of(row), columns_as_built.of(column)
         if isinstance(content, str):
             is_next_to_a_list = built_row is None or built_row in edge_rows
             is_entry = is_next_to_a_list or row in rows_with_figures

@@ -54,8 +54,12 @@ def _outside_the_model(opened: OpenedWorkbook, name: str) -> list[RowColumn]:
     """A row added to a list is inside the model, with its inputs and its copied formulas."""
     placement = opened.audit.placements[name]
     cells = opened.contents[placement.sheet]
-    figures = {at for at, content in cells.items() if type(content) is not str}
-    for block in opened.record.sheets[name].blocks:
+    others = opened.scope.others[placement.sheet]
+    figures = {at for at, content in others.items() if type(content) is not str}
+    # Inputs come last among the blocks, and are as a rule all the figures that there are.
+    for block in reversed(opened.record.sheets[name].blocks):
+        if not figures:
+            break
         rows = placement.rows.remaining(block.area.rows)
         columns = placement.columns.remaining(block.area.columns)
         figures.difference_update(product(rows, columns))

@@ -5,12 +5,15 @@ A formula that it cannot follow is replaced there by its stored value, with a wa
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import Future
 from functools import cached_property
-from itertools import count
+from itertools import count, product
 from pathlib import Path
 
+from nwrates.analysis.recalculation.background import begin_recalculating
 from nwrates.analysis.recalculation.dependencies import Dependencies, NeededFor
 from nwrates.analysis.recalculation.engine_copy import UNKNOWN, engine_copy, stand_in
+from nwrates.analysis.recalculation.filled_blocks import FilledRange
 from nwrates.analysis.recalculation.formula_counts import with_formulas_counted
 from nwrates.analysis.recalculation.miscalculations import (
     agree_or_both_fail,
@@ -51,10 +54,14 @@ class Recalculation:
         scope: ModelScope,
         engine: str,
         also: Sequence[CellRange] = (),
+        filled: Mapping[str, Sequence[FilledRange]] | None = None,
     ) -> None:
+        """`filled` are among the sound formulas. The default engine gets them as shared ones."""
+        self._filled = filled or {}
         self._path, self._sheets, self._scope, self._engine = path, sheets, scope, engine
         self._doubts: list[str] = []
         self._by_default_engine: ValueLookup | None = None
+        self._begun: Future[ValueLookup] | None = None
         with failures_named(path):
             self.dependencies = Dependencies(sheets, scope, also)
             self._farthest_read = self._farthest_rows_and_columns()
@@ -62,9 +69,14 @@ class Recalculation:
             if self.dependencies.users_formulas():
                 self._by_default_engine = self._tested()
 
+    def begin(self) -> None:
+        """Sets the engine to work on `values`, if it can while the caller does something else."""
+        if self._engine == DEFAULT_ENGINE and not self._by_default_engine and not self._begun:
+            self._begun = begin_recalculating(self._path, self.for_default_engine())
+
     @cached_property
     def values(self) -> ValueLookup:
-        tested = self._by_default_engine
+        tested = self._begun.result() if self._begun else self._by_default_engine
         if tested and self._engine == DEFAULT_ENGINE:
             return self.completed(tested)
         values = self._by_chosen_engine()
@@ -82,19 +94,28 @@ class Recalculation:
         return warnings
 
     def for_engine(self) -> bytes:
-        return engine_copy(self._copies())
+        """With each formula written out, so that any can be changed."""
+        return engine_copy(self._copies({}))
+
+    def for_default_engine(self) -> bytes:
+        return engine_copy(self._copies(self._filled), self._filled)
 
     def completed(self, values: ValueLookup) -> ValueLookup:
         """With the cells that the engine was not given, as the file shows them."""
         left_out: dict[CellPlace, Value] = {}
         for name, sheet in self._sheets.items():
             bottom, right = self._farthest_read[name]
-            for row, column in sheet.cells.keys() - self._scope.sound[name]:
-                is_constant = not isinstance(sheet.cells[row, column], Formula)
+            for (row, column), content in self._scope.others[name].items():
+                is_constant = not isinstance(content, Formula)
                 is_given = is_constant and row <= bottom and column <= right
                 if not is_given and (name, row, column) not in self.dependencies.dependents:
                     left_out[name, row, column] = value_of(sheet.displayed((row, column)))
-        return lambda *place: left_out[place] if place in left_out else values(*place)
+
+        def value(sheet: str, row: int, column: int) -> Value:
+            place = sheet, row, column
+            return left_out[place] if place in left_out else values(sheet, row, column)
+
+        return value
 
     def _farthest_rows_and_columns(self) -> dict[str, RowColumn]:
         """How far down and across anything reads on each sheet."""
@@ -105,8 +126,8 @@ class Recalculation:
         return farthest
 
     @gc_paused()
-    def _copies(self) -> dict[str, CellContents]:
-        copies = {name: self._models_cells(name) for name in self._sheets}
+    def _copies(self, without: Mapping[str, Sequence[FilledRange]]) -> dict[str, CellContents]:
+        copies = {name: self._models_cells(name, without.get(name, ())) for name in self._sheets}
         for (name, row, column), scanned in self.dependencies.live.items():
             is_array = isinstance(self._sheets[name].cells[row, column], ArrayFormula)
             kind = ArrayFormula if is_array else Formula
@@ -116,25 +137,26 @@ class Recalculation:
             copies[name][row, column] = stand_in(self._stored((name, row, column)))
         return copies
 
-    def _models_cells(self, name: str) -> CellContents:
+    def _models_cells(self, name: str, without: Sequence[FilledRange]) -> CellContents:
         """Its sound formulas, and the constants as far down and across as anything reads."""
         cells = self._sheets[name].cells
         bottom, right = self._farthest_read[name]
         constants = {
             at: content
-            for at, content in cells.items()
+            for at, content in self._scope.others[name].items()
             if not isinstance(content, Formula) and at[0] <= bottom and at[1] <= right
         }
+        left_out = (product(it.rows, it.columns) for it in without)
         formulas = {
             at: Formula(with_formulas_counted(without_single(str(cells[at])), name, self._sheets))
-            for at in self._scope.sound[name]
+            for at in self._scope.sound[name].difference(*left_out)
         }
         return constants | formulas
 
     def _tested(self) -> ValueLookup:
         """Calculates, and gives up what comes out wrong, until nothing does."""
         for rounds_done in count():
-            loaded = LoadedWorkbook(self.for_engine(), threads=True)
+            loaded = LoadedWorkbook(self.for_default_engine(), threads=True)
             loaded.calculate()
             wrong = miscalculated(
                 loaded,
@@ -150,16 +172,17 @@ class Recalculation:
         return loaded.value
 
     def _calculate_with(self, formulas: Mapping[CellPlace, str]) -> ValueLookup:
-        copies = self._copies()
+        copies = self._copies(self._filled)
         for (name, row, column), formula in formulas.items():
             copies[name][row, column] = Formula(formula)
-        return LoadedWorkbook(engine_copy(copies), threads=True).calculate()
+        return LoadedWorkbook(engine_copy(copies, self._filled), threads=True).calculate()
 
     def _by_chosen_engine(self) -> ValueLookup:
-        copies = self._copies()
-        if self._engine != DEFAULT_ENGINE:
-            for name, cells in copies.items():
-                self._drop_far_spaces(name, cells)
+        if self._engine == DEFAULT_ENGINE:
+            return recalculate(self._path, self._engine, self.for_default_engine())
+        copies = self._copies({})
+        for name, cells in copies.items():
+            self._drop_far_spaces(name, cells)
         return recalculate(self._path, self._engine, engine_copy(copies))
 
     def _drop_far_spaces(self, name: str, cells: CellContents) -> None:

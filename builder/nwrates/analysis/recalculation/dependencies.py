@@ -12,7 +12,7 @@ from nwrates.analysis.recalculation.formula_scan import (
 )
 from nwrates.analysis.recalculation.scope import ModelScope
 from nwrates.analysis.saved.cell_range import CellRange
-from nwrates.analysis.saved.contents import CellPlace, SavedSheet, places_on
+from nwrates.analysis.saved.contents import CellPlace, SavedSheet, formulas_among, places_on
 
 
 class NeededFor(Enum):
@@ -42,7 +42,8 @@ class Dependencies:
         self._sheets = sheets
         self._sheet_spellings = {name.casefold(): name for name in sheets}
         self._unseen = {
-            name: sheet.calculated_cells() - scope.sound[name] for name, sheet in sheets.items()
+            name: formulas_among(scope.others[name]) | (sheet.filled_by.keys() - scope.sound[name])
+            for name, sheet in sheets.items()
         }
         self._maybe_read: list[tuple[list[CellRange], CellPlace]] = []
 

@@ -5,6 +5,7 @@ formualizer's ISFORMULA is always false. And an engine's copy has values in plac
 
 import re
 from collections.abc import Mapping
+from itertools import product, repeat
 
 from nwrates.analysis.saved.contents import Formula, SavedSheet
 from nwrates.analysis.saved.references import reference_named
@@ -26,6 +27,10 @@ def with_formulas_counted(formula: str, own_sheet: str, sheets: Mapping[str, Sav
         if cell_range is None or cell_range.sheet not in sheets:
             return found[0]
         cells = sheets[cell_range.sheet].cells
-        return str(sum(isinstance(cells[at], Formula) for at in cell_range.among(cells)))
+        if cell_range.size > len(cells):
+            contents = map(cells.get, cell_range.among(cells))
+        else:
+            contents = map(cells.get, product(cell_range.rows, cell_range.columns))
+        return str(sum(map(isinstance, contents, repeat(Formula))))
 
     return _COUNT.sub(count, formula) if "ISFORMULA" in formula else formula

@@ -5,7 +5,13 @@ from dataclasses import dataclass, field
 from itertools import product
 
 from nwrates.analysis.saved.cell_range import LAST_ROW, CellRange
-from nwrates.analysis.saved.contents import CellPlace, RowColumn, SavedSheet, places_on
+from nwrates.analysis.saved.contents import (
+    CellContents,
+    CellPlace,
+    RowColumn,
+    SavedSheet,
+    places_on,
+)
 from nwrates.analysis.saved.formula_changes import FormulaAudit, reach_of
 from nwrates.sheets.addresses import sheet_prefix
 from nwrates.sheets.standard import cautions_sheet, checks_sheet, results_sheet
@@ -25,6 +31,7 @@ class ModelScope:
     """Sheets go by their present names. The lists of places hold only calculated cells."""
 
     sound: dict[str, set[RowColumn]]  # formulas that are as they were built
+    others: dict[str, CellContents]  # every other filled cell: as a rule, far fewer
     ranges: set[CellRange] = field(default_factory=set)  # the model's cells, and what they read
     inputs: list[CellPlace] = field(default_factory=list)
     added: list[CellPlace] = field(default_factory=list)  # changed formulas, new results and so on
@@ -32,7 +39,9 @@ class ModelScope:
 
 
 def scope_without_record(sheets: Mapping[str, SavedSheet]) -> ModelScope:
-    scope = ModelScope({name: set() for name in sheets})
+    scope = ModelScope(
+        {name: set() for name in sheets}, {name: it.cells for name, it in sheets.items()}
+    )
     for name, sheet in sheets.items():
         scope.unverified += places_on(name, sheet.calculated_cells())
     return scope
@@ -46,6 +55,7 @@ def scope_of(
         if name not in audit.lost:
             for formulas in built.formulas:
                 finder.claim_formulas(name, formulas)
+            finder.tidy(name)
         for inputs in built.inputs:
             finder.claim_inputs(name, inputs)
     finder.claim_altered_formulas()
@@ -54,7 +64,11 @@ def scope_of(
     for name, (key_column, last_column) in _LISTS.items():
         if name in record.sheets:
             finder.claim_added_rows(name, key_column, last_column)
-    return finder.scope
+    scope = finder.scope
+    for name, sheet in sheets.items():
+        sound = scope.sound[name]
+        scope.others[name] = {at: it for at, it in sheet.cells.items() if at not in sound}
+    return scope
 
 
 class _ScopeFinder:
@@ -63,13 +77,13 @@ class _ScopeFinder:
     def __init__(self, audit: FormulaAudit, sheets: Mapping[str, SavedSheet]) -> None:
         self._audit, self._sheets = audit, sheets
         self._unclaimed = {name: sheet.calculated_cells() for name, sheet in sheets.items()}
-        self.scope = ModelScope({name: set() for name in sheets})
+        self.scope = ModelScope({name: set() for name in sheets}, {})
 
     def claim_formulas(self, built_name: str, block: FormulaArea) -> None:
         placement = self._audit.placements[built_name]
         rows = placement.rows.remaining(block.area.rows)
         columns = placement.columns.remaining(block.area.columns)
-        cells = set(product(rows, columns)) & self._unclaimed[placement.sheet]
+        cells = self._unclaimed[placement.sheet].intersection(product(rows, columns))
         self._unclaimed[placement.sheet] -= cells
         if any(sheet_prefix(lost) in block.pattern.text for lost in self._audit.lost):
             self.scope.unverified += places_on(placement.sheet, cells)
@@ -77,6 +91,11 @@ class _ScopeFinder:
             self.scope.sound[placement.sheet] |= cells
             self.scope.ranges.update(self._now(reach_of(built_name, block)))
         self.scope.ranges.update(self._now([CellRange.of_area(built_name, block.area)]))
+
+    def tidy(self, built_name: str) -> None:
+        """A set that has been emptied is as slow to walk as when it was full."""
+        sheet = self._audit.placements[built_name].sheet
+        self._unclaimed[sheet] = set(self._unclaimed[sheet])
 
     def claim_inputs(self, built_name: str, block: InputArea) -> None:
         for cell_range in self._now([CellRange.of_area(built_name, block.area)]):
@@ -98,7 +117,8 @@ class _ScopeFinder:
             self._unclaimed[sheet] = set()
 
     def claim_what_the_model_reads(self) -> None:
-        for cell_range in sorted(self.scope.ranges):
+        ranges = [it for it in self.scope.ranges if self._unclaimed[it.sheet]]
+        for cell_range in sorted(ranges):
             self.scope.added += self._claimed(cell_range)
 
     def claim_added_rows(self, built_name: str, key_column: int, last_column: int) -> None:

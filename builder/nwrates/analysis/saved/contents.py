@@ -39,8 +39,13 @@ class SavedSheet:
         return self.stored.get(at) if isinstance(content, Formula) else content
 
     def calculated_cells(self) -> set[RowColumn]:
-        formulas = {at for at, content in self.cells.items() if isinstance(content, Formula)}
-        return formulas | self.filled_by.keys()
+        found = formulas_among(self.cells)
+        found.update(self.filled_by)
+        return found
+
+
+def formulas_among(cells: CellContents) -> set[RowColumn]:
+    return {at for at, content in cells.items() if isinstance(content, Formula)}
 
 
 def places_on(sheet: str, cells: Iterable[RowColumn]) -> list[CellPlace]:

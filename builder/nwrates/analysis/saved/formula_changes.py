@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import product
 from typing import NamedTuple
 
 from nwrates.analysis.saved.alignment import labels_in, likely_placement
@@ -9,7 +10,9 @@ from nwrates.analysis.saved.cell_range import CellRange
 from nwrates.analysis.saved.contents import CellContents, Formula, RowColumn
 from nwrates.analysis.saved.placement import LineShifts, Placement
 from nwrates.analysis.saved.references import meaning_of, moved, ranges_read_by, shape_of
+from nwrates.analysis.saved.spellings import spelt_like
 from nwrates.sheets.addresses import cell_name, sheet_prefix
+from nwrates.sheets.formula.patterns import Pattern
 from nwrates.sheets.xlsx.build_record import BuildRecord, FormulaArea, SheetRecord
 
 
@@ -32,6 +35,8 @@ class FormulaAudit:
     lost: dict[str, str] = field(default_factory=dict)  # why a sheet's formulas were not compared
     readable: set[str] = field(default_factory=set)  # lost sheets whose inputs are still certain
     alterations: list[Alteration] = field(default_factory=list)
+    # The blocks, with their sheets, that stand where they were built and are at most respelt.
+    verbatim: list[tuple[str, FormulaArea]] = field(default_factory=list)
 
     @classmethod
     def untouched(cls, record: BuildRecord) -> "FormulaAudit":
@@ -53,18 +58,23 @@ class FormulaAudit:
 def audit_of(record: BuildRecord, contents: Mapping[str, CellContents]) -> FormulaAudit:
     auditor = _Auditor(record, contents)
     auditor.find_sheets()
+    auditor.find_verbatim_blocks()
     auditor.find_moves()
     auditor.give_up_doubted_moves()
     audit = auditor.audit
     if audit.lost:
         audit.alterations = auditor.alterations_under(audit.placements)
     audit.alterations = [alteration for alteration in audit.alterations if alteration.at]
+    if audit.lost or audit.moves:
+        audit.verbatim = []
     return audit
 
 
 def reach_of(name: str, block: FormulaArea) -> list[CellRange]:
     """For each term of a block's formula, the rectangle that it reads from any of its cells."""
     least, greatest = block.pattern.extremes(block.area.height, block.area.width)
+    if least == greatest:
+        return ranges_read_by(least, name)
     terms = zip(ranges_read_by(least, name), ranges_read_by(greatest, name), strict=True)
     return [first._replace(bottom=last.bottom, right=last.right) for first, last in terms]
 
@@ -73,6 +83,8 @@ class _Auditor:
     def __init__(self, record: BuildRecord, contents: Mapping[str, CellContents]) -> None:
         self._record, self._contents = record, contents
         self.audit = FormulaAudit({})
+        # By each block's sheet and first cell: those of its cells that need a closer look.
+        self._unlike: dict[tuple[str, int, int], set[RowColumn]] = {}
 
     def find_sheets(self) -> None:
         for name, sheet in self._record.sheets.items():
@@ -80,6 +92,15 @@ class _Auditor:
             self.audit.placements[name] = Placement(name_now or name)
             if not name_now:
                 self.audit.lost[name] = "the sheet has been removed"
+
+    def find_verbatim_blocks(self) -> None:
+        for name, sheet in self._record.sheets.items():
+            if name in self._contents:
+                for block in sheet.formulas:
+                    unlike = _cells_unlike(block, self._contents[name])
+                    self._unlike[name, block.area.row, block.area.column] = unlike
+                    if not unlike:
+                        self.audit.verbatim.append((name, block))
 
     def find_moves(self) -> None:
         """A guess at what has moved is taken if a label has moved, or if it explains formulas."""
@@ -135,13 +156,17 @@ class _Auditor:
         cites_lost = any(sheet_prefix(other) in block.pattern.text for other in self.audit.lost)
         cites_shifted = any(sheet_prefix(other) in block.pattern.text for other in shifted)
         needs_rewriting = has_moved or cites_lost or cites_shifted
+        if not needs_rewriting:
+            unlike = self._unlike[name, block.area.row, block.area.column]
+            if not unlike:
+                return
         for row, column, built in block.cells():
+            if not needs_rewriting and (row, column) not in unlike:
+                continue
             at = placement.of(row, column) if has_moved else (row, column)
             expected = moved(built, name, move) if needs_rewriting else built
             found = cells.get(at) if at else None
-            passes = isinstance(found, Formula) and (
-                found == expected or cites_lost or meaning_of(found) == meaning_of(expected)
-            )
+            passes = isinstance(found, Formula) and (cites_lost or _mean_the_same(found, expected))
             if not passes:
                 yield Alteration(name, (row, column), block, at, expected, found)
 
@@ -180,6 +205,35 @@ class _Auditor:
             any(area.row <= end <= area.rows.stop + 1 for area in open_lists)
             for end in placement.rows.vague
         )
+
+
+def _mean_the_same(found: str, expected: str) -> bool:
+    """The quickest test comes first."""
+    return (
+        found == expected
+        or found == spelt_like(found, expected)
+        or meaning_of(found) == meaning_of(expected)
+    )
+
+
+def _cells_unlike(block: FormulaArea, cells: CellContents) -> set[RowColumn]:
+    """Those that do not hold the very text that was built, as the file spells its first cell."""
+    area = block.area
+    if not block.pattern.slots and area.height == area.width == 1:  # as most blocks are
+        content, formula = cells.get((area.row, area.column)), block.pattern.text.format()
+        if type(content) is Formula and content in (formula, spelt_like(content, formula)):
+            return set()
+    places = list(product(area.rows, area.columns))
+    found = list(map(cells.get, places))
+    pattern = Pattern(spelt_like(str(found[0]), block.pattern.text), block.pattern.slots)
+    built = [formula for _, _, formula in pattern.fill(*area[:4])]
+    if found == built and set(map(type, found)) == {Formula}:
+        return set()
+    return {
+        at
+        for at, content, formula in zip(places, found, built, strict=True)
+        if content != formula or type(content) is not Formula
+    }
 
 
 def _moved_label(sheet: SheetRecord, cells: CellContents, placement: Placement) -> str:

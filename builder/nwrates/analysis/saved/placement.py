@@ -10,17 +10,20 @@ from nwrates.analysis.saved.contents import RowColumn
 from nwrates.sheets.addresses import column_letters
 
 _BEYOND_ANY_SHEET = 1 << 21
+_UNMOVED = ((0, 0),)
 
 
 @dataclass(frozen=True)
 class LineShifts:
     """Rows or columns. Each anchor is a line as built and as it is now; later lines follow it."""
 
-    anchors: tuple[tuple[int, int], ...] = ((0, 0),)
+    anchors: tuple[tuple[int, int], ...] = _UNMOVED
     vague: frozenset[int] = frozenset()  # anchors that end a list which changed somewhere inside
 
     def of(self, built: int) -> int | None:
         """The line's number now, or None if it was deleted."""
+        if self.anchors is _UNMOVED:
+            return built
         following = bisect_right(self.anchors, (built, _BEYOND_ANY_SHEET))
         anchor_built, anchor_now = self.anchors[following - 1]
         now = anchor_now + built - anchor_built
@@ -29,10 +32,14 @@ class LineShifts:
 
     def remaining(self, built: Iterable[int]) -> Iterator[int]:
         """The numbers now of those of these lines that were not deleted."""
+        if self.anchors == _UNMOVED:
+            return filter(None, built)
         return filter(None, map(self.of, built))
 
     @property
     def inverse(self) -> "LineShifts":
+        if self.anchors is _UNMOVED:
+            return LineShifts()
         return LineShifts(tuple((now, built) for built, now in self.anchors))
 
     def ends(self, built: range) -> tuple[int, int] | None:

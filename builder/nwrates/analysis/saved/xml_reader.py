@@ -7,7 +7,7 @@ Namespaces are ignored here, which is all that a Strict file needs, but for its 
 import posixpath
 import re
 import zipfile
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import datetime, timedelta
 from itertools import product
@@ -18,6 +18,13 @@ from xml.etree.ElementTree import Element, fromstring, iterparse
 from nwrates.analysis.saved.contents import ArrayFormula, Formula, RowColumn, SavedSheet
 from nwrates.analysis.saved.formula_copier import FormulaCopier
 from nwrates.analysis.saved.identity import DAMAGE, WORKBOOK_PART
+from nwrates.analysis.saved.plain_cells import (
+    NotPlainError,
+    PlainCell,
+    attributes_in,
+    plain_cells,
+    without_entities,
+)
 from nwrates.analysis.saved.references import reference_named
 from nwrates.engines.values import CellError
 from nwrates.errors import NwratesError
@@ -64,8 +71,12 @@ def _sheets(
         part = parts[part_id_of(listed)]
         if part.kind != "worksheet" or (only is not None and listed.attrib["name"] not in only):
             continue
-        with archive.open(part.name) as file:
-            sheet = _SheetReader(texts, with_styles).read(file)
+        try:
+            with archive.open(part.name) as file:
+                sheet = _SheetReader(texts, with_styles).read_if_plain(file)
+        except NotPlainError:
+            with archive.open(part.name) as file:
+                sheet = _SheetReader(texts, with_styles).read(file)
         # A sheet's own name hides the workbook's.
         sheet.names = _names_of(None, defined_names) | _names_of(str(position), defined_names)
         sheets[listed.attrib["name"]] = sheet
@@ -124,9 +135,44 @@ class _SheetReader:
         for row_element in _each(file, "row"):
             row = int(row_element.get("r") or row + 1)
             self._read_row(row_element, row)
+        return self._finished()
+
+    def read_if_plain(self, file: IO[bytes]) -> SavedSheet:
+        """Gives what `read` does, sooner, or raises NotPlainError."""
+        for found in plain_cells(file):
+            self._read_plain_cells(found)
+        return self._finished()
+
+    def _finished(self) -> SavedSheet:
         for address, filler in self._filled_ranges:
             self._mark(address, filler)
         return self._sheet
+
+    def _read_plain_cells(self, found: list[PlainCell]) -> None:
+        cells, stored = self._sheet.cells, self._sheet.stored
+        formula: Formula | None
+        for letters, row, style, kind, attributes, text, has_value, shown in found:
+            at = int(row), column_number(letters)
+            if self._with_styles and (text or attributes or has_value):
+                self._sheet.styles[at] = style or None
+            if shown and (not kind or kind == "n"):
+                value: object = float(shown)
+            elif has_value:
+                value = self._value(kind, without_entities(shown) if "&" in shown else shown)
+            else:
+                value = None
+            if "&" in text:
+                text = without_entities(text)
+            if attributes:
+                formula = self._formula(attributes_in(attributes), text, at)
+            else:
+                formula = Formula("=" + text) if text else None
+            if formula:
+                cells[at] = formula
+                if value is not None:
+                    stored[at] = value
+            elif value is not None:
+                cells[at] = value
 
     def _read_row(self, row_element: Element, row: int) -> None:
         cells, stored = self._sheet.cells, self._sheet.stored
@@ -145,8 +191,8 @@ class _SheetReader:
                 value: object = _joined_text(text)
             else:
                 value = self._value(kind, cell.findtext(value_tag))
-            formula_element = cell.find(formula_tag)
-            formula = None if formula_element is None else self._formula(formula_element, at)
+            written = cell.find(formula_tag)
+            formula = None if written is None else self._formula(written.attrib, written.text, at)
             if formula:
                 cells[at] = formula
                 if value is not None:
@@ -170,17 +216,19 @@ class _SheetReader:
                 return _serial_of_iso_date(text)
         return float(text)
 
-    def _formula(self, element: Element, at: RowColumn) -> Formula | None:
-        kind, text, address = element.get("t"), element.text, element.get("ref", "")
+    def _formula(
+        self, attributes: Mapping[str, str], text: str | None, at: RowColumn
+    ) -> Formula | None:
+        kind, address = attributes.get("t"), attributes.get("ref", "")
         if kind == "dataTable":
             self._filled_ranges.append((address, "a what-if table"))
-            return Formula(f"=TABLE({element.get('r1', '')},{element.get('r2', '')})")
+            return Formula(f"=TABLE({attributes.get('r1', '')},{attributes.get('r2', '')})")
         if kind == "shared" and not text:
-            return Formula(self._shared[element.get("si")].copied_to(*at))
+            return Formula(self._shared[attributes.get("si")].copied_to(*at))
         if not text:  # Excel marks the cells of some spills so
             return None
         if kind == "shared":
-            self._shared[element.get("si")] = FormulaCopier(f"={text}", *at)
+            self._shared[attributes.get("si")] = FormulaCopier(f"={text}", *at)
         if kind != "array":
             return Formula(f"={text}")
         corners = set(address.split(":"))

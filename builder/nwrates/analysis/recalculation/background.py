@@ -1,0 +1,15 @@
+"""The default engine lets go of Python's lock while it calculates, so other work can go on."""
+
+from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
+
+from nwrates.engines import DEFAULT_ENGINE, recalculate
+from nwrates.engines.values import ValueLookup
+
+
+def begin_recalculating(path: Path, content: bytes | None) -> Future[ValueLookup]:
+    """`content` is a workbook to calculate in place of the file. A failure waits in the result."""
+    worker = ThreadPoolExecutor(max_workers=1)
+    begun = worker.submit(recalculate, path, DEFAULT_ENGINE, content)
+    worker.shutdown(wait=False)
+    return begun

@@ -1,0 +1,72 @@
+"""Blocks of formulas as the default engine loads them fastest: one formula, and where it is filled.
+
+Only a block that the audit has found in the file, letter for letter, is given so.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from nwrates.analysis.saved.formula_changes import FormulaAudit
+from nwrates.analysis.saved.formula_copier import FormulaCopier
+from nwrates.engines.spelling import respelt
+from nwrates.sheets.addresses import column_letters
+from nwrates.sheets.formula.fills import fills_of
+from nwrates.sheets.formula.patterns import Pattern
+from nwrates.sheets.xlsx.build_record import BuildRecord, FormulaArea
+
+_FEWEST_CELLS = 8  # a smaller block is not worth the trouble
+
+
+class FilledRange(NamedTuple):
+    rows: range
+    columns: range
+    formula: str  # of its first cell
+
+
+def filled_ranges(audit: FormulaAudit) -> dict[str, list[FilledRange]]:
+    """By sheet."""
+    found: dict[str, list[FilledRange]] = defaultdict(list)
+    for sheet, block in audit.verbatim:
+        if _can_be_filled(block):
+            found[sheet] += _ranges_of(block)
+    return found
+
+
+def gains_from_filling(record: BuildRecord) -> bool:
+    """Whether a file as built is worth reading and copying, rather than loading as it stands.
+
+    The engine sees for itself that a formula is filled down, unless its terms move unevenly, as
+    when each hour reads the row of its day.
+    """
+    blocks = [block for sheet in record.sheets.values() for block in sheet.formulas]
+    uneven = [
+        block
+        for block in blocks
+        if any(it.steps and it.moves_down and not it.is_column for it in block.pattern.slots)
+    ]
+    return 4 * sum(map(_size, uneven)) > sum(map(_size, blocks))
+
+
+def _size(block: FormulaArea) -> int:
+    return block.area.height * block.area.width
+
+
+def _can_be_filled(block: FormulaArea) -> bool:
+    # Counts of formulas are put in cell by cell.
+    if _size(block) < _FEWEST_CELLS or "ISFORMULA" in block.pattern.text:
+        return False
+    # The coordinates that are the same in every cell must be anchored, or filling would move them.
+    pattern, area = block.pattern, block.area
+    anchored = ("$" + (column_letters if it.is_column else str)(it.start) for it in pattern.slots)
+    formula = pattern.text.replace("${}", "{}").format(*anchored)
+    return FormulaCopier(formula, 1, 1).copied_to(area.height, area.width) == formula
+
+
+def _ranges_of(block: FormulaArea) -> Iterator[FilledRange]:
+    area = block.area
+    pattern = Pattern(respelt(block.pattern.text), block.pattern.slots)
+    for rows, columns, formula in fills_of(pattern, area.height, area.width):
+        yield FilledRange(
+            area.rows[rows.start : rows.stop], area.columns[columns.start : columns.stop], formula
+        )
