@@ -115,6 +115,13 @@ def test_when_all_energy_is_returned_the_money_nets_to_zero(seed, tmp_path):
     assert balances == pytest.approx([0] * len(balances), abs=1e-6)
 
 
+def test_closing_balances_are_carried_over_pages_with_and_without_each_kind(tmp_path, monkeypatch):
+    monkeypatch.setattr("nwrates.models.pnca.ledger.PAGE_ROWS", 4)
+    tables = random_case(0, 60, 3, 2)
+    tables["settings"] = [{"name": "spare_rows", "value": 6}]
+    assert_settles_alike(built_from(tables, tmp_path), tables)
+
+
 @needs_libreoffice
 def test_the_three_engines_agree(tmp_path, monkeypatch):
     monkeypatch.setattr("nwrates.models.pnca.ledger.PAGE_ROWS", 15)  # to carry balances forward

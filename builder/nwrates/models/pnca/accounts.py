@@ -33,14 +33,16 @@ def accounts_sheet(context: Context, ledger: Ledger) -> Accounts:
     account = listing.numbers("Account")
     pays_from = _pays_from(context, listing)
 
-    parties, change = context.parties, ledger.postings.change
+    parties, closing_of = context.parties, ledger.pages.closing
     folio = listing.column(
         "Key", parties.folio_of(account, context.years.all_cash_outs), NUMBER, width=7
     )
-    mwh = listing.column("Energy", change("mwh", folio), FINE_MWH, bold=True)
-    usd = listing.column("Balance", change("usd", folio), CENTS, bold=True)
-    paid = listing.column("Of which paid", _paid_monthly(ledger, folio, pays_from), CENTS)
-    loaned = listing.column("Loaned energy", change("mwh", parties.loans_of(folio)), FINE_MWH)
+    mwh = listing.column("Energy", closing_of("mwh", account), FINE_MWH, bold=True)
+    usd = listing.column("Balance", closing_of("usd", account), CENTS, bold=True)
+    paid = listing.column(
+        "Of which paid", _paid_monthly(context, ledger, usd, folio, pays_from), CENTS
+    )
+    loaned = listing.column("Loaned energy", closing_of("mwh", parties.loans_of(account)), FINE_MWH)
     zeroed_usd, payments = _cash_outs_sheet(context, ledger, account, pays_from)
     cashed_out = listing.column(
         "Paid at cash-outs", f.total(payments.over(context.years.axis)), CENTS
@@ -92,8 +94,13 @@ def _pays_from(context: Context, listing: Listing) -> Ref:
     return listing.column("Interim payments cover rows from", first_day, DATE)
 
 
-def _paid_monthly(ledger: Ledger, folio: Expr, pays_from: Ref) -> Expr:
-    return ledger.postings.change("usd", folio, (ledger.day.cells, f.join(">=", pays_from)))
+def _paid_monthly(
+    context: Context, ledger: Ledger, balance: Ref, folio: Expr, pays_from: Ref
+) -> Expr:
+    """Only for a pair that began to pay part of the way through is the ledger searched."""
+    since = ledger.postings.change("usd", folio, (ledger.day.cells, f.join(">=", pays_from)))
+    always, never = pays_from <= context.settings.first_day, pays_from > context.prices.last_day
+    return f.if_(never, 0, f.if_(always, balance, since))
 
 
 def _cash_outs_sheet(
@@ -112,9 +119,10 @@ def _cash_outs_sheet(
         return listing.column(label, if_cashed_out, unit, "2.0", across=by_year)
 
     settled("Energy zeroed", change("mwh", folio), FINE_MWH)
-    settled("Loans zeroed", change("mwh", context.parties.loans_of(folio)), FINE_MWH)
+    settled("Loans zeroed", ledger.postings.loaned(context.parties.loans_of(folio)), FINE_MWH)
     balance = settled("Balance", change("usd", folio), CENTS)
-    interim = settled("Interim payments", _paid_monthly(ledger, folio, pays_from), CENTS)
+    paid = _paid_monthly(context, ledger, balance, folio, pays_from)
+    interim = settled("Interim payments", paid, CENTS)
     payment = listing.column(
         "Paid at the cash-out", balance - interim, CENTS, bold=True, across=by_year
     )

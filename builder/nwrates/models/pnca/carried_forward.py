@@ -1,7 +1,8 @@
 """The Carried forward sheet: every account's balance after each page of the ledger.
 
 A balance is what was carried forward at the end of the last page, plus the rows since. So no
-formula looks back further than a page, and the cost grows only in step with the ledger.
+formula looks back further than a page, and the cost grows only in step with the ledger. The last
+page's balances are the closing ones.
 """
 
 from nwrates.models.pnca.context import Context
@@ -22,34 +23,50 @@ _LABELS: dict[Measure, str] = {"mwh": "Energy", "usd": "Dollars"}
 
 class CarriedForward:
     def __init__(
-        self, context: Context, postings: Postings, cash_outs: Ref, *, page_rows: int
+        self, context: Context, postings: Postings, *, accounts: Ref, cash_outs: Ref, page_rows: int
     ) -> None:
-        """`cash_outs` is the ledger's column of how many came before each row."""
-        self._parties, self._postings, self._cash_outs = context.parties, postings, cash_outs
+        """The ledger's columns give each row's account, and how many cash-outs came before it."""
+        self._parties, self._postings = context.parties, postings
+        self._accounts, self._cash_outs = accounts, cash_outs
+        self._all_cash_outs = context.years.all_cash_outs
         self._split_into_pages(postings.rows, page_rows)
         remark = (
             f"Each row is the balances after another {page_rows} rows of the ledger, by key: the "
-            "accounts, then their loans."
+            "accounts, then their loans, which have no dollars."
         )
         title = "Balances carried forward"
         sheet = context.book.sheet("Carried forward", Role.CALCULATION, title, remark)
         self._listing = listing_on(sheet, self._pages, opening_row=True)
-        self._accounts_and_loans = Axis.numbered("key", 2 * len(context.parties.accounts))
+        count = len(context.parties.accounts)
+        self._keys: dict[Measure, Axis] = {
+            "mwh": Axis.numbered("key", 2 * count),
+            "usd": Axis.numbered("key of an account", count),
+        }
 
         on_this_page = cash_outs.pick(postings.rows, self._this_page)
         self._cash_outs_so_far = self._listing.column(
             "Cash-outs so far", lambda own: f.greatest(own.previous, on_this_page), NUMBER
         )
+        self._highest_account = self._highest("Highest account on the page", accounts)
+        self._highest_passed_on = self._highest("Highest key passed on", postings.passed_on.folio)
         self._balances = {measure: self._balance_grid(measure) for measure in _LABELS}
         self._check_pages_meet(context.book)
 
-    def brought_forward(self, measure: Measure, account: Ref) -> Expr:
+    def brought_forward(self, measure: Measure) -> Expr:
         """For each row of the ledger: its own account's balance at the end of the last page."""
-        last_page = self._last_page
-        balances = self._balances[measure].over(self._accounts_and_loans)
-        carried = lookups.item(balances.pick(self._pages, last_page), 1, account)
-        same_period = self._cash_outs.equals(self._cash_outs_so_far.pick(self._pages, last_page))
-        return f.if_(same_period, carried, 0)
+        last_page, account = self._last_page, self._accounts
+        is_carried = self._cash_outs.equals(self._cash_outs_so_far.pick(self._pages, last_page))
+        if measure == "usd":
+            is_carried = f.all_of(is_carried, account <= self._parties.account_count)
+        return f.if_(is_carried, self._balance(measure, last_page, account), 0)
+
+    def closing(self, measure: Measure, account: Expr) -> Expr:
+        """After the whole ledger and every cash-out."""
+        last_page = len(self._pages) - 1
+        same_period = self._all_cash_outs.equals(
+            self._cash_outs_so_far.pick(self._pages, last_page)
+        )
+        return f.if_(same_period, self._balance(measure, last_page, account), 0)
 
     def posted(self, amounts: Ref, posting: Posting, *, with_own_row: bool = False) -> Expr:
         """For each row of the ledger: the sum of a column since then, for the same account."""
@@ -84,6 +101,14 @@ class CarriedForward:
         formula = f.if_((to_own_row - to_row_above).equals(1), 0, missed)
         return f.worded(formula, "repayments on its account that its ranges leave out")
 
+    def _balance(self, measure: Measure, page: Mapped | int, account: Expr) -> Expr:
+        balances = self._balances[measure].over(self._keys[measure])
+        return lookups.item(balances.pick(self._pages, page), 1, account)
+
+    def _highest(self, label: str, column: Ref) -> Ref:
+        on_this_page = column.pick(self._postings.rows, self._this_page)
+        return self._listing.column(label, f.greatest(on_this_page), NUMBER)
+
     def _check_pages_meet(self, book: Book) -> None:
         rows, cells = self._postings.rows, self._cash_outs
         on_page = self._listing.column(
@@ -112,7 +137,7 @@ class CarriedForward:
         }
 
     def _balance_grid(self, measure: Measure) -> Ref:
-        listing, across, label = self._listing, self._accounts_and_loans, _LABELS[measure]
+        listing, across, label = self._listing, self._keys[measure], _LABELS[measure]
         sheet, column, cash_outs = listing.sheet, listing.next_column, self._cash_outs_so_far
         # The grid and its headings each refer to themselves, so they are placed before they exist.
         headings = sheet.region(listing.line, column, NUMBER, "Key", across=across)
@@ -125,9 +150,16 @@ class CarriedForward:
 
         brought = f.if_(cash_outs.equals(cash_outs.previous), grid.previous, 0)
         folio = self._parties.folio_of(headings, cash_outs)
+        own, passed_on = (
+            posting.sum_to(folio, measure, within=self._this_page)
+            for posting in (self._postings.own, self._postings.passed_on)
+        )
+        # Most pages have no loans and no transfers, and are not searched for them.
+        own = f.if_(headings <= self._highest_account, own, 0)
+        passed_on = f.if_(self._highest_passed_on > 0, passed_on, 0)
         listing.column(
             label,
-            brought + self._postings.change(measure, folio, within=self._this_page),
+            brought + own + passed_on,
             MEASURE_UNITS[measure],
             across=Across(across, count, NUMBER, titled=True),
         )

@@ -63,7 +63,13 @@ class Ledger:
             "Account, if initial", f.if_(self._is_initial, parties.account, 0), NUMBER
         )
         value = self._value_column(timing.row_on_prices)
-        pages = CarriedForward(context, self.postings, timing.cash_outs_before, page_rows=PAGE_ROWS)
+        self.pages = pages = CarriedForward(
+            context,
+            self.postings,
+            accounts=parties.account,
+            cash_outs=timing.cash_outs_before,
+            page_rows=PAGE_ROWS,
+        )
         repays_flag = self._repays_column(parties)
         repays = repays_flag > 0
         owed = self._debt_columns(parties, pages, repays, value)
@@ -72,12 +78,14 @@ class Ledger:
         missed = f.if_(repays, pages.rows_missed(repays_flag), 0)
         missed = self.workings.column("Rows that it overlooks", missed, FLAG)
         latest_day = self.workings.column("Latest date so far", pages.latest_day(self.day), DATE)
+        is_too_much = f.flag(f.all_of(repays, rules.exceeds_debt(self.mwh, owed["mwh"])))
+        is_too_much = self.workings.column("Repays too much", is_too_much, FLAG, width=9)
         problems = self._problems_with_parties(parties) | {
             "Date is not on Prices": timing.is_on_prices.equals(0),
             "Out of date order": self.day < latest_day,
             "Recopy formulas": missed > 0,
             "No price": f.flag(f.is_number(value)).equals(0),
-            "More than is owed": f.all_of(repays, rules.exceeds_debt(self.mwh, owed["mwh"])),
+            "More than is owed": is_too_much > 0,
         }
         transactions.finish(problems, cautions=self._cautions(repays, rate))
 
@@ -129,7 +137,17 @@ class Ledger:
             folio=f.if_(self._is_transfer, folio_of(onward_account, cash_outs), 0),
             sign=f.if_(self._is_transfer, onward_sign, 0),
         )
-        return Postings(rows=self.transactions.axis, own=own, passed_on=passed_on)
+        return Postings(
+            rows=self.transactions.axis,
+            own=own,
+            passed_on=passed_on,
+            transfers=self._count_of_kinds("Transfers on Ledger", "transfer"),
+            loans=self._count_of_kinds("Loans and their returns on Ledger", "loan", "loan-return"),
+        )
+
+    def _count_of_kinds(self, label: str, *kinds: str) -> Ref:
+        count = f.added(f.count_where(self._kind.cells.equals(kind)) for kind in kinds)
+        return self._context.settings.form.line(label, count, NUMBER)
 
     def _repays_column(self, row: _RowParties) -> Ref:
         kind = self._kind
@@ -161,7 +179,7 @@ class Ledger:
         }
 
         def owed(measure: Measure, label: str) -> Ref:
-            debt = sign * (pages.brought_forward(measure, row.account) + since[measure])
+            debt = sign * (pages.brought_forward(measure) + since[measure])
             return column(label, f.if_(repays, debt, 0), MEASURE_UNITS[measure], "Formula 3")
 
         return {"mwh": owed("mwh", "Sender owes, MWh"), "usd": owed("usd", "Sender owes, dollars")}

@@ -64,8 +64,8 @@ class PairByMonth:
         days = ledger.day.cells
         in_month = (days, f.join(">=", month)), (days, f.join("<", next_month))
 
-        def posted(measure: Measure, to_folio: Expr) -> Expr:
-            return self._sign * ledger.postings.change(measure, to_folio, *in_month)
+        def posted(measure: Measure) -> Expr:
+            return self._sign * ledger.postings.change(measure, folio, *in_month)
 
         def running(name: str, unit: Unit, formula: Expr) -> RunningBalance:
             last_closing = listing.ahead(2, f"Closing {name}", unit).previous
@@ -74,9 +74,10 @@ class PairByMonth:
             closing = column(f"Closing {name}", opening + change, unit, bold=True)
             return RunningBalance(opening, change, closing)
 
-        self.energy = energy = running("MWh", FINE_MWH, posted("mwh", folio))
-        self.dollars = dollars = running("dollars", CENTS, posted("usd", folio))
-        self.loans = running("loans", FINE_MWH, posted("mwh", context.parties.loans_of(folio)))
+        self.energy = energy = running("MWh", FINE_MWH, posted("mwh"))
+        self.dollars = dollars = running("dollars", CENTS, posted("usd"))
+        loaned = ledger.postings.loaned(context.parties.loans_of(folio), *in_month)
+        self.loans = running("loans", FINE_MWH, self._sign * loaned)
         self.paid = running("payments", CENTS, f.if_(month >= self._pays_from, dollars.change, 0))
         rate = f.share(dollars.closing, f.rounded(energy.closing, 4))
         self.rate = column("Melded rate", rate, MELDED_RATE, "Formula 3")

@@ -57,8 +57,8 @@ def statement_sheet(context: Context, ledger: Ledger, accounts: Accounts) -> Non
 
     rows = Axis.numbered("row", _LISTED_ROWS)
     listing = Listing(sheet, rows, form.next_line + 4, opening_row=True, explained=False)
-    tally = _tally_on_ledger(context, ledger, pair, month_number)
-    _list_transactions(listing, ledger, tally, workings=pair.form)
+    marks = _marks_on_ledger(context, ledger, pair, month_number)
+    _list_transactions(listing, ledger, marks, workings=pair.form)
 
 
 def _choices(context: Context, form: Form) -> tuple[Ref, Ref, Ref]:
@@ -109,8 +109,11 @@ def _figures(form: Form, pair: PairByMonth, month_number: Ref) -> None:
     line("Cash-out payment, $", pair.cash_out, bold=True)
 
 
-def _tally_on_ledger(context: Context, ledger: Ledger, pair: PairByMonth, month_number: Ref) -> Ref:
-    """A last column of the ledger, which numbers the rows of that pair and month."""
+def _marks_on_ledger(context: Context, ledger: Ledger, pair: PairByMonth, month_number: Ref) -> Ref:
+    """A last column of the ledger, in which the rows of that pair and month give their number.
+
+    To count them off instead, each would read all the rows above it.
+    """
     parties, line = context.parties, pair.form.line
     begins = line("The statement begins on", _in_that_month(pair.month, month_number), DATE)
     next_month = dates.months_after(f.greatest(begins, context.settings.first_day), 1)
@@ -123,18 +126,18 @@ def _tally_on_ledger(context: Context, ledger: Ledger, pair: PairByMonth, month_
         own.equals(folio), passed_on.equals(folio), own.equals(parties.loans_of(folio))
     )
     is_shown = f.all_of(pair.account > 0, ledger.day >= begins, ledger.day < ends_before, is_theirs)
-    return ledger.workings.column(
-        "Row on Statement", lambda own: f.if_(is_shown, f.greatest(own.above) + 1, 0), NUMBER
-    )
+    own_row = f.worded(f.call("ROW"), "its row")
+    return ledger.workings.column("Its row, if on Statement", f.if_(is_shown, own_row, 0), NUMBER)
 
 
-def _list_transactions(listing: Listing, ledger: Ledger, tally: Ref, *, workings: Form) -> None:
+def _list_transactions(listing: Listing, ledger: Ledger, marks: Ref, *, workings: Form) -> None:
     transactions = ledger.transactions
-    total = f.greatest(tally.cells)
+    total = workings.line("Rows on Statement", f.count_where(marks.cells > 0), NUMBER)
     positions = Listing(workings.sheet, listing.axis, workings.next_line + 1, opening_row=True)
     number = positions.numbers("Row on Statement")
+    mark = lookups.nth_greatest(marks.cells, total - number + 1)
     row = positions.column(
-        "Row of Ledger", f.if_(number > total, 0, lookups.position_of(number, tally.cells)), NUMBER
+        "Row of Ledger", f.if_(number > total, 0, lookups.position_of(mark, marks.cells)), NUMBER
     )
 
     room = number[listing.axis.members[-1]]
