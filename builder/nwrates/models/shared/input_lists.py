@@ -233,7 +233,9 @@ class InputList:
         return self.listing.key.replace("_", " ")
 
     def _is_spare(self) -> Expr:
-        return f.count_filled(self._input_row()).equals(0)
+        """Its first cell settles most rows. formualizer's COUNTA slows as a list grows."""
+        first = next(iter(self.columns.values()))
+        return f.if_(first.equals(""), f.count_filled(self._input_row()), 1).equals(0)
 
     def _input_row(self) -> Ref:
         first = next(iter(self.columns.values())).block

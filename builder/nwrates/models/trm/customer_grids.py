@@ -6,6 +6,7 @@ from nwrates.models.shared.units import MWH, NUMBER
 from nwrates.models.trm.context import Context
 from nwrates.sheets.blocks import Axis, Ref, Rows
 from nwrates.sheets.formula import functions as f
+from nwrates.sheets.formula import lookups
 from nwrates.sheets.styles import Role
 from nwrates.sheets.tables import remarks
 from nwrates.sheets.units import COUNT, TEXT
@@ -51,11 +52,14 @@ class CustomerGrid:
         """Adds the last columns, which tie each row of these grids to its customer."""
         context, listing, customers = self._context, self.listing, self._context.named_customers
         name, figures = listing.sheet.name, [self.row_of(grid) for grid in grids]
-        owner = listing.column("Row on Init", customers.owner_of(self._names, *figures), NUMBER)
+        row_on_init = customers.owner_of(self._names, *figures, quick=True)
+        owner = listing.column("Row on Init", row_on_init, NUMBER)
         listing.column("Counts for", customers.name_in(owner), TEXT, width=24)
+        # Over its own number if another row has it too. Engines index SUMIFS, and not a count.
+        sum_of_alike = lookups.sum_if(owner.cells, (owner.cells, owner))
         tests = {
             "No such customer on Init": owner.equals(0),
-            "Its customer has another row too": f.count_where(owner.cells.equals(owner)) > 1,
+            "Its customer has another row too": sum_of_alike > owner,
         }
         is_spare = f.count_filled(*figures).equals(0)
         problems = remarks.remark_column(listing, remarks.PROBLEM, tests, is_spare)

@@ -85,7 +85,7 @@ class _ByKeySheet:
         self._listing = listing = listing_on(sheet, Axis.numbered("key", len(keys)))
         width = min(40, max(24, *map(len, keys)))
         key = listing.labels("Key", keys, width)
-        self._row = listing.column("Row on Init", customers.row_of(key), NUMBER)
+        self._row = listing.column("Row on Init", customers.quick_row_of(key), NUMBER)
         name = f.if_(self._row > 0, customers.name_in(self._row), key)
         self.names = listing.column("Customer", name, TEXT, width=width)
 

@@ -11,11 +11,13 @@ from nwrates.sheets.blocks import InputCells, Ref
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula import lookups
 from nwrates.sheets.formula.expressions import Expr
+from nwrates.sheets.layout.watch import surely
 from nwrates.sheets.tables.listing import Listing
 from nwrates.sheets.units import COUNT, TEXT, Unit
 
 KEY_LABEL = "Key"
 _ROW = Unit("", grouped=False)
+_ROW_OF = "the row of {0} that has {1} as its name, or else as its key"
 
 
 def keys_for(names: Sequence[str], length: int) -> list[str]:
@@ -55,16 +57,25 @@ class NamedRows:
         )
         is_key = f.all_of(self._stale_keys.equals(0), f.is_number(by_key))
         formula = f.if_(f.is_number(by_name), by_name, f.if_(is_key, by_key, 0))
-        wording = "the row of {0} that has {1} as its name, or else as its key"
-        return f.worded(formula, wording, self.names.cells, name)
+        return f.worded(formula, _ROW_OF, self.names.cells, name)
+
+    def quick_row_of(self, name: Expr) -> Expr:
+        """The same, in a longer formula, for a column that looks up every name.
+
+        Engines index a plain MATCH. It sees wildcards, so its answer is tested.
+        """
+        guess = f.call("MATCH", name, self.names.cells, 0)
+        is_right = surely(lookups.item(self.names.cells, guess).equals(name))
+        formula = f.if_(is_right, guess, self.row_of(name))
+        return f.worded(formula, _ROW_OF, self.names.cells, name)
 
     def name_in(self, row: Ref) -> Expr:
         return f.if_(row > 0, f.text_of(lookups.item(self.names.cells, row)), "")
 
-    def owner_of(self, name: Ref, *figures: Ref) -> Expr:
+    def owner_of(self, name: Ref, *figures: Ref, quick: bool = False) -> Expr:
         """For a row of another list: `row_of` its name, but 0 while it has no figures."""
         is_unused = f.any_of(name.equals(""), f.count_filled(*figures).equals(0))
-        return f.if_(is_unused, 0, self.row_of(name))
+        return f.if_(is_unused, 0, self.quick_row_of(name) if quick else self.row_of(name))
 
     def positions_in(self, owners: Ref, label: str, *, if_absent: int) -> Ref:
         """For each of these rows, where in another list's range its figures stand."""
