@@ -17,6 +17,7 @@ from nwrates.support.pacific_time import (
 )
 
 Rows = Iterable[Sequence[object]]
+TRANSACTIONS = 5000  # in a ledger of the usual size
 
 
 def _write(folder: Path, table: str, header: str, rows: Rows) -> None:
@@ -25,12 +26,16 @@ def _write(folder: Path, table: str, header: str, rows: Rows) -> None:
         csv.writer(file).writerows([header.split(), *rows])
 
 
-def tariff(folder: Path, size: int) -> None:
+def _scaled(usual: int, size: float) -> int:
+    return max(2, round(usual * size))
+
+
+def tariff(folder: Path, size: float) -> None:
     """A load metered hourly for `size` years."""
-    random, first = Random(1), date(2004, 10, 1)
-    days = days_from(first, month_after(first, 12 * size))
+    random, first, months = Random(1), date(2004, 10, 1), _scaled(12, size)
+    days = days_from(first, month_after(first, months))
     hours = [(day, hour) for day in days for hour in range(1, hours_in(day) + 1)]
-    settings = [("rates", 2004), ("first_month", "2004-10"), ("months", 12 * size)]
+    settings = [("rates", 2004), ("first_month", "2004-10"), ("months", months)]
     _write(folder, "settings", "name value", settings)
     prices = [(*hour, round(random.gauss(40, 9), 2)) for hour in hours]
     _write(folder, "prices", "date hour_ending price_usd_per_mwh", prices)
@@ -38,9 +43,9 @@ def tariff(folder: Path, size: int) -> None:
     _write(folder, "energy_imbalance", "date hour_ending scheduled_mw actual_mw", loads)
 
 
-def utility_bill(folder: Path, size: int) -> None:
-    """Two meters for a year or, at any greater size, for the three that are its limit."""
-    random, first, count = Random(1), date(2016, 10, 1), 12 if size == 1 else 36
+def utility_bill(folder: Path, size: float) -> None:
+    """Two meters for `size` years, up to the three that are its limit."""
+    random, first, count = Random(1), date(2016, 10, 1), min(_scaled(12, size), 36)
     months = [month_after(first, n) for n in range(count)]
     days = days_from(first, month_after(first, count))
     hours = [(day, hour) for day in days for hour in range(1, hours_in(day) + 1)]
@@ -57,9 +62,9 @@ def utility_bill(folder: Path, size: int) -> None:
     _write(folder, "power_rates", header, rates)
 
 
-def trm(folder: Path, size: int) -> None:
+def trm(folder: Path, size: float) -> None:
     """135 customers for each unit of size."""
-    random, names = Random(1), [f"Utility {n}" for n in range(135 * size)]
+    random, names = Random(1), [f"Utility {n}" for n in range(_scaled(135, size))]
     months = [f"{month:%Y-%m}" for month in rate_period_months(2012)]
     _write(folder, "settings", "name value", [("first_fiscal_year", 2012)])
     customers = [(name, "load-following", 50, 1 + n % 5) for n, name in enumerate(names)]
@@ -74,9 +79,9 @@ def trm(folder: Path, size: int) -> None:
     _write(folder, "system_capability", "month hlh_mwh llh_mwh", system)
 
 
-def pnca(folder: Path, size: int) -> None:
+def pnca(folder: Path, size: float) -> None:
     """5,000 transactions for each unit of size, among the agreement's 17 parties over 5 years."""
-    random, count = Random(1), 5000 * size
+    random, count = Random(1), _scaled(TRANSACTIONS, size)
     days = list(days_from(date(2013, 8, 1), date(2018, 8, 1)))
     prices = [(day, random.randint(20, 60), random.randint(10, 30)) for day in days]
     _write(folder, "prices", "date on_peak_usd_per_mwh off_peak_usd_per_mwh", prices)
@@ -91,15 +96,16 @@ def pnca(folder: Path, size: int) -> None:
     _write(folder, "transactions", "date from_party to_party kind on_peak_mwh off_peak_mwh", rows)
 
 
-def forecast(folder: Path, size: int) -> None:
+def forecast(folder: Path, size: float) -> None:
     """The example's history, with 3,500 games for each unit of size."""
     nwrates.init("forecast", folder)
-    _write(folder, "settings", "name value", [("first_fiscal_year", 2018), ("games", 3500 * size)])
+    settings = [("first_fiscal_year", 2018), ("games", _scaled(3500, size))]
+    _write(folder, "settings", "name value", settings)
 
 
-def bp18(folder: Path, size: int) -> None:
+def bp18(folder: Path, size: float) -> None:
     """1,500 PTP contracts a year for each unit of size, adding up to about the published total."""
-    random, count = Random(1), 1500 * size
+    random, count = Random(1), _scaled(1500, size)
     rows = [
         (year, f"Customer {n % 150}", n, "PTP", *[round(random.uniform(0, 52_000 / count), 3)] * 12)
         for year in (1, 2)
@@ -114,9 +120,9 @@ def bp18(folder: Path, size: int) -> None:
     _write(folder, "contracts", f"year customer reference product {months}", rows)
 
 
-def rto_west(folder: Path, size: int) -> None:
+def rto_west(folder: Path, size: float) -> None:
     """Ten utilities for each unit of size, each of which pays the next."""
-    names = [f"Utility {n}" for n in range(10 * size)]
+    names = [f"Utility {n}" for n in range(_scaled(10, size))]
     header = (
         "utility gross_revenue_requirement_usd load_mw long_term_third_party_usd "
         "short_term_nwpp_usd short_term_lost_usd long_term_merchant_usd short_term_merchant_usd"
@@ -127,7 +133,7 @@ def rto_west(folder: Path, size: int) -> None:
 
 
 # What size 1 is, and what writes a case of any size.
-CASES: dict[str, tuple[str, Callable[[Path, int], None]]] = {
+CASES: dict[str, tuple[str, Callable[[Path, float], None]]] = {
     "rto-west": ("10 utilities", rto_west),
     "bp18": ("1,500 contracts a year", bp18),
     "tariff": ("a year of hourly load", tariff),

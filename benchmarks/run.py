@@ -1,124 +1,115 @@
-"""Measures nwrates side by side with what it replaces. Usage: python benchmarks/run.py [PART...]
+"""Measures nwrates beside its first release and what it replaces, and prints Markdown tables.
 
-The parts are recalc, sweep, write and size; by default, all. It prints Markdown tables.
+It needs git, LibreOffice with python3-uno, and the development install.
 """
 
-import statistics
-import subprocess
+import argparse
+import inspect
+import os
+import platform
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
-from functools import cache
+import time
+from collections.abc import Callable
+from importlib.metadata import version
 from pathlib import Path
 
+sys.path.append(str(Path(__file__).resolve().parents[1]))  # the tests drive LibreOffice
+
+import auditing
+import building
+import calculating
 import cases
-import openpyxl
-import rivals
+import comparing
+import opening
+import releases
+from bench import Bench
+from measuring import ENOUGH_SECONDS, MOST_RUNS, CommandError, Table, print_table
 
-import nwrates
-from nwrates.engines.with_libreoffice import find_program
+from tests.as_used.office import python_with_uno
+from tests.documented import PUBLIC_DATA
 
-NWRATES = [sys.executable, "-m", "nwrates"]
-TIMER = Path(__file__).with_name("timer.py")
-MOST_RUNS, ENOUGH_SECONDS = 9, 15
-SWEPT_KEY, SWEPT_SCENARIOS = "costs/1/operations-and-maintenance/network", 2000
-
-Table = Iterator[tuple[object, ...]]
-
-
-def measure(*command: object) -> tuple[float, float]:
-    """Median seconds and peak megabytes of a whole process."""
-    seconds: list[float] = []
-    while len(seconds) < MOST_RUNS and sum(seconds) < ENOUGH_SECONDS:
-        launch = [sys.executable, "-S", str(TIMER), *map(str, command)]
-        elapsed, megabytes = map(float, subprocess.check_output(launch).split())
-        seconds.append(elapsed)
-    return statistics.median(seconds), megabytes
-
-
-@cache
-def built(folder: Path, model: str, size: int) -> tuple[Path, float, float]:
-    """The workbook, seconds and megabytes. Size 0 is the model's own templates."""
-    case = folder / f"{model}-{size}"
-    if size:
-        cases.CASES[model][1](case, size)
-    options = ["--inputs", case] * bool(size) + ["--out", case / "out"]
-    return case / "out" / f"{model}.xlsx", *measure(*NWRATES, "build", model, *options)
+PARTS: dict[str, Callable[[Bench], Table]] = {
+    "build": building.build,
+    "bare": building.bare,
+    "audit": auditing.audit,
+    "recalc": calculating.recalc,
+    "sweep": calculating.sweep,
+    "office": opening.office,
+    "diff": comparing.diff,
+    "size": building.size,
+    "formulas": calculating.formulas,
+}
+ONLY_IF_NAMED = ("formulas",)
+NEED_UNO = ("audit", "office", "diff")
 
 
-def recalc(folder: Path) -> Table:
-    yield "`recalc` of", "nwrates, s", "Against", "Its seconds", "Times faster", "Aim"
-    for name, model, size, aim in (
-        ("bp18", "bp18", 0, 5),
-        ("A year's hourly bill", "tariff", 1, 3),
-    ):
-        path = built(folder, model, size)[0]
-        ours, _ = measure(*NWRATES, "recalc", path)
-        # Stripping the stored results makes LibreOffice calculate. That step is not timed, nor is
-        # the first run, which makes its profile.
-        openpyxl.load_workbook(path).save(bare := folder / "bare.xlsx")
-        profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-        command = [
-            find_program(),
-            profile,
-            "--headless",
-            "--convert-to",
-            "xlsx",
-            "--outdir",
-            str(folder / "saved"),
-            str(bare),
-        ]
-        subprocess.run(command, check=True, capture_output=True)
-        theirs, _ = measure(*command)
-        yield name, f"{ours:.2f}", "LibreOffice", f"{theirs:.2f}", f"{theirs / ours:.1f}", aim
-        if model == "bp18":
-            theirs, _ = measure(*NWRATES, "recalc", path, "--engine", "formulas")
-            yield name, f"{ours:.2f}", "`formulas`", f"{theirs:.2f}", f"{theirs / ours:.1f}", 30
+def read_options() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    add = parser.add_argument
+    add(
+        "parts",
+        nargs="*",
+        metavar="PART",
+        help=f"of {', '.join(PARTS)}; by default all but the last",
+    )
+    add(
+        "--scale", type=float, default=1, help="shrinks every made-up case, as 0.1 does for a trial"
+    )
+    add("--model", action="append", choices=cases.CASES, help="only this one; may be repeated")
+    workbooks = PUBLIC_DATA / "workbooks"
+    add("--workbooks", type=Path, default=workbooks, help="the folder of the public workbooks")
+    options = parser.parse_args()
+    if unknown := [name for name in options.parts if name not in PARTS]:
+        parser.error(f"there is no part {unknown[0]!r}; there are {', '.join(PARTS)}")
+    if options.scale <= 0:
+        parser.error("--scale must be above 0")
+    options.parts = options.parts or [name for name in PARTS if name not in ONLY_IF_NAMED]
+    if set(options.parts) & set(NEED_UNO) and not python_with_uno():
+        parser.error(f"these parts need python3-uno: {', '.join(NEED_UNO)}")
+    return options
 
 
-def sweep(folder: Path) -> Table:
-    yield "`sweep` of bp18", "Scenarios a second", "Times `formulas`", "Aim"
-    path = built(folder, "bp18", 0)[0]
-    cell = next(it for it in nwrates.list_inputs(path) if it.key == SWEPT_KEY)
-    theirs = rivals.formulas_scenarios_per_second(path, cell.sheet, cell.cell)
-    span = f"{SWEPT_KEY}=250000:350000:{SWEPT_SCENARIOS}"
-    ours = SWEPT_SCENARIOS / measure(*NWRATES, "sweep", path, "--range", span)[0]
-    yield "`formulas`, already loaded", f"{theirs:.2f}", 1, ""
-    name = f"nwrates, {SWEPT_SCENARIOS:,} scenarios, whole process"
-    yield name, f"{ours:,.0f}", f"{ours / theirs:,.0f}", "200 a second; 100 times"
+def print_method(scale: float) -> None:
+    packages = ", ".join(f"{name} {version(name)}" for name in ("formualizer", "XlsxWriter"))
+    print(f"{os.cpu_count()} cores, Python {platform.python_version()}, {packages}.")
+    print(
+        "A command's time and peak memory are those of its whole process. They are the medians of "
+        f"up to {MOST_RUNS} runs, but one that takes over {ENOUGH_SECONDS} s may run only once."
+    )
+    if scale != 1:
+        print(f"Every made-up case is {scale:g} of the size that its name says.")
 
 
-def write(folder: Path) -> Table:
-    yield "`build` at usual size", "Cells", "nwrates, s", "Bare XlsxWriter, s", "Times", "Aim"
-    for model in (it for it in nwrates.MODELS if it != "rto-west"):
-        path, ours, _ = built(folder, model, 1)
-        command = [sys.executable, rivals.__file__, str(path), str(folder / "bare.xlsx")]
-        cells, theirs = map(float, subprocess.check_output(command).split())
-        figures = (f"{it:.1f}" for it in (ours, theirs, ours / theirs))
-        yield model, f"{cells:,.0f}", *figures, "at most 3"
+def run_part(name: str, bench: Bench) -> bool:
+    """Whether it finished. One that fails does not cost the run its other parts."""
+    start = time.perf_counter()
+    print(f"\n## {name}\n\n{inspect.getdoc(PARTS[name])}\n", flush=True)
+    try:
+        print_table(PARTS[name](bench))
+    except CommandError as error:
+        print(f"\nStopped: {error}", flush=True)
+        return False
+    print(f"\nThis part took {time.perf_counter() - start:.0f} s.", flush=True)
+    return True
 
 
-def size(folder: Path) -> Table:
-    yield "`build`", "Templates", "Usual size", "That is", "Ten times that"
-    yield "`--help`", "{:.2f} s, {:,.0f} MB".format(*measure(*NWRATES, "--help")), "", "", ""
-    for model, (usual, _) in cases.CASES.items():
-        costs = ["{:.2f} s, {:,.0f} MB".format(*built(folder, model, it)[1:]) for it in (0, 1, 10)]
-        yield model, *costs[:2], usual, costs[2]
-
-
-PARTS: dict[str, Callable[[Path], Table]] = {it.__name__: it for it in (recalc, sweep, write, size)}
-
-
-def main(*names: str) -> None:
-    if not PARTS.keys() >= set(names):
-        sys.exit(__doc__)
-    with tempfile.TemporaryDirectory() as folder:
-        for name in names or PARTS:
-            for number, row in enumerate(PARTS[name](Path(folder))):
-                print("|", " | ".join(map(str, row)), "|", flush=True)
-                print("|---" * len(row) + "|\n" if not number else "", end="")
-            print()
+def main() -> None:
+    options = read_options()
+    print_method(options.scale)
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        bench = Bench(
+            folder=folder,
+            old=releases.old(folder),
+            now=releases.todays(folder),
+            scale=options.scale,
+            models=options.model or list(cases.CASES),
+            public_workbooks=options.workbooks.resolve(),
+        )
+        finished = [run_part(part, bench) for part in options.parts]
+    sys.exit(0 if all(finished) else 1)
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main()
