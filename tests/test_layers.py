@@ -11,7 +11,7 @@ SOURCE = ROOT / "builder" / "nwrates"
 EVERYWHERE = {"errors", "support"}
 MAY_IMPORT = {
     "support": set(),
-    "sheets": set(),
+    "sheets": {"engines"},  # the draft is spelt for one
     "inputs": set(),
     "engines": set(),
     "importing": {"inputs"},

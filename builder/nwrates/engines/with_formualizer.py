@@ -2,10 +2,12 @@
 
 from functools import cache
 
-import formualizer
-
+from nwrates.engines.allocator import returning_freed_memory
 from nwrates.engines.values import CellError, Value, ValueLookup, as_value
 from nwrates.support.limits import MAX_WORKBOOK_BYTES
+
+with returning_freed_memory():
+    import formualizer
 
 # Its own limits would refuse workbooks that nwrates builds.
 _LIMITS = dict.fromkeys(

@@ -1,7 +1,7 @@
 """A user's folder of input tables, laid over a model's defaults."""
 
 import os
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from datetime import date
 from functools import cached_property
 from pathlib import Path
@@ -62,6 +62,8 @@ class InputFolder:
         self.warnings: list[str] = []  # the cautions among them
         self.cautions: list[str] = []  # without the folder's path, as the workbook shows them
         self.linked: Linked | None = None
+        # Told a table's name and its number of rows, before the work of checking them.
+        self.on_rows_found: Callable[[str, int], None] = lambda table, rows: None
         self._given = list(given)
         self._defaults = defaults
         self._is_example = own is None and not blank
@@ -186,7 +188,10 @@ class InputFolder:
             dated=[column for column, field in fields.items() if holds_days(field)],
             monthly=[column for column, field in fields.items() if holds(field, date)],
         )
-        return [parse_row(kind, row) for row in self._entries(path, columns, history_ends_by)]
+        entries = self._entries(path, columns, history_ends_by)
+        for table in (name for name, own in self._own.items() if own == path):
+            self.on_rows_found(table, len(entries))
+        return [parse_row(kind, row) for row in entries]
 
     def _entries(
         self, path: Path, columns: WantedColumns, history_ends_by: int | None = None

@@ -44,6 +44,7 @@ Year = Annotated[int, Field(ge=1987, le=2200)]  # from the first daylight saving
 LARGEST = 1e15
 _TOTAL_ROW = re.compile(r"(?:(?:.* |sub-?|grand)?totals?|sum):?", re.IGNORECASE)
 _PLAIN_NUMBER = re.compile(r"-?\d+(?:\.\d+)?", re.ASCII)
+_SHORT_NUMBER = re.compile(r"-?\d{1,14}(?:\.\d+)?", re.ASCII)
 _YES = {"yes", "y", "true", "1", "x"}
 _NO = {"no", "n", "false", "0"}
 _LIMIT_WORDS = {"gt": "above", "ge": "of at least", "le": "of at most"}
@@ -131,10 +132,12 @@ def spelling_key(text: str) -> str:
     return "".join(letter for letter in text.casefold() if letter.isalnum())
 
 
+@cache
 def holds_numbers(field: FieldInfo) -> bool:
     return holds(field, int) or holds(field, float)
 
 
+@cache
 def holds_days(field: FieldInfo) -> bool:
     return holds(field, date) and "month" not in field.metadata
 
@@ -223,6 +226,10 @@ def _wanted(field: FieldInfo) -> str:
 
 
 def _value(entry: Entry, field: FieldInfo) -> float | str | date:
+    cell = entry.cell
+    is_short = isinstance(cell, str) and entry.decimal_mark == "." and _SHORT_NUMBER.fullmatch(cell)
+    if is_short and holds_numbers(field):
+        return float(str(cell))  # most cells of a large file
     if ERROR_VALUE.fullmatch(entry.text):
         raise entry.fault(_wanted(field), " Mend the cell, recalculate the file and save it.")
     if holds_numbers(field):

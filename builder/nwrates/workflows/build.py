@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from nwrates.analysis.saved.results import report_of
@@ -22,10 +23,16 @@ from nwrates.sheets.xlsx import writer
 from nwrates.sheets.xlsx.draft import draft
 from nwrates.support import progress
 from nwrates.support.garbage_collection import gc_paused
+from nwrates.support.memory import address_allowances
 from nwrates.support.saving import write_atomically
 from nwrates.workflows.blank import require_blank_form
 from nwrates.workflows.caution_messages import live_cautions
 from nwrates.workflows.links import linked_results
+from nwrates.workflows.memory_needed import (
+    require_room_for_rows,
+    require_room_for_sheets,
+    running_out_explained,
+)
 from nwrates.workflows.model_sheets import sheets_of
 from nwrates.workflows.overwriting import require_replaceable
 
@@ -53,26 +60,33 @@ def build_workbook(
     path = out / f"{name}.xlsx"
     require_replaceable(path, force)
 
+    with running_out_explained(model):
+        report, workbook = _built(model, folder, path)
+    require_replaceable(path, force)  # again: a long build leaves time to open and save it
+    write_atomically({path: workbook, out / "key-cells" / f"{name}.csv": key_cells(report)})
+    progress.report("", 1)
+    return report
+
+
+def _built(model: Model, folder: InputFolder, path: Path) -> tuple[Report, bytes]:
+    folder.on_rows_found = partial(require_room_for_rows, model)
     book, sheets = sheets_of(model, folder)
+    require_room_for_sheets(model, sheets)
     progress.report("calculating", 0.15)
     calculated = _calculated(path, sheets)
     report = report_of(path, model.name, calculated)
     warnings = (*folder.warnings, *live_cautions(book, report, calculated))
     unsaved = writer.filled_in(book, sheets, calculated)
     del calculated  # and with it the engine
-    workbook = unsaved.saved()
-
-    require_replaceable(path, force)  # again: a long build leaves time to open and save it
-    write_atomically({path: workbook, out / "key-cells" / f"{name}.csv": key_cells(report)})
-    progress.report("", 1)
-    return replace(report, headlines=_headlines(book, report), warnings=warnings)
+    return replace(report, headlines=_headlines(book, report), warnings=warnings), unsaved.saved()
 
 
 def _calculated(path: Path, sheets: list[Sheet]) -> ValueLookup:
     bare = draft(sheets)
+    has_threads = not address_allowances()  # each would reserve some 100 MB of addresses
     with failures_named(path):
-        loaded = LoadedWorkbook(bare, threads=True)
-        del bare  # it can be hundreds of megabytes
+        loaded = LoadedWorkbook(bare, threads=has_threads)
+        del bare
         return _with_results_recorded(loaded, sheets)
 
 

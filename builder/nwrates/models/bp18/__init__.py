@@ -20,7 +20,7 @@ from nwrates.models.bp18.settings import settings_sheet
 from nwrates.models.bp18.short_term_sales import table_5
 from nwrates.models.bp18.tables import TABLES
 from nwrates.models.bp18.transmission_credits import tables_16
-from nwrates.models.shared.model import Link, Model
+from nwrates.models.shared.model import Link, Model, Size
 from nwrates.models.shared.published import printed_figures
 from nwrates.sheets.blocks import InputCells
 from nwrates.sheets.book import Book
@@ -68,4 +68,5 @@ MODEL = Model(
     TABLES,
     link=Link("sales_from", "forecast"),
     not_extracted=(CUSTOMERS_SHOWN_KEY,),
+    size=Size("the number of rows in contracts.csv", {"contracts": 6}),
 )

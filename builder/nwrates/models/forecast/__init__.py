@@ -18,7 +18,7 @@ from nwrates.models.forecast.sales_case import SalesCase
 from nwrates.models.forecast.simulation import Simulation
 from nwrates.models.forecast.southern import southern_sales
 from nwrates.models.forecast.tables import TABLES
-from nwrates.models.shared.model import Model
+from nwrates.models.shared.model import Model, Size
 from nwrates.sheets.book import Book
 
 
@@ -56,4 +56,9 @@ def _sheet_order(case: Case) -> list[str]:
     return [*names, "Network", "Southern", "Flows", "Prices", "Draws", "Games"]
 
 
-MODEL = Model("forecast", lay_out, TABLES)
+MODEL = Model(
+    "forecast",
+    lay_out,
+    TABLES,
+    size=Size("the setting games"),
+)

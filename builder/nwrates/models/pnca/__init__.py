@@ -14,7 +14,7 @@ from nwrates.models.pnca.notes import TO_FILL_IN, new_book
 from nwrates.models.pnca.statement import statement_sheet
 from nwrates.models.pnca.tables import TABLES
 from nwrates.models.shared.awaited import require_once_begun
-from nwrates.models.shared.model import Model
+from nwrates.models.shared.model import Model, Size
 from nwrates.sheets.book import Book
 
 
@@ -53,4 +53,7 @@ MODEL = Model(
     TABLES,
     not_extracted=("statement/party", "statement/other_party", "statement/month", "parties/key"),
     has_blank=True,
+    size=Size(
+        "the number of transactions or of parties", {"transactions": 12}, bytes_per_formula=900
+    ),
 )

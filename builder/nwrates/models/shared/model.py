@@ -1,7 +1,7 @@
 """All that the commands know of a model."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import nwrates.templates
@@ -24,6 +24,16 @@ class Link:
 
 
 @dataclass(frozen=True)
+class Size:
+    """What makes a case large, for the refusal of one that will not fit in memory."""
+
+    to_reduce: str = "the number of rows in its largest tables"
+    # By table: the least memory that a build takes for each row, whatever the rest of the case.
+    least_kb_per_row: Mapping[str, float] = field(default_factory=dict)
+    bytes_per_formula: int = 400  # in the engine, at its peak
+
+
+@dataclass(frozen=True)
 class Model:
     name: str
     lay_out: Callable[[InputFolder], Book]
@@ -32,6 +42,7 @@ class Model:
     # Keys of the inputs that only choose what a sheet shows, or that a build fills in by itself.
     not_extracted: Sequence[str] = ()
     has_blank: bool = False  # whether it can be laid out from a blank folder
+    size: Size = field(default_factory=Size)
 
     @property
     def templates(self) -> Path:

@@ -5,7 +5,7 @@ tables.py and customer_tables.py, and checked in case.py. The other modules lay 
 """
 
 from nwrates.inputs.folder import InputFolder
-from nwrates.models.shared.model import Model
+from nwrates.models.shared.model import Model, Size
 from nwrates.models.trm import exports
 from nwrates.models.trm.blank import await_the_inputs
 from nwrates.models.trm.case import read_case
@@ -62,5 +62,10 @@ def lay_out(folder: InputFolder) -> Book:
 
 
 MODEL = Model(
-    "trm", lay_out, TABLES, not_extracted=(CUSTOMER_SHOWN, "customers/key"), has_blank=True
+    "trm",
+    lay_out,
+    TABLES,
+    not_extracted=(CUSTOMER_SHOWN, "customers/key"),
+    has_blank=True,
+    size=Size("the number of customers, or the setting years", {"customers": 350}),
 )

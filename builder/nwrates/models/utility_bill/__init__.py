@@ -9,7 +9,7 @@ from nwrates.models.shared.billing.bill import bill_sheet, lines_shown
 from nwrates.models.shared.billing.charges import charge_sheets
 from nwrates.models.shared.billing.reconciliation import reconcile
 from nwrates.models.shared.billing.summary import Summary
-from nwrates.models.shared.model import Model
+from nwrates.models.shared.model import Model, Size
 from nwrates.models.utility_bill import blank, plan
 from nwrates.models.utility_bill.case import read_case
 from nwrates.models.utility_bill.cautions import add_cautions
@@ -65,4 +65,11 @@ def lay_out(folder: InputFolder) -> Book:
     return book
 
 
-MODEL = Model("utility-bill", lay_out, TABLES, not_extracted=(month_shown.KEY,), has_blank=True)
+MODEL = Model(
+    "utility-bill",
+    lay_out,
+    TABLES,
+    not_extracted=(month_shown.KEY,),
+    has_blank=True,
+    size=Size("the setting months"),
+)

@@ -1,7 +1,7 @@
 """Cuts a block into rectangles, each of which is its first formula filled down and across."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from operator import sub
 from typing import NamedTuple
 
 from nwrates.sheets.addresses import column_letters
@@ -26,6 +26,9 @@ def fills_of(pattern: Pattern, height: int, width: int) -> Iterator[Fill]:
 
     A coordinate that has no slot needs no care: the pattern has anchored it already.
     """
+    if height == width == 1:  # most blocks
+        yield Fill(range(1), range(1), pattern.first)
+        return
     text = pattern.text.replace("${}", "{}")
     runs_across = list(_runs(pattern.slots, width, down=False))
     for down in _runs(pattern.slots, height, down=True):
@@ -41,8 +44,7 @@ def _runs(slots: Sequence[Slot], length: int, *, down: bool) -> Iterator[_Run]:
     distances = {n: slot.distances(length, length) for n, slot in moving.items()}
     # Filling moves a row only downwards, and a column only across.
     paces = [int(slot.is_column != down) for slot in moving.values()]
-    jumps = ([after - before for before, after in pairwise(it)] for it in distances.values())
-    steps = list(zip(*jumps, strict=True)) if moving else [()] * (length - 1)
+    steps = list(zip(*map(_jumps, distances.values()), strict=True)) or [()] * (length - 1)
     fillable = {
         step
         for step in set(steps)
@@ -60,3 +62,7 @@ def _runs(slots: Sequence[Slot], length: int, *, down: bool) -> Iterator[_Run]:
             coordinates[n] = anchor + (column_letters(at) if slot.is_column else str(at))
         yield _Run(range(first, last + 1), coordinates)
         first = last + 1
+
+
+def _jumps(distances: Sequence[int]) -> Iterator[int]:
+    return map(sub, distances[1:], distances)

@@ -1,6 +1,6 @@
 """One formula for a whole block: text with slots for the coordinates that move."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, cycle, repeat
 from operator import add
@@ -31,7 +31,8 @@ class Pattern:
     @property
     def first(self) -> str:
         """The formula of its first cell."""
-        return self.text.format(*(next(_coordinates(slot, 1, 1)) for slot in self.slots))
+        starts = ((it, it.start + it.steps[0] if it.steps else it.start) for it in self.slots)
+        return self.text.format(*(column_letters(at) if it.is_column else at for it, at in starts))
 
     def fill(
         self, row: int, column: int, height: int, width: int
@@ -43,9 +44,11 @@ class Pattern:
 
     def texts(self, height: int, width: int) -> Iterator[str]:
         """The formulas alone. Each is made only when it is asked for."""
-        if not self.slots:
-            return repeat(self.text.format(), height * width)
-        return map(self.text.format, *(_coordinates(it, height, width) for it in self.slots))
+        if not self.slots or height == width == 1:
+            return repeat(self.first, height * width)
+        template = self.text.replace("%", "%%").format(*["%s"] * len(self.slots))  # for speed
+        coordinates = (_coordinates(slot, height, width) for slot in self.slots)
+        return map(template.__mod__, zip(*coordinates, strict=False))
 
     def extremes(self, height: int, width: int) -> Iterator[str]:
         """The formula with every coordinate at its least, then with every one at its greatest."""
@@ -64,9 +67,9 @@ def _ends_or_all(distances: Sequence[int]) -> Sequence[int]:
     return (distances[0], distances[-1]) if isinstance(distances, range) else distances
 
 
-def _coordinates(slot: Slot, height: int, width: int) -> Iterator[str]:
-    written: Callable[[int], str] = column_letters if slot.is_column else str
-    along = map(written, map(add, repeat(slot.start), slot.distances(height, width)))
+def _coordinates(slot: Slot, height: int, width: int) -> Iterator[int | str]:
+    numbers = map(add, repeat(slot.start), slot.distances(height, width))
+    along: Iterator[int | str] = map(column_letters, numbers) if slot.is_column else numbers
     if slot.moves_down:
         return _each_repeated(along, width)
     return chain.from_iterable(repeat(list(along), height))

@@ -11,8 +11,8 @@ _RELATIONS = f"{_SCHEMAS}/officeDocument/2006/relationships"
 _TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml"
 
 
-def bare_file(names: Sequence[str], sheets: Iterable[str]) -> bytes:
-    """Each of `sheets` is the XML of the rows of the sheet with that name."""
+def bare_file(names: Sequence[str], sheets: Iterable[str | Iterable[str]]) -> bytes:
+    """Each of `sheets` is the XML of the rows of the sheet with that name, whole or in pieces."""
     parts = [f"worksheets/sheet{n}.xml" for n in range(1, len(names) + 1)]
     listed = "".join(
         f'<sheet name={quoteattr(name)} sheetId="{n}" r:id="rId{n}"/>'
@@ -23,7 +23,8 @@ def bare_file(names: Sequence[str], sheets: Iterable[str]) -> bytes:
         for part, kind in (("workbook.xml", "sheet.main"), *((it, "worksheet") for it in parts))
     )
     output = io.BytesIO()
-    with zipfile.ZipFile(output, "w") as archive:
+    # The lightest compression costs little, and the engine keeps a copy of the file as it loads.
+    with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr(
             "[Content_Types].xml",
             f'<Types xmlns="{_SCHEMAS}/package/2006/content-types">{types}<Default Extension="rels"'
@@ -37,10 +38,10 @@ def bare_file(names: Sequence[str], sheets: Iterable[str]) -> bytes:
             f"<sheets>{listed}</sheets></workbook>",
         )
         for part, rows in zip(parts, sheets, strict=True):
-            archive.writestr(
-                f"xl/{part}",
-                f'<worksheet xmlns="{_MAIN}"><sheetData>{rows}</sheetData></worksheet>',
-            )
+            with io.TextIOWrapper(archive.open(f"xl/{part}", "w"), "utf-8", newline="") as text:
+                text.write(f'<worksheet xmlns="{_MAIN}"><sheetData>')
+                text.writelines([rows] if isinstance(rows, str) else rows)
+                text.write("</sheetData></worksheet>")
     return output.getvalue()
 
 

@@ -33,18 +33,48 @@ class Rectangle:
     def value_at(self, row: int, column: int) -> Any:
         return self.values[self.rows.index(row) * len(self.columns) + self.columns.index(column)]
 
-    def xml_by_row(self, style_number: int) -> Iterator[str]:
+    def xml_by_row(self) -> Iterator[str]:
+        style_number = self.style._get_xf_index()  # styles are numbered as they are first saved
+        if len(self.values) == 1:  # most rectangles
+            start = f'<c r="{column_letters(self.columns[0])}{self.rows[0]}" s="{style_number}"'
+            if self.formulas is None:
+                return iter([_constant(start, self.values[0])])
+            return iter([_formula(start, escape(self.formulas.first[1:]), self.values[0])])
         places = product(self.rows, map(column_letters, self.columns))
         starts = (f'<c r="{column}{row}" s="{style_number}"' for row, column in places)
         if self.formulas is None:
             cells = map(_constant, starts, self.values)
         else:
-            escaped = Pattern(escape(self.formulas.text.removeprefix("=")), self.formulas.slots)
+            escaped = Pattern(escape(self.formulas.text[1:]), self.formulas.slots)
             texts = escaped.texts(len(self.rows), len(self.columns))
             cells = map(_formula, starts, texts, self.values)
         if len(self.columns) == 1:
             return cells
         return map("".join, zip(*[cells] * len(self.columns), strict=True))
+
+
+class Band:
+    """Rectangles that stand side by side on the same rows, such as the columns of a list."""
+
+    def __init__(self, first: Rectangle) -> None:
+        self.rectangles = [first]
+        self._sources: list[Iterator[str]] = []
+
+    def next_row(self) -> str:
+        if not self._sources:
+            self._sources = [it.xml_by_row() for it in self.rectangles]
+        return "".join(map(next, self._sources))
+
+
+def bands_of(rectangles: Sequence[Rectangle]) -> list[Band]:
+    bands: list[Band] = []
+    for it in sorted(rectangles, key=lambda it: (it.rows.start, it.rows.stop, it.columns.start)):
+        last = bands[-1].rectangles[-1] if bands else None
+        if last and last.rows == it.rows and last.columns.stop == it.columns.start:
+            bands[-1].rectangles.append(it)
+        else:
+            bands.append(Band(it))
+    return bands
 
 
 def stored_text(result: str) -> tuple[str, str]:
@@ -63,6 +93,8 @@ def _constant(start: str, value: float | None) -> str:
 
 
 def _formula(start: str, formula: str, result: float | str | None) -> str:
+    if type(result) is float:
+        return f"{start}><f>{formula}</f><v>{result!r}</v></c>"
     if result is None:
         return f'{start} t="str"><f>{formula}</f><v></v></c>'
     if isinstance(result, str):

@@ -146,8 +146,7 @@ def _shapes_of(block: Block, pattern: Pattern) -> list[str]:
     text = _CELLS.sub(cell, pattern.text)
     if not slots:
         return [text.format()] * (block.height * block.width)
-    cells = Pattern(text, tuple(slots)).fill(1, 1, block.height, block.width)
-    return [sys.intern(shape) for _, _, shape in cells]
+    return list(map(sys.intern, Pattern(text, tuple(slots)).texts(block.height, block.width)))
 
 
 class _End(NamedTuple):

@@ -1,22 +1,23 @@
 """A worksheet that overrides private methods. XlsxWriter's version is bounded for their sake."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import product
 from typing import Any
 
 import xlsxwriter.worksheet
 
 from nwrates.sheets.formula.patterns import Pattern
-from nwrates.sheets.xlsx.rectangles import Rectangle, SharedText, stored_text
+from nwrates.sheets.xlsx.rectangles import Band, Rectangle, SharedText, bands_of, stored_text
 
 
 class Worksheet(xlsxwriter.worksheet.Worksheet):  # type: ignore[misc]
+    table: dict[int, dict[int, Any]]  # the cells, by row and column
+
     def __init__(self) -> None:
         super().__init__()
         self._ignored: dict[tuple[str, ...], list[str]] = defaultdict(list)
         self._rectangles: list[Rectangle] = []
-        self._being_saved: dict[Rectangle, Iterator[str]] = {}
 
     def write_rectangle(
         self,
@@ -38,23 +39,21 @@ class Worksheet(xlsxwriter.worksheet.Worksheet):  # type: ignore[misc]
         return SharedText(self.str_table._get_shared_string_index(text)) if text else None
 
     def _write_sheet_data(self) -> None:
-        """A rectangle stands in the table of cells at both ends of each of its rows."""
-        for rectangle in self._rectangles:
-            left, right = rectangle.columns[0] - 1, rectangle.columns[-1] - 1
-            for row in rectangle.rows:
+        """A band stands in the table of cells at both ends of each of its rows."""
+        for band in bands_of(self._rectangles):
+            first, last = band.rectangles[0], band.rectangles[-1]
+            left, right = first.columns[0] - 1, last.columns[-1] - 1
+            for row in first.rows:
                 cells = self.table[row - 1]
                 cells[right] = None  # only so that the row's span takes it in
-                cells[left] = rectangle
+                cells[left] = band
         super()._write_sheet_data()
         self.table.clear()
-        self._being_saved.clear()
         self._rectangles.clear()
 
     def _write_cell(self, row: int, col: int, cell: Any) -> None:
-        if type(cell) is Rectangle:
-            if cell not in self._being_saved:
-                self._being_saved[cell] = cell.xml_by_row(cell.style._get_xf_index())
-            self.fh.write(next(self._being_saved[cell]))
+        if type(cell) is Band:
+            self.fh.write(cell.next_row())
         elif cell is not None:
             super()._write_cell(row, col, cell)
 

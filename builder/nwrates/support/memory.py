@@ -1,0 +1,115 @@
+"""How much more memory this process can take, and what sets that limit."""
+
+import math
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import psutil
+
+from nwrates.errors import NwratesError
+
+MEMORY_VARIABLE = "NWRATES_MEMORY_GB"
+GIGABYTE = 1e9
+
+_OWN_GROUPS, _GROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
+
+
+class Allowance(NamedTuple):
+    """In bytes."""
+
+    held: float  # by this process, as this limit counts it
+    room: float
+    source: str  # to follow "but only so much is"
+    counts_addresses: bool = False  # those reserved, whether or not they are in use
+
+
+def allowances() -> list[Allowance]:
+    """The user's own figure, or else every limit that can be found."""
+    held = psutil.Process().memory_info().rss
+    if text := os.environ.get(MEMORY_VARIABLE, "").strip():
+        return [Allowance(held, _gigabytes(text) * GIGABYTE - held, f"set by {MEMORY_VARIABLE}")]
+    free = Allowance(held, _free(), "free on this computer")
+    groups = (Allowance(held, it, "left in its container or cgroup") for it in _room_in_groups())
+    return [free, *groups, *address_allowances()]
+
+
+def address_allowances() -> list[Allowance]:
+    found = []
+    if sys.platform == "linux":  # macOS does not enforce them, and Windows has none
+        process = psutil.Process()
+        used = process.memory_info()
+        for kind, held, flag in (
+            (psutil.RLIMIT_AS, used.vms, "-v"),
+            (psutil.RLIMIT_DATA, used.data, "-d"),
+        ):
+            limit, _ = process.rlimit(kind)
+            if limit != psutil.RLIM_INFINITY:
+                found.append(Allowance(held, limit - held, f"allowed by ulimit {flag}", True))
+    return found
+
+
+def _gigabytes(text: str) -> float:
+    if text.casefold() == "unlimited":
+        return math.inf
+    with suppress(ValueError):
+        if float(text) > 0:
+            return float(text)
+    raise NwratesError(
+        f"{MEMORY_VARIABLE} is {text!r}; wanted a number of gigabytes, or unlimited."
+    )
+
+
+def _free() -> float:
+    memory = psutil.virtual_memory()
+    if sys.platform == "darwin":  # it compresses other programs, and adds swap as it needs
+        return memory.total
+    return memory.available + _free_swap()
+
+
+def _free_swap() -> float:
+    with suppress(OSError, RuntimeError):  # Windows may have its counters switched off
+        return psutil.swap_memory().free
+    return 0
+
+
+def _room_in_groups() -> Iterator[float]:
+    """Linux limits a process by its own control group, and by each one above that."""
+    try:
+        memberships = [line.split(":", 2) for line in _OWN_GROUPS.read_text().splitlines()]
+    except OSError:
+        return
+    for _, controllers, path in memberships:
+        if not controllers:  # version 2
+            root, files, cache = _GROUPS, ("memory.max", "memory.current"), ""
+        elif "memory" in controllers.split(","):
+            files = "memory.limit_in_bytes", "memory.usage_in_bytes"
+            root, cache = _GROUPS / "memory", "total_"
+        else:
+            continue
+        own = Path(path.lstrip("/"))
+        for folder in (root / it for it in (own, *own.parents)):
+            with suppress(OSError, ValueError):  # not visible from here, or its limit is "max"
+                limit, used = (int((folder / name).read_text()) for name in files)
+                yield limit - used + _cached(folder, cache) + _swap_for(folder)
+
+
+def _cached(group: Path, prefix: str) -> int:
+    """Files kept in memory count as used, but give way."""
+    figures = dict(line.split() for line in (group / "memory.stat").read_text().splitlines())
+    return sum(int(figures.get(f"{prefix}{it}_file", 0)) for it in ("active", "inactive"))
+
+
+def _swap_for(group: Path) -> float:
+    def figure(name: str) -> int:
+        return int((group / f"memory.{name}").read_text())
+
+    free = _free_swap()
+    with suppress(OSError, ValueError):
+        return min(free, figure("swap.max"))
+    with suppress(OSError, ValueError):  # version 1 limits the two together
+        return min(free, figure("memsw.limit_in_bytes") - figure("limit_in_bytes"))
+    return free

@@ -1,0 +1,64 @@
+"""A case that will not fit in memory is refused before the long work starts.
+
+When formualizer runs out it ends the whole process, so that cannot be caught afterwards.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from nwrates.errors import NwratesError
+from nwrates.models.shared.model import Model
+from nwrates.sheets.formula.expressions import Expr
+from nwrates.sheets.sheet import Sheet
+from nwrates.support.memory import GIGABYTE, MEMORY_VARIABLE, allowances
+
+# What calculating and writing add to a process that has laid its sheets out. docs/kit.md has the
+# measurements to which these are fitted.
+_BYTES_TO_START = 15e6
+_BYTES_PER_CONSTANT = 100
+_ADDRESSES_PER_BYTE = 1.6  # the engine's tables grow by doubling, into space that it never uses
+
+
+def require_room_for_rows(model: Model, table: str, rows: int) -> None:
+    """The first test, as a table is read. It stops a case that is far too large to lay out."""
+    if kilobytes := model.size.least_kb_per_row.get(table):
+        _require_room(model, rows * kilobytes * 1000, "at least")
+
+
+def require_room_for_sheets(model: Model, sheets: list[Sheet]) -> None:
+    needed, per_formula = _BYTES_TO_START, model.size.bytes_per_formula
+    for sheet in sheets:
+        for block in sheet.blocks:
+            each = per_formula if isinstance(block.content, Expr) else _BYTES_PER_CONSTANT
+            needed += each * block.height * block.width
+    _require_room(model, needed, "about")
+
+
+@contextmanager
+def running_out_explained(model: Model) -> Iterator[None]:
+    """For Python's own share of the work."""
+    try:
+        yield
+    except MemoryError as error:
+        error.__traceback__ = None  # its frames hold the memory
+        raise NwratesError(
+            f"{model.name}: this case ran out of memory. Reduce {model.size.to_reduce}, "
+            "or build it with more memory."
+        ) from None
+
+
+def _require_room(model: Model, further_bytes: float, how_nearly: str) -> None:
+    for allowance in sorted(allowances(), key=lambda it: it.room):
+        needed = further_bytes * (_ADDRESSES_PER_BYTE if allowance.counts_addresses else 1)
+        if needed > allowance.room:
+            raise NwratesError(
+                f"{model.name}: this case needs {how_nearly} {_size(allowance.held + needed)} of "
+                f"memory, but only {_size(allowance.held + allowance.room)} is {allowance.source}. "
+                f"Reduce {model.size.to_reduce}, or build it with more memory. To try anyway, set "
+                f"the environment variable {MEMORY_VARIABLE} to unlimited."
+            )
+
+
+def _size(size_bytes: float) -> str:
+    gigabytes = size_bytes / GIGABYTE
+    return f"{gigabytes:,.2f} GB" if gigabytes >= 1 else f"{gigabytes * 1000:.0f} MB"
