@@ -35,10 +35,10 @@ def main(scratch: Path) -> None:
     save_top_of(checked, "Bill", 350)
     save_top_of(checked, "Reconciliation", 360)
     blank = convert(DOCS.parent / "generated" / "tariff-blank.xlsx", "pdf", scratch)
-    save_top_of(blank, "About", 490)
+    save_top_of(blank, "About", 445)
 
     (scratch / "docs").symlink_to(DOCS)
-    reports = {"rate-case": ("report.xlsx", 1700), "compare": ("rate-report.xlsx", 800)}
+    reports = {"rate-case": ("report.xlsx", 1700), "compare": ("rate-report.xlsx", 865)}
     for page, (report, height_dots) in reports.items():
         follow(page, scratch)
         save_top_of(convert(scratch / report, "pdf", scratch), "Summary", height_dots, page)
