@@ -197,6 +197,10 @@ class Located:
 Pick: TypeAlias = Axis | int | range | Mapped | Located
 
 
+def _spans(pick: Pick) -> bool:
+    return isinstance(pick, range) or (isinstance(pick, Mapped) and pick.lasts is not None)
+
+
 @dataclass(frozen=True, eq=False)
 class Ref(Expr):
     block: Block
@@ -209,10 +213,7 @@ class Ref(Expr):
 
     @property
     def is_range(self) -> bool:
-        return any(
-            isinstance(pick, range) or (isinstance(pick, Mapped) and pick.lasts is not None)
-            for pick in (self.rows, self.columns)
-        )
+        return _spans(self.rows) or _spans(self.columns)
 
     @property
     def axes(self) -> list[Axis]:

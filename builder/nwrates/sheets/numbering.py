@@ -24,9 +24,13 @@ class NumberedSheet:
     # Every block that lies on it, whether it is written there or only refers to its cells.
     claimed_by: list[Any] = field(default_factory=list, init=False, repr=False)
     _added_rows: dict[int, int] = field(default_factory=lambda: defaultdict(int), init=False)
+    _known_rows: dict[int, int] = field(default_factory=dict, init=False, repr=False)  # by line
 
     def row_of(self, line: int) -> int:
-        return line + sum(rows for before, rows in self._added_rows.items() if before <= line)
+        if line not in self._known_rows:
+            added = sum(rows for before, rows in self._added_rows.items() if before <= line)
+            self._known_rows[line] = line + added
+        return self._known_rows[line]
 
     def number_of(self, row: int) -> str:
         """The line number by which a reader finds a row."""
@@ -35,3 +39,4 @@ class NumberedSheet:
     def make_room(self, before_line: int, rows: int) -> None:
         """Move this line and all later ones down."""
         self._added_rows[before_line] += rows
+        self._known_rows.clear()

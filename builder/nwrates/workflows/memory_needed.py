@@ -16,7 +16,7 @@ from nwrates.support.memory import GIGABYTE, MEMORY_VARIABLE, allowances
 # measurements to which these are fitted.
 _BYTES_TO_START = 15e6
 _BYTES_PER_CONSTANT = 100
-_ADDRESSES_PER_BYTE = 1.6  # the engine's tables grow by doubling, into space that it never uses
+_ADDRESSES_PER_BYTE = 1.7  # the engine's tables grow by doubling, into space that it never uses
 
 
 def require_room_for_rows(model: Model, table: str, rows: int) -> None:

@@ -68,5 +68,5 @@ MODEL = Model(
     TABLES,
     link=Link("sales_from", "forecast"),
     not_extracted=(CUSTOMERS_SHOWN_KEY,),
-    size=Size("the number of rows in contracts.csv", {"contracts": 6}),
+    size=Size("the number of rows in contracts.csv", {"contracts": 3}),
 )

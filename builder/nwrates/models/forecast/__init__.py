@@ -60,5 +60,5 @@ MODEL = Model(
     "forecast",
     lay_out,
     TABLES,
-    size=Size("the setting games"),
+    size=Size("the setting games", bytes_per_formula=550),
 )

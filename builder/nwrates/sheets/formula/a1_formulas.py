@@ -36,6 +36,7 @@ class _Formula(Notation):
     def __init__(self, target: Block) -> None:
         self.target = target
         self.slots: list[Slot] = []
+        self._still: dict[Ref, str] = {}  # those that need no slot; a formula often repeats one
 
     def constant(self, value: float | str) -> str:
         if isinstance(value, str):
@@ -50,6 +51,15 @@ class _Formula(Notation):
         return self.ranked(idiom.formula)
 
     def reference(self, ref: Ref) -> str:
+        if ref in self._still:
+            return self._still[ref]
+        slots_before = len(self.slots)
+        text = self._reference(ref)
+        if len(self.slots) == slots_before:
+            self._still[ref] = text
+        return text
+
+    def _reference(self, ref: Ref) -> str:
         if isinstance(ref.rows, Located):
             if ref.is_range:
                 raise ModelError(f"not every engine finds a whole row of {ref.block.label!r}")

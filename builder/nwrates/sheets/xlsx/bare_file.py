@@ -3,7 +3,7 @@
 import io
 import zipfile
 from collections.abc import Iterable, Sequence
-from xml.sax.saxutils import quoteattr
+from html import escape
 
 _SCHEMAS = "http://schemas.openxmlformats.org"
 _MAIN = f"{_SCHEMAS}/spreadsheetml/2006/main"
@@ -15,7 +15,7 @@ def bare_file(names: Sequence[str], sheets: Iterable[str | Iterable[str]]) -> by
     """Each of `sheets` is the XML of the rows of the sheet with that name, whole or in pieces."""
     parts = [f"worksheets/sheet{n}.xml" for n in range(1, len(names) + 1)]
     listed = "".join(
-        f'<sheet name={quoteattr(name)} sheetId="{n}" r:id="rId{n}"/>'
+        f'<sheet name="{escape(name)}" sheetId="{n}" r:id="rId{n}"/>'
         for n, name in enumerate(names, start=1)
     )
     types = "".join(

@@ -9,7 +9,6 @@ from collections.abc import Iterator
 from itertools import count, pairwise
 from operator import attrgetter
 from typing import NamedTuple
-from xml.sax.saxutils import escape
 
 from nwrates.engines.spelling import respelt
 from nwrates.sheets.addresses import cell_name, column_letters
@@ -20,6 +19,7 @@ from nwrates.sheets.formula.fills import fills_of
 from nwrates.sheets.formula.patterns import Pattern
 from nwrates.sheets.sheet import Sheet
 from nwrates.sheets.xlsx.bare_file import bare_file
+from nwrates.sheets.xlsx.escaping import escape
 
 
 class _Strip(NamedTuple):

@@ -8,10 +8,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import Any
-from xml.sax.saxutils import escape
 
 from nwrates.sheets.addresses import column_letters
 from nwrates.sheets.formula.patterns import Pattern
+from nwrates.sheets.xlsx.escaping import escape
 
 _ERRORS = ("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
 

@@ -22,6 +22,7 @@ from nwrates.sheets.units import TEXT
 NUMBER_AS_TEXT, TWO_DIGIT_YEAR = "numberStoredAsText", "twoDigitTextYear"
 INCONSISTENT, OMITS_CELLS = "formula", "formulaRange"
 
+_DIGIT = re.compile(r"\d")
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _LOOKALIKES = {
     NUMBER_AS_TEXT: re.compile(r"[-+($ ]*(\d[\d,]*(\.\d*)?|\.\d+)(e[-+]?\d+)?[%) ]*", re.I),
@@ -38,7 +39,9 @@ _RANGES = re.compile(rf"\"[^\"]*\"|((?:'[^']*')+!)?{_CELL}(?::{_CELL})?")
 
 def text_checks(values: Iterable[object]) -> tuple[str, ...]:
     """The checks that some of these values would trip, as text that reads as a number or date."""
-    texts = {value for value in values if isinstance(value, str)}
+    texts = {value for value in values if isinstance(value, str) and _DIGIT.search(value)}
+    if not texts:
+        return ()
     return tuple(check for check, form in _LOOKALIKES.items() if any(map(form.fullmatch, texts)))
 
 
