@@ -2,12 +2,13 @@
 
 import io
 import zipfile
+from itertools import product
 
 import pytest
 
 import nwrates
 from nwrates.analysis.opened_workbook import OpenedWorkbook
-from nwrates.analysis.recalculation.engine_copy import cells_outside, engine_copy
+from nwrates.analysis.recalculation.engine_copy import engine_copy
 from nwrates.analysis.recalculation.filled_blocks import filled_ranges
 from nwrates.analysis.saved import plain_cells
 from nwrates.analysis.saved.plain_cells import NotPlainError
@@ -117,7 +118,10 @@ def assert_filling_changes_no_value(path):
     opened = OpenedWorkbook(path)
     filled = filled_ranges(opened.full_audit)
     assert filled
-    others = {name: cells_outside(it, filled.get(name, ())) for name, it in opened.contents.items()}
+    others = {name: dict(cells) for name, cells in opened.contents.items()}
+    for name, ranges in filled.items():
+        for at in (at for it in ranges for at in product(it.rows, it.columns)):
+            del others[name][at]
     quick = recalculate_bytes(engine_copy(others, filled))
     careful = recalculate_bytes(path.read_bytes())
     places = [(name, *at) for name, cells in opened.contents.items() for at in cells]

@@ -10,8 +10,7 @@ from pathlib import Path
 
 from nwrates.analysis.recalculation.background import begin_recalculating
 from nwrates.analysis.recalculation.calculation import Recalculation
-from nwrates.analysis.recalculation.engine_copy import cells_outside, engine_copy
-from nwrates.analysis.recalculation.filled_blocks import filled_ranges, gains_from_filling
+from nwrates.analysis.recalculation.filled_blocks import filled_ranges
 from nwrates.analysis.recalculation.scope import ModelScope, scope_of, scope_without_record
 from nwrates.analysis.saved.cell_range import CellRange
 from nwrates.analysis.saved.contents import CellContents, SavedSheet
@@ -113,7 +112,7 @@ class OpenedWorkbook:
             if self.calculation:
                 self.calculation.begin()
             else:
-                self._begun = begin_recalculating(self.path, self._quicker_copy())
+                self._begun = begin_recalculating(self.path)
 
     @cached_property
     def values(self) -> ValueLookup:
@@ -121,21 +120,7 @@ class OpenedWorkbook:
             return self.calculation.values
         if self._begun:
             return self._begun.result()
-        return recalculate(self.path, self._engine, self._quicker_copy())
-
-    @gc_paused()
-    def _quicker_copy(self) -> bytes | None:
-        """Of a file that is as it was built. None if the engine does as well with the file."""
-        if self._engine != DEFAULT_ENGINE or not (
-            self._record and gains_from_filling(self._record)
-        ):
-            return None
-        filled = filled_ranges(self.full_audit)
-        others = {
-            name: cells_outside(cells, filled.get(name, ()))
-            for name, cells in self.contents.items()
-        }
-        return engine_copy(others, filled)
+        return recalculate(self.path, self._engine)
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -7,7 +7,7 @@ from nwrates.engines import DEFAULT_ENGINE, recalculate
 from nwrates.engines.values import ValueLookup
 
 
-def begin_recalculating(path: Path, content: bytes | None) -> Future[ValueLookup]:
+def begin_recalculating(path: Path, content: bytes | None = None) -> Future[ValueLookup]:
     """`content` is a workbook to calculate in place of the file. A failure waits in the result."""
     worker = ThreadPoolExecutor(max_workers=1)
     begun = worker.submit(recalculate, path, DEFAULT_ENGINE, content)

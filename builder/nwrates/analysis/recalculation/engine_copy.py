@@ -4,7 +4,6 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from html import escape
-from itertools import product
 
 from nwrates.analysis.recalculation.filled_blocks import FilledRange
 from nwrates.analysis.saved.contents import ArrayFormula, CellContents, Formula
@@ -26,11 +25,6 @@ def engine_copy(
     """`filled` are written as shared formulas. Their cells must not be in `sheets` as well."""
     rows = (_rows_xml(cells, (filled or {}).get(name, ())) for name, cells in sheets.items())
     return bare_file(list(sheets), rows)
-
-
-def cells_outside(cells: CellContents, filled: Sequence[FilledRange]) -> CellContents:
-    others = cells.keys() - (at for it in filled for at in product(it.rows, it.columns))
-    return {at: cells[at] for at in others}
 
 
 def _rows_xml(cells: CellContents, filled: Sequence[FilledRange]) -> str:

@@ -13,7 +13,7 @@ from nwrates.engines.spelling import respelt
 from nwrates.sheets.addresses import column_letters
 from nwrates.sheets.formula.fills import fills_of
 from nwrates.sheets.formula.patterns import Pattern
-from nwrates.sheets.xlsx.build_record import BuildRecord, FormulaArea
+from nwrates.sheets.xlsx.build_record import FormulaArea
 
 _FEWEST_CELLS = 8  # a smaller block is not worth the trouble
 
@@ -33,31 +33,12 @@ def filled_ranges(audit: FormulaAudit) -> dict[str, list[FilledRange]]:
     return found
 
 
-def gains_from_filling(record: BuildRecord) -> bool:
-    """Whether a file as built is worth reading and copying, rather than loading as it stands.
-
-    The engine sees for itself that a formula is filled down, unless its terms move unevenly, as
-    when each hour reads the row of its day.
-    """
-    blocks = [block for sheet in record.sheets.values() for block in sheet.formulas]
-    uneven = [
-        block
-        for block in blocks
-        if any(it.steps and it.moves_down and not it.is_column for it in block.pattern.slots)
-    ]
-    return 4 * sum(map(_size, uneven)) > sum(map(_size, blocks))
-
-
-def _size(block: FormulaArea) -> int:
-    return block.area.height * block.area.width
-
-
 def _can_be_filled(block: FormulaArea) -> bool:
+    pattern, area = block.pattern, block.area
     # Counts of formulas are put in cell by cell.
-    if _size(block) < _FEWEST_CELLS or "ISFORMULA" in block.pattern.text:
+    if area.height * area.width < _FEWEST_CELLS or "ISFORMULA" in pattern.text:
         return False
     # The coordinates that are the same in every cell must be anchored, or filling would move them.
-    pattern, area = block.pattern, block.area
     anchored = ("$" + (column_letters if it.is_column else str)(it.start) for it in pattern.slots)
     formula = pattern.text.replace("${}", "{}").format(*anchored)
     return FormulaCopier(formula, 1, 1).copied_to(area.height, area.width) == formula
