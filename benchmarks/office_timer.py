@@ -1,7 +1,7 @@
 """Times LibreOffice. It runs under a Python that has `uno`, and so stands alone.
 
-Its arguments are the program, and the folder of `office_server`. Each line of its input names a
-workbook and some cells. Each line of its output has the seconds to open that, then to edit each.
+Its argument is the program. Each line of its input names a workbook and some cells. Each line of
+its output has the seconds to open that, then to edit each.
 """
 
 import json
@@ -14,8 +14,9 @@ import time
 from pathlib import Path
 from typing import Any
 
-sys.path.append(sys.argv[2])
-from office_server import Editor, connect, properties
+sys.path.append(str(Path(__file__).resolve().parents[1]))
+
+from tests.as_used.office_server import Editor, connect, properties
 
 EDITS_OF_EACH_CELL = 3
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import cases
 from bench import TEMPLATES, Bench
 from measuring import Table, ratio
-from releases import OLD_COMMIT, ROOT
+from releases import OLD_COMMIT
 
 from nwrates.engines.with_libreoffice import find_program
 from tests.as_used.office import python_with_uno
@@ -22,7 +22,7 @@ def office(bench: Bench) -> Table:
     Opening is timed once. An edit adds 1 MWh to one transaction, and is the median of three.
     """
     yield "In LibreOffice", f"{OLD_COMMIT}, s", "Now, s", "Times as fast"
-    command = [python_with_uno(), str(_TIMER), find_program(), str(ROOT / "tests" / "as_used")]
+    command = [python_with_uno(), str(_TIMER), find_program()]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as app:
 
         def timed(path: Path, cells: list[tuple[str, int, int]]) -> list[float]:
