@@ -224,3 +224,14 @@ def test_rows_deleted_from_a_schedule_are_placed_by_the_reference_that_broke(tmp
     assert findings(*versions(tmp_path, schedule(20), schedule(18, broken=7))) == [
         ("layout", "Debt!7:8", "7:8", "rows 7–8 deleted")
     ]
+
+
+def test_a_new_row_that_its_total_misses_says_so(tmp_path):
+    rows = {"A6": "Rent", "B6": 20, "C6": 24, "A7": "Total", "B7": COSTS["B6"], "C7": COSTS["C6"]}
+    pair = versions(tmp_path, study(), study(rows, {"B2": ("=Costs!C7/B1", 5)}))
+    (only,) = nwrates.diff(*pair)
+    assert "no formula reads these figures" in only.label
+    assert run("diff", *pair).stdout.endswith("No result moved.\n")
+    warnings = run("diff", *pair, "--result", "Rates:B2", "--result", "Rates:B77").stderr
+    assert "Rates:B2 did not move" in warnings
+    assert "Rates:B77 is empty in both" in warnings

@@ -103,6 +103,8 @@ def test_a_link_that_brings_a_new_figure_is_not_laid_to_an_inserted_row(tmp_path
         ("Rate!B2", "Did you mean 'Rates'"),
         ("rate", "wanted an address"),
         ("Rates!A2", "wanted two figures"),
+        ("Rates:B1:B2", "wanted one cell"),
+        ("Rates!B70", "empty in both"),
         ("Costs!C4", "has no such cell"),
     ],
 )
@@ -132,3 +134,19 @@ def test_a_split_that_does_not_arrive_at_the_second_figure_is_refused(tmp_path):
     second = {"S": {"A1": "x", "B1": ("=ROW(A4)*B2", 8), "A2": "y", "B2": 2, "A4": "z", "A5": "w"}}
     outcome = run("diff", *versions(tmp_path, first, second), "--attribute", "S!B1")
     assert_refused(outcome, "the engine gives 6", "shows 8")
+
+
+def test_an_input_that_was_cut_and_pasted_is_one_effect_of_nothing(tmp_path):
+    costs = {"C4": 90, "C6": ("=SUM(C3:C5)", 220)}
+    first = study(rates={"D1": 2, "B2": ("=Costs!C6/B1*D1", 10)})
+    second = study(costs, {"E2": 2, "B2": ("=Costs!C6/B1*E2", 11)})
+    split = nwrates.attribute(*versions(tmp_path, first, second), RATE)
+    assert [it.amount for it in split.effects] == [1, 0]
+    assert "changed together at Rates!D1, Rates!E2, Rates!B2" in split.effects[1].label
+
+
+def test_the_terminal_names_the_result_and_says_what_was_measured_last(tmp_path):
+    second = with_row_inserted({"B1": 32, "B2": ("=Costs!C7/B1", 7)})
+    printed = run("diff", *versions(tmp_path, study(), second), "--attribute", RATE).stdout
+    assert "In A: Rate\n" in printed
+    assert "Rent, 20, 24 (after the other changes)" in printed

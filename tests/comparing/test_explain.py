@@ -104,3 +104,16 @@ def test_a_half_is_rounded_as_the_sheet_rounds_it():
         "-1.01",
         "0.00",
     ]
+
+
+def test_a_number_held_as_text_is_marked_and_is_no_heading(tmp_path):
+    path = saved(tmp_path / "a.xlsx", study({"C4": "70", "C6": ("=SUM(C3:C5)", 130)}))
+    printed = run("explain", path, "Costs:C6").stdout
+    assert printed.startswith("Total, 2026: 130")
+    assert "Fuel, 2026: the text '70'" in printed
+
+
+def test_the_cell_that_a_maximum_picked_is_shown(tmp_path):
+    loads = {f"A{row}": row for row in range(1, 31)} | {"C1": ("=MAX(A1:A30)", 30)}
+    (cells,) = nwrates.explain(saved(tmp_path / "a.xlsx", {"Load": loads}), "Load!C1").terms
+    assert cells.terms[0].cell == "A30"

@@ -24,12 +24,13 @@ from nwrates.cli.printing import (
 )
 from nwrates.engines.values import same
 from nwrates.support import progress
+from nwrates.support.wording import counted
 
 if TYPE_CHECKING:
     from nwrates.analysis.compare.differences import Difference
-    from nwrates.analysis.saved.number_formats import Figures
 
 _HEADINGS = {"input": "Inputs", "formula": "Formulas", "layout": "Layout", "result": "Results"}
+_REMAINDER = "Interactions, rounding, and changes not listed"
 _LONGEST_TEXT = 40
 _NOISE, _LEAST_SHOWN = 1e-11, 5e-5
 
@@ -62,10 +63,10 @@ def diff(first: Path, second: Path, form: str | None, show_all: bool, **options:
         compared = run_diff(first, second, **options)
     complain("Warning", *compared.warnings)
     differences, split = compared.differences, compared.attribution
-    if split:
-        _echo_attribution(split, compared.figures, form)
+    if split and compared.attributed:
+        _echo_attribution(split, compared.attributed, form)
     else:
-        _echo_differences(differences, form, show_all)
+        _echo_differences(differences, form, show_all, is_narrowed=bool(options["results"]))
     if options["out"]:
         click.echo(f"Wrote {options['out']}", err=form is not None)
     is_different = (split.effects or not same(split.old, split.new)) if split else differences
@@ -73,7 +74,7 @@ def diff(first: Path, second: Path, form: str | None, show_all: bool, **options:
 
 
 def _echo_differences(
-    differences: Sequence["Difference"], form: str | None, show_all: bool
+    differences: Sequence["Difference"], form: str | None, show_all: bool, *, is_narrowed: bool
 ) -> None:
     changes = [difference.change for difference in differences]
     if form == "json":
@@ -88,6 +89,8 @@ def _echo_differences(
             click.echo(_heading_of(listed[0]))
             _echo_alike(listed)
             echo_how_many_more(more)
+        if not is_narrowed and changes[-1].kind != "result":
+            click.echo("No result moved.")
 
 
 def _heading_of(difference: "Difference") -> str:
@@ -135,14 +138,14 @@ def _percent(fraction: float | None) -> str:
     return Figure(f"{fraction:+,.2%}" if abs(fraction) >= _LEAST_SHOWN else "<0.01%")
 
 
-def _echo_attribution(split: nwrates.Attribution, figures: "Figures", form: str | None) -> None:
+def _echo_attribution(split: nwrates.Attribution, result: "Difference", form: str | None) -> None:
     if form == "json":
         echo_json(dataclasses.asdict(split) | {"remainder": split.remainder})
         return
     rows = [
         (split.key, split.old, "In A"),
         *((effect.key, effect.amount, effect.label) for effect in split.effects),
-        ("remainder", split.remainder, "Interactions, rounding, and changes not listed"),
+        ("remainder", split.remainder, _REMAINDER),
         (split.key, split.new, "In B"),
     ]
     # Adding zero clears the sign of -0.0.
@@ -150,14 +153,25 @@ def _echo_attribution(split: nwrates.Attribution, figures: "Figures", form: str 
     if form == "csv":
         echo_csv([("key", "amount", "label"), *rounded])
         return
-    # Each step, and then the whole change, as a share of the figure in A.
-    steps = [None, *(amount for _, amount, _ in rounded[1:-1]), split.new - split.old]
-    shares = [step / abs(split.old) if step is not None and split.old else None for step in steps]
-    digits = figures.telling_apart(0.0, max((abs(it) for it in steps if it), default=0.0) / 100)
-    signs = ["", *"+" * (len(rounded) - 2), ""]
+    _echo_steps(split, result)
+
+
+def _echo_steps(split: nwrates.Attribution, result: "Difference") -> None:
+    effects = [it for it in split.effects if not same(split.old + it.amount, split.old)]
+    steps = [(it.key, it.amount, it.label) for it in effects]
+    steps.append(("remainder", split.remainder, _REMAINDER))
+    digits = result.digits.telling_apart(0.0, max(abs(amount) for _, amount, _ in steps) / 100)
+
+    def share(amount: float) -> str:
+        return _percent(amount / abs(split.old)) if split.old else ""
+
+    name = ", ".join(filter(None, (result.change.label, result.unit)))
     echo_table(
         [
-            (key, Figure(digits.show(amount, sign if amount else "")), _percent(share), label)
-            for (key, amount, label), sign, share in zip(rounded, signs, shares, strict=True)
+            (split.key, Figure(digits.show(split.old)), "", f"In A: {name}" if name else "In A"),
+            *((key, Figure(digits.show(it, "+")), share(it), label) for key, it, label in steps),
+            (split.key, Figure(digits.show(split.new)), share(split.new - split.old), "In B"),
         ]
     )
+    if idle := len(split.effects) - len(effects):
+        click.echo(f"{counted(idle, 'other change')} had no effect alone.")

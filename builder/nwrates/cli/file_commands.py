@@ -20,6 +20,7 @@ from nwrates.cli.option_values import (
 from nwrates.cli.printing import complain, echo_json, echo_table, warn
 from nwrates.cli.shells import quoted
 from nwrates.models.registry import every_model
+from nwrates.models.shared.links import LINKS
 from nwrates.support import progress
 
 _MODEL_NAME = one_of(nwrates.MODELS)
@@ -31,21 +32,18 @@ _inputs_option = click.option(
 )
 
 
-class _BuildCommand(click.Command):
-    """It has an option for each link between models. They are imported only when it is used."""
-
-    def get_params(self, ctx: click.Context) -> list[click.Parameter]:
-        for model in every_model():
-            link = model.link
-            if link and all(link.argument != known.name for known in self.params):
-                words = f"For {model.name}: a {link.source_model} workbook."
-                self.params.append(
-                    click.Option([link.option], type=PATH, metavar="FILE", help=words)
-                )
-        return super().get_params(ctx)
+_LINK_OPTIONS: list[click.Parameter] = [
+    click.Option(
+        [link.option],
+        type=PATH,
+        metavar="FILE",
+        help=f"For {model}: a {link.source_model} workbook.",
+    )
+    for model, link in LINKS.items()
+]
 
 
-@click.command(cls=_BuildCommand, epilog=_MODELS_EPILOG)
+@click.command(params=_LINK_OPTIONS, epilog=_MODELS_EPILOG)
 @click.argument("models", nargs=-1, type=_MODEL_NAME, metavar="[MODEL]...")
 @_inputs_option
 @click.option(
@@ -68,7 +66,7 @@ class _BuildCommand(click.Command):
 def build(models: Sequence[str], **options: Any) -> None:
     """Build workbooks (all, unless some are named)."""
     for_one_model = {"inputs": "--inputs"}
-    for_one_model |= {it.link.argument: it.link.option for it in every_model() if it.link}
+    for_one_model |= {link.argument: link.option for link in LINKS.values()}
     for_one_model["values"] = "--set"
     for name, option in for_one_model.items():
         if options[name] and len(set(models)) != 1:
@@ -77,8 +75,8 @@ def build(models: Sequence[str], **options: Any) -> None:
             )
     options["values"] = once_each("--set", [_assignment(text) for text in options["values"]])
     status = FINE
-    every = [it.name for it in every_model() if it.has_blank or not options["blank"]]
-    for model in dict.fromkeys(models or every):
+    models = models or [it.name for it in every_model() if it.has_blank or not options["blank"]]
+    for model in dict.fromkeys(models):
         with progress.bar(model):
             report = nwrates.build(model, **options)
         complain("Warning", *report.warnings)

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from nwrates.analysis.compare.comparison import Comparison
 from nwrates.analysis.compare.differences import Difference
-from nwrates.analysis.saved.number_formats import ANY_FIGURES, Figures
 from nwrates.errors import NwratesError
 from nwrates.reports import Attribution
 from nwrates.support.saving import write_atomically
@@ -16,7 +15,7 @@ from nwrates.workflows.overwriting import require_replaceable
 class Compared:
     differences: list[Difference]
     attribution: Attribution | None
-    figures: Figures  # of the result that it splits
+    attributed: Difference | None  # the result that it splits
     warnings: list[str]
 
 
@@ -34,14 +33,14 @@ def run_diff(
     comparison = Comparison(first, second)
     differences = comparison.differences(results)
     attribution = comparison.attribution(attribute) if attribute else None
-    figures = comparison.results_named([attribute])[0].digits if attribute else ANY_FIGURES
+    attributed = comparison.results_named([attribute])[0] if attribute else None
     if out:
         from nwrates.analysis.compare.report.contents import report_contents
         from nwrates.analysis.compare.report.workbook import as_workbook
 
         contents = report_contents(comparison, results, attribute)
         write_atomically({out: as_workbook(contents)})
-    return Compared(differences, attribution, figures, comparison.warnings)
+    return Compared(differences, attribution, attributed, comparison.warnings)
 
 
 def _require_writable(out: Path, compared: tuple[Path, Path], force: bool) -> None:

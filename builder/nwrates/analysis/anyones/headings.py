@@ -1,5 +1,6 @@
 """What a reader would call a cell, going by the text to its left and above it."""
 
+import re
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable
@@ -9,6 +10,7 @@ from nwrates.analysis.anyones.workbook import AnyWorkbook
 from nwrates.engines.values import CellError
 
 _NOT_HEADINGS = {"n/a", "na", "tbd", "none", "#n/a", "#value!", "#ref!", "#div/0!"}
+_NUMBER = re.compile(r"[-+(]?[$£€]?\d[\d,]{0,20}(\.\d+)?%?\)?")
 _MOST_OF_A_ROW = 3
 _LONGEST, _LONGEST_AFTER_FIRST = 70, 32
 _YEARS = range(1900, 2201)
@@ -69,30 +71,43 @@ class Headings:
             sheet = self._workbook.sheets[name]
             texts = _Texts({}, defaultdict(list), defaultdict(list))
             for row, column in sorted(sheet.cells):
-                if text := self._as_heading(name, row, column):
+                words = _words_in(sheet.displayed((row, column)))
+                if text := words or self._as_period(name, row, column, step=(1, 0)):
                     texts.at[row, column] = text
                     texts.columns_by_row[row].append(column)
+                if text := words or self._as_period(name, row, column, step=(0, 1)):
+                    texts.at[row, column] = text
                     texts.rows_by_column[column].append(row)
             self._texts[name] = texts
         return self._texts[name]
 
-    def _as_heading(self, name: str, row: int, column: int) -> str:
-        """Words, a date, or one of a run of years."""
-        sheet = self._workbook.sheets[name]
-        shown = sheet.displayed((row, column))
-        if isinstance(shown, str) and not isinstance(shown, CellError):
-            text = " ".join(shown.split())
-            has_words = any(map(str.isalnum, text)) and text.casefold() not in _NOT_HEADINGS
-            return shortened(text) if has_words else ""
-        if not isinstance(shown, float):
+    def _as_period(self, name: str, row: int, column: int, step: tuple[int, int]) -> str:
+        """A date or a year, if it has another beside it that way. Else it is just a figure."""
+        workbook = self._workbook
+        shown = workbook.sheets[name].displayed((row, column))
+        if not isinstance(shown, float) or shown < 1:
             return ""
-        if self._workbook.figures(name, row, column).is_date and shown >= 1:
-            return str(self._workbook.readable_value(name, row, column))
-        if shown.is_integer() and int(shown) in _YEARS:
-            beside = ((row, column - 1), (row, column + 1), (row - 1, column), (row + 1, column))
-            if any(sheet.displayed(at) in (shown - 1, shown + 1) for at in beside):
-                return f"{shown:.0f}"
+        beside = [(name, row + way * step[0], column + way * step[1]) for way in (-1, 1)]
+        if workbook.figures(name, row, column).is_date:
+            is_in_a_run = any(workbook.figures(*it).is_date for it in beside)
+            return str(workbook.readable_value(name, row, column)) if is_in_a_run else ""
+        is_year = shown.is_integer() and int(shown) in _YEARS
+        if is_year and any(workbook.value(*it) in (shown - 1, shown + 1) for it in beside):
+            return f"{shown:.0f}"
         return ""
+
+
+def _words_in(shown: object) -> str:
+    if not isinstance(shown, str) or isinstance(shown, CellError):
+        return ""
+    text = " ".join(shown.split())
+    is_figure = looks_like_a_number(text) and not (text.isdecimal() and int(text) in _YEARS)
+    has_words = any(map(str.isalnum, text)) and text.casefold() not in _NOT_HEADINGS
+    return shortened(text) if has_words and not is_figure else ""
+
+
+def looks_like_a_number(text: str) -> bool:
+    return bool(_NUMBER.fullmatch(text.strip()))
 
 
 def joined(parts: Iterable[str]) -> str:

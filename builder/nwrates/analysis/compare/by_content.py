@@ -49,7 +49,8 @@ class ContentComparison:
         progress.report("comparing", 0.8)
         cells = self._cells
         results = [self._keyed(it) for it in cells.results]
-        return [*cells.inputs, *cells.formulas, *layout_changes(self._alignment), *results]
+        layout = layout_changes(self._alignment, cells.cells_read)
+        return [*cells.inputs, *cells.formulas, *layout, *results]
 
     def headlines(self) -> list[Difference]:
         """The figures that moved most, of those that nothing reads."""

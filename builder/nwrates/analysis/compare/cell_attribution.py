@@ -13,7 +13,7 @@ from nwrates.analysis.anyones.precedents import Precedents
 from nwrates.analysis.anyones.workbook import AnyWorkbook
 from nwrates.analysis.compare.aligning.workbooks import Alignment
 from nwrates.analysis.compare.differences import Difference
-from nwrates.analysis.compare.edit_groups import EditGroup, grouped
+from nwrates.analysis.compare.edit_groups import EditGroup, grouped, measured_last
 from nwrates.analysis.compare.translation import as_in_first
 from nwrates.analysis.saved.addresses import address_of
 from nwrates.analysis.saved.contents import CellPlace, Formula, content_text
@@ -36,6 +36,8 @@ def attribution_of(
     warn: Callable[[str], object],
 ) -> Attribution:
     before, after = alignment.old.value(*old), alignment.new.value(*new)
+    if before is None and after is None:
+        raise NwratesError(f"--attribute {key}: the cell is empty in both workbooks.")
     if not isinstance(before, float) or not isinstance(after, float):
         raise NwratesError(
             f"--attribute {key}: found {content_text(before)} and {content_text(after)}; "
@@ -135,12 +137,13 @@ class _Splitter(NamedTuple):
         contents = [self._in_first(edit) for edit in edits]
         simple = [(edit, it) for edit, it in zip(edits, contents, strict=True) if it]
         others = [edit for edit, it in zip(edits, contents, strict=True) if not it]
-        effects = self._one_at_a_time(grouped(simple))
+        effects = self._one_at_a_time(grouped(simple, self.first.engine.content))
         together = {place: it for _, cells in simple for place, it in cells.items()}
         if final is not None:
             with self.first.engine.trying(together):
                 if others:
-                    effects += self._of_layout(others, final)
+                    last = self._of_layout(others, final)
+                    effects += [measured_last(it) for it in last] if simple else last
                 else:
                     self._require_arrival(final)
         elif others:

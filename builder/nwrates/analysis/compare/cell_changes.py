@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 from itertools import product
 
 from nwrates.analysis.anyones.headings import Headings, joined
@@ -21,6 +22,7 @@ class CellChanges:
     def __init__(self, alignment: Alignment, old_labels: Headings, new_labels: Headings) -> None:
         self._alignment, self._old, self._new = alignment, alignment.old, alignment.new
         self._old_labels, self._new_labels = old_labels, new_labels
+        self.cells_read = cache(Precedents(self._new).cells_read)
         self.inputs: list[Difference] = []
         self.formulas: list[Difference] = []
         self.results: list[Difference] = []
@@ -28,7 +30,7 @@ class CellChanges:
             self._compare(pair)
         self.formulas += self._names()
         if self.results:
-            read = Precedents(self._new).cells_read()
+            read = self.cells_read()
             marked = [replace(it, is_final=it.new_cells[0] not in read) for it in self.results]
             self.results = sorted(marked, key=lambda it: not it.is_final)
 

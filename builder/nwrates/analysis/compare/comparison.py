@@ -8,10 +8,12 @@ from pathlib import Path
 from nwrates.analysis.compare.by_content import ContentComparison
 from nwrates.analysis.compare.by_record import RecordComparison
 from nwrates.analysis.compare.differences import Difference
+from nwrates.analysis.compare.edit_groups import TOGETHER
 from nwrates.analysis.opened_workbook import OpenedWorkbook
 from nwrates.analysis.saved.addresses import place_at
 from nwrates.analysis.saved.identity import identify_any
 from nwrates.analysis.saved.results import can_go_by_record, names_like
+from nwrates.engines.values import same
 from nwrates.errors import NwratesError, suggestion
 from nwrates.reports import Attribution
 
@@ -46,6 +48,11 @@ class Comparison:
         if not results:
             return found
         chosen = [it for it in self.results_named(results) if it.has_moved]
+        for pattern in results:
+            like = self._results_like(pattern.strip())
+            if not any(it.has_moved for it in like):
+                is_empty = like[0].change.new is None
+                self.warn(f"{pattern} {'is empty in both' if is_empty else 'did not move'}.")
         return [*(it for it in found if it.change.kind != "result"), *chosen]
 
     def headlines(self) -> list[Difference]:
@@ -70,7 +77,12 @@ class Comparison:
         way = wanted, by_record is None
         if way not in self._attributions:
             self._attributions[way] = (by_record or self._contents()).attribution(wanted)
-        return self._with_keys(self._attributions[way])
+        split = self._attributions[way]
+        amounts = [abs(it.amount) for it in split.effects]
+        is_large = abs(split.remainder) > max([*amounts, abs(split.new - split.old)])
+        if is_large and not same(split.new + split.remainder, split.new):
+            self.warn("The remainder outweighs every effect, so the single effects say little.")
+        return self._with_keys(split)
 
     def _through_records(self) -> RecordComparison | None:
         old, new = identify_any(self.first), identify_any(self.second)
@@ -108,10 +120,10 @@ class Comparison:
         """An effect that was found by its address has the key and label that the record gives."""
         if not self._by_record:
             return split
-        edits = {it.place: it for it in self.differences() if it.change.cell}
+        edits = {it.place: it for it in self.differences() if it.change.kind != "layout"}
         effects = [
             replace(effect, key=edit.change.key or effect.key, label=edit.title)
-            if (edit := edits.get(effect.key))
+            if (edit := edits.get(effect.key)) and TOGETHER not in effect.label
             else effect
             for effect in split.effects
         ]

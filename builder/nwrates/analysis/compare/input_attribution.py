@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from nwrates.analysis.compare.edit_groups import MOST_SINGLE_EFFECTS
+from nwrates.analysis.compare.edit_groups import MOST_SINGLE_EFFECTS, measured_last
 from nwrates.analysis.compare.input_pairs import CellPair, entry_in
 from nwrates.analysis.opened_workbook import OpenedWorkbook
 from nwrates.analysis.saved.input_keys import KeyedCell, KeyedInputs
@@ -41,7 +41,8 @@ def attribution_among_inputs(
             amount = 0.0
         else:
             amount = after - moved if trial.is_taken_out else moved - before
-        effects.append(Effect(trial.key, trial.label, amount))
+        effect = Effect(trial.key, trial.label, amount)
+        effects.append(measured_last(effect) if trial.is_taken_out and len(trials) > 1 else effect)
     effects.sort(key=lambda effect: -abs(effect.amount))
     return Attribution(key, before, after, tuple(effects))
 

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from nwrates.analysis.anyones.headings import shortened
 from nwrates.analysis.anyones.workbook import AnyWorkbook
@@ -10,6 +10,7 @@ from nwrates.analysis.compare.aligning.grids import COLUMNS, ROWS
 from nwrates.analysis.compare.aligning.line_map import LineMap
 from nwrates.analysis.compare.aligning.workbooks import Alignment, SheetPair
 from nwrates.analysis.compare.differences import Difference
+from nwrates.analysis.saved.cell_cover import CellCover
 from nwrates.analysis.saved.contents import CellPlace
 from nwrates.analysis.saved.formula_terms import DELETED
 from nwrates.reports import Change
@@ -20,7 +21,8 @@ PRESENT = "present"
 _MOST_QUOTED, _MOST_MOVES_LISTED = 4, 10
 
 
-def layout_changes(alignment: Alignment) -> Iterator[Difference]:
+def layout_changes(alignment: Alignment, read: Callable[[], CellCover]) -> Iterator[Difference]:
+    """`read` gives the cells that the second workbook's formulas name."""
     old, new = alignment.old, alignment.new
     for name in old.sheets:
         if name.casefold() not in alignment.by_old:
@@ -39,7 +41,7 @@ def layout_changes(alignment: Alignment) -> Iterator[Difference]:
             yield Difference(change, f"Renamed from {pair.old}")
         for axis in (ROWS, COLUMNS):
             if not pair.grid[axis].is_unchanged:
-                yield from _LineChanges(alignment, pair, axis).all()
+                yield from _LineChanges(alignment, pair, axis).all(read)
 
 
 def broken_formulas(alignment: Alignment) -> list[CellPlace]:
@@ -58,14 +60,17 @@ class _LineChanges:
         self._old_cells = _CellsByLine(self._old, pair.old, axis)
         self._new_cells = _CellsByLine(self._new, pair.new, axis)
 
-    def all(self) -> Iterator[Difference]:
+    def all(self, read: Callable[[], CellCover]) -> Iterator[Difference]:
         lines = self._pair.grid[self._axis]
         for gone in _worth_telling(lines, self._old_cells):
             cells, words = self._old_cells.of(gone), f"{self._named(gone)} deleted"
             yield self._found(words, gone, gone, _summary(self._old, cells), cells, ())
         for come in _worth_telling(lines.inverse, self._new_cells):
             cells, words = self._new_cells.of(come), f"{self._named(come)} inserted"
-            yield self._found(words, None, come, _summary(self._new, cells), (), cells)
+            label = _summary(self._new, cells)
+            if self._is_left_out(come, read):
+                label += "; no formula reads these figures, unlike those beside them"
+            yield self._found(words, None, come, label, (), cells)
         if len(lines.moves()) > _MOST_MOVES_LISTED:
             yield self._sorted(lines)
             return
@@ -74,6 +79,18 @@ class _LineChanges:
             words = f"{self._named(before)} moved to {'–'.join(dict.fromkeys(self._ends(after)))}"
             was, cells = self._old_cells.of(before), self._new_cells.of(after)
             yield self._found(words, before, after, _summary(self._new, cells), was, cells)
+
+    def _is_left_out(self, lines: range, read: Callable[[], CellCover]) -> bool:
+        """As when a row goes in just under the range of a total."""
+
+        def figures_in(some: range) -> list[CellPlace]:
+            cells = self._new.sheets[self._pair.new].cells
+            return [it for it in self._new_cells.of(some) if isinstance(cells[it[1:]], float)]
+
+        figures = figures_in(lines)
+        if not figures or any(it in read() for it in figures):
+            return False
+        return any(it in read() for it in figures_in(range(lines.start - 1, lines.stop + 1)))
 
     def _sorted(self, lines: LineMap) -> Difference:
         before = range(min(lines.moved), max(lines.moved) + 1)

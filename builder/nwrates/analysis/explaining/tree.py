@@ -1,9 +1,11 @@
 """Follows a cell's terms, as deep as is asked."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+from nwrates.analysis.anyones.headings import looks_like_a_number
 from nwrates.analysis.explaining.branches import Branches
 from nwrates.analysis.explaining.by_content import ContentCells
 from nwrates.analysis.explaining.by_record import RecordCells
@@ -20,6 +22,7 @@ from nwrates.support.wording import counted
 MAX_DEPTH = 200
 NOT_TAKEN = "branch not taken"
 
+_PICKS_ONE = re.compile(r"\b(MAX|MIN|MAXIFS|MINIFS|LARGE|SMALL|INDEX|[VHX]LOOKUP)\(")
 _MOST_OF_A_RANGE = 12
 _REOPENED_BELOW = 4  # a cell cut short this near the limit is opened again if met higher up
 _FREE_LINKS = 40  # on one path; a longer chain, or a circle, uses up the depth after all
@@ -63,7 +66,7 @@ class _TreeBuilder:
             return replace(node, omitted=len(ranges))
         self._depth_opened[place] = depth if depth < _REOPENED_BELOW else MAX_DEPTH
         unused = self._branches.unused_by(place)
-        terms = [self._term(it, depth - 1, free_links) for it in ranges if it not in unused]
+        terms = [self._term(it, node, depth - 1, free_links) for it in ranges if it not in unused]
         terms += [self._not_taken(it) for it in ranges if it in unused]
         return replace(node, terms=tuple(terms))
 
@@ -72,12 +75,18 @@ class _TreeBuilder:
         if isinstance(node.value, float):
             figures = self._cells.figures(*place).telling_apart(0.0, node.value)
             self.shown[node.sheet, node.cell] = figures.show(node.value)
+        elif isinstance(node.value, str) and not node.unit and looks_like_a_number(node.value):
+            self.shown[node.sheet, node.cell] = f"the text {node.value!r}"
         return node
 
-    def _term(self, read: CellRange, depth: int, free_links: int) -> Explanation:
+    def _term(
+        self, read: CellRange, reader: Explanation, depth: int, free_links: int
+    ) -> Explanation:
         if read.size == 1:
             return self.cell(read.first_cell, depth, free_links)
         filled = self._filled(read)
+        if _PICKS_ONE.search(reader.formula):  # the cell that it picked must be among those shown
+            filled.sort(key=lambda place: self._cells.value(*place) != reader.value)
         terms = tuple(self.cell(it, depth, free_links) for it in filled[:_MOST_OF_A_RANGE])
         return replace(_range(read, len(filled)), terms=terms, omitted=len(filled) - len(terms))
 

@@ -20,7 +20,8 @@ from nwrates.models.bp18.settings import settings_sheet
 from nwrates.models.bp18.short_term_sales import table_5
 from nwrates.models.bp18.tables import TABLES
 from nwrates.models.bp18.transmission_credits import tables_16
-from nwrates.models.shared.model import Link, Model, Size
+from nwrates.models.shared.links import LINKS
+from nwrates.models.shared.model import Model, Size
 from nwrates.models.shared.published import printed_figures
 from nwrates.sheets.blocks import InputCells
 from nwrates.sheets.book import Book
@@ -66,7 +67,7 @@ MODEL = Model(
     "bp18",
     lay_out,
     TABLES,
-    link=Link("sales_from", "forecast"),
+    link=LINKS["bp18"],
     not_extracted=(CUSTOMERS_SHOWN_KEY,),
     size=Size("the number of rows in contracts.csv", {"contracts": 3}),
 )

@@ -7,20 +7,9 @@ from pathlib import Path
 import nwrates.templates
 from nwrates.inputs.folder import InputFolder
 from nwrates.models.shared.input_tables import TableRow
+from nwrates.models.shared.links import Link
 from nwrates.models.shared.saved_inputs import CsvTables, SavedInputs
 from nwrates.sheets.book import Book
-
-
-@dataclass(frozen=True)
-class Link:
-    """Another model's workbook, whose results can take the place of some inputs."""
-
-    argument: str  # of `nwrates.build`
-    source_model: str
-
-    @property
-    def option(self) -> str:
-        return "--" + self.argument.replace("_", "-")
 
 
 @dataclass(frozen=True)

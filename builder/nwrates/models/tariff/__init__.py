@@ -11,7 +11,8 @@ from nwrates.models.shared.billing.reconciliation import reconcile
 from nwrates.models.shared.billing.summary import Summary
 from nwrates.models.shared.columns import NO, YES
 from nwrates.models.shared.input_tables import TableRow
-from nwrates.models.shared.model import Link, Model, Size
+from nwrates.models.shared.links import LINKS
+from nwrates.models.shared.model import Model, Size
 from nwrates.models.shared.saved_inputs import SETTING_FACT
 from nwrates.models.tariff import ancillary, blank, network, other_charges
 from nwrates.models.tariff.case import read_case
@@ -86,7 +87,7 @@ MODEL = Model(
     "tariff",
     lay_out,
     TABLES,
-    link=Link("rates_from", "bp18"),
+    link=LINKS["tariff"],
     not_extracted=(month_shown.KEY, "points/point"),
     has_blank=True,
     size=Size("the setting months, or the number of hourly meters and reservations"),

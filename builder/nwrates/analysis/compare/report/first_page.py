@@ -73,7 +73,7 @@ class FirstPage:
         rows = len(waterfall.steps) * 5 // 4 + 1 + _ROWS_OF_FRAME
         for _ in range(rows + 1):
             page.next_row(ROW_POINTS if page.row < chart_row + rows else 6)
-        page.headers(["Each change alone", "Cell", "", ""], [result.unit or "Effect", "% of A"])
+        page.headers(["Step", "Cell", "", ""], [result.unit or "Effect", "% of A"])
         base = page.cell(4, anchored=True)
         self._line("In A", "", Look.BOLD_LABEL)
         page.value(4, old, digits.code, Look.BOLD_FIGURE)

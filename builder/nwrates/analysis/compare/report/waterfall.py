@@ -46,7 +46,9 @@ def chart_of(
                 "gap": 45,
             }
         )
-    names, figures = styled(chart, "", f"Change, {unit}" if unit else "Change", *size_pixels)
+    names, figures = styled(
+        chart, "", f"{unit or 'Change'}: orange raises it, and green lowers it", *size_pixels
+    )
     chart.set_title({"none": True})
     chart.set_legend({"none": True})  # a bar's direction says what its colour does
     chart.set_y_axis(names | {"reverse": True})
