@@ -10,7 +10,8 @@ from nwrates.engines.values import ValueLookup
 from nwrates.errors import NwratesError
 from nwrates.inputs.folder import Linked
 from nwrates.models.registry import every_model
-from nwrates.models.shared.model import Link, Model
+from nwrates.models.shared.links import Link
+from nwrates.models.shared.model import Model
 from nwrates.models.shared.saved_inputs import SETTING_FACT
 from nwrates.sheets.xlsx.build_record import from_properties
 
