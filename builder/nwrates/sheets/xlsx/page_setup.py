@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+from nwrates.sheets.blocks import InputCells
 from nwrates.sheets.sheet import PrintedPart, Sheet
 from nwrates.sheets.xlsx.charts import StoredResult, corners_of
 
@@ -32,10 +33,22 @@ def set_up_page(
     worksheet.fit_to_pages(math.ceil(width / _WIDEST_PAGE), 0)
     if width > _WIDEST_PAGE and sheet.frozen_columns:
         worksheet.repeat_columns(0, sheet.frozen_columns - 1)
+        _bound_printing(worksheet, sheet)
     worksheet.set_h_pagebreaks([sheet.first_row_of(line) - 1 for line in sheet.page_breaks])
     worksheet.set_footer("&L&8&F, &A&R&8Page &P of &N")
     if sheet.printed:
         _print_filled_pages(worksheet, sheet, sheet.printed, widths, stored)
+
+
+def _bound_printing(worksheet: Any, sheet: Sheet) -> None:
+    """Without a print area, LibreOffice paginates a wide sheet over and over as it opens a file.
+
+    A sheet of inputs gets none, so that a user's notes beside them still print.
+    """
+    if not sheet.charts and not any(isinstance(it.content, InputCells) for it in sheet.blocks):
+        last_row = max(it.row + it.height for it in sheet.blocks) - 1
+        last_column = max(it.column + max(it.width, it.merged_columns) for it in sheet.blocks) - 1
+        worksheet.print_area(0, 0, last_row - 1, last_column - 1)
 
 
 def _print_filled_pages(

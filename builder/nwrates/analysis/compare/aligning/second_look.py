@@ -6,6 +6,7 @@ what reads them, and their results often can.
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from itertools import product
 
 from nwrates.analysis.compare.aligning.grids import (
     COLUMNS,
@@ -95,7 +96,7 @@ class _SecondLook:
         return Hints(rounded(old.stored)), Hints(rounded(new.stored))
 
     def _hints_of_breaks(self, pair: SheetPair, axis: int) -> Iterator[tuple[Hints, Hints]]:
-        """Where each line reads the one before, the first #REF! stands just after a deletion."""
+        """Where each line reads the one before, a #REF! stands just after a deletion."""
         broken = [
             (at[axis], now[axis])
             for at, now, old, new in self._alignment.like_formulas(pair)
@@ -104,14 +105,21 @@ class _SecondLook:
         ]
         if not broken:
             return
-        line, line_now = min(broken)
+        first, first_now = min(broken)
+        breaks = sorted({now for _, now in broken})
         sizes = {*_LIKELY_DELETIONS, *map(len, pair.grid[axis].deleted()[:_MOST_DELETIONS_TRIED])}
-        for size in sorted(sizes):
-            sides = []
-            for before, after in ((line - 1, line + size), (line_now - 1, line_now)):
-                pins = {before: _pin("before"), after: _pin("after")}
-                sides.append(Hints({}, (pins, {}) if axis == ROWS else ({}, pins)))
-            yield sides[0], sides[1]
+        guesses = {(size,) * len(breaks) for size in sizes}
+        if len(breaks) == 2:
+            guesses.update(product(_LIKELY_DELETIONS, repeat=2))
+        for deleted in sorted(guesses):
+            old_pins: dict[int, set[Mark]] = {}
+            new_pins: dict[int, set[Mark]] = {}
+            shift = first - first_now
+            for now, size in zip(breaks, deleted, strict=True):
+                old_pins[now - 1 + shift] = new_pins[now - 1] = _pin(now - 1)
+                shift += size
+                old_pins[now + shift] = new_pins[now] = _pin(now)
+            yield _of_lines(old_pins, axis), _of_lines(new_pins, axis)
 
     def _hints_of_references(self, pair: SheetPair) -> tuple[Hints, Hints]:
         alignment = self._alignment
@@ -171,5 +179,9 @@ def _lines_of(cells: CellRange, axis: int) -> range:
     return cells.rows if axis == ROWS else cells.columns
 
 
-def _pin(name: str) -> set[Mark]:
+def _of_lines(hints: LineHints, axis: int) -> Hints:
+    return Hints({}, (hints, {}) if axis == ROWS else ({}, hints))
+
+
+def _pin(name: int) -> set[Mark]:
     return {(-nth, name) for nth in range(_HINTS_IN_A_PIN)}
