@@ -23,6 +23,7 @@ from tests.support import (
 EDITS = {
     "rto-west": {"expired_contract_usd/name/1": "=1+1", "expired_contract_usd/1/BPA": 250_000},
     "bp18": {
+        "contracts/2/customer/68": "Made-up newcomer",
         "contracts/2/product/68": "PTP",
         "contracts/2/mw/68/oct": 700.5,
         "minus/wecc_cost_kusd/1": -3000,

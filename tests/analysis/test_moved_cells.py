@@ -126,8 +126,12 @@ def test_a_row_copied_into_a_list_and_one_deleted_from_another(built, tmp_path):
     }
     nwrates.extract(path, tmp_path / "in")
     rebuilt = nwrates.build("bp18", inputs=tmp_path / "in", out=tmp_path).values
-    assert rebuilt == pytest.approx(nwrates.recalc(path).values, abs=1e-6)
-    assert rebuilt != pytest.approx(nwrates.recalc(built("bp18")).values, abs=1e-6)
+    # Only the new build has keys for the newcomer, and only the workbook for a customer now gone.
+    seen, before = nwrates.recalc(path).values, nwrates.recalc(built("bp18")).values
+    assert all(key.startswith("customer/") for key in rebuilt.keys() ^ seen.keys())
+    common = {key: rebuilt[key] for key in rebuilt.keys() & seen.keys()}
+    assert common == pytest.approx({key: seen[key] for key in common}, abs=1e-6)
+    assert common != pytest.approx({key: before[key] for key in common}, abs=1e-6)
 
 
 def test_the_last_row_of_a_sheet_deleted(built, tmp_path):

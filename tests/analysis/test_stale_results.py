@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 
 import nwrates
+from tests.analysis.excel_forms import Saved
 
 
 def with_stored_result_moved(source, target, cell, by):
@@ -34,3 +35,11 @@ def test_just_inside_and_just_outside_the_tolerance(built, tmp_path, cell, by, i
     path = with_stored_result_moved(built("rto-west"), tmp_path / "moved.xlsx", cell, by)
     found = [(it.kind, it.sheet, it.cell) for it in nwrates.check(path)]
     assert found == ([("stale result", "Summary", cell)] if is_stale else [])
+
+
+@pytest.mark.parametrize(("shown", "is_stale"), [(" All checks pass", False), ("All pass", True)])
+def test_spaces_round_a_stored_text_do_not_count(built, tmp_path, shown, is_stale):
+    saved = Saved(built("rto-west"))
+    saved.replace(saved.part_of("Summary"), "<v>All checks pass</v>", f"<v>{shown}</v>")
+    found = [it.kind for it in nwrates.check(saved.save(tmp_path / "saved.xlsx"))]
+    assert found == ["stale result"] * is_stale

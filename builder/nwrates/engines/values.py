@@ -44,3 +44,8 @@ def agree(first: Value, second: Value) -> bool:
     if isinstance(first, float) and isinstance(second, float):
         return math.isclose(first, second, rel_tol=1e-7, abs_tol=2e-5)
     return first == second
+
+
+def trimmed(result: Value) -> Value:
+    """LibreOffice drops the spaces round a stored result that it has not calculated afresh."""
+    return (result.strip() or None) if type(result) is str else result

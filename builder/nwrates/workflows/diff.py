@@ -7,6 +7,7 @@ from nwrates.analysis.compare.comparison import Comparison
 from nwrates.analysis.compare.differences import Difference
 from nwrates.errors import NwratesError
 from nwrates.reports import Attribution
+from nwrates.support.garbage_collection import gc_paused
 from nwrates.support.saving import write_atomically
 from nwrates.workflows.overwriting import require_replaceable
 
@@ -19,6 +20,7 @@ class Compared:
     warnings: list[str]
 
 
+@gc_paused()
 def run_diff(
     first: Path,
     second: Path,

@@ -7,7 +7,7 @@ from nwrates.analysis.cell_labels import CellLabels
 from nwrates.analysis.opened_workbook import OpenedWorkbook
 from nwrates.analysis.saved.contents import CellContents, Formula, RowColumn, content_text, value_of
 from nwrates.analysis.saved.formula_changes import Alteration
-from nwrates.engines.values import CellError, ValueLookup, agree
+from nwrates.engines.values import CellError, ValueLookup, agree, trimmed
 from nwrates.reports import Finding
 from nwrates.sheets.addresses import cell_name
 from nwrates.support.garbage_collection import gc_paused
@@ -40,7 +40,7 @@ def _errors_then_stale_results(
             if isinstance(fresh, CellError):
                 errors.append(Finding("error cell", sheet, cell_name(*at), str(fresh)))
             # A formula saved with no result at all, as openpyxl saves it, misleads nobody.
-            elif at in stored and not agree(value_of(stored[at]), fresh):
+            elif at in stored and not agree(trimmed(value_of(stored[at])), trimmed(fresh)):
                 shown, calculated = content_text(stored[at]), content_text(fresh)
                 message = f"the file shows {shown}; it calculates to {calculated}"
                 stale.append(Finding("stale result", sheet, cell_name(*at), message))

@@ -11,9 +11,9 @@ from nwrates.analysis.compare.aligning.workbooks import Alignment, SheetPair
 from nwrates.analysis.compare.differences import Difference, filled_ranges, what_became_of
 from nwrates.analysis.compare.translation import as_in_first
 from nwrates.analysis.saved.cell_range import CellRange
-from nwrates.analysis.saved.contents import CellPlace, Formula, RowColumn, content_text
+from nwrates.analysis.saved.contents import CellPlace, Formula, RowColumn, content_text, value_of
 from nwrates.analysis.saved.formula_terms import anchors_of, terms_of
-from nwrates.engines.values import Value, same
+from nwrates.engines.values import Value, same, trimmed
 from nwrates.reports import Change
 from nwrates.sheets.addresses import cell_name
 
@@ -88,6 +88,8 @@ class CellChanges:
         """Not if either file lacks the result."""
         before = self._old.sheets[old[0]].displayed(old[1:])
         after = self._new.sheets[new[0]].displayed(new[1:])
+        if isinstance(before, str) and isinstance(after, str):
+            return trimmed(value_of(before)) != trimmed(value_of(after))
         return before is not None and after is not None and self._differ(old, new)
 
     def _differ(self, old: CellPlace, new: CellPlace) -> bool:
