@@ -40,7 +40,9 @@ def with_exchanged_blocks(found: LineMap, old: Lines, new: Lines) -> dict[int, i
         return agreeing(line, now) >= LIKE_ENOUGH_TO_HAVE_MOVED * size
 
     moved, taken = dict(found.moved), set[int]()
-    for lines, shift, events in (*_around_gaps(found), *_of_changed_lines(found, old, new)):
+    around_gaps = [_widened(it, found, old, new) for it in _around_gaps(found)]
+    disorders = [*around_gaps, *_around_gaps(found), *_of_changed_lines(found, old, new)]
+    for lines, shift, events in dict.fromkeys(disorders):
         is_free = 1 < len(lines) <= _LONGEST and not taken.intersection(lines)
         if not is_free or not _keeps_to_itself(found, lines, shift):
             continue
@@ -82,6 +84,21 @@ def _around_gaps(found: LineMap) -> Iterator[_Disorder]:
                 events = sum((it in old_starts) + (it + shift in new_starts) for it in lines)
                 yield _Disorder(lines, shift, events)
                 break
+
+
+def _widened(disorder: _Disorder, found: LineMap, old: Lines, new: Lines) -> _Disorder:
+    """With the changed lines next to it, which may be a part of the same move."""
+
+    def is_changed(line: int) -> bool:
+        now = line + disorder.shift
+        return found.of(line) == now and old.get(line, _BLANK).marks != new.get(now, _BLANK).marks
+
+    start, stop = disorder.lines.start, disorder.lines.stop
+    while stop - start < _LONGEST and is_changed(start - 1):
+        start -= 1
+    while stop - start < _LONGEST and is_changed(stop):
+        stop += 1
+    return disorder._replace(lines=range(start, stop))
 
 
 def _of_changed_lines(found: LineMap, old: Lines, new: Lines) -> Iterator[_Disorder]:

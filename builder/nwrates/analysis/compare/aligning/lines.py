@@ -95,11 +95,23 @@ class _Remaining:
     def line(self, number: int) -> int:
         return number + bisect_right(self.breaks, number)
 
-    def surplus_starts(self, first: int, last: int, count: int) -> int:
-        """Where, from the first to the last, `count` lines most likely came or went."""
+    def surplus_starts(self, first: int, last: int, count: int, opposite: set[int]) -> int:
+        """Where, from the first to the last, `count` lines most likely came or went.
+
+        They should take in filled lines, but leave those that can pair with the `opposite` ones,
+        which are the other version's, numbered as if from the same first line.
+        """
         filled = _inside(self.filled, first, last + count)
         starts = [*_inside(self.breaks, first, last + 1), *(min(it, last) for it in filled), last]
-        return max(starts, key=lambda it: bisect_left(filled, it + count) - bisect_left(filled, it))
+        paired_in_place = [it for it in filled if it in opposite]
+        paired_if_shifted = [it for it in filled if it - count in opposite]
+
+        def worth(start: int) -> int:
+            paired = bisect_left(paired_in_place, start)
+            paired += len(paired_if_shifted) - bisect_left(paired_if_shifted, start + count)
+            return 2 * paired + bisect_left(filled, start + count) - bisect_left(filled, start)
+
+        return max(starts, key=worth)
 
     def added_at_end(self, after: int) -> range:
         """The lines beyond a number, if they are more than single cells."""
@@ -141,9 +153,11 @@ def _runs_up_to(start: Pair, end: Pair, before: _Remaining, after: _Remaining) -
     growth = (end[1] - new) - (end[0] - old)
     common = min(end[0] - old, end[1] - new)
     if growth > 0:
-        head = after.surplus_starts(new, new + common, growth) - new
+        opposite = {it - old + new for it in _inside(before.filled, old, end[0])}
+        head = after.surplus_starts(new, new + common, growth, opposite) - new
     elif growth < 0:
-        head = before.surplus_starts(old, old + common, -growth) - old
+        opposite = {it - new + old for it in _inside(after.filled, new, end[1])}
+        head = before.surplus_starts(old, old + common, -growth, opposite) - old
     else:
         head = common
     rest = common - head
