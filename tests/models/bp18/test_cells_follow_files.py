@@ -13,7 +13,7 @@ def test_an_empty_list_of_loads_shows_as_many_decimals_as_a_filled_one(tmp_path)
     book = MODEL.lay_out(InputFolder(MODEL.templates, tmp_path))
     (sheet,) = [it for it in book.sheets if it.name == "Table 15"]
     inputs = [it for it in sheet.blocks if isinstance(it.content, InputCells)]
-    assert [it.unit.places for it in inputs if it.label == "Monthly MW"] == [3, 3]
+    assert [it.unit.places for it in inputs if it.label.startswith("Monthly MW")] == [3, 3]
 
 
 def test_one_positive_month_of_a_discount_fails_a_check(built, tmp_path):
