@@ -14,6 +14,8 @@ Marks: TypeAlias = Mapping[RowColumn, object]  # each cell's value, or the shape
 LineHints: TypeAlias = Mapping[int, set[Mark]]
 
 ROWS, COLUMNS = 0, 1
+# On a sheet of so many cells, a first try that leaves so small a share unexplained is enough.
+_LARGE_SHEET, _FEW_EDITS = 20_000, 0.02
 _COST_OF_A_LOST_CELL = 0.5  # in a line that was inserted or deleted
 
 
@@ -80,13 +82,12 @@ def best_grid(old: Marks, new: Marks) -> Grid:
     if old == new:
         return Grid()
 
-    starts = [
-        refined(Grid(), old, new),
-        refined(Grid(columns=_by_contents_alone(old, new, COLUMNS)), old, new),
-    ]
-    if starts[0] != starts[1] or not starts[0].is_unchanged:
-        by_rows = Grid(rows=_by_contents_alone(old, new, ROWS))
-        starts.append(refined(_realigned(by_rows, COLUMNS, old, new, _NO_HINTS), old, new))
+    starts = [refined(Grid(), old, new)]
+    if len(old) < _LARGE_SHEET or edits_under(starts[0], old, new) > _FEW_EDITS * len(old):
+        starts.append(refined(Grid(columns=_by_contents_alone(old, new, COLUMNS)), old, new))
+        if starts[0] != starts[1] or not starts[0].is_unchanged:
+            by_rows = Grid(rows=_by_contents_alone(old, new, ROWS))
+            starts.append(refined(_realigned(by_rows, COLUMNS, old, new, _NO_HINTS), old, new))
     one_way = [it for grid in starts for it in (Grid(rows=grid.rows), Grid(columns=grid.columns))]
     tried: list[Grid] = []
     for grid in (Grid(), *starts, *one_way):
