@@ -6,8 +6,10 @@ import subprocess
 
 import pytest
 
+import nwrates
 from tests.second_opinions.reading import planted
 from tests.second_opinions.tools import EVERY_FILE, VALIDATOR, needs_validator
+from tests.support import ROOT
 
 pytestmark = needs_validator
 
@@ -37,3 +39,9 @@ def test_a_planted_schema_fault_is_found(written, model, tmp_path):
     )
     (found,) = schema_faults(faulty)
     assert "sideways" in found
+
+
+def test_a_report_follows_the_schema(tmp_path):
+    examples = ROOT / "docs" / "examples"
+    nwrates.diff(examples / "proposal.xlsx", examples / "final.xlsx", out=tmp_path / "report.xlsx")
+    assert schema_faults(tmp_path / "report.xlsx") == []

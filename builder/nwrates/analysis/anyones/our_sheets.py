@@ -2,9 +2,18 @@
 
 from nwrates.analysis.anyones.workbook import AnyWorkbook
 from nwrates.analysis.saved.contents import CellPlace
+from nwrates.engines.values import agree
+from nwrates.sheets.standard import about_sheet as about
 from nwrates.sheets.standard import results_sheet as results
 
-_AS_BUILT = "As built"
+# By sheet, each column of figures as built, and the live one that it is a record of.
+_RECORDS = {
+    about.NAME: {about.AS_BUILT_COLUMN: about.VALUE_COLUMN},
+    results.NAME: {
+        results.AS_BUILT_COLUMN: results.VALUE_COLUMN,
+        results.LABEL_AS_BUILT_COLUMN: results.LABEL_COLUMN,
+    },
+}
 
 
 def result_places(workbook: AnyWorkbook) -> dict[str, CellPlace]:
@@ -18,12 +27,10 @@ def result_places(workbook: AnyWorkbook) -> dict[str, CellPlace]:
     return {key: (results.NAME, row, results.VALUE_COLUMN) for key, row in keys.items()}
 
 
-def drop_figures_as_built(workbook: AnyWorkbook) -> None:
-    """They would pass for inputs, and the changes beside them for results."""
-    for name in workbook.sheets.keys() & {"About", results.NAME}:
-        sheet = workbook.sheets[name]
-        for top, left in [at for at, it in sheet.cells.items() if it == _AS_BUILT]:
-            for row, column in list(sheet.cells):
-                if row >= top and column >= left:
-                    del sheet.cells[row, column]
-                    sheet.stored.pop((row, column), None)
+def is_fresh_record(workbook: AnyWorkbook, place: CellPlace) -> bool:
+    """Whether it is a figure as built that repeats its result. It would pass for an input."""
+    sheet, row, column = place
+    live = _RECORDS.get(sheet, {}).get(column) if workbook.identity.model else None
+    if live is None or not workbook.is_calculated(sheet, row, live):
+        return False
+    return agree(workbook.value(*place), workbook.value(sheet, row, live))

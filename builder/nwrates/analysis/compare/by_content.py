@@ -8,7 +8,7 @@ from pathlib import Path
 from nwrates.analysis.anyones.engine import CheckedEngine
 from nwrates.analysis.anyones.headings import Headings
 from nwrates.analysis.anyones.missing_results import supply_results
-from nwrates.analysis.anyones.our_sheets import drop_figures_as_built, result_places
+from nwrates.analysis.anyones.our_sheets import is_fresh_record, result_places
 from nwrates.analysis.anyones.workbook import AnyWorkbook
 from nwrates.analysis.compare.aligning.second_look import look_again
 from nwrates.analysis.compare.aligning.workbooks import Alignment
@@ -35,9 +35,6 @@ class ContentComparison:
         self._old = AnyWorkbook(first)
         progress.report("reading", 0.2)
         self._new = AnyWorkbook(second)
-        if self._old.identity.model and self._new.identity.model:
-            drop_figures_as_built(self._old)
-            drop_figures_as_built(self._new)
         progress.report("aligning", 0.4)
         self._alignment = Alignment(self._old, self._new)
         look_again(self._alignment)
@@ -48,15 +45,17 @@ class ContentComparison:
     def differences(self) -> list[Difference]:
         progress.report("comparing", 0.8)
         cells = self._cells
-        results = [self._keyed(it) for it in cells.results]
+        inputs = [it for it in cells.inputs if not is_fresh_record(self._new, it.new_cells[0])]
+        results = sorted(map(self._keyed, cells.results), key=lambda it: not it.change.key)
         layout = layout_changes(self._alignment, cells.cells_read)
-        return [*cells.inputs, *cells.formulas, *layout, *results]
+        return [*inputs, *cells.formulas, *layout, *results]
 
     def headlines(self) -> list[Difference]:
         """The figures that moved most, of those that nothing reads."""
 
         def rank(result: Difference) -> tuple[bool, float]:
-            return not (result.is_final or result.change.key), -abs(result.amount or 0)
+            is_answer = result.change.key if self._keys else result.is_final
+            return not is_answer, -abs(result.amount or 0)
 
         best = sorted(self.results().values(), key=rank)[:_MOST_HEADLINES]
         return [it for it in best if rank(it)[0] == rank(best[0])[0]]
