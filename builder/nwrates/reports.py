@@ -5,6 +5,8 @@ from pathlib import Path
 
 from nwrates.engines.values import Value
 
+REMAINDER_LABEL = "Interactions, rounding, and changes not listed"
+
 
 @dataclass(frozen=True)
 class Result:

@@ -23,6 +23,7 @@ from nwrates.cli.printing import (
     value_text,
 )
 from nwrates.engines.values import same
+from nwrates.reports import REMAINDER_LABEL
 from nwrates.support import progress
 from nwrates.support.wording import counted
 
@@ -30,7 +31,6 @@ if TYPE_CHECKING:
     from nwrates.analysis.compare.differences import Difference
 
 _HEADINGS = {"input": "Inputs", "formula": "Formulas", "layout": "Layout", "result": "Results"}
-_REMAINDER = "Interactions, rounding, and changes not listed"
 _LONGEST_TEXT = 40
 _NOISE, _LEAST_SHOWN = 1e-11, 5e-5
 
@@ -145,7 +145,7 @@ def _echo_attribution(split: nwrates.Attribution, result: "Difference", form: st
     rows = [
         (split.key, split.old, "In A"),
         *((effect.key, effect.amount, effect.label) for effect in split.effects),
-        ("remainder", split.remainder, _REMAINDER),
+        ("remainder", split.remainder, REMAINDER_LABEL),
         (split.key, split.new, "In B"),
     ]
     # Adding zero clears the sign of -0.0.
@@ -159,7 +159,7 @@ def _echo_attribution(split: nwrates.Attribution, result: "Difference", form: st
 def _echo_steps(split: nwrates.Attribution, result: "Difference") -> None:
     effects = [it for it in split.effects if not same(split.old + it.amount, split.old)]
     steps = [(it.key, it.amount, it.label) for it in effects]
-    steps.append(("remainder", split.remainder, _REMAINDER))
+    steps.append(("remainder", split.remainder, REMAINDER_LABEL))
     digits = result.digits.telling_apart(0.0, max(abs(amount) for _, amount, _ in steps) / 100)
 
     def share(amount: float) -> str:

@@ -9,7 +9,7 @@ from nwrates.errors import NwratesError
 from nwrates.reports import Attribution
 from nwrates.support.garbage_collection import gc_paused
 from nwrates.support.saving import write_atomically
-from nwrates.workflows.overwriting import require_replaceable
+from nwrates.workflows.overwriting import require_free
 
 
 @dataclass(frozen=True)
@@ -48,8 +48,4 @@ def run_diff(
 def _require_writable(out: Path, compared: tuple[Path, Path], force: bool) -> None:
     if out.suffix.casefold() != ".xlsx":
         raise NwratesError(f"--out: found {out}; wanted a name that ends in .xlsx.")
-    if out.exists() and any(it.exists() and out.samefile(it) for it in compared):
-        raise NwratesError(f"--out: {out} is one of the two to compare. Choose another name.")
-    if out.exists() and not force:
-        raise NwratesError(f"{out} exists. Choose another name, or overwrite it with --force.")
-    require_replaceable(out, force)
+    require_free(out, compared, force, read_as="one of the two to compare")

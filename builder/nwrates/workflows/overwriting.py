@@ -1,6 +1,7 @@
 """A workbook that someone has edited, or has open, is not replaced."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 
 from nwrates.errors import NwratesError
@@ -20,3 +21,14 @@ def require_replaceable(workbook: Path, force: bool) -> None:
             f"{workbook} has been edited or saved since nwrates built it, or is not from nwrates. "
             "Choose another place with --out, or overwrite it with --force."
         )
+
+
+def require_free(out: Path, read: Sequence[object], force: bool, *, read_as: str) -> None:
+    """For a command's `--out`. `read_as` words what the files that it reads are."""
+    if out.exists() and any(
+        isinstance(it, Path) and it.exists() and out.samefile(it) for it in read
+    ):
+        raise NwratesError(f"--out: {out} is {read_as}. Choose another name.")
+    if out.exists() and not force:
+        raise NwratesError(f"{out} exists. Choose another name, or overwrite it with --force.")
+    require_replaceable(out, force)

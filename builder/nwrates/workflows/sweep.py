@@ -10,7 +10,7 @@ from nwrates.errors import NwratesError
 from nwrates.inputs.safe_csv import csv_for_people
 from nwrates.reports import Sweep
 from nwrates.support.saving import write_atomically
-from nwrates.workflows.overwriting import require_replaceable
+from nwrates.workflows.overwriting import require_free
 
 
 def run_sweep(
@@ -44,10 +44,4 @@ def run_sweep(
 def _require_writable(out: Path, read: Sequence[object], force: bool) -> None:
     if out.suffix.casefold() not in (".csv", ".xlsx"):
         raise NwratesError(f"--out: found {out}; wanted a name that ends in .csv or .xlsx.")
-    if out.exists() and any(
-        isinstance(it, Path) and it.exists() and out.samefile(it) for it in read
-    ):
-        raise NwratesError(f"--out: {out} is a file that the sweep reads. Choose another name.")
-    if out.exists() and not force:
-        raise NwratesError(f"{out} exists. Choose another name, or overwrite it with --force.")
-    require_replaceable(out, force)
+    require_free(out, read, force, read_as="a file that the sweep reads")

@@ -1,8 +1,10 @@
 """What the standard sheets still say in a workbook of ours whose record has been removed."""
 
 from nwrates.analysis.anyones.workbook import AnyWorkbook
+from nwrates.analysis.saved.addresses import place_at
 from nwrates.analysis.saved.contents import CellPlace
 from nwrates.engines.values import agree
+from nwrates.errors import NwratesError, suggestion
 from nwrates.sheets.standard import about_sheet as about
 from nwrates.sheets.standard import results_sheet as results
 
@@ -25,6 +27,18 @@ def result_places(workbook: AnyWorkbook) -> dict[str, CellPlace]:
     keys = {str(sheet.displayed((row, results.KEY_COLUMN))): row for row in rows}
     keys.pop(results.KEY_HEADER, None)
     return {key: (results.NAME, row, results.VALUE_COLUMN) for key, row in keys.items()}
+
+
+def place_named(workbook: AnyWorkbook, wanted: str) -> CellPlace:
+    """By a result's key, or an address. Its sheet is as typed, and may not be there."""
+    keys = result_places(workbook)
+    place = keys.get(wanted) or place_at(wanted)
+    if place is None:
+        raise NwratesError(
+            f'{workbook.path}: found {wanted!r}; wanted an address such as "Summary:B7".'
+            f"{suggestion(wanted, keys)}"
+        )
+    return place
 
 
 def is_fresh_record(workbook: AnyWorkbook, place: CellPlace) -> bool:

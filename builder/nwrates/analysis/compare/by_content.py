@@ -8,7 +8,7 @@ from pathlib import Path
 from nwrates.analysis.anyones.engine import CheckedEngine
 from nwrates.analysis.anyones.headings import Headings
 from nwrates.analysis.anyones.missing_results import supply_results
-from nwrates.analysis.anyones.our_sheets import is_fresh_record, result_places
+from nwrates.analysis.anyones.our_sheets import is_fresh_record, place_named, result_places
 from nwrates.analysis.anyones.workbook import AnyWorkbook
 from nwrates.analysis.compare.aligning.second_look import look_again
 from nwrates.analysis.compare.aligning.workbooks import Alignment
@@ -16,7 +16,7 @@ from nwrates.analysis.compare.cell_attribution import attribution_of
 from nwrates.analysis.compare.cell_changes import CellChanges
 from nwrates.analysis.compare.differences import Difference
 from nwrates.analysis.compare.layout_changes import broken_formulas, layout_changes
-from nwrates.analysis.saved.addresses import address_of, place_at
+from nwrates.analysis.saved.addresses import address_of
 from nwrates.analysis.saved.contents import CellPlace
 from nwrates.errors import NwratesError, suggestion
 from nwrates.reports import Attribution
@@ -89,14 +89,7 @@ class ContentComparison:
 
     def _places_of(self, wanted: str) -> tuple[CellPlace, CellPlace]:
         """An address is as in the second workbook, unless only the first has its sheet."""
-        keys = result_places(self._new)
-        place = keys.get(wanted) or place_at(wanted)
-        if place is None:
-            raise NwratesError(
-                f'Found {wanted!r}; wanted an address such as "Summary!B7", or "Summary:B7".'
-                f"{suggestion(wanted, keys)}"
-            )
-        sheet, row, column = place
+        sheet, row, column = place_named(self._new, wanted)
         old: CellPlace | None
         new: CellPlace | None
         if name := self._new.spellings.get(sheet.casefold()):

@@ -4,10 +4,9 @@ from pathlib import Path
 
 from nwrates.analysis.anyones.headings import Headings, shortened
 from nwrates.analysis.anyones.missing_results import supply_results
-from nwrates.analysis.anyones.our_sheets import result_places
+from nwrates.analysis.anyones.our_sheets import place_named
 from nwrates.analysis.anyones.precedents import Precedents
 from nwrates.analysis.anyones.workbook import AnyWorkbook
-from nwrates.analysis.saved.addresses import place_at
 from nwrates.analysis.saved.cell_range import CellRange
 from nwrates.analysis.saved.contents import CellPlace, Formula
 from nwrates.analysis.saved.formula_terms import rewritten
@@ -28,14 +27,8 @@ class ContentCells:
         self.warnings = (*supplied, *workbook.doubts)
 
     def find(self, wanted: str) -> CellPlace:
-        workbook, keys = self._workbook, result_places(self._workbook)
-        place = keys.get(wanted) or place_at(wanted)
-        if place is None:
-            raise NwratesError(
-                f'{workbook.path}: found {wanted!r}; wanted an address such as "Summary:B7".'
-                f"{suggestion(wanted, keys)}"
-            )
-        name, row, column = place
+        workbook = self._workbook
+        name, row, column = place_named(workbook, wanted)
         if name.casefold() not in workbook.spellings:
             raise NwratesError(
                 f"{workbook.path}: has no sheet {name!r}.{suggestion(name, workbook.sheets)}"

@@ -22,6 +22,7 @@ from nwrates.analysis.recalculation.miscalculations import (
     miscalculated,
 )
 from nwrates.analysis.recalculation.scope import ModelScope
+from nwrates.analysis.saved.addresses import address_of
 from nwrates.analysis.saved.cell_range import CellRange
 from nwrates.analysis.saved.contents import (
     ArrayFormula,
@@ -38,7 +39,6 @@ from nwrates.engines import DEFAULT_ENGINE, failures_named, recalculate
 from nwrates.engines.values import CellError, Value, ValueLookup
 from nwrates.engines.with_formualizer import LoadedWorkbook
 from nwrates.errors import NwratesError
-from nwrates.sheets.addresses import cell_name
 from nwrates.support.garbage_collection import gc_paused
 
 _MOST_WARNINGS = 8
@@ -260,9 +260,5 @@ class Recalculation:
     def _named(self, place: CellPlace) -> str:
         dependent = self.dependencies.dependents[place].place
         if dependent == place:
-            return _address(*place)
-        return f"{_address(*place)}, which {_address(*dependent)} reads"
-
-
-def _address(sheet: str, row: int, column: int) -> str:
-    return f"{sheet}!{cell_name(row, column)}"
+            return address_of(place)
+        return f"{address_of(place)}, which {address_of(dependent)} reads"

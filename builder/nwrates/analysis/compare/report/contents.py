@@ -7,7 +7,7 @@ from nwrates.analysis.compare.comparison import Comparison
 from nwrates.analysis.compare.differences import Difference
 from nwrates.engines.values import same
 from nwrates.errors import NwratesError
-from nwrates.reports import Attribution, Effect
+from nwrates.reports import REMAINDER_LABEL, Attribution, Effect
 from nwrates.support.wording import counted
 
 _MOST_STEPS = 8
@@ -83,5 +83,5 @@ def _steps_of(split: Attribution) -> list[Effect]:
         )
         steps = [*steps[: _MOST_STEPS - 1], together]
     if not same(split.new - split.remainder, split.new):
-        steps.append(Effect("", "Interactions, rounding, and changes not listed", split.remainder))
+        steps.append(Effect("", REMAINDER_LABEL, split.remainder))
     return steps
