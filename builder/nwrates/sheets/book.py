@@ -87,6 +87,7 @@ class Book:
     notes: Mapping[str, str] = field(default_factory=dict)  # by where each applies
     printed: list[PublishedValue] = field(default_factory=list)
     cover_chart: Chart | None = None
+    finding: Expr | None = None  # text about the results, such as an overbilling, for About
     facts: dict[str, str] = field(
         default_factory=dict
     )  # settings that no cell holds, for `extract`

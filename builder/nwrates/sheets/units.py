@@ -85,6 +85,7 @@ TEXT = Unit("text")
 COUNT = Unit("count")
 YEAR = Unit("year", grouped=False)
 DATE = Unit("date", date_format="yyyy-mm-dd")
+DATE_AND_TIME = Unit("date", date_format="yyyy-mm-dd hh:mm")
 MONTH = Unit("month", date_format="mmm yyyy")
 PERCENT_CHANGE = Unit("fraction", 2, percent=True, is_change=True)
 

@@ -174,6 +174,12 @@ class Calendar:
             forward + back, "the day from {0} to {1} on which DST starts or ends", first, last
         )
 
+    def next_clock_changes(self, first: Expr) -> tuple[Expr, Expr]:
+        """Return the next days, from `first` on, on which DST starts and on which it ends."""
+        criterion = f.join(">=", first)
+        forward, back = (f.MINIFS(days, (days, criterion)) for days in (self._forward, self._back))
+        return forward, back
+
     def hours_on(self, day: Expr) -> Expr:
         gained = f.count_where(self._back.equals(day))
         lost = f.count_where(self._forward.equals(day))

@@ -80,8 +80,9 @@ def column_spec(kind: type[Row], name: str, *, required: bool = False) -> Column
     info = kind.model_fields[name]
     suffix = next((ending for ending in _UNITS_BY_SUFFIX if f"_{name}".endswith(ending)), "")
     label = info.title or _label_from(name.removesuffix(suffix))
+    declared = next((mark for mark in info.metadata if isinstance(mark, Unit)), None)
     if holds(info, date):
-        unit = DATE if holds_days(info) else MONTH
+        unit = declared or (DATE if holds_days(info) else MONTH)
         return ColumnSpec(label, unit, A_DATE if required else DATE_OR_BLANK)
     if not holds_numbers(info):
         return ColumnSpec(label, TEXT, None, (YES, NO) if holds(info, bool) else choices_of(info))
@@ -94,7 +95,6 @@ def column_spec(kind: type[Row], name: str, *, required: bool = False) -> Column
         whole=holds(info, int),
         or_word=MAY_BE_NONE if MAY_BE_NONE in info.metadata else "",
     )
-    declared = next((mark for mark in info.metadata if isinstance(mark, Unit)), None)
     unit = declared or _usual_unit(name, suffix, bounds)
     return ColumnSpec(label, unit, replace(bounds, plausible=_plausible_range(info, unit, bounds)))
 

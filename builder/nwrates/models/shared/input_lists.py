@@ -202,11 +202,9 @@ class InputList:
 
     def _all_problems(self, own: Mapping[str, Expr]) -> dict[str, Expr]:
         """Return the tests that follow from the declaration, and then the model's own."""
-        tests = {
-            "Incomplete: a required cell is blank": f.OR(
-                *(cell.equals("") for cell in self._required)
-            )
-        }
+        tests = {}
+        if blanks := [cell.equals("") for cell in self._required]:
+            tests["Incomplete: a required cell is blank"] = f.OR(*blanks)
         if wholes := [column for column in self.columns.values() if _must_be_whole(column)]:
             fractions = (column.differs_from(f.INT(column)) for column in wholes)
             tests["Not a whole number"] = f.OR(*fractions)

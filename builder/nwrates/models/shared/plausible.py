@@ -71,6 +71,7 @@ def rate(low: float, high: float, unit: str, other_unit: str) -> PlausibleRange:
 # From a small point of delivery to the whole of BPA's area.
 LOAD_MW = mw(0.001, 15_000)
 LOAD_MWH = mwh(1, 10_000_000)  # in a month
+PART_OF_A_LOAD = mw(0.05, 1000)
 CONTRACT_MW = mw(0.5, 5000)
 MILES = number(0.2, 1500)
 SHARE = share(0.002, 1)

@@ -8,7 +8,7 @@ from nwrates.models.shared.billing.sheets import invoice
 from nwrates.models.shared.billing.sheets.bill import add_month_shown_sheet, finish_bill_sheet
 from nwrates.models.shared.billing.sheets.charges import add_charge_sheets
 from nwrates.models.shared.billing.sheets.months import MONTH_SHOWN_KEY
-from nwrates.models.shared.billing.sheets.reconciliation import add_reconciliation
+from nwrates.models.shared.billing.sheets.reconciliation import Reconciliation
 from nwrates.models.shared.billing.sheets.summary import Summary
 from nwrates.models.shared.columns import NO, YES
 from nwrates.models.shared.extractors import SETTING_FACT
@@ -75,7 +75,7 @@ def lay_out(folder: InputFolder) -> Book:
     lines = add_month_shown_sheet(context, grids)
     finish_bill_sheet(context, grids, lines, summary.total)
     if case.has(InvoiceLine):
-        add_reconciliation(context, lines, summary)
+        Reconciliation(context, lines, summary, invoice.InvoiceList(context, lines).as_invoices())
     if context.settings.compare_with is not None:
         add_comparison_sheet(context, grids, summary, context.settings.compare_with, lines.room)
 

@@ -34,7 +34,7 @@ RANGE_FUNCTIONS = frozenset(
 # These never get a range: formualizer does not apply them cell by cell inside SUMPRODUCT.
 CELL_FUNCTIONS = frozenset(
     {"ABS", "AND", "IF", "INT", "ISBLANK", "ISNUMBER", "MOD", "NA", "OR", "ROUND", "SIGN"}
-    | {"ADDRESS", "FIND", "ISERROR", "LOWER"}
+    | {"ADDRESS", "FIND", "FIXED", "ISERROR", "LOWER"}
     | {"DATE", "DAY", "EDATE", "MONTH", "WEEKDAY", "YEAR"}
     | {"COLUMN", "IFERROR", "MID", "PI", "POWER", "ROW", "SQRT", "SUBSTITUTE", "TRIM"}
 )
@@ -152,6 +152,16 @@ def ISNUMBER(value: Expr) -> Expr:
 
 def join(*parts: Operand) -> Expr:
     return reduce(partial(Operation, "&"), map(as_expr, parts))
+
+
+def dollars(amount: Expr) -> Expr:
+    """Return text such as "$30,652.26"."""
+    digits = call("FIXED", amount, Constant(2), result=Kind.TEXT)
+    return described(join("$", digits), "{0} as text", amount)
+
+
+def COUNT(*cells: Expr) -> Expr:
+    return call("COUNT", *cells)
 
 
 def COUNTA(*cells: Expr) -> Expr:
@@ -300,6 +310,12 @@ def MATCH(number: Expr, cells: Expr) -> Expr:
     return described(
         call("MATCH", as_number(number), cells, 0), "position of {0} in {1}", number, cells
     )
+
+
+def last_at_most(number: Expr, rising: Expr) -> Expr:
+    """Return the position of the last value, in a rising column, that is no more than `number`."""
+    formula = call("MATCH", as_number(number), rising, 1)
+    return described(formula, "position of the last {1} that is at most {0}", number, rising)
 
 
 def address_from(corner: Expr, down: Expr | None = None, across: Expr | None = None) -> Expr:

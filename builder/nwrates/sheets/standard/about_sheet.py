@@ -84,6 +84,8 @@ def about_sheet(
     )
     cautioned = sheet.put(line, 2, remark, Look.STATUS, TEXT, "Caution status")
     sheet.highlight(cautioned, "Cautions", NOTABLE)
+    if book.finding is not None:
+        _paragraph(sheet, next(lines), book.finding, Look.ALERT)
     line = next(lines)
     sheet.highlight(
         _paragraph(sheet, line, first_finding, Look.WRAPPED_ALERT), "Caution", CAUTIONING

@@ -23,6 +23,7 @@ class _Rectangle:
     """Blocks of one sheet that one range takes in, with nothing but labels between them."""
 
     blocks: tuple[Block, ...]
+    plausible: PlausibleRange
 
     @property
     def rows(self) -> range:
@@ -81,6 +82,12 @@ def likely_slips(book: Book) -> list[Caution]:
             _spike_caution(book, rectangle) for rectangle in _rectangles(book, sheet, _spike_of)
         )
     return cautions
+
+
+def cautions_on_series(book: Book, series: Ref, plausible: PlausibleRange) -> list[Caution]:
+    """Return the cautions on a calculated series, whose inputs have no fixed unit of their own."""
+    rectangle = _Rectangle((series.block,), plausible)
+    return [_range_caution(book, rectangle), _jump_caution(book, rectangle)]
 
 
 def range_in_words(plausible: PlausibleRange, unit: Unit) -> str:
@@ -154,12 +161,12 @@ def _rectangles(
         stands_alone = block.down in book.hours or _plausible(block).highest_at_least
         key = block if stands_alone else (kind, block.part, growing_list)
         if key in latest:
-            joined = _Rectangle((*latest[key].blocks, block))
+            joined = replace(latest[key], blocks=(*latest[key].blocks, block))
             if joined.holds_only_its_own(sheet):
                 latest[key] = joined
                 continue
             finished.append(latest[key])
-        latest[key] = _Rectangle((block,))
+        latest[key] = _Rectangle((block,), _plausible(block))
     yield from sorted(
         [*finished, *latest.values()],
         key=lambda rectangle: (rectangle.rows[0], rectangle.columns[0]),
@@ -168,7 +175,7 @@ def _rectangles(
 
 def _range_caution(book: Book, rectangle: _Rectangle) -> Caution:
     block, cells = rectangle.blocks[0], rectangle.cells()
-    plausible = _plausible(block)
+    plausible = rectangle.plausible
     finding = f"is outside its plausible range of {range_in_words(plausible, block.unit)}"
     if plausible.highest_at_least is not None:
         finding += f", or all values are suspiciously small, below {plausible.highest_at_least:,g}"
@@ -178,7 +185,7 @@ def _range_caution(book: Book, rectangle: _Rectangle) -> Caution:
 
 def _jump_caution(book: Book, rectangle: _Rectangle) -> Caution:
     block, rows, columns = rectangle.blocks[0], rectangle.rows, rectangle.columns
-    step = _plausible(block).step
+    step = rectangle.plausible.step
     assert step is not None
     if block.across is not None:
         before, after = (rectangle.cells(rows, span) for span in (columns[:-1], columns[1:]))
@@ -198,7 +205,7 @@ def _jump_caution(book: Book, rectangle: _Rectangle) -> Caution:
 
 
 def _spike_caution(book: Book, rectangle: _Rectangle) -> Caution:
-    cells, spike = rectangle.cells(), _plausible(rectangle.blocks[0]).spike
+    cells, spike = rectangle.cells(), rectangle.plausible.spike
     assert spike is not None
     subject = rectangle.subject(
         f"is far above the rest, at over {spike:g} times the {USUAL_HIGH_RANK}th highest value"

@@ -216,13 +216,19 @@ class Listing:
     def caption(self, text: Wording, column: int = 1, lines_below: int = 0) -> None:
         self.sheet.text(self.next_line + lines_below, column, text, Look.BOLD_LABEL)
 
+    def set_caption(self, column: Ref, wording: Expr) -> None:
+        """Replace the unit under a column's heading with text that follows an input."""
+        place = self.line + 1, column.block.column
+        caption = next(each for each in self.sheet.blocks if (each.line, each.column) == place)
+        caption.content, caption.label = wording, "Label"
+
     def _safe_from_sorting(self, ref: Ref) -> Ref:
         """Read another sheet's row by position, since a sort would carry a plain reference away."""
         is_elsewhere = ref.rows is self.axis and ref.block.sheet is not self.sheet
         return ref.located(self.row_number) if is_elsewhere else ref
 
     def _key(self, name: str) -> str:
-        return f"{self.key}/{name}"
+        return f"{self.key}/{name}" if self.key else name
 
     def _padded(self, values: CellValues, width: int) -> CellValues:
         spare_row = [None] * width

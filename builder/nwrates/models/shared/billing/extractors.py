@@ -1,6 +1,8 @@
 """How `extract` reads back the billing tables that are not plain lists."""
 
+from collections.abc import Iterator
 from datetime import date
+from itertools import islice
 
 from nwrates.inputs.rows import Row
 from nwrates.models.shared.extractors import CsvRow, SavedInputs, beside, is_filled
@@ -73,11 +75,15 @@ def _hours(saved: SavedInputs, key: str) -> list[CsvRow]:
     """
     names = saved.block(key).rows
     if names[0].isdecimal():
-        first = first_day_of(saved)
-        days = days_from(first, month_after(first, 2))
-        hour_names = [f"{day}/{hour}" for day in days for hour in range(1, hours_in(day) + 1)]
-        names = hour_names[: len(names)]
+        return list(islice(hours_from(first_day_of(saved)), len(names)))
     return [dict(zip(("date", "hour_ending"), name.split("/"), strict=True)) for name in names]
+
+
+def hours_from(first_day: date) -> Iterator[CsvRow]:
+    """Yield the date and hour ending of every hour, without end."""
+    for day in days_from(first_day, date.max):
+        for hour in range(1, hours_in(day) + 1):
+            yield {"date": str(day), "hour_ending": str(hour)}
 
 
 def first_day_of(saved: SavedInputs) -> date:

@@ -34,8 +34,7 @@ _AT_PEAK = "in the hour of the Monthly Transmission Peak Load"
 _UNMETERED = "For points without hourly meters, the sum of each point's monthly peak"
 # Reserves and curtailments are called for when power is scarce, and so not cheap.
 _EVENT_PRICE = plausible.rate(1, 5000, "$/MWh", "$/kWh")
-_PART_OF_A_LOAD = plausible.mw(0.05, 1000)
-_PartOfLoadMwOrBlank = Annotated[NotNegativeOrBlank, _PART_OF_A_LOAD]
+_PartOfLoadMwOrBlank = Annotated[NotNegativeOrBlank, plausible.PART_OF_A_LOAD]
 _FacilityCost = Annotated[NotNegative, plausible.usd(1000, 100_000_000)]
 _ContractMwOrBlank = Annotated[NotNegativeOrBlank, plausible.CONTRACT_MW]
 _EventMwh = Annotated[NotNegative, plausible.mwh(0.05, 5000)]
@@ -68,23 +67,6 @@ class NetworkLoad(BillingMonthRow):
         None,
         label="Unauthorized increase waived",
     )
-
-
-class NetworkResource(TableRow):
-    table = InputTable(
-        "network_resources",
-        "NT resources near their load, which earn a credit under BP-18.",
-        unique=("resource", "month"),
-    )
-
-    month: Month = column("The month")
-    resource: Name = column("The resource's name on the bill")
-    hlh_generation_mw: NotNegative = column(
-        "Average output in heavy load hours",
-        label="Average HLH generation",
-        plausible=_PART_OF_A_LOAD,
-    )
-    miles: NotNegative = column("The distance from the load", label="Distance to load")
 
 
 class AdvanceFunding(TableRow):

@@ -26,7 +26,7 @@ LISTS: tuple[type[TableRow], ...] = (
     contract_tables.MeasuredDemand,
     point_to_point_tables.Deferral,
     service_tables.NetworkLoad,
-    service_tables.NetworkResource,
+    billing_tables.NetworkResource,
     service_tables.AdvanceFunding,
     service_tables.EasternIntertie,
     service_tables.AncillaryEnergy,

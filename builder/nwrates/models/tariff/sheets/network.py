@@ -2,12 +2,13 @@
 
 from nwrates.models.shared import transmission_charges as charges
 from nwrates.models.shared import transmission_rules
+from nwrates.models.shared.billing.inputs.tables import NetworkResource
 from nwrates.models.shared.billing.sheets.bill_lines import label_of
 from nwrates.models.shared.billing.sheets.months import OUTSIDE_PERIOD
 from nwrates.models.shared.input_lists import InputList
 from nwrates.models.shared.units import FINE_MW, FLAG, KW_PER_MW
 from nwrates.models.tariff import rules
-from nwrates.models.tariff.inputs.service_tables import DeliveryPeaks, NetworkLoad, NetworkResource
+from nwrates.models.tariff.inputs.service_tables import DeliveryPeaks, NetworkLoad
 from nwrates.models.tariff.sheets.checks import caution_unused
 from nwrates.models.tariff.sheets.context import Context
 from nwrates.models.tariff.sheets.remarks import finish_table

@@ -1,22 +1,26 @@
 """What all the sheets share: the groups of the bill, and the cells of the settings."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 from nwrates.models.shared.billing.sheets.bill_lines import BillPlan
 from nwrates.models.shared.billing.sheets.context import Billing, BillingSettingCells, SettingLines
 from nwrates.models.shared.input_lists import listing_on
 from nwrates.models.utility_bill.inputs.case import Case
+from nwrates.models.utility_bill.inputs.invoice_tables import POWER, TRANSMISSION
 from nwrates.models.utility_bill.inputs.tables import SHARES_FIT_THE_LOAD
 from nwrates.sheets.blocks import Ref
-from nwrates.sheets.book import Book
+from nwrates.sheets.book import Book, Caution
 from nwrates.sheets.formula import functions as f
+from nwrates.sheets.formula.expressions import Expr
 from nwrates.sheets.sheet import Wording
 from nwrates.sheets.styles import Role
 from nwrates.sheets.tables.form import Form
 from nwrates.sheets.tables.listing import Listing
 
-POWER, TRANSMISSION, PASS_THROUGH = "Power", "Transmission", "Pass-through charges"
+PASS_THROUGH = "Pass-through charges"
 _GROUPS_BY_PART = {
     POWER: {
         "composite": "Composite",
@@ -26,6 +30,7 @@ _GROUPS_BY_PART = {
         "tier_2": "Tier 2",
         "low_density_discount": "Low density discount",
         "irrigation_discount": "Irrigation discount",
+        "gta_delivery": "GTA delivery",  # a Power Business Line charge (GRSP II.H)
     },
     TRANSMISSION: {
         "network_integration": "Network integration",
@@ -34,6 +39,7 @@ _GROUPS_BY_PART = {
         "reserves": "Reserves",
         "wecc_and_peak": "WECC and Peak",
         "delivery": "Delivery",
+        "oversupply": "Oversupply",
     },
     PASS_THROUGH: {"other": PASS_THROUGH},
 }
@@ -46,7 +52,15 @@ _PLAN = BillPlan(
     rates_noun="transmission rates",
     factor_noun="Billing determinant",
     label_width=31,
+    fills_by_month=True,
 )
+
+
+class MeterSettingCells(NamedTuple):
+    interval_minutes: Ref
+    unit: Ref
+    time_marks: Ref
+    clock: Ref
 
 
 @dataclass(frozen=True)
@@ -60,6 +74,10 @@ class SettingCells(BillingSettingCells):
     meter_tolerance: Ref
     what_if_mw: Ref
     what_if_growth: Ref
+    check_loss_factor: Ref
+    modified_toca: Ref
+    yearly: Mapping[str, Ref]  # by the name of the monthly column that each stands in for
+    meter: MeterSettingCells | None  # None where the Load sheet holds hourly MW
 
 
 class Context(Billing):
@@ -81,15 +99,22 @@ class Context(Billing):
         listing.explained = True
         return listing
 
+    def caution_by_month(self, subject: str, advice: str, *conditions: Expr) -> None:
+        """Add a caution that counts the months that meet all the conditions and names the first."""
+        first = f.IFERROR(f.join("First in ", self.months.first_where(*conditions)), "")
+        self.book.cautions.append(Caution(subject, f.count_where(*conditions), advice, first))
+
 
 def _add_settings_sheet(book: Book, case: Case, sets: Ref) -> SettingCells:
-    def start(name: str, title: str) -> SettingLines:
-        sheet = book.sheet(name, Role.INPUT, title)
+    def start(name: str, title: str, remark: str = "") -> SettingLines:
+        sheet = book.sheet(name, Role.INPUT, title, remark)
         sheet.widths = {1: 40, 2: 24}
         return SettingLines(Form(sheet, 3, source_columns=7), case.settings, case.folder)
 
     main = start("Settings", "Utility and billing period")
     optional = start("Optional settings", "Optional settings")
+    remark = "A month's own rate, in the next table, takes the place of one of these."
+    yearly_rates = start("Yearly power rates", "Power rates for the whole year", remark)
     line = optional.line
     cells = SettingCells(
         first_month=main.first_month(),
@@ -102,11 +127,14 @@ def _add_settings_sheet(book: Book, case: Case, sets: Ref) -> SettingCells:
             "Low density discount (LDD)",
             "Your applicable discount, if any, after the adjustment for Above-RHWM load.",
         ),
+        yearly=_add_yearly_values(main, yearly_rates),
         customer=main.customer(),
+        meter=None if case.meter.is_hourly_mw else _add_meter_settings(main),
         delivery_share=line(
             "utility_delivery_share",
             "Share of load at Utility Delivery points",
-            "At BPA's system peak. If blank, no delivery charge is billed. GRSP II.A.2",
+            "At BPA's system peak. Leave it blank if you mark those points under Delivery points. "
+            "GRSP II.A.2",
         ),
         control_area_share=line(
             "control_area_share",
@@ -124,6 +152,9 @@ def _add_settings_sheet(book: Book, case: Case, sets: Ref) -> SettingCells:
             "Share of total load served by non-hydro in BPA's control area",
             "If blank, this is 100% minus the hydro share.",
         ),
+        modified_toca=line(
+            "modified_toca", "Modified TOCA", "For oversupply costs. If blank, your TOCA applies."
+        ),
         reserve_rate=optional.reserve_rate(),
         self_supply=optional.self_supply(),
         invoice_tolerance=optional.invoice_tolerance(),
@@ -132,6 +163,11 @@ def _add_settings_sheet(book: Book, case: Case, sets: Ref) -> SettingCells:
             "Meter variance tolerance",
             "A day is flagged if the hourly differences between the billing and check meters, "
             "ignoring sign, add up to more than this share of the day's load.",
+        ),
+        check_loss_factor=line(
+            "check_loss_factor",
+            "Loss factor of the check meter",
+            "A multiplier, as for a delivery point. If blank, it is 1.",
         ),
         what_if_mw=line("what_if_mw", "What-if: peak reduction (MW)", _SEE_SUMMARY),
         what_if_growth=line("what_if_growth", "What-if: load growth", _SEE_SUMMARY),
@@ -143,3 +179,44 @@ def _add_settings_sheet(book: Book, case: Case, sets: Ref) -> SettingCells:
         "Lower one of the two shares, or clear the share for other generation.",
     )
     return cells
+
+
+def _add_yearly_values(main: SettingLines, rates: SettingLines) -> dict[str, Ref]:
+    per_point = "In $ per percentage point of TOCA per month."
+    each_month = "For every month, unless the contract table below has another amount."
+    lines = {
+        "above_hwm_amw": (main, "Above-RHWM load, with Tier 2 (aMW)", each_month),
+        "tier_2_amw": (main, "Tier 2 purchase (aMW)", each_month),
+        "composite_usd": (rates, "Composite rate", per_point),
+        "non_slice_usd": (rates, "Non-Slice rate", f"{per_point} It is usually negative."),
+        "tier_2_usd_per_mwh": (rates, "Tier 2 rate", "In $/MWh, if you buy Tier 2 power."),
+        "irrigation_discount_usd_per_mwh": (
+            rates,
+            "Irrigation discount",
+            "In $/MWh, if you have irrigation load.",
+        ),
+    }
+    return {name: form.line(name, label, remark) for name, (form, label, remark) in lines.items()}
+
+
+def _add_meter_settings(main: SettingLines) -> MeterSettingCells:
+    return MeterSettingCells(
+        interval_minutes=main.line(
+            "interval_minutes", "Meter interval (minutes)", "The time that each row of Load covers."
+        ),
+        unit=main.line(
+            "meter_unit",
+            "Meter unit",
+            "kWh or MWh for an interval's energy; kW or MW for its average demand.",
+        ),
+        time_marks=main.line(
+            "time_marks",
+            "Timestamps mark the interval's",
+            "Its end, its start, or only its date. With auto, the first two timestamps decide.",
+        ),
+        clock=main.line(
+            "meter_clock",
+            "Timestamps are in Pacific time",
+            "Choose standard if the meter's clock ignores daylight saving time.",
+        ),
+    )

@@ -1,6 +1,7 @@
 """The bill's lines, from a meter's readings. The bill and every what-if use the same code."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from nwrates.models.shared import tiered_rate_rules as power
 from nwrates.models.shared import transmission_charges as charges
@@ -11,6 +12,7 @@ from nwrates.models.shared.units import CENTS, FINE_MW, FINE_MWH, KW_PER_MW
 from nwrates.models.utility_bill.sheets.context import Context
 from nwrates.models.utility_bill.sheets.meter import Meter, PeakHour, ReadingCells
 from nwrates.models.utility_bill.sheets.power_terms import HLH, LLH, PowerTerms
+from nwrates.models.utility_bill.sheets.transmission_terms import TransmissionTerms
 from nwrates.sheets.blocks import Ref
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Constant, Expr
@@ -21,8 +23,15 @@ _PERCENT = Constant(100)
 _PER_POINT = "The rate is in $ per percentage point per month"
 
 
+class Terms(NamedTuple):
+    """Everything that a month's bill needs apart from the meter's readings."""
+
+    power: PowerTerms
+    transmission: TransmissionTerms
+
+
 class BillOnReadings:
-    """The bill for one set of meter readings.
+    """The bill for one set of meter readings. Its lines are named as in invoice_amounts.csv.
 
     It adds the billing determinants to one monthly listing, and each line's amount to another.
     """
@@ -30,13 +39,14 @@ class BillOnReadings:
     def __init__(
         self,
         context: Context,
-        terms: PowerTerms,
+        terms: Terms,
         readings: ReadingCells,
         *,
         determinants: Listing,
         amounts: Listing,
     ) -> None:
-        self._context, self._terms, self._readings = context, terms, readings
+        self._context, self._terms, self._readings = context, terms.power, readings
+        self._transmission, self._if_billed = terms.transmission, context.months.if_billed
         self._add_determinant, self.amounts = determinants.column, amounts
         self.lines: dict[str, BillLines] = {}
         self._amount_of: dict[str, Ref] = {}
@@ -50,6 +60,8 @@ class BillOnReadings:
         tier_1_usd = amounts.column("Tier 1 charges", self._sum_so_far(), CENTS, bold=True)
         self._add_tier_2_and_discounts(tier_1_usd)
         self._add_transmission()
+        self._add_delivery()
+        self._add_oversupply()
         self.total = amounts.column("Power and transmission", self._sum_so_far(), CENTS, bold=True)
 
     def _add(self, name: str, line: BillLines) -> None:
@@ -70,7 +82,7 @@ class BillOnReadings:
                 group=group,
                 label=label,
                 section="TRM model, TOCA",
-                factor=power.toca_points(self._terms.toca),
+                factor=self._if_billed(power.toca_points(self._terms.toca)),
                 unit="TOCA (%)",
                 price=self._terms.rates[f"{group}_usd"],
             )
@@ -84,8 +96,9 @@ class BillOnReadings:
             existing_mwh=terms.contract[f"existing_{key}_mwh"],
             above_hwm_mwh=terms.above_hwm_mwh[period],
         )
-        tier_1 = column(f"Tier 1 load, {period}", tier_1, FINE_MWH, "TRM model 21")
+        tier_1 = column(f"Tier 1 load, {period}", self._if_billed(tier_1), FINE_MWH, "TRM model 21")
         shaped = power.system_shaped_load_mwh(terms.toca, terms.rates[f"system_{key}_mwh"])
+        shaped = self._if_billed(shaped)
         shaped = column(f"System shaped load, {period}", shaped, FINE_MWH, "TRM model 20")
         shaping = power.load_shaping_determinant_mwh(tier_1, shaped)
         shaping = column(f"Load shaping, {period}", shaping, FINE_MWH, "TRM model 22", bold=True)
@@ -126,11 +139,12 @@ class BillOnReadings:
 
     def _add_tier_2_and_discounts(self, tier_1_usd: Ref) -> None:
         terms = self._terms
+        tier_2_mwh = power.flat_block_mwh(terms.contract["tier_2_amw"], self._context.months.hours)
         tier_2 = BillLines(
             group="tier_2",
             label="Tier 2 charge",
             section="TRM model 17",
-            factor=power.flat_block_mwh(terms.contract["tier_2_amw"], self._context.months.hours),
+            factor=self._if_billed(tier_2_mwh),
             unit="MWh",
             price=terms.rates["tier_2_usd_per_mwh"],
         )
@@ -146,7 +160,7 @@ class BillOnReadings:
             group="irrigation_discount",
             label="Irrigation discount",
             section="TRM model 1",
-            factor=terms.contract["irrigation_mwh"],
+            factor=self._if_billed(terms.contract["irrigation_mwh"]),
             unit="MWh",
             price=-terms.rates["irrigation_discount_usd_per_mwh"],
         )
@@ -156,7 +170,9 @@ class BillOnReadings:
     def _add_transmission(self) -> None:
         context, column = self._context, self._add_determinant
         settings, rates = context.settings, context.rates
-        load_mwh, peak_mw = self._readings.load_mwh, self._readings.at_system_peak_mw
+        load_mwh = self._readings.load_mwh
+        peak_mw = self._at_peak(self._readings.at_system_peak_mw, "unmetered_peak_mw")
+        self.network_mw = peak_mw = column("Network load", peak_mw, FINE_MW, "NT III.A; IV.D")
         in_area = load_mwh * settings.control_area_share
         in_area = column("Load in BPA's control area", in_area, FINE_MWH, "ACS II.C.2")
         non_hydro_share = f.value_or_default(settings.non_hydro_share, 1 - settings.hydro_share)
@@ -172,8 +188,13 @@ class BillOnReadings:
         reserve = column(
             "Operating reserve requirement (each type)", reserve, FINE_MWH, "ACS II.E–F"
         )
+        credited_mw = self._if_billed(self._transmission.credited_mw)
+        credit = context.lines_at_rate(charges.nt_base(-credited_mw))
+        self._add("nt", context.lines_at_rate(charges.nt_base(peak_mw)))
+        section = rates.section("nt_distance_discount")
+        credit = replace(credit, label="NT short-distance credit", section=section)
+        self._add("nt_short_distance", credit)
         for charge in (
-            charges.nt_base(peak_mw),
             charges.nt_load_shaping(peak_mw),
             charges.scd_for_nt(peak_mw),
             charges.reactive_supply_for_nt(peak_mw, settings.self_supply),
@@ -182,14 +203,46 @@ class BillOnReadings:
             # In this model the group "other" is only for pass-through charges.
             replace(charges.wecc(in_area), group="wecc_and_peak"),
             replace(charges.peak_reliability(in_area), group="wecc_and_peak"),
-            charges.utility_delivery(peak_mw * settings.delivery_share),
         ):
-            self._add(charge.rate, context.lines_at_rate(charge))
+            self._add(charge.rate.partition("/")[0], context.lines_at_rate(charge))
+
+    def _add_delivery(self) -> None:
+        terms, peak_mw = self._transmission, self._readings.at_system_peak_mw
+        utility = self._at_peak(peak_mw * terms.utility_share, "utility_unmetered_peak_mw")
+        utility = self._add_determinant("Utility Delivery load", utility, FINE_MW, "GRSP II.A.2")
+        gta = self._at_peak(peak_mw * terms.gta_share, "gta_unmetered_peak_mw")
+        gta = self._add_determinant("GTA delivery load", gta, FINE_MW, "GRSP II.H.2")
+        for charge in (
+            charges.utility_delivery(utility),
+            replace(charges.gta_delivery(gta), group="gta_delivery"),
+        ):
+            self._add(charge.rate, self._context.lines_at_rate(charge))
+
+    def _at_peak(self, metered_mw: Expr, unmetered: str) -> Expr:
+        """Return a load at the system's peak, with the metering adjustment of other points."""
+        load_mw = transmission.peak_load_mw(
+            metered_mw=metered_mw,
+            unmetered_mw=self._transmission.adjustments[unmetered],
+            metering_factor=self._context.rates["metering_factor"],
+        )
+        return self._if_billed(load_mw)
+
+    def _add_oversupply(self) -> None:
+        terms, rates = self._transmission, self._context.rates
+        line = BillLines(
+            group="oversupply",
+            label="Oversupply",
+            section=rates.section("oversupply"),
+            factor=self._if_billed(terms.adjustments["oversupply_cost_usd"] * rates["oversupply"]),
+            unit="$ of cost",
+            price=terms.modified_toca,
+        )
+        self._add(line.group, line)
 
 
 def lines_with_details(
     context: Context, terms: PowerTerms, meter: Meter, billed: BillOnReadings
-) -> list[BillLines]:
+) -> dict[str, BillLines]:
     """Return the bill's lines, with the text that explains the main billing determinants."""
     readings, contract, settings = meter.readings, terms.contract, context.settings
 
@@ -210,7 +263,10 @@ def lines_with_details(
             *(" − aHLH ", mw(average_mw), f.IF(super_peak_mw > 0, " − credits ", " − CDQ ")),
             mw(contract["cdq_kw"] / KW_PER_MW + super_peak_mw),
         ),
-        "nt": f.join("Load at the system peak (", when(meter.system_peak), ")"),
+        "nt": f.join(
+            *("Load at the system peak (", when(meter.system_peak), ")"),
+            f.IF(billed.network_mw > readings.at_system_peak_mw, " + unmetered", ""),
+        ),
     }
     for period, tier_1 in billed.tier_1_mwh.items():
         shaped = billed.system_shaped_mwh[period]
@@ -224,4 +280,7 @@ def lines_with_details(
         details[name] = context.shown.of(billed.amounts.column(label, words, TEXT, width=30))
     hydro_percent = f.ROUND(settings.hydro_share * _PERCENT, 2)
     details["spinning"] = f.join("Assumes hydro serves ", hydro_percent, "% of the load")
-    return [replace(line, detail=details.get(name, "")) for name, line in billed.lines.items()]
+    details["oversupply"] = "The region's cost × your Modified TOCA"
+    return {
+        name: replace(line, detail=details.get(name, "")) for name, line in billed.lines.items()
+    }

@@ -1,30 +1,20 @@
-"""The hourly load, the system's peak hours, the monthly readings from them, and the load chart."""
+"""What each month's bill takes from the hourly load: its energy, and its two peak hours."""
 
 from dataclasses import dataclass
 
-from nwrates.models.shared.billing.sheets.hours import (
-    MAX_DAYS_PER_MONTH,
-    MAX_HOURS_PER_MONTH,
-    DatedHours,
-    NumberedHours,
-)
 from nwrates.models.shared.input_lists import InputList, listing_on
-from nwrates.models.shared.units import FINE_MW, FINE_MWH, FLAG, HOURS, HOURS_PER_DAY, NUMBER
-from nwrates.models.utility_bill.inputs.tables import MeteredLoad, SystemPeak
+from nwrates.models.shared.units import FINE_MW, FINE_MWH, NUMBER
+from nwrates.models.utility_bill.inputs.meter_tables import SystemPeak
 from nwrates.models.utility_bill.sheets.context import Context
-from nwrates.models.utility_bill.sheets.power_terms import HLH, HOLIDAYS_ARE_LIGHT, LLH, PowerTerms
-from nwrates.sheets.blocks import Axis, Ref
+from nwrates.models.utility_bill.sheets.load_sheet import HourlyLoadSheet, IntervalLoadSheet
+from nwrates.models.utility_bill.sheets.power_terms import HLH, LLH, PowerTerms
+from nwrates.sheets.blocks import Ref
 from nwrates.sheets.book import TYPED_OVER
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Expr
-from nwrates.sheets.sheet import Chart
 from nwrates.sheets.styles import Role
-from nwrates.sheets.tables.form import Form
 from nwrates.sheets.tables.listing import Listing
-from nwrates.sheets.units import DATE, Unit
-
-_DAY = Unit("day", 2)
-_CHART_LINE, _CHART_ROWS, _CHART_COLUMNS = 3, 20, 10
+from nwrates.sheets.units import COUNT, DATE, TEXT
 
 
 @dataclass(frozen=True)
@@ -64,26 +54,22 @@ class ReadingCells(Readings):
 
 @dataclass(frozen=True)
 class PeakHour:
-    """The hour of a peak in each month. All three columns are 0 while it is not known."""
+    """The hour of a peak in each month. Both columns are 0 while it is not known."""
 
-    number: Ref  # among the hours of its month
     day: Ref
     hour_ending: Ref
 
 
 class Meter:
-    """The sheets Load, Days, System peaks and Readings."""
+    """The sheets System peaks and Metered load. A month that is not billed has readings of 0."""
 
     def __init__(self, context: Context) -> None:
-        self._context = context
-        months = context.months
-        self.hours: DatedHours | NumberedHours
-        if context.case.is_blank:
-            self.hours = NumberedHours(months)
-        else:
-            self.hours = DatedHours(months, context.case.period)
-            self.hours.check_first_month_unchanged(context.book)
-        self._add_hours()
+        self._context, months = context, context.months
+        layout = HourlyLoadSheet if context.case.meter.is_hourly_mw else IntervalLoadSheet
+        self.sheet = sheet = layout(context)
+        self.hours, self.load, self.check = sheet.hours, sheet.load, sheet.check
+        if not context.case.is_blank:
+            months.check_first_month_unchanged(context.book)
         self.system_peaks = context.add_monthly_sheet(
             SystemPeak,
             "System peaks",
@@ -95,67 +81,90 @@ class Meter:
 
         remark = "Heavy load hours (HLH) are hours ending 7 to 22, except on Sundays and holidays."
         listing = context.add_monthly_listing("Metered load", "Metered load", remark)
-        self.readings = self.readings_of(self.load).add_columns_to(listing)
-        self.hlh_peak = self._add_peak_time(listing, "HLH peak", self._add_hlh_peak_number())
-        self.system_peak = self._add_peak_time(listing, "System peak", self._system_peak_number)
+        assert months.is_billed is not None
+        self.readings = self.readings_of(self.load, months.is_billed > 0).add_columns_to(listing)
+        is_heavy = self.hours.in_month(sheet.is_heavy).equals(1)
+        self.hlh_peak = self.add_peak_hour(listing, "HLH peak", self.readings.hlh_peak_mw, is_heavy)
+        self.system_peak = PeakHour(
+            listing.column("System peak: day", self.at_system_peak(sheet.date), DATE),
+            listing.column(
+                "System peak: hour ending", self.at_system_peak(sheet.hour_ending), NUMBER
+            ),
+        )
         self._list_results(listing)
+        self._point_mw = self._add_points_at_system_peak()
 
     def add_checks(self, terms: PowerTerms) -> None:
         """Add checks that Load's heavy hours match the calendar's, and that no load is missed."""
-        book, is_dated = self._context.book, self._context.months.is_typed
-        marked, counted = f.SUM(self.is_heavy.cells), f.SUM(terms.hours[HLH].cells)
+        book, is_dated, sheet = self._context.book, self._context.months.is_typed, self.sheet
+        marked, counted = f.SUM(sheet.is_heavy.cells), f.SUM(terms.hours[HLH].cells)
         book.check_zero(
             "Load: the number of heavy load hours must match the calendar",
             f.IF(is_dated, marked - counted, 0),
             "If you changed a holiday in the Calendar table on Calculations, restore it. No "
             "holiday may be observed on a Sunday or on the same day as another.",
         )
-        missed_mwh = f.SUM(self.load.cells) - f.SUM(self.readings.load_mwh.cells)
-        missed_mwh = f.IF(is_dated, missed_mwh, 0)
+        hourly_mwh = f.sum_where(self.load.cells, sheet.date.cells <= sheet.last_day_billed)
         book.check_zero(
-            "Peaks: the monthly energy must add up to the hourly load", missed_mwh, TYPED_OVER
+            "Peaks: the monthly energy must add up to the hourly load",
+            hourly_mwh - f.SUM(self.readings.load_mwh.cells),
+            TYPED_OVER,
         )
 
-    def readings_of(self, hourly_mw: Ref) -> Readings:
-        """Return the formulas of each month's readings from an hourly column."""
-        load, is_heavy = self.hours.in_month(hourly_mw), self.hours.in_month(self.is_heavy)
-        number = self._system_peak_number
+    def alert_if_not_billed(self) -> Expr:
+        """Return Bill's alert that its month lacks readings, or else empty text."""
+        note = self._context.shown.of(self.sheet.month_note)
+        return f.unless_blank(note, f.join(note, ": a month is billed once it has all its load. "))
+
+    def readings_of(self, hourly_mw: Ref, is_complete: Expr) -> Readings:
+        """Return each month's readings from an hourly column, or 0 unless the month is complete."""
+        load, in_month = self.hours.in_month(hourly_mw), self.hours.month_criteria()
+        is_heavy = self.hours.in_month(self.sheet.is_heavy)
+
+        def if_complete(reading: Expr) -> Expr:
+            wording = "{0}, if the month has every hour"
+            return f.described(f.IF(is_complete, reading, 0), wording, reading)
+
         return Readings(
-            hlh_mwh=f.SUMIFS(load, (is_heavy, 1)),
-            llh_mwh=f.SUMIFS(load, (is_heavy, 0)),
-            hlh_peak_mw=f.MAXIFS(load, (is_heavy, 1)),
-            at_system_peak_mw=f.IF(number > 0, f.INDEX(load, number), 0),
+            hlh_mwh=if_complete(f.SUMIFS(load, (is_heavy, 1), *in_month)),
+            llh_mwh=if_complete(f.SUMIFS(load, (is_heavy, 0), *in_month)),
+            hlh_peak_mw=if_complete(f.MAXIFS(load, (is_heavy, 1), *in_month)),
+            at_system_peak_mw=if_complete(self.at_system_peak(hourly_mw)),
         )
 
-    def _add_hours(self) -> None:
-        """Add the sheets Days and Load."""
-        context, hours = self._context, self.hours
-        book, calendar, rows = context.book, context.calendar, context.case.rows(MeteredLoad)
-        sheet = book.sheet("Days", Role.CALCULATION, "The days of the period")
-        self.daily = daily = listing_on(sheet, hours.days, opening_row=True)
-        self.day = daily.counting("Date", context.months.period_start, DATE)
-        has_heavy = calendar.has_heavy_hours(self.day, HOLIDAYS_ARE_LIGHT)
-        has_heavy = daily.column("Has HLH", has_heavy, FLAG)
+    def at_system_peak(self, hourly: Ref) -> Expr:
+        """Return an hourly column's value in the hour of each month's system peak, or 0."""
+        number = self._system_peak_number
+        return f.IF(number > 0, f.INDEX(hourly.cells, number), 0)
 
-        remark = (
-            "Enter each hour's average MW, not kW. The day that daylight saving time starts has "
-            "23 hours, and the day that it ends has 25. Check meter is optional: it is your own "
-            "meter on the same load, and is compared, not added."
+    def share_at_points(self, delivery: str) -> Expr:
+        """Return the share of the load at the system peak that pays one of the delivery charges."""
+        points = self.sheet.points
+        at_points = f.sum_where(
+            self._point_mw.over(points.axis), points.delivery.cells.equals(delivery)
         )
-        sheet = book.sheet("Load", Role.INPUT, "Hourly load", remark)
-        sheet.portrait = True
-        hourly = listing_on(sheet, hours.axis, MeteredLoad.table.name, opening_row=True)
-        self._date, self._hour = hours.add_date_columns(hourly, daily, self.day, input_count=2)
-        book.hours[hours.axis] = self._date, self._hour
-        self.typed = InputList(book, hourly)
-        self.typed.add(MeteredLoad, rows, full=bool(rows))
-        self.load, self.second = self.typed["load_mw"], self.typed["check_mw"]
-        context.filled_cells[sheet.name] = self.typed.count_entries()
-        hourly.skip_filled_columns()
-        self.is_heavy = hourly.column(HLH, hours.heavy_flag(calendar, self._hour, has_heavy), FLAG)
+        return f.divide_or_zero(at_points, self.readings.at_system_peak_mw)
+
+    def add_peak_hour(self, listing: Listing, label: str, mw: Ref, *conditions: Expr) -> PeakHour:
+        """Add the day and hour ending of the month's first hour with this load."""
+        hours = self.hours
+        first = f.first_where(
+            hours.in_month(self.load).equals(mw), *conditions, *hours.month_conditions()
+        )
+        position = self._context.months.listing.column(
+            f"{label}: position in the month", f.IF(mw > 0, first, 0), NUMBER
+        )
+
+        def of_that_hour(hourly: Ref) -> Expr:
+            return f.IF(position > 0, f.INDEX(hours.in_month(hourly), position), 0)
+
+        return PeakHour(
+            listing.column(f"{label}: day", of_that_hour(self.sheet.date), DATE),
+            listing.column(f"{label}: hour ending", of_that_hour(self.sheet.hour_ending), NUMBER),
+        )
 
     def _add_system_peak_number(self, peaks: InputList) -> Ref:
-        """Add the column of the system peak's position among its month's hours, or 0 if invalid."""
+        """Add the column of the system peak's position among the period's hours, or 0."""
         months, calendar = self._context.months, self._context.calendar
         day, hour = peaks.date("date", months.listing), peaks["hour_ending"]
         is_elsewhere = f.OR(day < months.first_day, day > months.last_day)
@@ -166,33 +175,31 @@ class Meter:
         peaks.finish(
             {"Not in this month": is_elsewhere, "That day has no such hour": hour > hours_that_day}
         )
-        before = calendar.hours_from(months.first_day, day - 1)
-        number = f.described(before, "hours in the month before {0}", day) + hour
-        number = f.IF(f.AND(hour >= 1, hour <= hours_that_day), number, 0)
-        return months.listing.column("System peak: hour of the month", number, NUMBER)
+        before = calendar.hours_from(months.period_start, day - 1)
+        number = f.described(before, "hours in the period before {0}", day) + hour
+        number = months.if_billed(f.IF(f.AND(hour >= 1, hour <= hours_that_day), number, 0))
+        return months.listing.column("System peak: hour of the period", number, NUMBER)
 
-    def _add_hlh_peak_number(self) -> Ref:
-        """Add the column of the HLH peak's position among its month's hours: the first, if tied."""
-        peak_mw, in_month = self.readings.hlh_peak_mw, self.hours.in_month
-        first = f.first_where(
-            in_month(self.load).equals(peak_mw), in_month(self.is_heavy).equals(1)
+    def _add_points_at_system_peak(self) -> Ref:
+        """Add the table of each point's load, with losses, in each month's system peak hour."""
+        context, points, number = self._context, self.sheet.points, self._system_peak_number
+        months, title = context.months, "Each delivery point's load at the system peak"
+        listing = listing_on(
+            context.book.sheet("Point peaks", Role.CALCULATION, title), points.axis
         )
-        number = f.IF(peak_mw > 0, first, 0)
-        return self._context.months.listing.column("HLH peak: hour of the month", number, NUMBER)
-
-    def _add_peak_time(self, listing: Listing, label: str, number: Ref) -> PeakHour:
-        """Add the columns of a peak's day and hour ending, from its position in the month."""
-
-        def of_that_hour(hourly: Ref) -> Expr:
-            return f.IF(number > 0, f.INDEX(self.hours.in_month(hourly), number), 0)
-
-        day = listing.column(f"{label}: day", of_that_hour(self._date), DATE)
-        hour = listing.column(f"{label}: hour ending", of_that_hour(self._hour), NUMBER)
-        return PeakHour(number, day, hour)
+        listing.column("Point", points.titles, TEXT)
+        mw = f.IF(number > 0, self.sheet.in_hour(points.columns, number) * points.factors, 0)
+        wording = "the point's average reading in the system peak hour × {0}"
+        mw = f.described(mw, wording, points.factors)
+        return listing.column("Load at the system peak", mw, FINE_MW, across=months.across)
 
     def _list_results(self, listing: Listing) -> None:
         results, readings = self._context.list_results, self.readings
         listing.caption("All months")
+        is_billed = self._context.months.is_billed
+        assert is_billed is not None
+        count = listing.column("Months billed", is_billed, COUNT, helper=True)
+        results("months_billed", count, listing.total(count), headline=True)
         results("hlh_mwh", readings.hlh_mwh, listing.total(readings.hlh_mwh))
         results("llh_mwh", readings.llh_mwh, listing.total(readings.llh_mwh))
         results("load_mwh", readings.load_mwh, listing.total(readings.load_mwh))
@@ -201,38 +208,3 @@ class Meter:
             ("system_peak_mw", readings.at_system_peak_mw),
         ):
             results(key, peak, listing.under(peak, "highest", f.MAX(peak.cells)))
-
-
-def add_load_chart(context: Context, meter: Meter) -> None:
-    """Add the chart of the hourly load in the month on Bill, with its two peak hours marked."""
-    book, shown, months, readings = context.book, context.shown, context.months, meter.readings
-    remark = "Rows past the end of the month repeat its last hour."
-    sheet = book.sheet("Chart data", Role.CALCULATION, "The points of the chart on Peaks", remark)
-    form = Form(sheet, source_columns=4)
-    before = f.sum_where(months.hours.cells, months.number.cells < shown.number)
-    before = form.line("Hours before the month on Bill", before, HOURS)
-    count = form.line("Hours in that month", shown.of(months.hours), HOURS)
-    marks = {}
-    for name, peak, mw in (
-        ("HLH peak, for the demand charge", meter.hlh_peak, readings.hlh_peak_mw),
-        ("System peak, for transmission", meter.system_peak, readings.at_system_peak_mw),
-    ):
-        day = form.line(f"{name}: day", _day_at(shown.of(peak.number)), _DAY)
-        marks[name] = day, form.line(f"{name}: load", shown.of(mw), FINE_MW)
-
-    axis = Axis.numbered("hour drawn", MAX_HOURS_PER_MONTH)
-    listing = Listing(sheet, axis, form.next_line + 1, opening_row=True)
-    hour = listing.column("Hour of the month", lambda own: f.MIN(own.previous + 1, count), NUMBER)
-    day = listing.column("Day of the month", _day_at(hour), _DAY)
-    load = listing.column("Load", f.INDEX(meter.load.cells, before + hour), FINE_MW)
-
-    span = 1, MAX_DAYS_PER_MONTH + 1
-    chart = Chart("Hourly load", day, {"Load": load}, Unit("MW", 1), "curve", span, marks)
-    which = f.join("For the month selected on Bill: ", shown.name)
-    sheet = book.sheet("Load chart", Role.RESULT, "Hourly load and the two billed peaks", which)
-    sheet.chart(_CHART_LINE, chart, _CHART_ROWS, _CHART_COLUMNS)
-
-
-def _day_at(hour_of_the_month: Expr) -> Expr:
-    """Return the fractional day of the month at which an hour ends, for the chart's axis."""
-    return 1 + hour_of_the_month / HOURS_PER_DAY

@@ -2,17 +2,17 @@
 
 from nwrates.models.shared import tiered_rate_rules as rules
 from nwrates.models.shared.billing.sheets.number_formats import show_extra_decimals
+from nwrates.models.shared.input_lists import InputList
 from nwrates.models.shared.units import FINE_MWH, HOURS
 from nwrates.models.utility_bill.inputs.tables import (
-    RATE_RULES_BY_AMOUNT,
-    TOCA,
+    RATE_RULES,
     ContractMonth,
     PowerRates,
 )
 from nwrates.models.utility_bill.sheets.context import Context
+from nwrates.sheets.blocks import Ref
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Constant
-from nwrates.sheets.units import percent
 
 HLH, LLH = "HLH", "LLH"
 HOLIDAYS_ARE_LIGHT = Constant(1)  # for power. No transmission line here depends on heavy hours.
@@ -22,23 +22,25 @@ class PowerTerms:
     """Everything that a month's power bill needs apart from the meter's readings."""
 
     def __init__(self, context: Context) -> None:
-        remark = "A blank amount counts as 0. Above-RHWM load includes the Tier 2 purchase."
+        remark = (
+            "A blank amount is the year's value above, or else 0. Above-RHWM load includes the "
+            "Tier 2 purchase."
+        )
         title = "Power contract amounts"
         contract = context.add_monthly_sheet(ContractMonth, "Contract", title, remark)
-        self.contract = contract
         remark = (
-            "The composite and non-Slice rates apply to each percentage point of TOCA. RT1SC is "
-            "for BPA's whole Tier 1 system, not your share."
+            "Leave a rate blank if the year's value above applies. RT1SC is for BPA's whole Tier 1 "
+            "system, not your share."
         )
         title = "Power rates and Tier 1 system capability"
         if context.case.settings.made_up:
             title += " (sample data)"
-        self.rates = rates = context.add_monthly_sheet(PowerRates, "Power rates", title, remark)
+        self.typed_rates = rates = context.add_monthly_sheet(
+            PowerRates, "Power rates", title, remark
+        )
         for name, typed in rates.columns.items():
             if "_usd" in name:
                 show_extra_decimals(rates.listing.sheet, typed)
-        month, rate_rules = contract.columns | rates.columns, RATE_RULES_BY_AMOUNT.values()
-        rates.finish({rule.problem: rule.is_broken(month) for rule in rate_rules})
 
         months, settings = context.months, context.settings
         column = months.listing.column
@@ -47,13 +49,30 @@ class PowerTerms:
         )
         heavy = column(HLH, heavy, HOURS)
         self.hours = {HLH: heavy, LLH: column(LLH, months.hours - heavy, HOURS)}
-        # Compare with "", because a paste may leave empty text in place of a blank.
-        toca, ldd = contract["toca"], contract["low_density_discount"]
-        self.toca = column("TOCA", f.IF(toca.equals(""), settings.toca, toca), TOCA)
-        ldd_applied = f.IF(ldd.equals(""), settings.low_density_discount, ldd)
-        self.ldd = column("Low density discount", ldd_applied, percent(3))
+
+        def in_effect(label: str, own: Ref, yearly: Ref) -> Ref:
+            # Compare with "", because a paste may leave empty text in place of a blank.
+            return column(label, f.IF(own.equals(""), yearly, own), own.block.unit)
+
+        def with_yearly_values(typed: InputList) -> dict[str, Ref]:
+            return typed.columns | {
+                name: in_effect(own.block.label, own, settings.yearly[name])
+                for name, own in typed.columns.items()
+                if name in settings.yearly
+            }
+
+        self.toca = in_effect("TOCA", contract["toca"], settings.toca)
+        self.ldd = in_effect(
+            "Low density discount", contract["low_density_discount"], settings.low_density_discount
+        )
+        self.contract, self.rates = with_yearly_values(contract), with_yearly_values(rates)
+        assert months.is_billed is not None
+        month = self.contract | rates.columns | {"is_billed": months.is_billed}
+        month |= {f"yearly_{name}": cell for name, cell in settings.yearly.items()}
+        problems = {rule.problem: rule.is_broken(month) for rule in RATE_RULES}
+        rates.finish(problems, calculations=months.listing)
         self.above_hwm_mwh = {}
         for period, hours in self.hours.items():
-            mwh = rules.flat_block_mwh(contract["above_hwm_amw"], hours)
+            mwh = rules.flat_block_mwh(self.contract["above_hwm_amw"], hours)
             label = f"Above-RHWM load, {period}"
             self.above_hwm_mwh[period] = column(label, mwh, FINE_MWH, "TRM model 12")

@@ -4,11 +4,9 @@ from typing import NamedTuple
 
 from nwrates.models.shared.input_lists import listing_on
 from nwrates.models.shared.units import CENTS, DAYS, FINE_MWH, FLAG, HOURS, NUMBER
-from nwrates.models.utility_bill.inputs.tables import MeteredLoad
 from nwrates.models.utility_bill.sheets.context import Context
-from nwrates.models.utility_bill.sheets.lines import BillOnReadings
+from nwrates.models.utility_bill.sheets.lines import BillOnReadings, Terms
 from nwrates.models.utility_bill.sheets.meter import Meter
-from nwrates.models.utility_bill.sheets.power_terms import PowerTerms
 from nwrates.models.utility_bill.sheets.summary import add_alternative_bill
 from nwrates.sheets.blocks import Axis, Ref
 from nwrates.sheets.formula import functions as f
@@ -31,12 +29,10 @@ class _DailyComparison(NamedTuple):
     run: Ref  # the number of the day's run of consecutive days with a variance, or 0
 
 
-def compare_meters(
-    context: Context, terms: PowerTerms, meter: Meter, billed: BillOnReadings
-) -> Expr:
+def compare_meters(context: Context, terms: Terms, meter: Meter, billed: BillOnReadings) -> Expr:
     """Add the comparison, and return Bill's alert: empty text if the meters agree that month."""
     days, months = _compare_days(context, meter), context.months
-    has_readings = f.COUNTA(meter.second.cells) > 0
+    has_readings = f.COUNTA(meter.sheet.typed_check.cells) > 0
     remark = f.IF(
         has_readings,
         "Covers hours with both readings. A positive variance means the check meter read higher.",
@@ -46,21 +42,23 @@ def compare_meters(
     listing = context.add_monthly_listing("Check meter", "Meter variance", remark)
     listing.caption("All months")
     column = listing.column
-    load, second = meter.hours.in_month(meter.load), meter.hours.in_month(meter.second)
+    load, second = meter.hours.in_month(meter.load), meter.hours.in_month(meter.check)
+    compared = second.differs_from(""), *meter.hours.month_conditions()
 
-    hours = column("Hours compared", f.count_where(second.differs_from("")), HOURS)
-    billing = column("Billing meter", f.sum_where(load, second.differs_from("")), FINE_MWH)
-    other = column("Check meter", f.SUM(second), FINE_MWH)
+    hours = column("Hours compared", f.count_where(*compared), HOURS)
+    billing = column("Billing meter", f.sum_where(load, *compared), FINE_MWH)
+    other = column("Check meter", f.sum_where(second, *compared), FINE_MWH)
     difference = f.ROUND(other - billing, _NOISE_PLACES)
     difference = column("Variance (check less billing meter)", difference, FINE_MWH, bold=True)
     share = f.ROUND(f.divide_or_zero(difference, billing), _SHARE.decimals)  # never -0.00%
     share = column("Variance (%)", share, _SHARE)
-    in_month = meter.day.cells >= months.first_day, meter.day.cells <= months.last_day
+    dates = meter.sheet.day.cells
+    in_month = dates >= months.first_day, dates <= months.last_day
     variance_days = f.sum_where(days.has_variance.cells, *in_month)
     variance_days = column("Days with meter variance", variance_days, DAYS)
     has_every_hour = hours.equals(months.hours)
     change = add_alternative_bill(
-        context, terms, billed, "On the check meter", meter.readings_of(meter.second)
+        context, terms, billed, "On the check meter", meter.readings_of(meter.check, has_every_hour)
     )
     change = column(
         "Bill change if billed on the check meter",
@@ -78,7 +76,7 @@ def compare_meters(
     _, all_billing, _, all_difference = map(listing.total, (hours, billing, other, difference))
     listing.under(share, "all months", f.divide_or_zero(all_difference, all_billing))
     case = context.case
-    is_headline = case.is_blank or any(row.check_mw is not None for row in case.rows(MeteredLoad))
+    is_headline = case.is_blank or any(row and row.check_mw is not None for row in case.meter.rows)
     context.list_results("meter_difference_mwh", difference, all_difference)
     context.list_results(
         "days_meters_part", variance_days, listing.total(variance_days), headline=is_headline
@@ -94,8 +92,8 @@ def _compare_days(context: Context, meter: Meter) -> _DailyComparison:
 
     Hours above and hours below are summed separately, so that a meter with a wrong clock shows too.
     """
-    column = meter.daily.column
-    load, second = meter.hours.in_day(meter.load), meter.hours.in_day(meter.second)
+    column = meter.sheet.daily.column
+    load, second = meter.hours.in_day(meter.load), meter.hours.in_day(meter.check)
     compared = [dates.equals(day) for dates, day in meter.hours.day_criteria()]
     compared.append(second.differs_from(""))
 
@@ -137,8 +135,8 @@ def _list_runs(context: Context, meter: Meter, days: _DailyComparison) -> None:
     def column(label: str, formula: Expr, unit: Unit) -> Ref:
         return listing.column(label, f.IF(listing.row_number <= runs, formula, ""), unit)
 
-    column("First day", f.MINIFS(meter.day.cells, in_run), DATE)
-    column("Last day", f.MAXIFS(meter.day.cells, in_run), DATE)
+    column("First day", f.MINIFS(meter.sheet.day.cells, in_run), DATE)
+    column("Last day", f.MAXIFS(meter.sheet.day.cells, in_run), DATE)
     column("Days", f.SUMIFS(days.has_variance.cells, in_run), DAYS)
     billing = column("Billing meter", f.SUMIFS(days.billing_mwh.cells, in_run), FINE_MWH)
     difference = f.SUMIFS(days.difference_mwh.cells, in_run)

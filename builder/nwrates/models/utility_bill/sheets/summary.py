@@ -3,18 +3,15 @@
 from dataclasses import replace
 
 from nwrates.models.shared.billing.sheets.summary import Summary
-from nwrates.models.shared.units import CENTS, HOURS, MWH, PER_MWH, USD
-from nwrates.models.utility_bill.sheets.context import PASS_THROUGH, POWER, TRANSMISSION, Context
-from nwrates.models.utility_bill.sheets.lines import BillOnReadings
+from nwrates.models.shared.units import CENTS, HOURS, MWH, PER_MWH
+from nwrates.models.utility_bill.inputs.invoice_tables import POWER, TRANSMISSION
+from nwrates.models.utility_bill.sheets.context import PASS_THROUGH, Context
+from nwrates.models.utility_bill.sheets.lines import BillOnReadings, Terms
 from nwrates.models.utility_bill.sheets.meter import Meter, Readings
-from nwrates.models.utility_bill.sheets.power_terms import PowerTerms
 from nwrates.sheets.blocks import Ref
 from nwrates.sheets.book import TYPED_OVER
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Constant, Expr
-from nwrates.sheets.sheet import Chart
-
-_CHART_ROWS = 14
 
 _PERCENT = Constant(100)
 _NOISE_PLACES = 6
@@ -22,8 +19,8 @@ _NOISE_PLACES = 6
 
 def add_totals_by_part(
     context: Context, summary: Summary, meter: Meter, billed: BillOnReadings
-) -> None:
-    """Add the table of each month's power and transmission, in dollars and per MWh."""
+) -> dict[str, Ref]:
+    """Add the table of each month's power and transmission, and return each part's dollars."""
     remark = context.subtitle(Constant("the rates shown on Rates"))
     listing = context.add_monthly_listing("By part", "Power and transmission", remark)
     listing.caption("All months")
@@ -52,15 +49,11 @@ def add_totals_by_part(
         totals["Total"] - totals[PASS_THROUGH],
         TYPED_OVER,
     )
-    months = listing.sheet.region(
-        listing.first_line, 1, context.months.heading_unit, down=listing.axis
-    )
-    context.book.cover_chart = chart = Chart("The bill by month", months, by_month, USD, "stacked")
-    listing.sheet.chart(listing.next_line + 2, chart, _CHART_ROWS, listing.next_column - 1)
+    return by_month
 
 
 def add_alternative_bill(
-    context: Context, terms: PowerTerms, billed: BillOnReadings, name: str, readings: Readings
+    context: Context, terms: Terms, billed: BillOnReadings, name: str, readings: Readings
 ) -> Expr:
     """Add a sheet that recalculates the bill on other readings, and return each month's change."""
     remark = "Only the meter readings differ from the “As metered” bill."
@@ -72,7 +65,7 @@ def add_alternative_bill(
     return f.described(change, f"the “{name}” total on Calculations, less the “As metered” total")
 
 
-def add_what_ifs(context: Context, terms: PowerTerms, meter: Meter, billed: BillOnReadings) -> None:
+def add_what_ifs(context: Context, terms: Terms, meter: Meter, billed: BillOnReadings) -> None:
     """Add the table of what a lower peak, or more load, would have changed."""
     step_mw, growth = context.settings.what_if_mw, context.settings.what_if_growth
     remark = f.join(
@@ -102,9 +95,10 @@ def add_what_ifs(context: Context, terms: PowerTerms, meter: Meter, billed: Bill
     add_what_if(
         "lower_hlh_peak", "Lower HLH peak", "lower HLH peak", replace(as_metered, hlh_peak_mw=lower)
     )
-    load, is_heavy = meter.hours.in_month(meter.load), meter.hours.in_month(meter.is_heavy)
+    load, is_heavy = meter.hours.in_month(meter.load), meter.hours.in_month(meter.sheet.is_heavy)
     limit = f.MAX(0, f.ROUND(lower, _NOISE_PLACES))
-    above = f.count_where(load > limit, is_heavy.equals(1))
+    above = f.count_where(load > limit, is_heavy.equals(1), *meter.hours.month_conditions())
+    above = context.months.if_billed(above)
     listing.total(listing.column("Hours to shave for that peak", above, HOURS))
 
     lower = f.MAX(0, metered.at_system_peak_mw - step_mw)

@@ -1,8 +1,9 @@
 """How the model's many tables are stacked on a few tabs, and the order of those tabs."""
 
 from nwrates.models.shared.billing.sheets.number_formats import QUANTITY
+from nwrates.sheets.blocks import Ref
 from nwrates.sheets.book import Book, Stack
-from nwrates.sheets.styles import Role
+from nwrates.sheets.styles import Look, Role
 
 STACKS = (
     Stack(
@@ -23,8 +24,11 @@ STACKS = (
         "Settings",
         Role.INPUT,
         "Settings and contract",
-        "The month, the TOCA and the system peak hour are required. The rest is optional.",
-        ("Settings", "System peaks", "Contract", "Optional settings"),
+        "The first month, the TOCA and each month's system peak hour are required.",
+        (
+            *("Settings", "System peaks", "Contract", "Delivery points", "Optional settings"),
+            *("Last year", "Adjustments", "Network resources"),
+        ),
         widest_column=22,
     ),
     Stack(
@@ -32,14 +36,17 @@ STACKS = (
         Role.INPUT,
         "Power and transmission rates",
         "No power rates come with this workbook: type them from your own rate schedule.",
-        ("Power rates", "Rate sets", "Rates"),
+        ("Yearly power rates", "Power rates", "Rate sets", "Rates"),
     ),
     Stack(
         "Invoice",
         Role.INPUT,
-        "Invoice and pass-through charges",
-        "BPA's invoices come first. Below them go charges that this workbook does not calculate.",
-        ("Invoice", "Other charges"),
+        "Invoices",
+        "Most invoices need only the first table. These are the tables on this sheet:",
+        (
+            *("Invoice amounts", "Invoice", "Invoice numbers"),
+            *("Invoice quantities", "Invoice rates", "Other charges"),
+        ),
         widest_column=36,
     ),
     Stack(
@@ -52,6 +59,9 @@ STACKS = (
             *("Lower HLH peak", "Lower system peak", "More load", "On the check meter"),
             *(
                 "Months",
+                "Meter",
+                "Points",
+                "Point peaks",
                 "Calendar",
                 "Rates in effect",
                 "Rate set dates",
@@ -61,6 +71,7 @@ STACKS = (
             *(
                 "Selected month",
                 "Bill rows",
+                "Invoice entries",
                 "Reconciliation rows",
                 "Charge names",
                 "Days",
@@ -70,34 +81,44 @@ STACKS = (
         widest_column=26,
     ),
 )
-_RESULT_TABS = ("Bill", "Reconciliation", "Summary", "Peaks")
+_RESULT_TABS = ("Bill", "Reconciliation", "Dispute", "Board", "Summary", "Peaks")
 _INPUT_TABS = ("Settings", "Rates", "Load", "Invoice")
 TAB_ORDER = (*_RESULT_TABS, *_INPUT_TABS)
 BLANK_TAB_ORDER = (*_INPUT_TABS, *_RESULT_TABS)
 TO_FILL_IN = {
-    "Settings": "1. The month, your TOCA, the system peak hour, and your contract amounts.",
-    "Rates": "2. The month's power rates, and a rate set with the current transmission rates.",
-    "Load": (
-        "3. Paste the month's hourly load, and optionally a check meter's readings of the same "
-        "load."
+    "Settings": (
+        "1. Once: the first month, your TOCA, your contract amounts, and the meter's interval and "
+        "unit. Each month: the system peak hour."
     ),
-    "Invoice": "4. The invoice's lines, and below them any pass-through charges.",
-    "Bill": "5. Read what you should owe. Reconciliation shows where the invoice differs.",
+    "Rates": "2. Once: the year's power rates, and a rate set with the current transmission rates.",
+    "Load": "3. Each month: paste the meter's readings under those of the month before.",
+    "Invoice": "4. Each month: the amounts on the power and transmission invoices.",
+    "Bill": "5. Read what you should owe. Reconciliation shows where an invoice differs.",
 }
 
+_FINDING_LINE = 3
 _WIDTH_FOR_MILLIONS = 14
 # The tables on a tab share its columns. These limits keep each tab's main inputs on one page.
 _MAX_WIDTHS = {
     "Settings": {1: 35, 2: 22, 4: 20},
     "Rates": {1: 34, 2: 15, 3: 15, **dict.fromkeys(range(4, 11), 12)},
-    "Invoice": {2: 34, 4: 22, 5: 26, 6: 24, 7: 26},
+    "Invoice": {1: 36, 2: 30, **dict.fromkeys(range(3, 8), 15)},
+    "Board": dict.fromkeys(range(2, 14), 11),
 }
+
+
+def announce(book: Book, overbilling: Ref) -> None:
+    """Put the sentence on an overbilling under the status, on About and on the sheets most read."""
+    book.finding = overbilling
+    for sheet in book.sheets:
+        if sheet.name in ("Bill", "Reconciliation", "Board", "Summary", "Invoice"):
+            sheet.text(_FINDING_LINE, 1, overbilling, Look.ALERT)
 
 
 def set_column_widths(book: Book) -> None:
     """Narrow the stacked input tabs, and leave room for dollars in the millions elsewhere."""
     for sheet in book.sheets:
-        for block in sheet.blocks:
+        for block in sheet.blocks if sheet.name != "Dispute" else ():
             if block.unit.name.startswith("$") or block.unit == QUANTITY:
                 for column in range(block.column, block.column + block.width):
                     sheet.widths[column] = max(sheet.widths.get(column, 0), _WIDTH_FOR_MILLIONS)

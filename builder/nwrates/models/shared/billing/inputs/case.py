@@ -77,15 +77,20 @@ class BillingPeriod:
         folder: InputFolder,
         rows: list[T],
         month_of: Callable[[T], date] = attrgetter("month"),
-    ) -> list[T]:
-        """Return one row for each month, in order. A table with no rows at all stays empty."""
+        *,
+        needed: int | None = None,
+    ) -> list[T | None]:
+        """Return one row for each month, in order. A table with no rows at all stays empty.
+
+        If only the first so many months are `needed`, a later month without a row has None.
+        """
         if not rows:
             return []
         by_month = {month_of(row): row for row in rows}
-        missing = [f"{month:%Y-%m}" for month in self.months if month not in by_month]
+        missing = [f"{month:%Y-%m}" for month in self.months[:needed] if month not in by_month]
         folder.require_rows(rows[0].table.name, missing)
         self.leave_out(folder, [row for row in rows if not self.covers(month_of(row))])
-        return [by_month[month] for month in self.months]
+        return [by_month.get(month) for month in self.months]
 
 
 @dataclass(frozen=True)
@@ -109,12 +114,17 @@ def read_settings(folder: InputFolder, kind: type[S], if_blank: Mapping[str, str
     """Read the settings, and check the billing period.
 
     `if_blank` has the placeholders that a blank workbook uses for a model's own required settings.
+    Its `months` is the most that such a workbook can hold.
     """
-    settings = folder.case_settings(kind, {**_IF_BLANK, **if_blank})
+    if_blank = {**_IF_BLANK, **if_blank}
+    settings = folder.case_settings(kind, if_blank)
     if not EARLIEST_YEAR <= settings.first_month.year <= LATEST_YEAR:
         raise settings.fault("first_month", f"a month from {EARLIEST_YEAR} to {LATEST_YEAR}")
-    if folder.is_blank and settings.months > 1:
-        raise settings.fault("months", "1, because a blank workbook bills only one month")
+    if folder.is_blank and settings.months > (most := int(if_blank["months"])):
+        period = "one month" if most == 1 else f"{most} months"
+        raise settings.fault(
+            "months", f"at most {most}, because a blank workbook bills only {period}"
+        )
     return settings
 
 

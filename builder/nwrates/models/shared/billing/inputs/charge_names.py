@@ -42,8 +42,8 @@ def no_totals_in(column: str) -> RowRule:
     )
 
 
-def add_total_test(listing: Listing, key: Ref) -> Expr:
-    """Add the test of `no_totals_in` to a list, and return its condition.
+def add_total_test(listing: Listing, key: Ref) -> Ref:
+    """Add the test of `no_totals_in` to a list, and return the column that is 1 for a total.
 
     The test is too long for one cell, so it takes three columns.
     """
@@ -52,7 +52,7 @@ def add_total_test(listing: Listing, key: Ref) -> Expr:
         "Lookup name without “total”, “due”, etc.", _other_words(marked), TEXT, width=24
     )
     is_total = f.described(f.flag(_is_total(marked, others)), "1 if {0} names a total", key)
-    return listing.column("Is a total", is_total, FLAG) > 0
+    return listing.column("Is a total", is_total, FLAG)
 
 
 def _marked(key: Expr) -> Expr:

@@ -92,13 +92,11 @@ class BillingHourRow(TableRow):
     hour_ending: Annotated[HourEnding, FILE_ONLY] = column("The hour")
 
 
-def hourly_table(name: str, meaning: str, *, required: bool = False) -> InputTable:
+def hourly_table(name: str, meaning: str) -> InputTable:
     """Declare the table of a `BillingHourRow`."""
     return InputTable(
         name,
         f"{meaning} Enter a row for every hour of the months billed.",
-        IfAbsent.REFUSED if required else IfAbsent.EMPTY,
-        needs_a_row=required,
         unique=("hour_ending", "date"),
         one_row_for="hour",
         extractor=extractors.every_hour,
@@ -175,6 +173,23 @@ class OwnRate(TableRow):
         "The rate's value. If blank, the base set's value applies."
     )
     section: Name = column("The source that the bill cites for the value", "")
+
+
+class NetworkResource(TableRow):
+    table = InputTable(
+        "network_resources",
+        "NT resources near their load, which earn a credit under BP-18.",
+        unique=("resource", "month"),
+    )
+
+    month: Month = column("The month")
+    resource: Name = column("The resource's name on the bill")
+    hlh_generation_mw: NotNegative = column(
+        "Average output in heavy load hours",
+        label="Average HLH generation",
+        plausible=plausible.PART_OF_A_LOAD,
+    )
+    miles: NotNegative = column("The distance from the load", label="Distance to load")
 
 
 class OtherCharge(TableRow):

@@ -28,6 +28,8 @@ class BillPlan:
     parts: Mapping[str, Sequence[str]] = field(default_factory=dict)
     factor_noun: str = "Billing factor"  # what the rate schedules call the quantity billed
     label_width: float = 48  # of the column of charges, on Bill and Reconciliation
+    # Whether the period fills month by month, so that its later months may not be billed yet.
+    fills_by_month: bool = False
 
     def part_of(self, group: str) -> str:
         """Return the part of the bill, such as Power, that includes a group."""

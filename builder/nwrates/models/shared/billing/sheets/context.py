@@ -73,6 +73,9 @@ class SettingLines:
         return self.line("rates", "Rate set", remark, choices)
 
     def first_month(self) -> Ref:
+        if self.folder.is_blank and self.settings.months > 1:
+            remark = f"The first of {self.settings.months}. Type its first day, such as 10/1/2026."
+            return self.required_line("first_month", "First month", remark)
         if self.folder.is_blank:
             remark = "The month to bill. Type its first day, such as 11/1/2026."
             return self.required_line("first_month", "Month", remark)
@@ -118,6 +121,8 @@ class Billing:
             book, case.period, settings.first_month, is_blank=case.is_blank
         )
         self.calendar = months.calendar
+        if plan.fills_by_month:
+            months.reserve_billed_column()
         self.shown = start_bill_sheet(book, plan.title, months, _initial_month(case))
 
         sets.add_dates(by_set.fiscal_years, months.period_end)
@@ -169,7 +174,7 @@ class Billing:
         monthly = InputList(self.book, listing_on(sheet, self.months.axis, kind.table.name))
         self.months.add_heading_to(monthly.listing)
         rows = self.case.rows(kind)
-        monthly.add(kind, rows, full=bool(rows))
+        monthly.add(kind, rows, full=bool(rows) and not self.plan.fills_by_month)
         self.filled_cells[name] = monthly.count_entries()
         return monthly
 
@@ -237,17 +242,19 @@ class Billing:
     def list_results(
         self, key: str, by_month: Ref, all_months: Ref | None, *, headline: bool = False
     ) -> None:
-        """List a value on Results: for the whole period if given, and for each named month."""
+        """List a value on Results: for the whole period if given, and for each month."""
         label = by_month.block.label
         if all_months is not None:
             self.book.result(f"all/{key}", label, all_months, headline=headline)
-        if not self.case.is_blank:
-            for month in self.months.axis.members:
-                self.book.result(f"{month}/{key}", f"{label}, {month}", by_month[month])
+        if self.case.is_blank and not self.plan.fills_by_month:
+            return
+        for position, month in enumerate(self.months.axis.members):
+            name = self.months.axis.title_of(position)
+            self.book.result(f"{name.replace(' ', '-')}/{key}", f"{label}, {name}", by_month[month])
 
     def check_month_is_typed(self, filled_cells: Expr) -> None:
         """Add a blank workbook's check that the month is typed once any other input is."""
-        remedy = "Type the first day of the month to bill. Nothing is billed until you do."
+        remedy = "Type the month's first day. Nothing is billed until you do."
         require_once_begun(self.book, self.settings.first_month, filled_cells, remedy)
 
     def caution_unused_reserve_rate(self) -> None:
@@ -267,9 +274,8 @@ class Billing:
 
 
 def _initial_month(case: BillingCase) -> CellValue:
-    """Return the first month with an invoice, for Bill to open on. None is the period's first."""
+    """Return the first month with an invoice, for Bill to open on, or None if there is none."""
     if any(entry.column.casefold() == MONTH_SHOWN_KEY for entry in case.folder.cell_entries()):
         return 1.0  # a number, so that `--set month_shown+=1` has something to add to
     months = [row.month for row in case.rows(InvoiceLine) if case.period.covers(row.month)]
-    first = min(months, default=case.period.start)
-    return None if first == case.period.start else f"{first:%b %Y}"
+    return f"{min(months):%b %Y}" if months and len(case.period.months) > 1 else None

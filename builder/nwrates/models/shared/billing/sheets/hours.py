@@ -1,11 +1,12 @@
 """The hours and days of the billing period, for the sheets that have a row for each.
 
 A workbook that is built from files has `DatedHours`. A blank workbook has `NumberedHours`, whose
-dates follow from the month that the user types.
+dates follow from the first month that the user types.
 """
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Sequence
+from datetime import date
 from itertools import groupby
 
 from nwrates.models.shared.billing.inputs.case import BillingPeriod
@@ -18,9 +19,11 @@ from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Constant, Expr, Operand
 from nwrates.sheets.tables.listing import Listing
 from nwrates.sheets.units import DATE
+from nwrates.support.pacific_time import month_after
 
+_DAY_HOURS, _MONTHS_IN_A_LEAP_CYCLE = 24, 48
 MAX_DAYS_PER_MONTH = 31
-MAX_HOURS_PER_MONTH = MAX_DAYS_PER_MONTH * 24 + 1
+MAX_HOURS_PER_MONTH = MAX_DAYS_PER_MONTH * _DAY_HOURS + 1
 _NIGHT_MARGIN = Constant(1.03)  # a flat industrial load varies by less
 _HOW_TO_PASTE = "Paste every hour of the month in order, starting in the first yellow cell."
 
@@ -30,13 +33,35 @@ class PeriodHours(ABC):
 
     axis: Axis
     days: Axis
+    date: Ref  # each hour's, once `add_date_columns` has added it
+    _months: BillingMonths
     month_of_hour: Mapped
     month_of_day: Mapped
     _hours_of_month: Mapped
+    _hours_of_day: Mapped
+    _months_overlap = False  # whether a month's range may include hours of its neighbors
 
     def in_month(self, hourly: Ref) -> Ref:
-        """Return the range of each month's hours in an hourly column."""
+        """Return a range that includes each month's hours. Filter it with `month_criteria`."""
         return hourly.pick(self.axis, self._hours_of_month)
+
+    def month_criteria(self) -> list[tuple[Expr, Operand]]:
+        """Return the SUMIFS criteria, if any, that pick one month's hours from `in_month`."""
+        if not self._months_overlap:
+            return []
+        dates, months = self.in_month(self.date), self._months
+        return [(dates, f.join(">=", months.first_day)), (dates, f.join("<=", months.last_day))]
+
+    def month_conditions(self) -> list[Expr]:
+        """Return `month_criteria` as conditions, for `count_where` and its kin."""
+        if not self._months_overlap:
+            return []
+        dates = self.in_month(self.date)
+        return [dates >= self._months.first_day, dates <= self._months.last_day]
+
+    def in_day(self, hourly: Ref) -> Ref:
+        """Return a range that includes each day's hours. Filter it with `day_criteria`."""
+        return hourly.pick(self.axis, self._hours_of_day)
 
     def heavy_flag(self, calendar: Calendar, hour: Ref, has_heavy_hours: Ref) -> Expr:
         """Return 1 in a heavy load hour, and otherwise 0. `has_heavy_hours` is a daily flag."""
@@ -54,11 +79,7 @@ class PeriodHours(ABC):
 
     @abstractmethod
     def if_in_period(self, formula: Expr) -> Expr:
-        """Return the formula, but with empty text in the rows beyond the end of the month."""
-
-    @abstractmethod
-    def in_day(self, hourly: Ref) -> Ref:
-        """Return a range that includes each day's hours. Filter it with `day_criteria`."""
+        """Return the formula, but with empty text in the rows beyond the end of the period."""
 
     @abstractmethod
     def day_criteria(self) -> list[tuple[Expr, Operand]]:
@@ -76,7 +97,7 @@ class DatedHours(PeriodHours):
     """
 
     def __init__(self, months: BillingMonths, period: BillingPeriod) -> None:
-        self._months, self._start = months, period.start
+        self._months = months
         self.axis = Axis("hour", tuple(f"{day}/{hour}" for day, hour in period.hours))
         self.days = Axis("day", tuple(str(day) for day in period.days))
         days, positions = [day for day, _ in period.hours], months.axis.positions
@@ -92,27 +113,15 @@ class DatedHours(PeriodHours):
     def add_date_columns(
         self, hourly: Listing, daily: Listing, day: Ref, input_count: int
     ) -> tuple[Ref, Ref]:
-        date = hourly.column("Date", self.for_each_hour(day), DATE)
+        self.date = hourly.column("Date", self.for_each_hour(day), DATE)
 
         def next_hour(hour: Ref) -> Expr:
-            return f.IF(date.equals(date.previous), hour.previous + 1, 1)
+            return f.IF(self.date.equals(self.date.previous), hour.previous + 1, 1)
 
-        return date, hourly.column("Hour ending", next_hour, NUMBER, width=8)
-
-    def check_first_month_unchanged(self, book: Book) -> None:
-        """Add a check that the first month has not been changed, since the rows cannot follow."""
-        book.check_none(
-            "Settings: the first month must match the dates of the hourly rows",
-            self._months.first_month_changed,
-            f"Change the first month back to {self._start:%B %Y}. For another month, start from "
-            "the blank workbook.",
-        )
+        return self.date, hourly.column("Hour ending", next_hour, NUMBER, width=8)
 
     def if_in_period(self, formula: Expr) -> Expr:
         return formula
-
-    def in_day(self, hourly: Ref) -> Ref:
-        return hourly.pick(self.axis, self._hours_of_day)
 
     def day_criteria(self) -> list[tuple[Expr, Operand]]:
         return []
@@ -122,17 +131,26 @@ class DatedHours(PeriodHours):
 
 
 class NumberedHours(PeriodHours):
-    """The hours of a blank workbook's one month, with rows for the longest possible month."""
+    """Rows for the longest possible period of up to twelve months.
+
+    A month or a day starts in a row that depends on the first month, so its range is a little wider
+    than it is. `month_of_hour` and `month_of_day` hold only for a period of one month.
+    """
 
     def __init__(self, months: BillingMonths) -> None:
-        self._months = months
-        self.axis = Axis.numbered("hour", MAX_HOURS_PER_MONTH)
-        self.days = Axis.numbered("day", MAX_DAYS_PER_MONTH)
+        self._months, count = months, len(months.axis)
+        self.days = Axis.numbered("day", max(_days_in(count)))
+        self.axis = Axis.numbered("hour", len(self.days) * _DAY_HOURS + 1)
         self.month_of_hour = Mapped(self.axis, [0] * len(self.axis))
         self.month_of_day = Mapped(self.days, [0] * len(self.days))
-        self._hours_of_month = _runs(months.axis, self.month_of_hour.firsts, "that month")
+        self._months_overlap = count > 1
+        spans = [range(min(_days_in(n)), max(_days_in(n + 1))) for n in range(count)]
+        self._hours_of_month = _hours_around(months.axis, spans, "that month")
+        days = [range(day, day + 1) for day in range(len(self.days))]
+        self._hours_of_day = _hours_around(self.days, days, "that day")
         hours = f.IF(months.is_typed, months.hours, 0)
-        self.count = months.listing.column("Hours to fill in", hours, HOURS)["1"]
+        hours = months.listing.column("Hours to fill in", hours, HOURS)
+        self.count = months.listing.total(hours)
 
     def add_date_columns(
         self, hourly: Listing, daily: Listing, day: Ref, input_count: int
@@ -142,22 +160,19 @@ class NumberedHours(PeriodHours):
         # Keep the helper columns to the right of the date, the hour ending and the inputs.
         further = hourly.further_right(2 + input_count)
         with further.helper_columns():
-            self.number = further.numbers("Hour of the month")
-            day_number = f.count_where(before.cells < self.number)
-            self._day_number = further.column("Day of the month", day_number, NUMBER)
+            self.number = further.numbers("Hour of the period")
+            day_number = f.last_at_most(self.number - 1, before.cells)
+            self._day_number = further.column("Day of the period", day_number, NUMBER)
         self._day = day
-        self._date = hourly.column("Date", self.if_in_period(self.for_each_hour(day)), DATE)
+        self.date = hourly.column("Date", self.if_in_period(self.for_each_hour(day)), DATE)
         hour = self.if_in_period(self.number - self.for_each_hour(before))
-        return self._date, hourly.column("Hour ending", hour, NUMBER, width=8)
+        return self.date, hourly.column("Hour ending", hour, NUMBER, width=8)
 
     def if_in_period(self, formula: Expr) -> Expr:
         return f.IF(self.number <= self.count, formula, "")
 
-    def in_day(self, hourly: Ref) -> Ref:
-        return hourly.cells
-
     def day_criteria(self) -> list[tuple[Expr, Operand]]:
-        return [(self._date.cells, self._day)]
+        return [(self.in_day(self.date), self._day)]
 
     def for_each_hour(self, daily: Ref) -> Expr:
         return f.described(f.INDEX(daily.cells, self._day_number), "{0} for that day", daily.cells)
@@ -187,7 +202,7 @@ class NumberedHours(PeriodHours):
         )
 
 
-def caution_night_peak(book: Book, load_mw: Ref) -> None:
+def caution_night_peak(book: Book, load_mw: Ref, sheet_name: str = "") -> None:
     """Add a caution for an hourly load that is higher at night, as one stamped in UTC is."""
     assert load_mw.block.down is not None
     _, hour_ending = book.hours[load_mw.block.down]
@@ -200,7 +215,8 @@ def caution_night_peak(book: Book, load_mw: Ref) -> None:
     night, morning = energy(2, 4), energy(10, 12)
     night -= f.MAX(load_mw.cells)  # one wild hour has a caution of its own
     book.caution(
-        f"{load_mw.block.sheet.name}: the load is higher from 1 to 4 a.m. than from 9 a.m. to noon",
+        f"{sheet_name or load_mw.block.sheet.name}: the load is higher from 1 to 4 a.m. than from "
+        "9 a.m. to noon",
         f.flag(f.AND(morning > 0, night > morning * _NIGHT_MARGIN)),
         "Night load is rarely the higher. Check that the hours are in Pacific time, not UTC.",
     )
@@ -210,6 +226,18 @@ def _describe_first_row(cells: Ref, *conditions: Expr, fault: str) -> Expr:
     """Return a sentence on the first row that meets the conditions, or empty text."""
     row = f.call("ROW", Ref(cells.block, -1, 0)) + f.first_where(*conditions)
     return f.IFERROR(f.join(". Row ", row, f" {fault}"), "")
+
+
+def _days_in(months: int) -> set[int]:
+    """Return the numbers of days that so many consecutive months may have."""
+    starts = (month_after(date(2000, 1, 1), later) for later in range(_MONTHS_IN_A_LEAP_CYCLE))
+    return {(month_after(start, months) - start).days for start in starts}
+
+
+def _hours_around(axis: Axis, days: Sequence[range], wording: str) -> Mapped:
+    """Map each member to the hours of its days, and one more at each end for a clock change."""
+    firsts = [max(0, span.start * _DAY_HOURS - 1) for span in days]
+    return Mapped(axis, firsts, [span.stop * _DAY_HOURS for span in days], wording)
 
 
 def _runs(axis: Axis, values: Sequence[Hashable], wording: str) -> Mapped:

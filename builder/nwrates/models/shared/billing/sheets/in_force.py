@@ -128,14 +128,14 @@ class SetByDate:
         number = column(f"{label}: set number used", number, NUMBER)
         by_date = is_by_date(set_key_of(choice))
 
-        has_no_set = number.cells.equals(0)
-        month = f.INDEX(months.name.cells, f.first_where(has_no_set))
+        has_no_set = number.cells.equals(0), *months.where_billed()
+        month = months.first_where(*has_no_set)
         table = place_of_table(self._book, "Rate sets")
         advice = f" Add one to {table}, or choose a set by name."
         uncovered = f.IFERROR(f.join("No rate set covers ", month, f".{advice}"), advice.strip())
         self._book.check_none(
             f"Settings, {label}: every month must have a rate set",
-            f.IF(is_wanted, f.count_where(has_no_set), 0),
+            f.IF(is_wanted, f.count_where(*has_no_set), 0),
             f.IF(
                 f.AND(by_date, months.is_typed),
                 uncovered,

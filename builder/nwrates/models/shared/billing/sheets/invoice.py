@@ -1,7 +1,8 @@
 """The Other charges and Invoice sheets, and how an invoice's rows are paired with Bill's lines."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 from nwrates.inputs.rows import spelling_key
@@ -12,33 +13,65 @@ from nwrates.models.shared.billing.sheets.bill_lines import label_of
 from nwrates.models.shared.billing.sheets.context import Billing
 from nwrates.models.shared.billing.sheets.months import OUTSIDE_PERIOD
 from nwrates.models.shared.billing.sheets.number_formats import (
-    CHARGE,
     LUMP_SUM,
     PRICE,
     QUANTITY,
     show_extra_decimals,
 )
-from nwrates.models.shared.input_lists import InputList
+from nwrates.models.shared.input_lists import InputList, listing_on
 from nwrates.models.shared.units import CENTS, FLAG, KW_PER_MW, NUMBER
-from nwrates.sheets.blocks import Ref
+from nwrates.sheets.blocks import Axis, Ref
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Constant, Expr
+from nwrates.sheets.styles import Look, Role
+from nwrates.sheets.tables.listing import Listing
 from nwrates.sheets.units import TEXT, Unit
 
 _SPARE_LINES = 40
 _NAME_WIDTH = 36
-_PASS_THROUGH_GROUP = "other"
+PASS_THROUGH_GROUP = "other"
 _TWICE = Constant(2)
 _TENTH = 1 / Constant(10)
 _RATIO = Unit("", 6)
+_HOW_TO_ENTER = (
+    "Pick each charge's name, or its group, from the list. The quantity is optional, and is in "
+    "the unit shown on the Bill sheet. Reconciliation shows the differences."
+)
 
 
 class MissingInvoices(NamedTuple):
     """The parts of a bill, such as Power, that are not compared because they have no invoice."""
 
-    by_part: dict[str, Ref]  # 1 in each month for which the part has no invoice
     amount: Expr  # in each month
     line_shown: Expr  # each line's share of that amount, in the month on Bill
+
+
+class LineKeys(NamedTuple):
+    """The lookup names of each line of the bill, and of its group."""
+
+    line: Ref
+    group: Ref
+
+
+class InvoiceEntries(NamedTuple):
+    """The columns of the list whose rows are paired with Bill's lines."""
+
+    listing: Listing
+    label: Ref
+    key: Ref  # the lookup name; "" unless the row is in the month on Bill
+    amount: Ref
+    quantity: Ref
+
+
+@dataclass(frozen=True)
+class Invoices:
+    """All that has been entered from invoices."""
+
+    entries: InvoiceEntries
+    keys: LineKeys
+    count: Expr  # of each month's entries
+    total: Expr  # in each month
+    missing: MissingInvoices | None = None  # for a bill whose parts are invoiced separately
 
 
 @dataclass(frozen=True)
@@ -48,7 +81,7 @@ class PairedInvoice:
     A charge may have several rows on Invoice. Its values are in the first of them.
     """
 
-    inputs: InputList
+    entries: InvoiceEntries
     number: Ref
     is_first: Ref  # 1 or 0
     invoiced: Ref
@@ -60,7 +93,6 @@ class PairedInvoice:
     price_computed: Ref
     lines_in_group: Ref  # how many lines with an amount the row covers by naming their group
     not_invoiced: Ref  # down the lines of the bill: 1 if it has an amount, and no row covers it
-    missing: MissingInvoices | None  # for a bill whose parts are invoiced separately
 
 
 def add_other_charges(context: Billing) -> None:
@@ -74,18 +106,18 @@ def add_other_charges(context: Billing) -> None:
     charges = context.add_list_sheet(OtherCharge, "Other charges", "Pass-through charges", remark)
     charges.name_in_messages = "pass-through charges"
     charges.listing.sheet.widths[charges["label"].block.column] = _NAME_WIDTH
-    month = charges.date("month")
+    month, months = charges.date("month"), context.months
     context.add_line(
-        _PASS_THROUGH_GROUP,
+        PASS_THROUGH_GROUP,
         label=label_of(charges["label"]),
         section="As entered",
         factor=Constant(1),
         unit=LUMP_SUM,
-        price=context.months.in_month_of(month, charges["amount_usd"]),
+        price=months.if_billed(months.in_month_of(month, charges["amount_usd"])),
         rows=charges.axis,
     )
     twice = charges.times_listed("month", "label", "amount_usd") > 1
-    outside = context.months.is_outside(month)
+    outside = months.is_outside(month)
     _finish(charges, "label", {OUTSIDE_PERIOD: outside, "Listed twice, and billed twice": twice})
 
 
@@ -94,69 +126,101 @@ def _finish(inputs: InputList, name: str, cautions: Mapping[str, Expr]) -> Ref:
     with inputs.listing.helper_columns():
         key = inputs.listing.column("Lookup name", key_of(inputs[name]), TEXT, width=24)
         is_total = add_total_test(inputs.listing, key)
-    inputs.finish({IS_A_TOTAL: is_total}, cautions=cautions)
+    inputs.finish({IS_A_TOTAL: is_total > 0}, cautions=cautions)
     return key
 
 
-def add_invoice_sheet(context: Billing, lines: LinesShown, choices: Ref) -> PairedInvoice:
-    """Add the Invoice sheet, and pair its rows with the bill's lines.
+class InvoiceList:
+    """The Invoice sheet, on which each row names its month and its charge."""
 
-    `choices` is the range of charge names that the sheet offers.
-    """
-    remark = (
-        "Pick each charge's name, or its group, from the list. The quantity is optional, and is in "
-        "the unit shown on the Bill sheet. Reconciliation shows the differences."
-    )
-    invoice = context.add_list_sheet(
-        InvoiceLine,
-        "Invoice",
-        "Invoice lines",
-        remark,
-        spare_rows=_SPARE_LINES,
-        suggestions={"charge": choices},
-    )
-    for text in ("charge", "wording"):
-        invoice.listing.sheet.widths[invoice[text].block.column] = _NAME_WIDTH
-    show_extra_decimals(invoice.listing.sheet, invoice["quantity"])
-    month = invoice.date("month")
-    cautions = {
-        OUTSIDE_PERIOD: context.months.is_outside(month),
-        "Equals the sum of the other rows. Is it a total?": _equals_other_rows(invoice, month),
-    }
-    name = _finish(invoice, "charge", cautions)
-    with invoice.listing.helper_columns():
-        return _pair_with_bill(context, lines, invoice, name)
-
-
-def _pair_with_bill(
-    context: Billing, lines: LinesShown, invoice: InputList, name: Ref
-) -> PairedInvoice:
-    """Add the columns that find each invoiced charge's lines, amounts and quantities."""
-    month, column = invoice.date("month"), invoice.listing.column
-    line_keys = lines.listing.column("Lookup name of the line", key_of(lines.label), TEXT, width=24)
-    group_keys = lines.listing.column(
-        "Lookup name of the group", key_of(lines.group), TEXT, width=22
-    )
-    group_name = _group_key_to_name(name, context.plan.groups)
-    group_name = column("Lookup name, if a group", group_name, TEXT, width=24)
-    key = f.IF(_names_a_line(name, line_keys, lines), name, group_name)
-    key = f.IF(month.equals(context.shown.first_day), key, "")
-    key = column("Name to match, for the month on Bill", key, TEXT, width=24)
-    missing = None
-    if context.plan.parts:
-        missing = _find_missing_invoices(
-            context, lines, invoice, names=(name, group_name), keys=(line_keys, group_keys)
+    def __init__(
+        self,
+        context: Billing,
+        lines: LinesShown,
+        title: str = "Invoice lines",
+        remark: str = _HOW_TO_ENTER,
+        renamed: Callable[[Ref], Expr] | None = None,
+    ) -> None:
+        """`renamed` turns the lookup name of a user's own wording into that of its line."""
+        self.inputs = invoice = context.add_list_sheet(
+            InvoiceLine,
+            "Invoice",
+            title,
+            remark,
+            spare_rows=_SPARE_LINES,
+            suggestions={"charge": _add_charge_names(context, lines)},
         )
+        for text in ("charge", "wording"):
+            invoice.listing.sheet.widths[invoice[text].block.column] = _NAME_WIDTH
+        show_extra_decimals(invoice.listing.sheet, invoice["quantity"])
+        month = invoice.date("month")
+        self.in_month = month.cells.equals(context.months.first_day)
+        is_sum = _equals_other_rows(invoice, month)
+        cautions = {
+            OUTSIDE_PERIOD: context.months.is_outside(month),
+            "Equals the sum of the other rows. Is it a total?": is_sum,
+        }
+        name = _finish(invoice, "charge", cautions)
+
+        def key_column(label: str, names: Ref) -> Ref:
+            return lines.listing.column(label, key_of(names), TEXT, width=24)
+
+        self.keys = LineKeys(
+            key_column("Lookup name of the line", lines.label),
+            key_column("Lookup name of the group", lines.group),
+        )
+        column = partial(invoice.listing.column, unit=TEXT, width=24, helper=True)
+        self.name = name if renamed is None else column("Lookup name on Bill", renamed(name))
+        group_name = _group_key_to_name(self.name, context.plan.groups)
+        self.group_name = column("Lookup name, if a group", group_name)
+        key = f.IF(_names_a_line(self.name, self.keys.line, lines), self.name, self.group_name)
+        key = f.IF(month.equals(context.shown.first_day), key, "")
+        self.key = column("Name to match, for the month on Bill", key)
+
+    def as_invoices(self) -> Invoices:
+        """Return the invoices of a bill that has no other place to enter them."""
+        typed, amount = self.inputs, self.inputs["amount_usd"]
+        return Invoices(
+            InvoiceEntries(typed.listing, typed["charge"], self.key, amount, typed["quantity"]),
+            self.keys,
+            count=f.count_where(self.in_month),
+            total=f.sum_where(amount.cells, self.in_month),
+        )
+
+
+def _add_charge_names(context: Billing, lines: LinesShown) -> Ref:
+    """Add the sheet of names that Invoice offers: parts, groups, and lines that have an amount."""
+    has_amount = f.flag(lines.amount.differs_from(0))
+    so_far = lines.listing.column("Lines so far", lambda own: own.previous + has_amount, NUMBER)
+    title = "The choices in the Charge list on Invoice"
+    sheet = context.book.sheet("Charge names", Role.CALCULATION, title)
+    names = {part: part for part in context.plan.parts if part not in context.plan.groups.values()}
+    names |= context.plan.groups
+    groups = listing_on(sheet, Axis("group", tuple(names)))
+    groups.labels("Name", list(names.values()), width=60)
+    above = sheet.region(groups.next_line - 1, 1, TEXT)
+    row, filled = f.call("ROW") - f.call("ROW", above), f.MAX(so_far.cells)
+    name = f.INDEX(lines.label.cells, f.MATCH(row, so_far.cells))
+    name = f.described(f.IF(row > filled, "", name), "each line of Bill in turn")
+    sheet.text(groups.next_line, 1, name, Look.PLAIN, down=lines.listing.axis)
+    both = Axis.numbered("name", len(names) + len(lines.listing.axis))
+    return sheet.region(groups.first_line, 1, TEXT, down=both)
+
+
+def pair_with_bill(lines: LinesShown, invoices: Invoices) -> PairedInvoice:
+    """Add the columns that find each invoiced charge's lines, amounts and quantities."""
+    invoice, key = invoices.entries, invoices.entries.key
+    column = invoice.listing.column
     number, same_charge = invoice.listing.numbers(), key.cells.equals(key)
     is_first = f.flag(f.count_where(same_charge, number.cells < number).equals(0))
     is_first = column("First row with this name", f.unless_blank(key, is_first), FLAG)
-    coverage = _Coverage(lines, line_keys, group_keys, key, missing)
+    coverage = _Coverage(lines, *invoices.keys, key, invoices.missing)
 
     def in_first_row(label: str, formula: Expr, unit: Unit) -> Ref:
         return column(label, f.IF(is_first > 0, formula, 0), unit)
 
     is_covered_line = coverage.invoiced_as.cells.equals(key)
-    invoiced = f.sum_where(invoice["amount_usd"].cells, same_charge)
+    invoiced = f.sum_where(invoice.amount.cells, same_charge)
     invoiced = in_first_row("Invoiced", invoiced, CENTS)
     computed = in_first_row("Calculated", f.sum_where(lines.amount.cells, is_covered_line), CENTS)
     computed_qty = f.sum_where(coverage.quantity.cells, is_covered_line)
@@ -166,7 +230,7 @@ def _pair_with_bill(
     typed_qty = f.IF(
         computed_qty * computed < 0, f.SIGN(computed_qty) * f.ABS(typed_qty), typed_qty
     )
-    has_quantities = f.count_where(same_charge, invoice["quantity"].cells.equals("")).equals(0)
+    has_quantities = f.count_where(same_charge, invoice.quantity.cells.equals("")).equals(0)
     typed_qty = in_first_row("Net quantity entered", f.IF(has_quantities, typed_qty, ""), QUANTITY)
     scale = _add_unit_scale(invoice, typed_qty, computed_qty, invoiced, computed)
     invoiced_qty = f.IF(f.ISNUMBER(typed_qty), typed_qty * scale, "")
@@ -174,7 +238,7 @@ def _pair_with_bill(
     unit, price = _add_unit_and_price(invoice, lines, is_covered_line, computed, computed_qty)
     group_lines = f.sum_where(coverage.by_group.cells, is_covered_line)
     return PairedInvoice(
-        inputs=invoice,
+        entries=invoice,
         number=number,
         is_first=is_first,
         invoiced=invoiced,
@@ -186,12 +250,11 @@ def _pair_with_bill(
         price_computed=price,
         lines_in_group=in_first_row("Bill lines matched by group", group_lines, NUMBER),
         not_invoiced=coverage.not_invoiced,
-        missing=missing,
     )
 
 
 def _add_unit_and_price(
-    invoice: InputList, lines: LinesShown, is_covered: Expr, amount: Ref, quantity: Ref
+    invoice: InvoiceEntries, lines: LinesShown, is_covered: Expr, amount: Ref, quantity: Ref
 ) -> tuple[Ref, Ref]:
     """Add the unit and rate of a charge's line on Bill. Several lines give their average rate."""
     column, is_billed = invoice.listing.column, lines.amount.cells.differs_from(0)
@@ -218,9 +281,9 @@ def _equals_other_rows(invoice: InputList, month: Ref) -> Expr:
     return f.AND(amount.differs_from(0), is_alone, other_amounts > 1, is_sum)
 
 
-def _add_signed_quantities(invoice: InputList, same_charge: Expr) -> Ref:
+def _add_signed_quantities(invoice: InvoiceEntries, same_charge: Expr) -> Ref:
     """Add the column of what each row contributes to its charge's quantity."""
-    column, amount, quantity = invoice.listing.column, invoice["amount_usd"], invoice["quantity"]
+    column, amount, quantity = invoice.listing.column, invoice.amount, invoice.quantity
     size = column("Absolute amount", f.ABS(amount), CENTS)
     # A small row that repeats a larger row's quantity corrects the rate, and adds no quantity.
     larger = f.count_where(same_charge, quantity.cells.equals(quantity), size.cells > size * _TWICE)
@@ -231,7 +294,7 @@ def _add_signed_quantities(invoice: InputList, same_charge: Expr) -> Ref:
 
 
 def _add_unit_scale(
-    invoice: InputList, typed_qty: Ref, computed_qty: Ref, invoiced: Ref, computed: Ref
+    invoice: InvoiceEntries, typed_qty: Ref, computed_qty: Ref, invoiced: Ref, computed: Ref
 ) -> Ref:
     """Add the column that converts a typed quantity to Bill's unit, or is 0 if none can.
 
@@ -311,64 +374,3 @@ def _group_key_to_name(key: Ref, groups: Mapping[str, str]) -> Expr:
         if spelling_key(group) != spelling_key(name)
     }
     return f.switch(key, others, otherwise=key)
-
-
-def _find_missing_invoices(
-    context: Billing,
-    lines: LinesShown,
-    invoice: InputList,
-    *,
-    names: tuple[Ref, Ref],
-    keys: tuple[Ref, Ref],
-) -> MissingInvoices:
-    """Add the columns that assign each invoice row to a part, and find the parts that have none.
-
-    `names` are an invoice row's name as a line and as a group. `keys` are the keys of a bill line
-    and of its group.
-    """
-    months, amounts = context.months, lines.monthly_amounts
-    (name, group), (line_keys, group_keys) = names, keys
-    is_named = f.either(
-        line_keys.cells.equals(name),
-        group_keys.cells.equals(group),
-        lines.part.cells.equals(name),
-    )
-    matches = f.unless_blank(name, f.count_where(is_named))
-    matches = invoice.listing.column("Bill lines with this name", matches, NUMBER)
-    part = f.IF(matches > 0, f.INDEX(lines.part.cells, f.first_where(is_named)), "")
-    part = f.described(part, "the bill section that includes {0}", name)
-    part = invoice.listing.column("Bill section", part, TEXT)
-
-    in_month = invoice.date("month").cells.equals(months.first_day)
-    unmatched = f.sum_where(invoice["amount_usd"].cells, in_month, part.cells.equals(""))
-    unmatched = months.listing.column("Invoiced under unrecognized names", unmatched, CENTS)
-    by_part = {}
-    for title, groups in context.plan.parts.items():
-        if _PASS_THROUGH_GROUP not in groups:  # pass-through charges may be on any invoice
-            billed = f.sum_where(amounts.over(lines.listing.axis), lines.part.cells.equals(title))
-            # Large rows under unknown names may be this part's invoice, in its own wording.
-            is_missing = f.AND(
-                f.count_where(in_month, part.cells.equals(title)).equals(0),
-                f.ABS(unmatched) * _TWICE <= f.ABS(billed),
-            )
-            label = f"{title} invoice not entered"
-            by_part[title] = months.listing.column(label, f.flag(is_missing), FLAG)
-
-    # A pass-through charge that no row names is assumed to be on the missing invoice.
-    is_listed = f.either(
-        name.cells.equals(line_keys), group.cells.equals(line_keys), group.cells.equals(group_keys)
-    )
-    pass_through = f.IF(f.count_where(in_month, is_listed) > 0, 0, f.MAX(*by_part.values()))
-    label = "Pass-through charge not compared"
-    pass_through = f.IF(amounts.equals(0), 0, pass_through)
-    pass_through = lines.listing.column(label, pass_through, FLAG, across=months.across)
-    left_out = f.IF(amounts.equals(0), 0, amounts * f.switch(lines.part, by_part, pass_through))
-    left_out = f.described(left_out, "{0}, if its invoice has not been entered", amounts)
-    left_out = lines.listing.column(
-        "Not compared (invoice not entered)", left_out, CHARGE, across=months.across
-    )
-    return MissingInvoices(
-        by_part=by_part,
-        amount=f.ROUND(f.SUM(left_out.over(lines.listing.axis)), CENTS.places),
-        line_shown=context.shown.of(left_out),
-    )

@@ -24,22 +24,24 @@ NO_MONTH = "Type the billing month on Settings."
 MONTH_SHOWN_KEY = "month_shown"
 NO_SOURCE = " "
 _TWO_DIGITS = Constant(10)
+_BILLED = "Billed"
 
 
 class BillingMonths:
     """The Months sheet, which has a row for each month of the period.
 
-    The one month of a blank workbook is numbered and not named, since the user has yet to type it.
+    A blank workbook's months are numbered and not named, since the user has yet to type the first.
     """
 
     def __init__(
         self, book: Book, period: BillingPeriod, month_setting: Ref, *, is_blank: bool
     ) -> None:
+        self._start = period.start
         self.is_typed = month_setting.differs_from("")
         check_month_cell(book, "Settings", month_setting)
         first_month = f.month_start(month_setting)
         if is_blank:
-            self.axis = Axis.numbered("month", 1)
+            self.axis = Axis.numbered("month", len(period.months))
             placeholder = f.DATE(Constant(STAND_IN_YEAR), 1, 1)
             first_month = f.IF(self.is_typed, first_month, placeholder)
         else:
@@ -70,6 +72,41 @@ class BillingMonths:
         self.clock_change = column("Date of DST change", change, DATE)
         self.hours_gained = column("DST adjustment", self.hours - self.days * HOURS_PER_DAY, HOURS)
         self.fiscal_year = column("Fiscal year", fiscal_year_of(first), YEAR)
+        self.is_billed: Ref | None = None  # None if every month is
+
+    def reserve_billed_column(self) -> None:
+        """Leave room for `is_billed`, which other sheets read before the load is laid out."""
+        self._billed_column = self.listing.further_right(0)
+        self.is_billed = self.listing.ahead(0, _BILLED, FLAG)
+        self.listing.next_column += 1
+
+    def bill_where(self, condition: Expr) -> None:
+        """Fill in the column that `reserve_billed_column` left."""
+        self._billed_column.column(_BILLED, f.flag(condition), FLAG)
+
+    def if_billed(self, amount: Expr) -> Expr:
+        """Return the amount, or 0 in a month that is not billed yet."""
+        if self.is_billed is None:
+            return amount
+        formula = f.IF(self.is_billed > 0, amount, 0)
+        return f.described(formula, "{0}, if the month is billed", amount)
+
+    def where_billed(self) -> list[Expr]:
+        """Return the conditions, if any, that limit a count over the months to those billed."""
+        return [] if self.is_billed is None else [self.is_billed.cells > 0]
+
+    def first_where(self, *conditions: Expr) -> Expr:
+        """Return the name of the first month that meets the conditions, or else an error."""
+        return f.INDEX(self.name.cells, f.first_where(*conditions))
+
+    def check_first_month_unchanged(self, book: Book) -> None:
+        """Add a check that the first month has not been changed, since the rows cannot follow."""
+        book.check_none(
+            "Settings: the first month must match the dates of the hourly rows",
+            self.first_month_changed,
+            f"Change the first month back to {self._start:%B %Y}. For another month, start from "
+            "the blank workbook.",
+        )
 
     def add_heading_to(self, listing: Listing) -> Ref:
         """Add the Month column that starts a list with a row for each month."""
@@ -115,7 +152,8 @@ def start_bill_sheet(
     sheet = book.sheet("Bill", Role.RESULT, title)
     form = Form(sheet, source_columns=5)
     cell = InputCells(MONTH_SHOWN_KEY, [[picked]], among=months.name)
-    choice = form.line("Month to show", cell, TEXT, "Pick a month. Blank shows the first month.")
+    if_blank = "the first month" if months.is_billed is None else "the latest month billed"
+    choice = form.line("Month to show", cell, TEXT, f"Pick a month. Blank shows {if_blank}.")
 
     day, month = months.first_day, f.MONTH(months.first_day)
     as_in_files = f.join(f.YEAR(day), f.IF(month < _TWO_DIGITS, "-0", "-"), month)
@@ -132,8 +170,10 @@ def start_bill_sheet(
     rows_sheet = book.sheet("Bill rows", Role.CALCULATION, "What each row of Bill shows")
     rows_sheet.widths[1] = 30
     calculations = Form(rows_sheet, source_columns=4)
-    number = f.MAX(1, f.SUMPRODUCT(is_picked.cells, months.number.cells))
-    number = calculations.line("Number of the month on Bill", number, NUMBER)
+    number = f.SUMPRODUCT(is_picked.cells, months.number.cells)
+    if months.is_billed is not None:
+        number = f.IF(choice.equals(""), f.SUM(months.is_billed.cells), number)
+    number = calculations.line("Number of the month on Bill", f.MAX(1, number), NUMBER)
     first_day = calculations.line(
         "First day of that month", f.INDEX(day.cells, number), day.block.unit
     )

@@ -1,10 +1,11 @@
 """The Reconciliation sheet: invoiced and calculated charges, with the largest difference first."""
 
+from contextlib import nullcontext
 from typing import NamedTuple
 
 from nwrates.models.shared.billing.sheets.bill import LinesShown
 from nwrates.models.shared.billing.sheets.context import Billing
-from nwrates.models.shared.billing.sheets.invoice import PairedInvoice, add_invoice_sheet
+from nwrates.models.shared.billing.sheets.invoice import Invoices, PairedInvoice, pair_with_bill
 from nwrates.models.shared.billing.sheets.months import NO_MONTH, NO_SOURCE
 from nwrates.models.shared.billing.sheets.number_formats import (
     CHARGE,
@@ -22,7 +23,7 @@ from nwrates.sheets.blocks import Axis, Ref
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Constant, Expr, Operand
 from nwrates.sheets.sheet import PrintedPart
-from nwrates.sheets.styles import NOTABLE, Look, Role
+from nwrates.sheets.styles import NOTABLE, Role
 from nwrates.sheets.tables.form import Form
 from nwrates.sheets.tables.listing import Listing
 from nwrates.sheets.units import TEXT, Unit
@@ -46,58 +47,86 @@ class _Differences(NamedTuple):
     cause: Ref
 
 
-def add_reconciliation(context: Billing, lines: LinesShown, summary: Summary) -> None:
-    """Add the Invoice and Reconciliation sheets, and the invoice's columns on Summary."""
-    tolerance = context.settings.invoice_tolerance
-    assert tolerance is not None
-    invoice = add_invoice_sheet(context, lines, _add_charge_names(context, lines))
-    invoiced, computed, difference = _add_to_summary(context, invoice, summary)
-    with invoice.inputs.listing.helper_columns():
-        differences = _add_differences(invoice, tolerance)
+class ReconciledRows(NamedTuple):
+    """The columns of Reconciliation's list. Quantities and rates are "" unless they are known."""
 
-    shown, customer = context.shown, context.settings.customer
-    remark = f.join(f.unless_blank(customer, f.join(customer, ". ")), shown.name)
-    remark = f.join(remark, ". A positive difference means that the invoice is higher.")
-    remark = f.IF(context.months.is_typed, remark, NO_MONTH)
-    sheet = context.book.sheet("Reconciliation", Role.RESULT, "Invoiced vs. calculated", remark)
-    form = Form(sheet, source_columns=8)
-    rows = Axis.numbered("reconciled charge", len(invoice.inputs.axis) + lines.room)
-    listing = Listing(sheet, rows, form.next_line + 5, opening_row=True, explained=False)
-    differences_shown, cause, count = _add_ranked_rows(
-        context, listing, invoice, differences, lines
-    )
+    ranking: Listing  # on Reconciliation rows
+    entry: Ref  # the row's position among the invoice's entries, or 0
+    bill_line: Ref  # or among the lines of the bill
+    count: Ref  # how many rows are filled
+    label: Ref
+    invoiced: Ref
+    computed: Ref
+    difference: Ref
+    cause: Ref
+    unit: Ref
+    quantities: list[Ref]  # as invoiced, then as calculated
+    prices: list[Ref]
 
-    no_invoice = (
-        "There is no invoice for this month. Enter one on the Invoice sheet, or pick another "
-        "month on the Bill sheet."
-    )
-    form.line("Invoiced", shown.of(invoiced), CENTS, f.IF(count > 0, NO_SOURCE, no_invoice))
-    compared = f.IF(count > 0, computed, shown.of(summary.total))
-    form.line("Calculated", compared, CENTS, NO_SOURCE)
-    total_difference = form.line(
-        "Difference", shown.of(difference), CENTS, _units_remark(invoice), bold=True
-    )
-    findings = count - f.count_where(cause.cells.equals(AGREES))
-    tolerance_note = f.join(
-        "These differ by more than the invoice tolerance on Settings, $", tolerance, "."
-    )
-    form.line("Charges to review", findings, NUMBER, tolerance_note, bold=True)
-    if invoice.missing:
-        left_out = [
-            f.IF(
-                shown.of(flag) > 0,
-                f"{part} charges are not compared, because no invoice was entered. ",
-                "",
-            )
-            for part, flag in invoice.missing.by_part.items()
-        ]
-        sheet.text(form.next_line, 1, f.IF(count > 0, f.join(*left_out), ""), Look.ALERT)
-    context.book.check_equal(
-        "Reconciliation: the differences must add up to the month's difference on Summary",
-        f.SUM(differences_shown.cells),
-        total_difference,
-        "Look on Invoice for a row whose charge has no name.",
-    )
+
+class Reconciliation:
+    """The Reconciliation sheet, and the invoice's columns on Summary."""
+
+    def __init__(
+        self,
+        context: Billing,
+        lines: LinesShown,
+        summary: Summary,
+        invoices: Invoices,
+        spare_lines: int = 0,
+    ) -> None:
+        """`spare_lines` are left under the totals, from `next_line`, for a model's own table."""
+        tolerance, shown = context.settings.invoice_tolerance, context.shown
+        assert tolerance is not None
+        entries = invoices.entries.listing
+        is_calculation = entries.sheet.role is Role.CALCULATION
+        with nullcontext() if is_calculation else entries.helper_columns():
+            invoice = pair_with_bill(lines, invoices)
+            differences = _add_differences(invoice, tolerance)
+            ranks = _add_ranks(invoice, differences.total, lines)
+        self.invoiced, self.computed, self.difference = _add_to_summary(context, invoices, summary)
+
+        customer = context.settings.customer
+        remark = f.join(f.unless_blank(customer, f.join(customer, ". ")), shown.name)
+        remark = f.join(remark, ". A positive difference means that the invoice is higher.")
+        remark = f.IF(context.months.is_typed, remark, NO_MONTH)
+        title = "Invoiced vs. calculated"
+        self.sheet = context.book.sheet("Reconciliation", Role.RESULT, title, remark)
+        form = Form(self.sheet, source_columns=8)
+        axis = Axis.numbered("reconciled charge", len(entries.axis) + lines.room)
+        line = form.next_line + 5 + spare_lines
+        listing = Listing(self.sheet, axis, line, opening_row=True, explained=False)
+        self.rows = _add_ranked_rows(context, listing, invoice, differences, lines, ranks)
+        self.sheet.frozen_rows = 0 if spare_lines else line + 1
+        self._add_totals(context, form, summary, invoice)
+        self.next_line = form.next_line
+
+    def _add_totals(
+        self, context: Billing, form: Form, summary: Summary, invoice: PairedInvoice
+    ) -> None:
+        shown, count = context.shown, self.rows.count
+        no_invoice = (
+            "There is no invoice to reconcile for this month. Enter one on the Invoice sheet, or "
+            "pick another month on the Bill sheet."
+        )
+        remark = f.IF(count > 0, NO_SOURCE, no_invoice)
+        form.line("Invoiced", shown.of(self.invoiced), CENTS, remark)
+        compared = f.IF(count > 0, self.computed, shown.of(summary.total))
+        form.line("Calculated", compared, CENTS, NO_SOURCE)
+        total_difference = form.line(
+            "Difference", shown.of(self.difference), CENTS, _units_remark(invoice), bold=True
+        )
+        findings = count - f.count_where(self.rows.cause.cells.equals(AGREES))
+        tolerance = context.settings.invoice_tolerance
+        assert tolerance is not None
+        remark = f.join("These differ by more than the invoice tolerance on Settings, $", tolerance)
+        form.line("Charges to review", findings, NUMBER, f.join(remark, "."), bold=True)
+        context.book.check_equal(
+            "Reconciliation: the differences must add up to the month's difference on Summary",
+            f.SUM(self.rows.difference.cells),
+            total_difference,
+            "Look on Invoice for a row whose charge has no name.",
+        )
 
 
 def _units_remark(invoice: PairedInvoice) -> Expr:
@@ -107,48 +136,27 @@ def _units_remark(invoice: PairedInvoice) -> Expr:
     return f.IF(count > 0, words, NO_SOURCE)
 
 
-def _add_charge_names(context: Billing, lines: LinesShown) -> Ref:
-    """Add the sheet of names that Invoice offers: parts, groups, and lines that have an amount."""
-    has_amount = f.flag(lines.amount.differs_from(0))
-    so_far = lines.listing.column("Lines so far", lambda own: own.previous + has_amount, NUMBER)
-    title = "The choices in the Charge list on Invoice"
-    sheet = context.book.sheet("Charge names", Role.CALCULATION, title)
-    names = {part: part for part in context.plan.parts if part not in context.plan.groups.values()}
-    names |= context.plan.groups
-    groups = listing_on(sheet, Axis("group", tuple(names)))
-    groups.labels("Name", list(names.values()), width=60)
-    above = sheet.region(groups.next_line - 1, 1, TEXT)
-    row, filled = f.call("ROW") - f.call("ROW", above), f.MAX(so_far.cells)
-    name = f.INDEX(lines.label.cells, f.MATCH(row, so_far.cells))
-    name = f.described(f.IF(row > filled, "", name), "each line of Bill in turn")
-    sheet.text(groups.next_line, 1, name, Look.PLAIN, down=lines.listing.axis)
-    both = Axis.numbered("name", len(names) + len(lines.listing.axis))
-    return sheet.region(groups.first_line, 1, TEXT, down=both)
-
-
 def _add_to_summary(
-    context: Billing, invoice: PairedInvoice, summary: Summary
+    context: Billing, invoices: Invoices, summary: Summary
 ) -> tuple[Ref, Expr, Ref]:
     """Add each month's invoiced total and difference to Summary.
 
     Return the invoiced totals, the computed total of the month shown, and the differences. A month
     with no invoice has a difference of 0.
     """
-    in_month = invoice.inputs.date("month").cells.equals(context.months.first_day)
-    invoiced = f.ROUND(f.sum_where(invoice.inputs["amount_usd"].cells, in_month), CENTS.places)
-    invoiced = summary.add_result("invoiced", "Invoiced", invoiced)
+    invoiced = summary.add_result("invoiced", "Invoiced", f.ROUND(invoices.total, CENTS.places))
     difference, computed = invoiced - summary.total, context.shown.of(summary.total)
-    if invoice.missing:
-        left_out = summary.add_column("Not compared (invoice not entered)", invoice.missing.amount)
+    if invoices.missing:
+        left_out = summary.add_column("Not compared (invoice not entered)", invoices.missing.amount)
         difference, computed = difference + left_out, computed - context.shown.of(left_out)
-    difference = f.IF(f.count_where(in_month) > 0, f.ROUND(difference, CENTS.places), 0)
+    difference = f.IF(invoices.count > 0, f.ROUND(difference, CENTS.places), 0)
     difference = summary.add_result("difference", "Invoiced less calculated", difference)
     return invoiced, computed, difference
 
 
 def _add_differences(invoice: PairedInvoice, tolerance: Ref) -> _Differences:
     """Add the columns that split each difference by quantity and rate, and name its cause."""
-    column, computed = invoice.inputs.listing.column, invoice.computed
+    column, computed = invoice.entries.listing.column, invoice.computed
     invoiced_qty, computed_qty = invoice.quantity_invoiced, invoice.quantity_computed
     total = column("Difference", f.ROUND(invoice.invoiced - computed, CENTS.places), CENTS)
     has_unit = invoice.unit_scale > 0
@@ -176,7 +184,7 @@ def _add_differences(invoice: PairedInvoice, tolerance: Ref) -> _Differences:
 
 def _add_invoiced_price(invoice: PairedInvoice) -> Ref:
     """Add the rate that the invoice implies, without the noise of its rounding to the cent."""
-    column, quantity = invoice.inputs.listing.column, invoice.quantity_invoiced
+    column, quantity = invoice.entries.listing.column, invoice.quantity_invoiced
     implied = f.IF(f.ISNUMBER(quantity), f.divide_or_zero(invoice.invoiced, quantity), 0)
     implied = column("Invoiced amount ÷ quantity", implied, PRICE)
 
@@ -197,10 +205,10 @@ def _add_ranks(invoice: PairedInvoice, difference: Ref, lines: LinesShown) -> tu
 
     Return a column of ranks for each of the two lists. A row that is not shown has the rank 0.
     """
-    invoice_listing, line_listing = invoice.inputs.listing, lines.listing
+    invoice_listing, line_listing = invoice.entries.listing, lines.listing
     label = "Sort key (absolute difference + 1)"  # so that one of 0 ranks above a blank row
     invoice_size = f.IF(invoice.is_first > 0, f.ABS(difference) + 1, 0)
-    invoice_size = invoice_listing.column(label, invoice_size, CENTS, helper=True)
+    invoice_size = invoice_listing.column(label, invoice_size, CENTS)
     line_size = f.IF(invoice.not_invoiced > 0, f.ABS(lines.amount) + 1, 0)
     line_size = line_listing.column(label, line_size, CENTS)
 
@@ -215,7 +223,7 @@ def _add_ranks(invoice: PairedInvoice, difference: Ref, lines: LinesShown) -> tu
     line_rank = rank(
         line_size, line_listing.numbers(), f.count_where(invoice_size.cells >= line_size)
     )
-    invoice_rank = invoice_listing.column("Rank", invoice_rank, NUMBER, helper=True)
+    invoice_rank = invoice_listing.column("Rank", invoice_rank, NUMBER)
     return invoice_rank, line_listing.column("Rank", line_rank, NUMBER)
 
 
@@ -225,9 +233,10 @@ def _add_ranked_rows(
     invoice: PairedInvoice,
     differences: _Differences,
     lines: LinesShown,
-) -> tuple[Ref, Ref, Ref]:
-    """Add the ranked rows, and return their differences, their causes and how many are filled."""
-    invoice_rank, line_rank = _add_ranks(invoice, differences.total, lines)
+    ranks: tuple[Ref, Ref],
+) -> ReconciledRows:
+    """Add Reconciliation's rows, in the order of the ranks that `_add_ranks` gave."""
+    invoice_rank, line_rank = ranks
     title = "What each row of Reconciliation shows"
     ranking_sheet = context.book.sheet("Reconciliation rows", Role.CALCULATION, title)
     ranking = listing_on(ranking_sheet, listing.axis, opening_row=True)
@@ -254,9 +263,9 @@ def _add_ranked_rows(
     amount, tolerance = of_line(lines.amount), context.settings.invoice_tolerance
     assert tolerance is not None
     label_width = min(context.plan.label_width, _MAX_LABEL_WIDTH)
-    column("Charge", invoice.inputs["charge"], of_line(lines.label), TEXT, width=label_width)
-    column("Invoiced", invoice.invoiced, Constant(0), CHARGE)
-    column("Calculated", invoice.computed, amount, CHARGE)
+    name = column("Charge", invoice.entries.label, of_line(lines.label), TEXT, width=label_width)
+    invoiced = column("Invoiced", invoice.invoiced, Constant(0), CHARGE)
+    computed = column("Calculated", invoice.computed, amount, CHARGE)
     difference = column("Difference", differences.total, -amount, CHARGE, width=13)
     if_not_invoiced = f.IF(f.ABS(amount) > tolerance, NOT_INVOICED, AGREES)
     cause = column("Cause", differences.cause, if_not_invoiced, TEXT, width=20)
@@ -267,16 +276,17 @@ def _add_ranked_rows(
         return listing.column(label, formula, unit, width=10 if unit is TEXT else 12)
 
     sheet, units = listing.sheet, if_split("Unit", invoice.unit, TEXT)
-    for label, quantity in (
-        ("Invoiced quantity", invoice.quantity_invoiced),
-        ("Calculated quantity", invoice.quantity_computed),
-    ):
-        format_quantities(sheet, if_split(label, quantity, QUANTITY), units)
-    for label, price in (
-        ("Invoiced rate", differences.price_invoiced),
-        ("Calculated rate", invoice.price_computed),
-    ):
-        format_prices(sheet, if_split(label, price, PUBLISHED_PRICE), units)
+    quantities = [
+        if_split("Invoiced quantity", invoice.quantity_invoiced, QUANTITY),
+        if_split("Calculated quantity", invoice.quantity_computed, QUANTITY),
+    ]
+    prices = [
+        if_split("Invoiced rate", differences.price_invoiced, PUBLISHED_PRICE),
+        if_split("Calculated rate", invoice.price_computed, PUBLISHED_PRICE),
+    ]
+    for quantity, price in zip(quantities, prices, strict=True):
+        format_quantities(sheet, quantity, units)
+        format_prices(sheet, price, units)
     with listing.helper_columns():  # a page has no room for them
         column("Due to quantity", differences.from_quantity, "", CHARGE)
         column("Due to rate", differences.from_rate, "", CHARGE)
@@ -284,5 +294,8 @@ def _add_ranked_rows(
 
     for start in (ONLY_INVOICED, NOT_INVOICED, BY_QUANTITY, BY_RATE, UNKNOWN):
         sheet.highlight(cause, start, NOTABLE)
-    sheet.frozen_rows, sheet.spare_digits = listing.line + 1, 0
-    return difference, cause, count
+    sheet.spare_digits = 0
+    return ReconciledRows(
+        *(ranking, invoice_row, bill_line, count),
+        *(name, invoiced, computed, difference, cause, units, quantities, prices),
+    )

@@ -22,18 +22,22 @@ _CHART_ROWS = 18
 class Summary:
     """The Summary sheet. A model may add columns to its table of totals."""
 
-    def __init__(self, context: Billing, grids: ChargeGrids) -> None:
+    def __init__(self, context: Billing, grids: ChargeGrids, note: Expr | None = None) -> None:
+        """`note` is text that says why a month is not billed, if any may not be."""
         book, months, sets = context.book, context.months, context.sets_billed
         self._context = context
         first_title = sets.title[months.axis.members[0]]
-        has_one_set = f.count_where(sets.title.cells.differs_from(first_title)).equals(0)
+        has_another = sets.title.cells.differs_from(first_title), *months.where_billed()
+        has_one_set = f.count_where(*has_another).equals(0)
         what = context.plan.rates_noun
         rates = f.IF(has_one_set, f.join(first_title, f" {what}"), f"each month's {what}")
         self.sheet = book.sheet("Summary", Role.RESULT, "Monthly charges", context.subtitle(rates))
         self.sheet.frozen_columns = 1
         self._totals, self._month = self._start_table(HEADER_LINE, caption_columns=3)
         self._totals.column("Rate set", sets.title, TEXT)
-        self._totals.column("Note", f.IF(sets.is_what_if > 0, "What-if", ""), TEXT)
+        what_if = f.IF(sets.is_what_if > 0, "What-if", "")
+        note = what_if if note is None else f.IF(note.equals(""), what_if, note)
+        self._totals.column("Note", note, TEXT)
 
         self._billed_groups = list(grids.rows_of)
         self.by_group = self._add_group_tables(grids)
@@ -59,10 +63,10 @@ class Summary:
         self._totals.total(column)
         return column
 
-    def add_result(self, key: str, label: str, formula: Expr) -> Ref:
+    def add_result(self, key: str, label: str, formula: Expr, *, headline: bool = True) -> Ref:
         """Add a column of dollars, with its total, and list it on Results."""
         column = self._totals.column(label, formula, CENTS)
-        self._context.list_results(key, column, self._totals.total(column), headline=True)
+        self._context.list_results(key, column, self._totals.total(column), headline=headline)
         return column
 
     def _start_table(self, line: int, caption_columns: int = 1) -> tuple[Listing, Ref]:

@@ -41,7 +41,7 @@ def add_imbalance(context: Context, data: HourlyData) -> None:
     if isinstance(hours, NumberedHours):
         _check_pasted_hours(context, hours, prices, meters)
     else:
-        hours.check_first_month_unchanged(context.book)
+        months.check_first_month_unchanged(context.book)
 
 
 def _caution_schedule_unlike_meter(context: Context, typed: InputList) -> None:

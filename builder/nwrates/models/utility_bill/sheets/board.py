@@ -1,0 +1,94 @@
+"""The Board sheet: one page with the year to date, by month and part, beside last year."""
+
+from collections.abc import Mapping
+
+from nwrates.models.shared.billing.sheets.months import NO_MONTH
+from nwrates.models.shared.units import MWH, USD
+from nwrates.models.utility_bill.inputs.tables import LastYear
+from nwrates.models.utility_bill.sheets.context import PASS_THROUGH, Context
+from nwrates.models.utility_bill.sheets.load_sheet import PART_MONTH
+from nwrates.models.utility_bill.sheets.meter import Meter
+from nwrates.sheets.blocks import Ref
+from nwrates.sheets.formula import functions as f
+from nwrates.sheets.formula.expressions import Constant, Expr
+from nwrates.sheets.sheet import Chart
+from nwrates.sheets.styles import Look, Role
+from nwrates.sheets.tables.listing import Listing
+from nwrates.sheets.units import PERCENT_CHANGE, TEXT, Unit
+
+_CENTS_PER_KWH = Unit("¢/kWh", 3)
+_USD_PER_MWH_IN_A_CENT = Constant(10)
+_CHART_ROWS = 15
+
+
+def add_board_sheet(
+    context: Context, meter: Meter, by_part: Mapping[str, Ref], total_usd: Ref
+) -> None:
+    """Add the Board sheet, and the table of last year's totals on Settings."""
+    book, months, customer = context.book, context.months, context.settings.customer
+    assert months.is_billed is not None
+    count = f.SUM(months.is_billed.cells)
+    span = f.join(
+        months.name[months.axis.members[0]], " through ", f.INDEX(months.name.cells, count)
+    )
+    remark = f.IF(count > 0, f.join(span, ", as calculated."), "No month is billed yet.")
+    remark = f.join(f.unless_blank(customer, f.join(customer, ". ")), remark)
+    remark = f.IF(months.is_typed, remark, NO_MONTH)
+    sheet = book.sheet("Board", Role.RESULT, "BPA costs, year to date", remark)
+    listing = Listing(sheet, months.axis, 4, explained=False)
+    note = meter.sheet.month_note
+    heading = f.IF(note.equals(PART_MONTH), f.join(months.name, " (part month)"), months.name)
+    heading = listing.column("Month", heading, TEXT, width=21)
+    listing.caption("Year to date")
+    listing.explained = True
+
+    usd = {part: listing.column(part, amounts, USD) for part, amounts in by_part.items()}
+    parts = dict(usd)
+    usd["Total"] = listing.column("Total", total_usd, USD, bold=True)
+    totals = {name: listing.total(column) for name, column in usd.items()}
+    so_far = f.sum_where(usd["Total"].cells, months.number.cells <= months.number)
+    listing.column("Running total", months.if_billed(so_far), USD)
+    load = listing.column("Load", meter.readings.load_mwh, MWH)
+    all_load = listing.total(load)
+    for name in (name for name in usd if name != PASS_THROUGH):
+        label = f"{name}, per kWh"
+        cents = listing.column(label, _cents(usd[name], load), _CENTS_PER_KWH, bold=name == "Total")
+        listing.under(cents, "year to date", _cents(totals[name], all_load))
+    _add_last_year(context, listing, usd["Total"])
+
+    names = sheet.region(listing.first_line, 1, TEXT, down=months.axis)
+    book.cover_chart = chart = Chart("The bill by month", names, parts, USD, "stacked")
+    sheet.chart(listing.next_line + 3, chart, _CHART_ROWS, listing.next_column - 1)
+    sheet.widths |= dict.fromkeys(range(2, listing.next_column), 11)
+    sheet.spare_digits = 0
+
+
+def _cents(usd: Expr, mwh: Expr) -> Expr:
+    return f.divide_or_zero(usd, mwh * _USD_PER_MWH_IN_A_CENT)
+
+
+def _add_last_year(context: Context, listing: Listing, total_usd: Ref) -> None:
+    """Add the columns of the same months a year earlier. Their totals cover only billed months."""
+    months = context.months
+    remark = "Optional. Beside each month, type the totals of the same month a year earlier."
+    typed = context.add_monthly_sheet(
+        LastYear, "Last year", "Last year's totals, for Board", remark
+    )
+    usd = listing.column("Last year's total", months.if_billed(typed["total_usd"] + 0), USD)
+    all_usd, is_given = listing.total(usd), usd.cells.differs_from(0)
+    cents = _cents(usd, typed["load_mwh"])
+    cents = listing.column("Last year's total, per kWh", cents, _CENTS_PER_KWH)
+    mwh = typed["load_mwh"].cells
+    has_both = cents.cells.differs_from(0)
+    overall = _cents(f.sum_where(usd.cells, has_both), f.sum_where(mwh, has_both))
+    listing.under(cents, "year to date", overall)
+    change = f.divide_or_zero(total_usd - usd, usd)
+    change = listing.column("Change in the total", change, PERCENT_CHANGE)
+    like_months = f.sum_where(total_usd.cells, is_given)
+    listing.under(change, "year to date", f.divide_or_zero(like_months - all_usd, all_usd))
+
+    given = f.count_where(is_given)
+    assert months.is_billed is not None
+    is_partial = f.AND(given > 0, given < f.SUM(months.is_billed.cells))
+    remark = f.join("Last year's total and the change cover only the months given: ", given, ".")
+    listing.sheet.text(listing.next_line + 1, 1, f.IF(is_partial, remark, ""), Look.FINE_PRINT)
