@@ -4,7 +4,7 @@ import pytest
 
 import nwrates
 from tests.models.bp18.study import Study, published_tables
-from tests.support import LAYOUT, edited, failing, identities_of, write_tables
+from tests.support import DATA, LAYOUT, edited, failing, identities_of, loaded, write_tables
 
 NT = "Tables 14.1 and 14.2: NT load must be entered on both tables for both years"
 ONE_YEAR = {
@@ -14,6 +14,17 @@ ONE_YEAR = {
     "utility_delivery": "Table 15: Utility Delivery load must be entered for both years",
 }
 DISCOUNTS = "Table 4: a short-distance discount must not exceed the sales that it reduces"
+# For each list, its first row in the workbook of release 0.2.0, and in today's.
+FIRST_ROWS = {
+    ("Table 14.2", 1): (7, 7),
+    ("Table 14.2", 2): (60, 59),
+    ("Table 15", 1): (7, 7),
+    ("Table 15", 2): (25, 24),
+}
+UNDER_OCTOBER = {
+    f"{sheet}, year {year}: each row's MW must start in the Oct column"
+    for sheet, year in FIRST_ROWS
+}
 SEGMENTS = {
     "Network": (7, 47, "C"),
     "Southern Intertie": (8, 15, "E"),
@@ -58,8 +69,20 @@ def test_mistakes_in_inputs_are_each_named(built, tmp_path):
     wanted |= {it for it in identities_of(built("bp18")) if "listed twice" in it}
     assert set(found) - {LAYOUT} == identities_of(built("bp18")) - wanted - {
         *ONE_YEAR.values(),
+        *UNDER_OCTOBER,
         DISCOUNTS,
     }
+
+
+def test_a_row_pasted_from_the_released_workbook_fails_a_check(built, tmp_path):
+    """Its months start two columns to the left of today's."""
+    released = loaded(DATA / "released" / "format-6" / "bp18.xlsx", data_only=True)
+    edits = {
+        f"{sheet}!{cell.column_letter}{new_row}": cell.value
+        for (sheet, _), (old_row, new_row) in FIRST_ROWS.items()
+        for cell in released[sheet][f"A{old_row}:O{old_row}"][0]
+    }
+    assert set(failing(edited(built("bp18"), tmp_path / "in.xlsx", edits))) == UNDER_OCTOBER
 
 
 @pytest.mark.parametrize("table", ONE_YEAR)

@@ -14,6 +14,7 @@ from nwrates.models.shared.units import FINE_MW, MONTHS_PER_YEAR, MW
 from nwrates.sheets.blocks import Axis, Block, Ref, Rows
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Expr
+from nwrates.sheets.integrity.checks import count_numbers
 from nwrates.sheets.sheet import Sheet
 from nwrates.sheets.styles import Look
 from nwrates.sheets.tables.listing import Across, Listing
@@ -165,7 +166,7 @@ class _DemandTable:
         axis = Axis.numbered(f"{table} row of year {year}", len(rows) + _SPARE_ROWS, Rows.GROWING)
         listing = Listing(sheet, axis, header_line, f"{table}/{year}")
         listing.explained = header_line == _HEADER_LINE  # a sheet's later lists are like its first
-        columns = self._add_text_columns(listing, rows)
+        columns, fixed_text = self._add_text_columns(listing, rows)
         mw = self._add_months(listing, rows)
         fiscal_year = context.fiscal_years[year]
         _set_caption(listing, self._company_column, f.join("Fiscal Year ", fiscal_year))
@@ -191,15 +192,18 @@ class _DemandTable:
             sums[DISCOUNT] = sums.pop(rules.discount) - f.SUMPRODUCT(discount.cells, mw.over(axis))
         totals = _add_totals(listing, mw, annual_mw, sums, year, fiscal_year)
         demands = DemandList(listing, columns, mw, annual_mw, totals, discount)
-        if rules is not None:
-            _check_rows(context, demands, rules, where=f"{sheet.name}, year {year}")
+        where = f"{sheet.name}, year {year}"
+        if rules is None:
+            _check_months_start_under_october(context, fixed_text, where)
+        else:
+            _check_rows(context, demands, rules, where)
         return demands
 
     def _add_text_columns(
         self, listing: Listing, rows: Sequence[tables.MonthlyDemand]
-    ) -> dict[str, Ref]:
-        """Add the columns that stand before the months, and return those that are inputs."""
-        inputs = {}
+    ) -> tuple[dict[str, Ref], list[Ref]]:
+        """Add the columns that stand before the months. Return the inputs, and then the others."""
+        inputs, fixed_text = {}, []
         for name, width, heading, text in self._columns:
             if name:
                 heading = heading or column_spec(self.kind, name).label
@@ -213,8 +217,9 @@ class _DemandTable:
                     ).look = Look.HEADER_CENTER
             else:
                 column = listing.labels(heading, [text] * len(listing.axis))
+                fixed_text.append(column)
             _set_width(listing.sheet, column, width)
-        return inputs
+        return inputs, fixed_text
 
     def _add_months(self, listing: Listing, rows: Sequence[tables.MonthlyDemand]) -> Ref:
         bounds = column_spec(self.kind, tables.MONTH_COLUMNS[0]).bounds
@@ -281,6 +286,16 @@ def _add_totals(
         average.block.cited_as = f"{sheet.name}: annual average, year {year}"
         totals[name] = total
     return totals
+
+
+def _check_months_start_under_october(context: Context, fixed_text: list[Ref], where: str) -> None:
+    """Add the check that catches a row pasted from release 0.2.0, whose October was in column D."""
+    context.book.check_none(
+        f"{where}: each row's MW must start in the Oct column",
+        count_numbers(*(column.cells for column in fixed_text)),
+        "A number is to the left of Oct, as in a row pasted from an older workbook. Clear it, and "
+        "paste the twelve months again, starting under Oct.",
+    )
 
 
 def _check_rows(
