@@ -21,12 +21,6 @@ MONTHLY_CHARGES = {
 }
 
 
-def in_sheet_order(by_period):
-    """The reference alternates HLH and LLH. A sheet has each year's HLH, then its LLH."""
-    years = [by_period[first : first + 24] for first in range(0, len(by_period), 24)]
-    return [value for year in years for value in (*year[0::2], *year[1::2])]
-
-
 def built_from(tables, tmp_path, **values):
     inputs = write_tables(tmp_path / "in", tables)
     return nwrates.build("trm", inputs=inputs, out=tmp_path, values=values)
@@ -56,7 +50,7 @@ def assert_matches_reference(path, tables, value_of=None):
             found = [
                 value_of(f"{sheet}!{get_column_letter(2 + period)}{row}") for period in periods
             ]
-            assert found == pytest.approx(in_sheet_order(by_row[name]), abs=1e-6), (sheet, name)
+            assert found == pytest.approx(by_row[name], abs=1e-6), (sheet, name)
 
     for key, sheet, title in (
         ("gross_amw", "TOCA", "Gross Requirement"),

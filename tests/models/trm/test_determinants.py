@@ -84,7 +84,7 @@ def test_a_typical_february_gains_its_leap_day(worked, tmp_path):
         row |= {"hlh_mwh": 900 * 384, "llh_mwh": 900 * 288}
     report = built_from(worked, tmp_path)
     assert report.values["system_capability_amw"] == pytest.approx(900)
-    shape = Lists(report.path).at("I_T1SC", "System shape", 4)
+    shape = Lists(report.path).at("I_T1SC", "System shape", 8)
     assert calculated(report.path)(shape) == pytest.approx(900 * 400)
 
 
@@ -164,9 +164,9 @@ def test_the_exports_hold_the_totals(built):
         Lists(path),
         lambda sheet: wanted["grids"][sheet]["total"][14],
     )
-    assert value_of(lists.at("Exports to RAM", "LoadShp", 7)) == pytest.approx(total("LoadShp"))
+    assert value_of(lists.at("Exports to RAM", "LoadShp", 14)) == pytest.approx(total("LoadShp"))
     tier_1_amw = (total("Tier1") + total("SliceTake")) / wanted["hours"][14]
-    assert value_of(lists.at("RiskMod_template", "Total Tier 1 obligation", 7)) == pytest.approx(
+    assert value_of(lists.at("RiskMod_template", "Total Tier 1 obligation", 14)) == pytest.approx(
         tier_1_amw
     )
     paid = value_of("REP_template!G24") + value_of("REP_template!K24")

@@ -7,7 +7,7 @@ from the reference's grids, as its heading describes it.
 import pytest
 
 import nwrates
-from tests.models.trm.cases import assert_monthly_charges_match, in_sheet_order
+from tests.models.trm.cases import assert_monthly_charges_match
 from tests.reference import trm as reference
 from tests.stored import stored_sheets
 from tests.support import ROOT, tables_in, write_tables
@@ -71,7 +71,7 @@ def near(amounts):
 )
 def test_ram_gets_each_determinant_in_every_period(sheets, wanted, grid):
     assert any(wanted["Total"][grid])
-    assert sheets["Exports to RAM"].column(grid) == near(in_sheet_order(wanted["Total"][grid]))
+    assert sheets["Exports to RAM"].column(grid) == near(wanted["Total"][grid])
 
 
 @pytest.mark.parametrize("year", YEARS)
@@ -125,7 +125,7 @@ def test_riskmod_gets_bpas_obligations_and_what_the_system_has_left(
         return sum(customers[name]["Tier1"][period] for name in buyers)
 
     total = wanted["Total"]
-    for row, (period, hours) in enumerate(in_sheet_order(list(enumerate(case.hours)))):
+    for period, hours in enumerate(case.hours):
         block = tier_1_mwh("slice-block", period)
         owed = total["Tier1"][period] + total["SliceTake"][period]
         mwh = {
@@ -137,7 +137,7 @@ def test_riskmod_gets_bpas_obligations_and_what_the_system_has_left(
             "Tier 1 System Capability": case.shape[period],
             "Tier 1 surplus": case.shape[period] - owed,
         }
-        found = {heading: sheets["RiskMod_template"].column(heading)[row] for heading in mwh}
+        found = {heading: sheets["RiskMod_template"].column(heading)[period] for heading in mwh}
         assert found == near({heading: energy / hours for heading, energy in mwh.items()}), period
 
 

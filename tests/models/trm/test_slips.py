@@ -49,7 +49,7 @@ def test_the_system_shape_is_as_typed(tmp_path):
     path = built_case("trm/shape-reshaped", tmp_path).path
     lists, value_of = Lists(path), calculated(path)
     shape = [value_of(lists.at("I_T1SC", "System shape", period)) for period in range(48)]
-    assert shape == ([41_000] * 12 + [32_000] * 12) * 2
+    assert shape == [41_000, 32_000] * 24
 
 
 def test_an_oversupplied_slice_customer_fails(tmp_path):

@@ -1,18 +1,12 @@
 """What follows from the declarations of the tables."""
 
-import pytest
-
 from nwrates.inputs.rows import column
 from nwrates.models.shared.extractors import SavedBlock, SavedInputs
 from nwrates.models.trm.inputs.tables import SystemCapability
-from tests.models.trm.cases import in_sheet_order
 from tests.support import Lists, edited, failing
 
 
-@pytest.mark.parametrize(("order", "november"), [(in_sheet_order, (1, 13)), (list, (2, 3))])
-def test_monthly_columns_are_extracted_if_the_workbook_has_them(order, november):
-    """In older workbooks HLH and LLH alternate."""
-
+def test_monthly_columns_are_extracted_if_the_workbook_has_them():
     class Wider(SystemCapability):
         loss_hlh_mwh: float | None = column("", None)
         loss_llh_mwh: float | None = column("", None)
@@ -25,15 +19,13 @@ def test_monthly_columns_are_extracted_if_the_workbook_has_them(order, november)
         "wider/loss": range(100, 148),
         "wider/peak_mw": range(200, 224),
     }
-    periods = order([f"{month}/{part}" for month in range(1, 25) for part in ("hlh", "llh")])
-    blocks = {key: SavedBlock([], periods, [list(line)]) for key, line in lines.items()}
-    hlh, llh = november
+    blocks = {key: SavedBlock([], [], [list(line)]) for key, line in lines.items()}
     assert Wider.table.extractor(SavedInputs(blocks, {}), "wider", Wider)[1] == {
         "month": "2011-11",
-        "hlh_mwh": hlh,
-        "llh_mwh": llh,
-        "loss_hlh_mwh": 100 + hlh,
-        "loss_llh_mwh": 100 + llh,
+        "hlh_mwh": 2,
+        "llh_mwh": 3,
+        "loss_hlh_mwh": 102,
+        "loss_llh_mwh": 103,
         "peak_mw": 201,
     }
 

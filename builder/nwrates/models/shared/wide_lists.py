@@ -14,9 +14,10 @@ _TITLE_COLUMNS = 6
 
 
 def keep_years_together(sheet: Sheet, month_width: float = MONTH_WIDTH) -> None:
-    """Break the pages of a sheet's one list so that no twelve months, or short grid, is split.
+    """Break the pages of a sheet's one list so that a grid's columns print in twelves.
 
-    Call it once the list has all its columns. A grid's title is repeated over each twelve months.
+    Twelve columns are a year's months, or six months of HLH and LLH. No shorter grid is split.
+    Call it once the list has all its columns. A grid's title is repeated over each twelve columns.
     """
     helpers = {column for block in sheet.all_blocks if block.is_helper for column in block.columns}
     line = min(sheet.list_headings.values())

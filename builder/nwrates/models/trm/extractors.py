@@ -19,7 +19,7 @@ from nwrates.models.shared.extractors import (
 )
 from nwrates.models.trm.inputs.customer_tables import USUAL_YEARS
 from nwrates.sheets.blocks import CellValue
-from nwrates.support.pacific_time import FISCAL_MONTHS, rate_period_months
+from nwrates.support.pacific_time import rate_period_months
 
 TWELVE_MONTH_GRID = "months"  # the last part of such a grid's input key
 PEAK_NAMES = "peak_customer"  # likewise for the names on I_CSP, which shares I_TRL's table
@@ -28,9 +28,9 @@ PEAK_NAMES = "peak_customer"  # likewise for the names on I_CSP, which shares I_
 def grids_of(kind: type[Row]) -> dict[str, list[str]]:
     """Return the numeric columns that each grid holds, by the last part of the grid's key.
 
-    An HLH column and the LLH column after it share a grid: `hlh_mwh` and `llh_mwh` are in `mwh`,
-    and `market_hlh_usd_per_mwh` and its LLH twin are in `market`. Any other column has a grid under
-    its own name.
+    An HLH column and the LLH column after it share a grid, and alternate in it: `hlh_mwh` and
+    `llh_mwh` are in `mwh`, and `market_hlh_usd_per_mwh` and its LLH twin are in `market`. Any other
+    column has a grid under its own name.
     """
     grids: dict[str, list[str]] = {}
     for name, info in kind.model_fields.items():
@@ -43,15 +43,10 @@ def grids_of(kind: type[Row]) -> dict[str, list[str]]:
 
 
 def grid_line(months: Sequence[Row | None], columns: Sequence[str]) -> list[CellValue]:
-    """Return the values of one line of a grid. A month that has no row is blank.
-
-    Each fiscal year has twelve values of the first column, then twelve of the next.
-    """
+    """Return the values of one line of a grid. A month that has no row is blank."""
     line: list[CellValue] = []
-    for first in range(0, len(months), len(FISCAL_MONTHS)):
-        year = months[first : first + len(FISCAL_MONTHS)]
-        for name in columns:
-            line += [None if row is None else cell_value_in(row, name) for row in year]
+    for row in months:
+        line += [None if row is None else cell_value_in(row, name) for name in columns]
     return line
 
 
@@ -83,9 +78,9 @@ class ByCustomerAndMonth:
         found: dict[tuple[CsvValue, int, str], CsvRow] = {}
         for grid, columns in grids.items():
             times_seen: Counter[CsvValue] = Counter()
-            block, customers = saved.block(f"{table}/{grid}"), _customers_of(saved, table, grid)
-            for customer, line in zip(customers, block.values, strict=True):
-                monthly_values = _with_months(saved, _split_by_month(line, block.columns, columns))
+            lines = saved.block(f"{table}/{grid}").values
+            for customer, line in zip(_customers_of(saved, table, grid), lines, strict=True):
+                monthly_values = _with_months(saved, _split_by_month(line, columns))
                 times_seen[customer] += bool(monthly_values)
                 for row in monthly_values:
                     identity = customer, times_seen[customer], str(row["month"])
@@ -109,29 +104,18 @@ def _saved_grids(saved: SavedInputs, table: str, kind: type[Row]) -> dict[str, l
     return {grid: names for grid, names in grids_of(kind).items() if f"{table}/{grid}" in saved}
 
 
-def _split_by_month(
-    line: Sequence[CsvValue], periods: Sequence[str], columns: Sequence[str]
-) -> list[CsvRow]:
-    """Split one line of a grid into a row for each month.
-
-    The periods' keys tell HLH from LLH, because the two alternate in older workbooks.
-    """
-    if len(columns) == 1:
-        return [{columns[0]: value} for value in line]
-    by_period = list(zip(periods, line, strict=True))
-    hlh = [value for period, value in by_period if period.endswith("/hlh")]
-    llh = [value for period, value in by_period if period.endswith("/llh")]
-    return [dict(zip(columns, pair, strict=True)) for pair in zip(hlh, llh, strict=True)]
+def _split_by_month(line: Sequence[CsvValue], columns: Sequence[str]) -> list[CsvRow]:
+    """Split one line of a grid into a row for each month."""
+    starts = range(0, len(line), len(columns))
+    return [dict(zip(columns, line[start:], strict=False)) for start in starts]
 
 
 def _values_by_month(saved: SavedInputs, table: str, kind: type[Row]) -> list[CsvRow]:
     """Return a row for each month, from grids that are one line each."""
-    parts = []
-    for grid, columns in _saved_grids(saved, table, kind).items():
-        block = saved.block(f"{table}/{grid}")
-        periods = block.columns if len(block.values) == 1 else block.rows
-        parts.append(_split_by_month(saved.values(f"{table}/{grid}"), periods, columns))
-    return beside(*parts)
+    grids = _saved_grids(saved, table, kind).items()
+    return beside(
+        *(_split_by_month(saved.values(f"{table}/{grid}"), names) for grid, names in grids)
+    )
 
 
 def _customers_of(saved: SavedInputs, table: str, grid: str) -> list[CsvValue]:

@@ -70,6 +70,7 @@ def review_customers(
         "I_Slice and I_SliceLDD are for Slice/Block only": review.has_slice_only_inputs(),
         "Slice/Block cannot lock requirement or TOCA": review.has_locks_that_slice_ignores(),
         "Enter the Irrigation Rate Discount, $/MWh": review.irrigates_without_a_rate(),
+        "Entity ID is a fraction. Is it the LDD?": review.has_fraction_as_entity_id(),
     }
     init.customers.finish(problems, cautions=cautions, calculations=calculations)
     keep_years_together(sheet)
@@ -84,6 +85,11 @@ class _CustomerReview:
     toca: TocaSheet
     sheets: DeterminantSheets
     calculations: Listing
+
+    def has_fraction_as_entity_id(self) -> Expr:
+        """Catch columns pasted from release 0.2.0, in which the LDD came right after Slice %."""
+        number = f.call("SUM", self.context.init["entity_id"])  # 0 for text
+        return f.AND(number > 0, number < 1)
 
     def has_negative_tier_1(self) -> Expr:
         annual_mwh = self.sheets.tier_1.annual.each.over(self.context.time.years)

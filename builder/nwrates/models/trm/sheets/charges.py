@@ -11,7 +11,6 @@ from nwrates.models.shared.wide_lists import MONTH_WIDTH
 from nwrates.models.trm.inputs.tables import AnnualPowerRates, MonthlyPowerRates
 from nwrates.models.trm.sheets.context import Context, CustomerQuantity, Whose
 from nwrates.models.trm.sheets.determinants import DeterminantSheets
-from nwrates.models.trm.sheets.hours import PERIOD_ORDER
 from nwrates.models.trm.sheets.input_sheets import add_monthly_grid
 from nwrates.models.trm.sheets.toca import TocaSheet
 from nwrates.sheets.blocks import Axis, Ref
@@ -41,15 +40,12 @@ class RamRates:
 
 def add_rate_sheets(context: Context) -> RamRates:
     """Add the RAM Market Prices and RAM Rates sheets."""
-    remark = f"These prices are used only to value self-supply on REP_template. {PERIOD_ORDER}"
+    remark = "These prices are used only to value self-supply on REP_template."
     prices = context.book.sheet("RAM Market Prices", Role.INPUT, "Market prices", remark)
     prices.frozen_columns = 1
     market = _add_monthly_rate(context, prices, HEADER_LINE, "Market price", grid="market")
 
-    remark = (
-        "Rates from the Rate Analysis Model (RAM). A blank rate is treated as 0. For load "
-        "shaping, each fiscal year has twelve HLH months, then twelve LLH months."
-    )
+    remark = "Rates from the Rate Analysis Model (RAM). A blank rate is treated as 0."
     sheet = context.book.sheet("RAM Rates", Role.INPUT, "Power rates", remark)
     sheet.frozen_columns = 1
     years = Listing(sheet, context.time.years, HEADER_LINE, AnnualPowerRates.table.name)
@@ -67,7 +63,7 @@ def add_rate_sheets(context: Context) -> RamRates:
     rate = tiered.demand_rate_usd_per_mw(context.time.in_its_month(demand))
     across = replace(context.hours.by_period(_PER_MW), titled=False)
     demand_per_mw = by_period.column("Demand rate per MW", rate, _PER_MW, across=across)
-    _break_every_twelve_months(sheet, demand_per_mw)
+    _break_every_twelve_columns(sheet, demand_per_mw)
     return RamRates(
         annual=annual,
         demand_usd_per_kw=demand,
@@ -82,7 +78,7 @@ def _add_monthly_rate(context: Context, sheet: Sheet, line: int, label: str, *, 
     listing = Listing(sheet, ONE_ROW, line, kind.table.name)
     listing.labels("", [label], width=26)
     rate = add_monthly_grid(context, listing, label, kind, [months], grid=grid, titled=False)
-    _break_every_twelve_months(sheet, rate)
+    _break_every_twelve_columns(sheet, rate)
     return _as_one_line(rate)
 
 
@@ -91,7 +87,7 @@ def _as_one_line(grid: Ref) -> Ref:
     return grid.block.spanning(grid.block.label, None, grid.block.across)
 
 
-def _break_every_twelve_months(sheet: Sheet, grid: Ref) -> None:
+def _break_every_twelve_columns(sheet: Sheet, grid: Ref) -> None:
     axis = grid.block.across
     assert axis is not None
     sheet.widths |= dict.fromkeys(grid.block.columns, MONTH_WIDTH)

@@ -1,15 +1,13 @@
 """The years, months and periods of the rate period, and the Hours sheet.
 
-A period is the heavy load hours (HLH) or the light load hours (LLH) of one month. Each fiscal year
-has its twelve HLH periods and then its twelve LLH periods, so that either twelve fit across a page.
+A period is the heavy load hours (HLH) or the light load hours (LLH) of one month. They alternate,
+and must stay in that order, because users paste rows from the workbooks of earlier releases.
 """
-
-from itertools import product
 
 from nwrates.models.shared.calendar import Calendar
 from nwrates.models.shared.input_lists import listing_on
 from nwrates.models.shared.input_tables import MONTH_TITLES
-from nwrates.models.shared.units import HOURS, MONTHS_PER_YEAR, NUMBER, OCTOBER
+from nwrates.models.shared.units import HOURS, NUMBER, OCTOBER
 from nwrates.models.trm.sheets.init_sheet import InitSheet
 from nwrates.sheets.blocks import Axis, Mapped, Ref
 from nwrates.sheets.book import Book
@@ -21,9 +19,6 @@ from nwrates.sheets.units import DATE, MONTH, TEXT, YEAR, Unit
 from nwrates.support.pacific_time import FISCAL_MONTHS, rate_period_months
 
 HLH, LLH = DIURNAL = ("HLH", "LLH")
-PERIOD_ORDER = (
-    "Each fiscal year has twelve HLH months, October through September, then twelve LLH months."
-)
 _MONTHS = len(FISCAL_MONTHS)
 _PERIODS_PER_YEAR = _MONTHS * len(DIURNAL)
 
@@ -35,15 +30,8 @@ class RatePeriodAxes:
         months = tuple(f"{month:%Y-%m}" for month in rate_period_months(first_fiscal_year, years))
         if is_blank:  # a blank workbook has no dates yet
             months = Axis.numbered("month", len(months)).members
-        self._month_of: list[int] = []  # for each period, the position of its month
-        self.part_of: list[str] = []  # and HLH or LLH
-        for first, part in product(range(0, len(months), _MONTHS), DIURNAL):
-            self._month_of += range(first, first + _MONTHS)
-            self.part_of += [part] * _MONTHS
-        periods = [
-            f"{months[month]}/{part.lower()}"
-            for month, part in zip(self._month_of, self.part_of, strict=True)
-        ]
+        periods = [f"{month}/{part.lower()}" for month in months for part in DIURNAL]
+        self.is_blank = is_blank
         self.years = Axis.numbered("year", years)
         self.months = Axis("month of the rate period", months)
         self.calendar_months = Axis("month", FISCAL_MONTHS)
@@ -63,7 +51,7 @@ class RatePeriodAxes:
     def in_its_month(self, monthly: Ref) -> Ref:
         """Return, for each period, the value for its month of the rate period or of the year."""
         axis = self.months if self.months in monthly.axes else self.calendar_months
-        months = [month % len(axis) for month in self._month_of]
+        months = [position // len(DIURNAL) % len(axis) for position in self._positions]
         return monthly.pick(axis, Mapped(self.periods, months))
 
     def in_every_year(self, by_period: Ref) -> list[Ref]:
@@ -77,7 +65,7 @@ class RatePeriodAxes:
 
     def in_part_of_month(self, by_period: Ref, part: str, wording: str = "") -> Ref:
         """Return, for each month, the value for its HLH or its LLH period."""
-        positions = [position for position in self._positions if self.part_of[position] == part]
+        positions = self._positions[DIURNAL.index(part) :: len(DIURNAL)]
         return by_period.pick(self.periods, Mapped(self.months, positions, wording=wording))
 
     def over_the_year(self, by_period: Ref) -> Ref:
@@ -112,15 +100,15 @@ class HoursSheet:
         sheet = book.sheet("Hours", Role.CALCULATION, "Hours by month and fiscal year")
         sheet.portrait = True
         periods = listing_on(sheet, axes.periods, opening_row=True)
-        self.diurnal = periods.labels("Diurnal period", axes.part_of, width=8)
+        self.diurnal = periods.labels("Diurnal period", DIURNAL * len(axes.months), width=8)
         self.is_heavy = self.diurnal.equals(HLH)
 
-        def next_month(own: Ref) -> Expr:
-            starts_llh = f.AND(self.diurnal.equals(LLH), self.diurnal.previous.equals(HLH))
-            number = own.previous + 1 - f.IF(starts_llh, MONTHS_PER_YEAR, 0)
-            return f.described(number, "each fiscal year's months, for HLH and again for LLH")
-
-        month_number = periods.column("Month of the rate period", next_month, NUMBER, width=8)
+        month_number = periods.column(
+            "Month of the rate period",
+            lambda own: own.previous + f.flag(self.is_heavy),
+            NUMBER,
+            width=8,
+        )
         first = periods.column(
             "Month", f.DATE(first_calendar_year, OCTOBER + month_number - 1, 1), MONTH
         )
@@ -146,7 +134,11 @@ class HoursSheet:
         )
         sheet.widths[periods.next_column] = 2
         fiscal_year = years.counting("Fiscal year", init.first_year, YEAR)
-        self.year_name = years.column("Year", f.join("FY ", fiscal_year), TEXT, width=9)
+        name = f.join("FY ", fiscal_year)
+        if axes.is_blank:  # until a year is typed, `init.first_year` is only a stand-in
+            numbered = f.join("Year ", fiscal_year - first_calendar_year)
+            name = f.IF(f.ISBLANK(init.typed_first_year), numbered, name)
+        self.year_name = years.column("Year", name, TEXT, width=9)
         self.in_year = years.column(
             "Hours in the year", axes.annual_total(self.in_period), HOURS, bold=True
         )
@@ -159,5 +151,5 @@ class HoursSheet:
 
     def by_period(self, unit: Unit) -> Across:
         """Return the headings of a grid across the periods: each month, over HLH or LLH."""
-        captions = [f"{part} {unit.name}" for part in self._axes.part_of]
+        captions = [f"{part} {unit.name}" for part in DIURNAL] * len(self._axes.months)
         return Across(self._axes.periods, self.first_day, MONTH, titled=True, captions=captions)

@@ -27,7 +27,7 @@ from nwrates.models.trm.inputs.customer_tables import FORECAST
 from nwrates.models.trm.inputs.tables import SystemCapability
 from nwrates.models.trm.notes import IN_WORDS, TO_FILL_IN
 from nwrates.models.trm.sheets.context import Context
-from nwrates.models.trm.sheets.hours import DIURNAL, PERIOD_ORDER, start_a_page_each_year
+from nwrates.models.trm.sheets.hours import DIURNAL, start_a_page_each_year
 from nwrates.sheets.blocks import Axis, Ref, Rows
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Constant, Expr
@@ -170,18 +170,14 @@ class LoadInputs:
         self.system = _add_system_sheet(context)
         self._add_retail_load()
         self._add_peaks()
-        nlsl = CustomerGrid(
-            context, tables.NewLargeSingleLoad, "I_NLSL", "New Large Single Loads", PERIOD_ORDER
-        )
+        nlsl = CustomerGrid(context, tables.NewLargeSingleLoad, "I_NLSL", "New Large Single Loads")
         self.nlsl_mwh, self.yearly_nlsl_mwh = _add_energy(nlsl, "NLSL", case.nlsl)
         self._add_cdq()
         self.super_peak_mw = self._add_twelve_month_sheet(
             tables.SuperPeakCredits, "I_SuperPeak", "Super Peak credits", case.super_peak
         )
         self._add_load_factors()
-        existing = CustomerGrid(
-            context, tables.ExistingResources, "ER", "Existing Resources", PERIOD_ORDER
-        )
+        existing = CustomerGrid(context, tables.ExistingResources, "ER", "Existing Resources")
         self.existing_mwh, self.yearly_existing_mwh = _add_energy(
             existing, "Existing Resources", case.existing_resources
         )
@@ -218,8 +214,7 @@ class LoadInputs:
         remark = (
             "Enter the previous year's billing determinants, calculated as if the customer were "
             "Load Following, before applying the LDD. A blank is calculated from this rate "
-            "period's data. For load shaping, each fiscal year has twelve HLH months, then twelve "
-            "LLH months; demand follows, with one column per month."
+            "period's data. Load shaping comes first; demand follows, with one column per month."
         )
         grid = CustomerGrid(context, tables.SliceAsLoadFollower, "I_SliceLDD", title, remark)
         shaping_mwh = grid.add_months("Load shaping", "mwh", context.case.slice_ldd)
@@ -232,7 +227,7 @@ class LoadInputs:
 
     def _add_retail_load(self) -> None:
         context = self._context
-        grid = CustomerGrid(context, tables.RetailLoad, "I_TRL", "Total Retail Load", PERIOD_ORDER)
+        grid = CustomerGrid(context, tables.RetailLoad, "I_TRL", "Total Retail Load")
         typed = grid.add_months("Total Retail Load", "mwh", context.case.retail_loads)
         yearly_mwh, filled_in_row = grid.add_yearly_total(typed), grid.add_filled_count(typed)
         grid.match(typed)
@@ -326,7 +321,7 @@ def _add_system_sheet(context: Context) -> Tier1System:
     """Add I_T1SC: the Tier 1 system's capability, and its shape over the rate period."""
     years = len(context.time.years)
     basis = f"the {IN_WORDS[years]}-year average" if years > 1 else "the capability as entered"
-    remark = f"The system shape is {basis}, with February adjusted in leap years. {PERIOD_ORDER}"
+    remark = f"The system shape is {basis}, with February adjusted in leap years."
     sheet = context.book.sheet("I_T1SC", Role.INPUT, "RHWM Tier 1 System Capability", remark)
     sheet.portrait = True
     listing = listing_on(sheet, context.time.periods, SystemCapability.table.name)
