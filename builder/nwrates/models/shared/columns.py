@@ -141,7 +141,9 @@ def cell_value_of(value: object) -> CellValue:
     return MAY_BE_NONE if value == NO_LIMIT else value
 
 
-def cell_value_in(row: Row, name: str) -> CellValue:
+def cell_value_in(row: Row | None, name: str) -> CellValue:
+    if row is None:  # a month or an hour that has no row in the file
+        return None
     value = getattr(row, name)
     if isinstance(value, date) and (hours := row.hours_of(name)):
         return serial_of(value) + hours % 24 / 24  # 24:00 stays in the day that it ends

@@ -301,16 +301,9 @@ def _columns_in_cells(kind: type[Row], but: Collection[str]) -> list[str]:
 
 
 def _cell_values(kind: type[Row], rows: Sequence[Row | None], name: str) -> list[CellValue]:
-    blank_means_yes = kind.model_fields[name].default is True
-    values: list[CellValue] = []
-    for row in rows:
-        if row is None:
-            values.append(None)
-        elif blank_means_yes:
-            values.append(cell_value_in(row, name) or NO)
-        else:
-            values.append(cell_value_in(row, name))
-    return values
+    if kind.model_fields[name].default is True:  # a blank would mean yes
+        return [None if row is None else cell_value_in(row, name) or NO for row in rows]
+    return [cell_value_in(row, name) for row in rows]
 
 
 def _source_of(row: Row | None, name_column: str) -> str:

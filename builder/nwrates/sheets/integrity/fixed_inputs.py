@@ -72,7 +72,7 @@ def cut_checks(sheet_map: SheetMap) -> Iterator[IntegrityCheck]:
             columns = range(left, min(left + _CELLS_A_FORMULA, block.width))
             depth = min(_CELLS_A_FORMULA // len(columns), block.height)
             # The first cells still show a cut of the whole block, which ranges would follow.
-            whole_parts, rest = divmod(depth if block.is_safe_from_cuts else block.height, depth)
+            whole_parts, rest = divmod(depth if block.is_bulk else block.height, depth)
             yield _cut_check(sheet_map, block, range(0, whole_parts * depth, depth), depth, columns)
             if rest:
                 top = block.height - rest

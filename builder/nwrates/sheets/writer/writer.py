@@ -51,7 +51,10 @@ def write_block(worksheet: Worksheet, block: Block, style: Any, stored: StoredRe
     else:
         by_row = content.resolved if isinstance(content, Labels) else content.values
         values = [value for row in by_row for value in row]
-    if _is_rectangle(block, values):
+    if block.is_bulk:  # its empty cells take the column's style
+        if filled := max((n for n, value in enumerate(values, 1) if value is not None), default=0):
+            worksheet.write_rectangle(rows[:filled], columns, style, values[:filled])
+    elif _is_rectangle(block, values):
         worksheet.write_rectangle(rows, columns, style, values, formulas)
     else:
         _write_cell_by_cell(worksheet, block, style, values)
@@ -136,6 +139,7 @@ def _write_sheet(
 ) -> None:
     worksheet = workbook.add_worksheet(sheet.name, Worksheet)
     fitting = Fitting(sheet)
+    column_styles = {}
 
     def write(block: Block) -> None:
         # The text format keeps a name such as =1+1 or 007 text when a user edits it.
@@ -144,6 +148,8 @@ def _write_sheet(
         is_helper = sheet.is_helper(block.column)
         cell_style = style(block.look, number_format, sheet.is_small_print, is_helper)
         values = write_block(worksheet, block, cell_style, stored)
+        if block.is_bulk:
+            column_styles[block.column] = cell_style
         fitting.see(block, values)
         ignored_errors.see(block, values)
         if isinstance(block.content, InputCells):
@@ -175,10 +181,13 @@ def _write_sheet(
         chart.show_hidden_data()  # it may plot helper columns
         worksheet.insert_chart(top - 1, 0, chart, {"description": placed.chart.title})
     heights = fitting.heights()
+    first_bulk_row = min((block.row for block in sheet.blocks if block.is_bulk), default=0)
     for row, points in heights.items():
-        if points != ROW_POINTS:
+        if row < first_bulk_row:  # a row's style wins over a column's
+            worksheet.set_row(row - 1, points, style(Look.PLAIN, "General", False, False))
+        elif points != ROW_POINTS:
             worksheet.set_row(row - 1, points)
-    _set_up_screen(worksheet, sheet, fitting.widths)
+    _set_up_screen(worksheet, sheet, fitting.widths, column_styles)
     set_up_printing(workbook, worksheet, sheet, pages, heights)
 
 
@@ -196,14 +205,16 @@ def _wrap_if_too_long(
         subtitle.look, subtitle.merged_columns = Look.WRAPPED_SUBTITLE, len(columns)
 
 
-def _set_up_screen(worksheet: Any, sheet: Sheet, widths: Mapping[int, float]) -> None:
+def _set_up_screen(
+    worksheet: Any, sheet: Sheet, widths: Mapping[int, float], styles: Mapping[int, Any]
+) -> None:
     worksheet.set_tab_color(sheet.role.value)
     if sheet.frozen_rows or sheet.frozen_columns:
         worksheet.freeze_panes(sheet.frozen_rows, sheet.frozen_columns)
     last = max(block.columns[-1] for block in sheet.blocks)
     for column in range(1, last + 1):
         grouping = {"level": 1, "hidden": True} if sheet.is_helper(column) else {}
-        worksheet.set_column(column - 1, column - 1, widths[column], None, grouping)
+        worksheet.set_column(column - 1, column - 1, widths[column], styles.get(column), grouping)
     if sheet.is_helper(last):  # the next column has the button that expands the group
         worksheet.set_column(last, last, None, None, {"collapsed": True})
 

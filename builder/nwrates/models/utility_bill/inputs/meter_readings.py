@@ -103,4 +103,4 @@ def _require_readings(
     for row in one_for_each_hour(rows, hours, whose):
         for name in points:
             if getattr(row, name) is None:
-                raise row.fault(name, "a number", " Enter 0 if no energy flowed.")
+                raise row.fault(name, "a number of at least 0", " Enter 0 if no energy flowed.")

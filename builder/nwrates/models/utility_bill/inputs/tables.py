@@ -335,11 +335,11 @@ class NetworkRate(TariffRate):
     table = rates_table(
         (
             *FISCAL_YEAR_NAMES,
-            *("gsr/long_term", "scd/nt", "nt", "nt_load_shaping", "utility_delivery"),
-            *("gta_delivery", "regulation"),
+            *("gsr/long_term", "scd/nt", "nt", "nt_load_shaping", "utility_delivery", "regulation"),
             *("spinning", "spinning_default", "supplemental", "supplemental_default"),
-            *("wecc", "peak", "short_distance_miles", "nt_distance_discount", "metering_factor"),
-            *("hydro_reserve", "non_hydro_reserve", "oversupply", "load_reserve"),
+            *("wecc", "peak", "hydro_reserve", "non_hydro_reserve", "load_reserve"),
+            *("gta_delivery", "short_distance_miles", "nt_distance_discount", "metering_factor"),
+            "oversupply",
         )
     )
 

@@ -90,5 +90,5 @@ def _add_last_year(context: Context, listing: Listing, total_usd: Ref) -> None:
     given = f.count_where(is_given)
     assert months.is_billed is not None
     is_partial = f.AND(given > 0, given < f.SUM(months.is_billed.cells))
-    remark = f.join("Last year's total and the change cover only the months given: ", given, ".")
-    listing.sheet.text(listing.next_line + 1, 1, f.IF(is_partial, remark, ""), Look.FINE_PRINT)
+    partial = f.join("Last year's total and the change cover only the months given: ", given, ".")
+    listing.sheet.text(listing.next_line + 1, 1, f.IF(is_partial, partial, ""), Look.FINE_PRINT)

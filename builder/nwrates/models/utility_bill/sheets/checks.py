@@ -12,6 +12,7 @@ from nwrates.models.utility_bill.sheets.meter import Meter
 from nwrates.models.utility_bill.sheets.power_terms import HLH, LLH, PowerTerms
 from nwrates.models.utility_bill.sheets.tabs import TO_FILL_IN
 from nwrates.models.utility_bill.sheets.transmission_terms import TransmissionTerms
+from nwrates.sheets.blocks import Ref
 from nwrates.sheets.book import Caution
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Constant, Expr
@@ -84,17 +85,17 @@ def _caution_repeated_month(context: Context, meter: Meter) -> None:
     if len(months.axis) == 1 or context.case.meter.is_hourly_mw:  # whose rows were dated in a file
         return
     before, column = meter.sheet.hours_before, months.listing.column
-    sample = f.add_all(f.INDEX(load, before + Constant(hour)) for hour in _HOURS_SAMPLED)
-    sample = f.described(months.if_billed(sample), "the sum of three early hours of {0}", load)
-    sample = column("Load in three hours", sample, FINE_MWH)
-    # A load that repeats every week is made up, and may well repeat from month to month too.
-    later = (f.INDEX(load, before + Constant(hour + _WEEK_HOURS)) for hour in _HOURS_SAMPLED)
-    later = f.described(
-        months.if_billed(f.add_all(later)), "the same hours of {0}, a week later", load
-    )
-    later = column("The same a week later", later, FINE_MWH)
+
+    def three_hours(label: str, hours_later: int) -> Ref:
+        hours = (f.INDEX(load, before + Constant(hour + hours_later)) for hour in _HOURS_SAMPLED)
+        formula = f.described(months.if_billed(f.add_all(hours)), "the sum of three {0}", load)
+        return column(label, formula, FINE_MWH)
+
+    sample = three_hours("Load in three hours of the first week", 0)
+    later = three_hours("Load in the same hours a week later", _WEEK_HOURS)
     is_alike = sample.cells.equals(sample), later.cells.equals(later)
     earlier = f.count_where(*is_alike, months.number.cells < months.number)
+    # A load that repeats every week is made up, and may well repeat from month to month too.
     earlier = f.IF(sample.equals(later), 0, earlier)
     context.caution_by_month(
         "Load: a month starts with the same readings as an earlier month",
@@ -125,7 +126,7 @@ def _caution_points(context: Context, points: DeliveryPoints, check_readings: Ex
     is_twin = f.ABS(second - first) < first * Constant(_TWIN_METERS)
     is_alone = f.SUM(points.is_in_use.cells).equals(Constant(2)), check_readings.equals(0)
     book.caution(
-        "Load: Point 2 reads almost the same as Point 1, as a check meter would, and is added to it",
+        "Load: Point 2 reads almost the same as Point 1, like a check meter, and is added to it",
         f.flag(f.AND(is_twin, second.differs_from(first), *is_alone, points.names["2"].equals(""))),
         "If it is a check meter, move its readings to that column. If not, name it on Settings.",
     )

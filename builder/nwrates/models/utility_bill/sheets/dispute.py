@@ -42,9 +42,9 @@ def add_dispute_sheet(
     sheet = context.book.sheet("Dispute", Role.RESULT, "Billing dispute", remark)
     form = Form(sheet, 3, source_columns=_COLUMNS - 2)
     choices = (_BOTH, *CHARGES_BY_INVOICE)
-    choice = InputCells(INVOICE_CHOICE_KEY, [[_BOTH]], choices=choices)
+    cell = InputCells(INVOICE_CHOICE_KEY, [[_BOTH]], choices=choices)
     remark = f.join(*_invoice_numbers(context, invoices, form))
-    choice = form.line("Invoice disputed", choice, TEXT, remark)
+    choice = form.line("Invoice disputed", cell, TEXT, remark)
 
     so_far, amount = _number_disputed_rows(invoices, lines, choice)
     net = f.ROUND(f.SUM(amount.cells), CENTS.places)

@@ -99,12 +99,12 @@ class InvoiceGrid:
     def _add_grid(self, listing: Listing, name: str) -> Ref:
         context, spec = self._context, column_spec(InvoiceAmount, name)
         assert spec.bounds is not None
-        given = {(row.charge, row.month): row for row in context.case.rows(InvoiceAmount)}
+        given = {(str(row.charge), row.month): row for row in context.case.rows(InvoiceAmount)}
         rows = [
             [given.get((charge, month)) for month in context.case.period.months]
             for charge in self._parts
         ]
-        values = [[row and cell_value_in(row, name) for row in by_month] for by_month in rows]
+        values = [[cell_value_in(row, name) for row in by_month] for by_month in rows]
         listing.key, across = InvoiceAmount.table.name, replace(context.months.across, titled=False)
         grid = listing.input_grid(
             f"Invoiced {spec.label.lower()}", name, values, spec.unit, spec.bounds, across
@@ -121,7 +121,7 @@ class InvoiceGrid:
             "row is accepted unchecked, and is added to the calculated bill under your wording."
         )
         self.listing = listing = self._start("Invoice amounts", "Amounts invoiced", remark)
-        given = {row.charge: row for row in self._context.case.rows(InvoiceWording)}
+        given = {str(row.charge): row for row in self._context.case.rows(InvoiceWording)}
         typed = InputList(book, listing)
         typed.add(
             InvoiceWording, [given.get(name) for name in self._parts], ["wording"], text_width=30

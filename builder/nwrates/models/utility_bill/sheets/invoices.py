@@ -197,7 +197,7 @@ class ReconciledInvoices:
         return entries, column("Bill section", either(grid.part, self._part_of_row), TEXT)
 
     def _add_table_by_invoice(self) -> None:
-        """Add Reconciliation's table of the power invoice, the transmission invoice and the rest."""
+        """Add Reconciliation's table of the two invoices and the other lines."""
         context, shown, whole = self._context, self._context.shown.of, self.sheet
         sheet, has_invoice = whole.sheet, whole.rows.count > 0
         left_out = [

@@ -98,12 +98,12 @@ class LoadSheet(ABC):
         unit, bounds = spec.unit, spec.bounds
         if usual:
             unit, bounds = _READING, replace(bounds, plausible=usual)
-        values = [row and cell_value_in(row, name) for row in rows]
+        values = [cell_value_in(row, name) for row in rows]
         return self.listing.inputs(label or spec.label, name, values, unit, bounds)
 
     def _check_factor(self, to_mw: Expr) -> Ref:
-        factor = self._context.settings.check_loss_factor
-        factor = f.IF(factor.equals(""), 1, factor) * to_mw
+        typed = self._context.settings.check_loss_factor
+        factor = f.IF(typed.equals(""), 1, typed) * to_mw
         return self._form.line("Check meter: multiplier to MW with losses", factor, MULTIPLIER)
 
     def _find_months_billed(self) -> None:
@@ -211,7 +211,7 @@ class IntervalLoadSheet(LoadSheet):
         ]
         self.typed_check = self._add_input("check_mw", usual=_ANY_READING)
         for column in (times, *typed, self.typed_check):
-            column.block.is_safe_from_cuts = True  # see DeliveryPoints.add_total
+            column.block.is_bulk = True  # DeliveryPoints.add_total makes them safe from cuts
         for point, column in zip(self.points.axis.members, typed, strict=True):
             name = self.points.names[point]
             listing.set_caption(

@@ -70,10 +70,8 @@ RATES = {
         "IR: portion subject to the short-distance discount", _MONTHLY
     ),
     **_by_fpt_component("fpt1", "FPT-1"),
-    "fpt1/average": RateDefinition("FPT-1: average rate, for the GSR adjustment", _MONTHLY),
     **_by_fpt_component("fpt3", "FPT-3, first year"),
     **_by_fpt_component("fpt3_second_year", "FPT-3, second year"),
-    "fpt3/average": RateDefinition("FPT-3: average rate, for the GSR adjustment", _MONTHLY),
     "ie": RateDefinition("Eastern Intertie, non-firm", _MILLS),
     "utility_delivery": RateDefinition("Utility Delivery", _MONTHLY),
     "gta_delivery": RateDefinition("GTA delivery", _MONTHLY),
@@ -110,7 +108,6 @@ RATES = {
         "CSL test: minimum HLH average ÷ declared CSL", _SHARE
     ),
     "main_grid_mile_factor": RateDefinition("Main Grid miles per airline mile", _MULTIPLE),
-    "gsr_is_added": RateDefinition("GSR is added to the IR and FPT rates", _SWITCH),
     "hydro_reserve": RateDefinition("Reserve (each type) on hydro", _SHARE),
     "non_hydro_reserve": RateDefinition("Reserve (each type) on non-hydro", _SHARE),
     "holidays_are_light": RateDefinition("NERC holidays are LLH", _SWITCH),
@@ -167,6 +164,9 @@ RATES = {
         "Spill-day negative deviations pay at a negative price", _SWITCH
     ),
     "solar_exempt": RateDefinition("Solar is exempt from band 3", _SWITCH),
+    "fpt1/average": RateDefinition("FPT-1: average rate, for the GSR adjustment", _MONTHLY),
+    "fpt3/average": RateDefinition("FPT-3: average rate, for the GSR adjustment", _MONTHLY),
+    "gsr_is_added": RateDefinition("GSR is added to the IR and FPT rates", _SWITCH),
 }
 
 _BOUNDS_BY_UNIT = {

@@ -104,7 +104,10 @@ def hourly_table(name: str, meaning: str) -> InputTable:
 
 
 def rates_table(names: Collection[str]) -> InputTable:
-    """Declare rates.csv for a model that uses these rates, which must be in the order of RATES."""
+    """Declare rates.csv for a model that uses these rates.
+
+    Add a new rate last, so that a column pasted from an older workbook still lines up.
+    """
     return InputTable(
         "rates",
         "The rates and rules of the 2004 and BP-18 rate sets. A row that is left out keeps its "

@@ -1,6 +1,7 @@
 """The Reconciliation sheet: invoiced and calculated charges, with the largest difference first."""
 
 from contextlib import nullcontext
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from nwrates.models.shared.billing.sheets.bill import LinesShown
@@ -47,7 +48,8 @@ class _Differences(NamedTuple):
     cause: Ref
 
 
-class ReconciledRows(NamedTuple):
+@dataclass(frozen=True)
+class ReconciledRows:
     """The columns of Reconciliation's list. Quantities and rates are "" unless they are known."""
 
     ranking: Listing  # on Reconciliation rows
@@ -296,6 +298,16 @@ def _add_ranked_rows(
         sheet.highlight(cause, start, NOTABLE)
     sheet.spare_digits = 0
     return ReconciledRows(
-        *(ranking, invoice_row, bill_line, count),
-        *(name, invoiced, computed, difference, cause, units, quantities, prices),
+        ranking=ranking,
+        entry=invoice_row,
+        bill_line=bill_line,
+        count=count,
+        label=name,
+        invoiced=invoiced,
+        computed=computed,
+        difference=difference,
+        cause=cause,
+        unit=units,
+        quantities=quantities,
+        prices=prices,
     )
