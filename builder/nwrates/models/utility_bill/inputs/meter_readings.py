@@ -19,7 +19,7 @@ from nwrates.models.utility_bill.inputs.tables import MONTHS_IN_A_BLANK, Setting
 @dataclass(frozen=True)
 class MeterReadings:
     rows: list[MeteredLoad | None]  # in order, from the period's first interval
-    points: int  # the number of the last delivery point that has readings
+    points: int  # how many delivery points the Load sheet needs
     months_billed: int
     is_hourly_mw: bool  # with no timestamps, so that each row of the Load sheet can be one hour
 
@@ -58,7 +58,7 @@ def read_meter(folder: InputFolder, period: BillingPeriod, settings: Settings) -
     billed = period.months.index(first_lacking[0][0].replace(day=1)) if first_lacking else None
     return MeterReadings(
         rows=[by_position.get(position) for position in range(max(by_position) + 1)],
-        points=POINT_COLUMNS.index(in_use[-1]) + 1,
+        points=POINT_COLUMNS.index(in_use[-1]) + 1 if is_hourly_mw else len(POINT_COLUMNS),
         months_billed=settings.months if billed is None else billed,
         is_hourly_mw=is_hourly_mw,
     )
