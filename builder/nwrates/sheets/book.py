@@ -68,6 +68,7 @@ class Stack:
     # A column serves every part, so none may have all the width that it asks for.
     widest_first_column: float = 46
     widest_column: float = 20
+    most_parts_unlisted: int = 5  # a tab with more starts with a table of contents
 
 
 @dataclass(eq=False)

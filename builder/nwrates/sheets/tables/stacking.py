@@ -14,7 +14,6 @@ from nwrates.sheets.styles import Look
 from nwrates.sheets.tables.helper_columns import last_visible_column, move_helper_columns
 
 _FIRST_ROW, _ROWS_BETWEEN = 4, 3
-_MOST_PARTS_UNLISTED = 5
 
 
 def stack_sheets(book: Book) -> None:
@@ -28,7 +27,7 @@ def stack_sheets(book: Book) -> None:
 def _fill(host: Sheet, stack: Stack, parts: dict[str, Sheet]) -> None:
     host.frozen_columns = 1
     host.first_helper_column = max(map(last_visible_column, parts.values())) + 1
-    has_table_of_contents = len(parts) > _MOST_PARTS_UNLISTED
+    has_table_of_contents = len(parts) > stack.most_parts_unlisted
     row = _FIRST_ROW + (len(parts) + 1) * has_table_of_contents
     for number, (name, part) in enumerate(parts.items()):
         if part.print_area:

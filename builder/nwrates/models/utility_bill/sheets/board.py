@@ -51,7 +51,7 @@ def add_board_sheet(
     load = listing.column("Load", meter.readings.load_mwh, MWH)
     all_load = listing.total(load)
     for name in (name for name in usd if name != PASS_THROUGH):
-        label = f"{name}, per kWh"
+        label = "Average cost" if name == "Total" else f"{name} cost"
         cents = listing.column(label, _cents(usd[name], load), _CENTS_PER_KWH, bold=name == "Total")
         listing.under(cents, "year to date", _cents(totals[name], all_load))
     _add_last_year(context, listing, usd["Total"])
@@ -77,13 +77,13 @@ def _add_last_year(context: Context, listing: Listing, total_usd: Ref) -> None:
     usd = listing.column("Last year's total", months.if_billed(typed["total_usd"] + 0), USD)
     all_usd, is_given = listing.total(usd), usd.cells.differs_from(0)
     cents = _cents(usd, typed["load_mwh"])
-    cents = listing.column("Last year's total, per kWh", cents, _CENTS_PER_KWH)
+    cents = listing.column("Last year's cost", cents, _CENTS_PER_KWH)
     mwh = typed["load_mwh"].cells
     has_both = cents.cells.differs_from(0)
     overall = _cents(f.sum_where(usd.cells, has_both), f.sum_where(mwh, has_both))
     listing.under(cents, "year to date", overall)
     change = f.divide_or_zero(total_usd - usd, usd)
-    change = listing.column("Change in the total", change, PERCENT_CHANGE)
+    change = listing.column("Change in total", change, PERCENT_CHANGE)
     like_months = f.sum_where(total_usd.cells, is_given)
     listing.under(change, "year to date", f.divide_or_zero(like_months - all_usd, all_usd))
 

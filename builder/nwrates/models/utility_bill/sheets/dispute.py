@@ -28,8 +28,8 @@ INVOICE_CHOICE_KEY = "dispute_invoice"
 
 _BOTH = "Both"
 _LINES_SHOWN = 7
-_COLUMNS, _CHART_ROWS = 10, 13
-_NOTE_LINES = 3
+_COLUMNS, _CHART_ROWS = 10, 12
+_NOTE_LINES = 2
 _WIDTHS = (36, 15, 14, 13, 21, 11, 12, 12, 13, 13)
 
 
@@ -43,8 +43,10 @@ def add_dispute_sheet(
     form = Form(sheet, 3, source_columns=_COLUMNS - 2)
     choices = (_BOTH, *CHARGES_BY_INVOICE)
     cell = InputCells(INVOICE_CHOICE_KEY, [[_BOTH]], choices=choices)
-    remark = f.join(*_invoice_numbers(context, invoices, form))
-    choice = form.line("Invoice disputed", cell, TEXT, remark)
+    choice = form.line("Invoice disputed", cell, TEXT, NO_SOURCE)
+    sheet.text(form.next_line, 1, "Number and date")
+    sheet.text(form.next_line, 2, f.join(*_invoice_numbers(context, invoices, choice)), Look.PLAIN)
+    form.next_line += 1
 
     so_far, amount = _number_disputed_rows(invoices, lines, choice)
     net = f.ROUND(f.SUM(amount.cells), CENTS.places)
@@ -62,9 +64,9 @@ def add_dispute_sheet(
     sheet.widths, sheet.spare_digits = dict(enumerate(_WIDTHS, start=1)), 0
 
 
-def _invoice_numbers(context: Context, invoices: ReconciledInvoices, form: Form) -> list[Expr]:
+def _invoice_numbers(context: Context, invoices: ReconciledInvoices, choice: Ref) -> list[Expr]:
     """Return text such as "Power invoice 1234, dated 12/5/2026. " for each invoice disputed."""
-    choice, texts = form.sheet.region(form.next_line, 2, TEXT), []
+    texts = []
     for part in CHARGES_BY_INVOICE:
         number, day = (
             context.shown.of(invoices.numbers[f"{part.lower()}_{name}"])

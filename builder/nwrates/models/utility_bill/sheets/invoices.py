@@ -251,7 +251,10 @@ class ReconciledInvoices:
         words = f.join(
             *(f"{_OVERBILLED} by ", f.dollars(f.SUM(overbilled.cells)), " in "),
             f.IF(count > 1, f.join(count, " months, starting with "), ""),
-            *(months.first_where(is_overbilled), ". See Reconciliation and Dispute."),
+            *(
+                months.first_where(is_overbilled),
+                ". Pick the month on Bill, then see Reconciliation.",
+            ),
         )
         words = f.described(f.IF(count > 0, words, ""), "the overbilling, in words")
         return context.shown.calculations.line("Overbilling", words, TEXT)

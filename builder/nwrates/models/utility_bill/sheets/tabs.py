@@ -42,12 +42,14 @@ STACKS = (
         "Invoice",
         Role.INPUT,
         "Invoices",
-        "Most invoices need only the first table. These are the tables on this sheet:",
+        "Most invoices need only the first table. Below it are other lines, invoice numbers, "
+        "quantities, rates, and one-time pass-through charges.",
         (
             *("Invoice amounts", "Invoice", "Invoice numbers"),
             *("Invoice quantities", "Invoice rates", "Other charges"),
         ),
         widest_column=36,
+        most_parts_unlisted=6,
     ),
     Stack(
         "Calculations",
@@ -103,6 +105,7 @@ _MAX_WIDTHS = {
     "Settings": {1: 35, 2: 22, 4: 20},
     "Rates": {1: 34, 2: 15, 3: 15, **dict.fromkeys(range(4, 11), 12)},
     "Invoice": {1: 36, 2: 30, **dict.fromkeys(range(3, 8), 15)},
+    "Peaks": {**dict.fromkeys(range(2, 14), 11), 8: 13, 9: 13},
     "Board": dict.fromkeys(range(2, 14), 11),
 }
 
@@ -111,7 +114,7 @@ def announce(book: Book, overbilling: Ref) -> None:
     """Put the sentence on an overbilling under the status, on About and on the sheets most read."""
     book.finding = overbilling
     for sheet in book.sheets:
-        if sheet.name in ("Bill", "Reconciliation", "Board", "Summary", "Invoice"):
+        if sheet.name in ("Bill", "Reconciliation", "Summary", "Invoice"):
             sheet.text(_FINDING_LINE, 1, overbilling, Look.ALERT)
 
 
