@@ -74,4 +74,4 @@ def check_month_cell(book: Book, place: str, cell: Ref) -> None:
 def _needs_first_day(cell: Ref) -> bool:
     # Something that begins on November 30 would be applied to all of November.
     assert isinstance(cell.block.content, InputCells)
-    return cell.block.content.key.endswith("first_month")
+    return cell.block.content.key.endswith(("first_month", "added_from"))

@@ -65,11 +65,13 @@ def read_table(
     kind: type[T],
     *,
     required_because: str = "",
+    is_waived: bool = False,
     history_ends_by: int | None = None,
 ) -> list[T]:
     """Read a table's rows, refusing any that break its declaration.
 
     `required_because` is for an optional table that this case needs, as in "to bill imbalance".
+    `is_waived` is for a required table that this case can do without.
     `history_ends_by` is for a record of the past: no two-digit year is read as later.
     """
     table = kind.table
@@ -78,10 +80,10 @@ def read_table(
     elif folder.is_blank:
         return []
     else:
-        if table.if_absent is IfAbsent.REFUSED or required_because:
+        if (table.if_absent is IfAbsent.REFUSED and not is_waived) or required_because:
             folder.require(table.name, required_because)
         rows = folder.optional(table.name, kind, history_ends_by=history_ends_by)
-    if required_because or (table.needs_a_row and folder.has(table.name)):
+    if required_because or (table.needs_a_row and not is_waived and folder.has(table.name)):
         folder.require_a_row(table.name, rows)
     _require_unique_rows(rows, table)
     require_rules(rows, table.rules)

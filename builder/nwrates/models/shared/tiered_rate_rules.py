@@ -13,6 +13,46 @@ from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Constant, Expr
 
 PERCENTAGE_POINTS = Constant(100)
+_NOISE_PLACES = 6  # so that floating-point error cannot put a load of exactly 1 aMW under it
+
+# A customer's share of Tier 1, from the source's account of the TOCA sheet
+
+
+def gross_requirement_amw(*, retail_load_amw: Expr, nlsl_amw: Expr, existing_amw: Expr) -> Expr:
+    """Return the load that Tier 1 and Tier 2 could serve. The floor of 0 is not in the source."""
+    return f.MAX(0, retail_load_amw - nlsl_amw - existing_amw)
+
+
+def tier_1_entitlement_amw(gross_amw: Expr, rhwm_amw: Expr) -> Expr:
+    return f.MIN(gross_amw, rhwm_amw)
+
+
+def toca(entitlement_amw: Expr, all_rhwm_amw: Expr) -> Expr:
+    """Return the Tier 1 cost allocator, as a fraction."""
+    return f.divide_or_zero(entitlement_amw, all_rhwm_amw)
+
+
+def ldd_adjustment(gross_amw: Expr, rhwm_amw: Expr) -> Expr:
+    """Return the factor that makes up for the discount that Above-RHWM load does not get.
+
+    It applies whoever serves that load.
+    """
+    return f.MAX(1, f.divide_or_zero(gross_amw, rhwm_amw))
+
+
+def applicable_ldd(eligible_ldd: Expr, adjustment: Expr) -> Expr:
+    return eligible_ldd * adjustment
+
+
+def above_hwm_amw(gross_amw: Expr, rhwm_amw: Expr) -> Expr:
+    """Return the Above-RHWM load before the 1 aMW rule (the source's step 1)."""
+    return f.MAX(0, gross_amw - rhwm_amw)
+
+
+def reaches_threshold(above_hwm_amw: Expr, threshold_amw: Expr) -> Expr:
+    """Return the condition that the load is large enough for the 1 aMW rule (step 2)."""
+    return f.ROUND(above_hwm_amw, _NOISE_PLACES) >= threshold_amw
+
 
 # Billing determinants
 

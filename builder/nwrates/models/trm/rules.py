@@ -3,13 +3,12 @@
 Each rule takes expressions and returns an expression, and knows no sheet or file. Item numbers are
 those of the source document, BPA's description of its billing determinants model; a rule without
 one comes from its account of the TOCA sheet. docs/glossary.md explains CHWM, NLSL and the other
-terms. The billing determinants and charges are in shared/tiered_rate_rules.py.
+terms. One customer's TOCA, billing determinants and charges are in shared/tiered_rate_rules.py.
 """
 
+from nwrates.models.shared.tiered_rate_rules import reaches_threshold
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Constant, Expr
-
-_NOISE_PLACES = 6  # so that floating-point error cannot put a load of exactly 1 aMW under it
 
 # The elections of item 16. Election 4 needs no name: like 0 and 5, it buys no Tier 2.
 NO_CHWM = Constant(0)
@@ -17,11 +16,6 @@ _ALL_TIER_2 = Constant(1)
 _FIXED_TIER_2 = Constant(2)
 _FIXED_SELF_SUPPLY = Constant(3)
 _SELF_SUPPLY_HOWEVER_SMALL = Constant(5)
-
-
-def gross_requirement_amw(*, retail_load_amw: Expr, nlsl_amw: Expr, existing_amw: Expr) -> Expr:
-    """Return the load that Tier 1 and Tier 2 could serve. The floor of 0 is not in the source."""
-    return f.MAX(0, retail_load_amw - nlsl_amw - existing_amw)
 
 
 def net_requirement_mwh(
@@ -36,15 +30,6 @@ def rhwm_amw(*, chwm_amw: Expr, all_chwm_amw: Expr, capability_amw: Expr) -> Exp
     return f.divide_or_zero(chwm_amw, all_chwm_amw) * capability_amw
 
 
-def tier_1_entitlement_amw(gross_amw: Expr, rhwm_amw: Expr) -> Expr:
-    return f.MIN(gross_amw, rhwm_amw)
-
-
-def toca(entitlement_amw: Expr, all_rhwm_amw: Expr) -> Expr:
-    """Return the Tier 1 cost allocator, as a fraction."""
-    return f.divide_or_zero(entitlement_amw, all_rhwm_amw)
-
-
 def non_slice_toca(toca: Expr, slice_share: Expr) -> Expr:
     return toca - slice_share
 
@@ -57,26 +42,9 @@ def tier_1_share(*, entitlement_amw: Expr, retail_load_amw: Expr, nlsl_amw: Expr
     return f.divide_or_zero(entitlement_amw, retail_load_amw - nlsl_amw)
 
 
-def ldd_adjustment(gross_amw: Expr, rhwm_amw: Expr) -> Expr:
-    """Return the factor that makes up for the discount that Above-RHWM load does not get.
-
-    It applies whoever serves that load.
-    """
-    return f.MAX(1, f.divide_or_zero(gross_amw, rhwm_amw))
-
-
-def applicable_ldd(eligible_ldd: Expr, adjustment: Expr) -> Expr:
-    return eligible_ldd * adjustment
-
-
-def above_hwm_amw(gross_amw: Expr, rhwm_amw: Expr) -> Expr:
-    """Return the Above-RHWM load before the 1 aMW rule (the source's step 1)."""
-    return f.MAX(0, gross_amw - rhwm_amw)
-
-
 def above_hwm_counts(*, above_hwm_amw: Expr, threshold_amw: Expr, election: Expr) -> Expr:
     """Return the condition that the 1 aMW rule (step 2) keeps the Above-RHWM load."""
-    is_large_enough = f.ROUND(above_hwm_amw, _NOISE_PLACES) >= threshold_amw
+    is_large_enough = reaches_threshold(above_hwm_amw, threshold_amw)
     return f.OR(is_large_enough, election.equals(_SELF_SUPPLY_HOWEVER_SMALL))
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import partial
 
-from nwrates.sheets.blocks import InputCells, Ref, value_look
+from nwrates.sheets.blocks import Axis, InputCells, Ref, value_look
 from nwrates.sheets.formula.citation import source_text
 from nwrates.sheets.formula.expressions import Expr
 from nwrates.sheets.sheet import Sheet, Wording
@@ -21,6 +21,16 @@ class Form:
     def heading(self, text: Wording) -> None:
         self.sheet.text(self.next_line + 1, 1, text, Look.HEADING)
         self.next_line += 2
+
+    def across(self, label: str, formula: Expr, unit: Unit, axis: Axis) -> Ref:
+        """Add a line with a value for each member of an axis. Its source goes on Method."""
+        sheet, line = self.sheet, self.next_line
+        sheet.text(line, 1, label)
+        ref = sheet.put(line, self.label_columns + 1, formula, Look.VALUE, unit, label, across=axis)
+        ref.block.cited_as = label
+        sheet.explain(ref)
+        self.next_line += 1
+        return ref
 
     def line(
         self,

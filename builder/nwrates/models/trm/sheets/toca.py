@@ -66,7 +66,7 @@ class TocaSheet:
         existing_amw = self._add_annual_average("Existing Resources", inputs.yearly_existing_mwh)
         self._add_yearly("Existing Resources, MWh", existing_amw * year_hours, MWH)
 
-        gross = rules.gross_requirement_amw(
+        gross = tiered.gross_requirement_amw(
             retail_load_amw=self._retail_load_amw,
             nlsl_amw=self._nlsl_amw,
             existing_amw=existing_amw,
@@ -89,7 +89,7 @@ class TocaSheet:
     def _add_above_hwm(self) -> None:
         year_hours = self._context.hours.in_year
         self.election = self._add_unsummed("Election", self._init.in_force("election"), NUMBER)
-        above = rules.above_hwm_amw(self.gross_amw.each, self.rhwm_amw.each)
+        above = tiered.above_hwm_amw(self.gross_amw.each, self.rhwm_amw.each)
         locked = self._init.by_year("locked_above_hwm_1_amw")
         step_1 = self._add_yearly(
             "Above-RHWM load before threshold", self._unless_locked(above, locked), AMW
@@ -114,14 +114,14 @@ class TocaSheet:
 
     def _add_allocators(self, capability_amw: Ref) -> None:
         init = self._init
-        entitlement = rules.tier_1_entitlement_amw(self.gross_amw.each, self.rhwm_amw.each)
+        entitlement = tiered.tier_1_entitlement_amw(self.gross_amw.each, self.rhwm_amw.each)
         self.entitlement_amw = self._add_yearly(
             "Lesser of Gross Requirement and RHWM", entitlement, AMW
         )
 
         # The RHWMs of a whole region add up to the system's capability.
         all_rhwm = f.IF(f.ISBLANK(init.region_chwm_amw), self.rhwm_amw.total, capability_amw)
-        toca = rules.toca(self.entitlement_amw.each, all_rhwm)
+        toca = tiered.toca(self.entitlement_amw.each, all_rhwm)
         locked = init.by_year("locked_toca_1")
         self.toca = self._add_yearly(
             "TOCA", self._unless_locked(toca, locked, floats_for_slice=True), TOCA_SHARE
@@ -146,11 +146,11 @@ class TocaSheet:
         )
 
     def _add_low_density_discount(self) -> None:
-        factor = rules.ldd_adjustment(self.gross_amw.each, self.rhwm_amw.each)
+        factor = tiered.ldd_adjustment(self.gross_amw.each, self.rhwm_amw.each)
         adjustment = self._add_unsummed(
             "LDD adjustment (adjTRL/RHWM)", factor * self.counts, FACTOR
         )
-        applicable = rules.applicable_ldd(self._init["ldd_eligible"], adjustment)
+        applicable = tiered.applicable_ldd(self._init["ldd_eligible"], adjustment)
         self.applicable_ldd = self._add_unsummed("Applicable LDD", applicable, percent(3))
         forgiven = tiered.forgiven_by_ldd(self.applicable_ldd, self.toca.each)
         self.forgiven_toca = self._add_yearly("TOCA × Applicable LDD", forgiven, TOCA_SHARE)

@@ -24,14 +24,14 @@ class MeterReadings:
     is_hourly_mw: bool  # with no timestamps, so that each row of the Load sheet can be one hour
 
 
-def read_meter(folder: InputFolder, period: BillingPeriod, settings: Settings) -> MeterReadings:
+def read_meter(
+    folder: InputFolder, period: BillingPeriod, settings: Settings, *, has_budget: bool
+) -> MeterReadings:
     """Read the readings, and refuse a file that lacks any before its last."""
-    rows = read_table(folder, MeteredLoad)
-    if not rows:  # a blank workbook
-        return MeterReadings([], len(POINT_COLUMNS), 0, is_hourly_mw=False)
+    rows = read_table(folder, MeteredLoad, is_waived=has_budget)
     per_hour = INTERVALS_PER_HOUR[settings.interval_minutes]
     is_hourly_mw = per_hour == 1 and settings.meter_unit == "MW"
-    is_hourly_mw &= not any(row.time for row in rows)
+    is_hourly_mw &= not folder.is_blank and not any(row.time for row in rows)
     if not is_hourly_mw and settings.months > MONTHS_IN_A_BLANK:
         advice = " For a longer period, convert the readings to hourly MW with `nwrates import`."
         wanted = f"at most {MONTHS_IN_A_BLANK}, unless load.csv is hourly MW with no timestamps"
@@ -39,6 +39,8 @@ def read_meter(folder: InputFolder, period: BillingPeriod, settings: Settings) -
 
     period.leave_out(folder, [row for row in rows if not period.covers(row.date)])
     by_position = _by_position(rows, period, settings)
+    if folder.is_blank or (has_budget and not by_position):
+        return MeterReadings([], 1 if is_hourly_mw else len(POINT_COLUMNS), 0, is_hourly_mw)
     in_use = [name for name in POINT_COLUMNS[1:] if _is_in_use(name, by_position)]
     in_use.insert(0, POINT_COLUMNS[0])
     with_readings = (

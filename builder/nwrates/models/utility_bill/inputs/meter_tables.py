@@ -38,7 +38,7 @@ class MeteredLoad(BillingHourRow):
         "load",
         "The meter's readings of the utility's total retail load. Enter a row for every hour or "
         "interval, from the start of the first month. The rows may stop before the last month "
-        "ends.",
+        "ends. With budget.csv, the file may be left out.",
         IfAbsent.REFUSED,
         needs_a_row=True,
         unique=("hour_ending", "date", "interval"),
@@ -95,7 +95,8 @@ class DeliveryPoint(TableRow):
 class SystemPeak(TableRow):
     table = InputTable(
         "system_peaks",
-        "The hour of the transmission system's peak. Enter a row for every month billed.",
+        "The hour of the transmission system's peak. Enter a row for every month billed; with "
+        "none, the file may be left out.",
         IfAbsent.REFUSED,
         needs_a_row=True,
     )

@@ -4,7 +4,14 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from nwrates.inputs.rows import Fraction, FractionOrBlank, NotNegative, NotNegativeOrBlank, column
+from nwrates.inputs.rows import (
+    Fraction,
+    FractionOrBlank,
+    Name,
+    NotNegative,
+    NotNegativeOrBlank,
+    column,
+)
 from nwrates.models.shared import plausible
 from nwrates.models.shared.billing.inputs.rate_definitions import FISCAL_YEAR_NAMES
 from nwrates.models.shared.billing.inputs.tables import (
@@ -23,8 +30,14 @@ from nwrates.models.shared.columns import column_spec
 from nwrates.models.shared.input_tables import InputTable, TableRow
 from nwrates.models.shared.row_rules import Columns, RowRule
 from nwrates.models.shared.transmission_rates import MOST_USD_PER_KW_MONTH, MOST_USD_PER_MWH
-from nwrates.models.shared.units import FINE_MW, MWH
+from nwrates.models.shared.units import FACTOR, FINE_MW, MWH
 from nwrates.models.utility_bill import extractors
+from nwrates.models.utility_bill.inputs.budget_tables import (
+    BudgetMonth,
+    Change,
+    Scenario,
+    ScenarioLoad,
+)
 from nwrates.models.utility_bill.inputs.invoice_tables import (
     InvoiceAmount,
     InvoiceNumbers,
@@ -53,11 +66,13 @@ YEARLY_RATES = (
 )
 YEARLY_AMOUNTS = ("above_hwm_amw", "tier_2_amw")
 _ELSE_YEARLY = "If blank, the value in settings.csv applies."
+_AS_RATES = "As in power_rates.csv"
 _A_WATT = Constant(0.000001)  # in MW: room for floating-point error in a sum
 
 _CompositeRate = Annotated[NotNegativeOrBlank, _PER_POINT, plausible.COMPOSITE_RATE]
 _NonSliceRate = Annotated[float | None, _PER_POINT, plausible.NON_SLICE_RATE]
 _PerMwh = Annotated[float | None, Field(ge=-MOST_USD_PER_MWH, le=MOST_USD_PER_MWH)]
+_DemandRate = Annotated[float | None, Field(ge=0, le=MOST_USD_PER_KW_MONTH)]
 _IrrigationRate = Annotated[float | None, Field(ge=0, le=MOST_USD_PER_MWH)]
 _SystemMwh = Annotated[NotNegativeOrBlank, MWH, plausible.SYSTEM_MWH]
 _PartOfLoadMwOrBlank = Annotated[NotNegativeOrBlank, FINE_MW, plausible.PART_OF_A_LOAD]
@@ -68,8 +83,10 @@ class Settings(BillingSettings):
     months: Annotated[int, Field(ge=1, le=_MAX_MONTHS)] = column(
         "How many months the workbook holds. A month is billed once it has all its load."
     )
-    toca: Annotated[Fraction, TOCA] = column(
-        "The Tier One Cost Allocator (TOCA). Enter it as 0.25% or 0.0025.",
+    toca: Annotated[FractionOrBlank, TOCA] = column(
+        "The Tier One Cost Allocator (TOCA). Enter it as 0.25% or 0.0025. It is required unless "
+        "`rhwm_amw` and `region_rhwm_amw` are given.",
+        None,
         plausible=plausible.TOCA,
     )
     low_density_discount: Annotated[FractionOrBlank, percent(3)] = column(
@@ -141,7 +158,65 @@ class Settings(BillingSettings):
         None,
         plausible=plausible.TOCA,
     )
+    rhwm_amw: Annotated[NotNegativeOrBlank, plausible.mw(0.05, 1000)] = column(
+        "The rate period high water mark (RHWM)", None
+    )
+    region_rhwm_amw: Annotated[NotNegativeOrBlank, plausible.mw(3000, 15_000)] = column(
+        "The sum of all customers' RHWMs. With it, the TOCA, Above-RHWM load and applicable "
+        "discount are calculated wherever they are not given.",
+        None,
+    )
+    gross_requirement_amw: Annotated[NotNegativeOrBlank, plausible.mw(0.05, 2000)] = column(
+        "The year's forecast load less existing resources. If blank, it comes from a budget of all "
+        "twelve months of the fiscal year.",
+        None,
+    )
+    eligible_low_density_discount: Annotated[FractionOrBlank, percent(3)] = column(
+        "The low density discount before the adjustment for Above-RHWM load",
+        None,
+        plausible=plausible.LOW_DENSITY_DISCOUNT,
+    )
+    above_hwm_threshold_amw: NotNegative = column(
+        "Calculated Above-RHWM load under this amount stays in Tier 1",
+        1,
+        plausible=plausible.mw(0.1, 10),
+    )
+    hlh_ratio: Annotated[float, Field(ge=0.5, le=1.5), FACTOR] = column(
+        "For a budget's `load_mwh`: the average HLH load over the average load of all hours",
+        1.08,
+        plausible=plausible.number(0.9, 1.3),
+    )
+    system_peak_ratio: Annotated[float, Field(ge=0, le=1.5), FACTOR] = column(
+        "For a budget with no `system_peak_mw`: that load over the HLH peak",
+        0.97,
+        plausible=plausible.number(0.4, 1.1),
+    )
+    next_year_growth: Change = column("The load growth in next year's budget inputs", None)
+    budget_rate_set: Name = column(
+        "The transmission rate set that the budget assumed. If blank, `rates` applies.", ""
+    )
 
+
+RHWM_RULES = (
+    RowRule(
+        "the sum of all RHWMs needs your own RHWM, which must be a part of it",
+        lambda row: f.AND(
+            row["region_rhwm_amw"] > 0,
+            f.OR(row["rhwm_amw"].equals(0), row["rhwm_amw"] > row["region_rhwm_amw"]),
+        ),
+        column="rhwm_amw",
+        wanted="a number above 0 and no greater than region_rhwm_amw",
+    ),
+    RowRule(
+        "a gross requirement or an eligible discount needs both RHWMs",
+        lambda row: f.AND(
+            row["region_rhwm_amw"].equals(0),
+            row["gross_requirement_amw"] + row["eligible_low_density_discount"] > 0,
+        ),
+        column=("gross_requirement_amw", "eligible_low_density_discount"),
+        wanted="a blank, unless rhwm_amw and region_rhwm_amw are given",
+    ),
+)
 
 SHARES_FIT_THE_LOAD = RowRule(
     "The hydro and other generation shares must not total more than 100%",
@@ -182,9 +257,7 @@ class PowerRates(BillingMonthRow):
     load_shaping_llh_usd_per_mwh: _PerMwh = column(
         "The LLH load shaping rate", label="Load shaping rate, LLH"
     )
-    demand_usd_per_kw: Annotated[float | None, Field(ge=0, le=MOST_USD_PER_KW_MONTH)] = column(
-        "The demand rate", label="Demand rate"
-    )
+    demand_usd_per_kw: _DemandRate = column("The demand rate", label="Demand rate")
     system_hlh_mwh: _SystemMwh = column(
         "The whole Tier 1 system's HLH output", label="Tier 1 system capability (RT1SC), HLH"
     )
@@ -199,6 +272,23 @@ class PowerRates(BillingMonthRow):
     irrigation_discount_usd_per_mwh: _IrrigationRate = column(
         f"The irrigation discount in $/MWh, for a month with irrigation load. {_ELSE_YEARLY}", None
     )
+
+
+class BudgetRates(BillingMonthRow):
+    table = InputTable(
+        "budget_rates",
+        "The power rates that the budget assumed, where they differ from those in effect.",
+        unique=("month",),
+        extractor=extractors.filled_months,
+    )
+
+    composite_usd: _CompositeRate = column(_AS_RATES, None, label="Composite rate")
+    non_slice_usd: _NonSliceRate = column(_AS_RATES, None, label="Non-Slice rate")
+    load_shaping_hlh_usd_per_mwh: _PerMwh = column(_AS_RATES, None, label="Load shaping rate, HLH")
+    load_shaping_llh_usd_per_mwh: _PerMwh = column(_AS_RATES, None, label="Load shaping rate, LLH")
+    demand_usd_per_kw: _DemandRate = column(_AS_RATES, None, label="Demand rate")
+    tier_2_usd_per_mwh: _PerMwh = column(_AS_RATES, None, label="Tier 2 rate")
+    irrigation_discount_usd_per_mwh: _IrrigationRate = column(_AS_RATES, None)
 
 
 class ContractMonth(BillingMonthRow):
@@ -244,10 +334,10 @@ class ContractMonth(BillingMonthRow):
 
 
 def _rate_rule(rate: str, amount: str = "") -> RowRule:
-    """Return the rule that a billed month has a rate, if it has the `amount` that needs one."""
+    """Return the rule that a month has a rate, if it is billed or budgeted and has the `amount`."""
 
     def is_broken(month: Columns) -> Expr:
-        tests = [month["is_billed"] > 0, month[rate].equals("")]
+        tests = [month["is_priced"] > 0, month[rate].equals("")]
         if rate in YEARLY_RATES:
             tests.append(month[f"yearly_{rate}"].equals(""))
         return f.AND(*tests, *([month[amount] > 0] if amount else []))
@@ -362,4 +452,8 @@ TABLES: tuple[type[TableRow], ...] = (
     NetworkResource,
     Adjustments,
     LastYear,
+    BudgetMonth,
+    BudgetRates,
+    Scenario,
+    ScenarioLoad,
 )

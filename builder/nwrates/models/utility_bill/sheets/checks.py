@@ -4,12 +4,12 @@ from nwrates.models.shared.billing.sheets.hours import caution_night_peak
 from nwrates.models.shared.input_checks import require_once_begun
 from nwrates.models.shared.units import FINE_MWH, KW_PER_MW, NUMBER
 from nwrates.models.utility_bill.inputs.meter_tables import GTA_DELIVERY, UTILITY_DELIVERY
-from nwrates.models.utility_bill.sheets.context import Context
+from nwrates.models.utility_bill.sheets.context import HLH, LLH, Context
 from nwrates.models.utility_bill.sheets.delivery_points import DeliveryPoints
-from nwrates.models.utility_bill.sheets.lines import BillOnReadings, Terms
+from nwrates.models.utility_bill.sheets.lines import BillOnReadings
 from nwrates.models.utility_bill.sheets.load_sheet import PART_MONTH
 from nwrates.models.utility_bill.sheets.meter import Meter
-from nwrates.models.utility_bill.sheets.power_terms import HLH, LLH, PowerTerms
+from nwrates.models.utility_bill.sheets.power_terms import PowerTerms
 from nwrates.models.utility_bill.sheets.tabs import TO_FILL_IN
 from nwrates.models.utility_bill.sheets.transmission_terms import TransmissionTerms
 from nwrates.sheets.blocks import Ref
@@ -20,19 +20,25 @@ from nwrates.sheets.formula.guards import far_apart
 
 # Far beyond any real month, and well short of a mistake such as kW for MW, or a missing % sign.
 _MAX_RATIO_TO_SHARE = 20
-_MAX_PEAK_TO_AVERAGE = 5
+MAX_PEAK_TO_AVERAGE = 5
 # Below 4, so as to catch quarter-hour data that was taken for hourly.
-_MAX_OVERALL_RATIO_TO_SHARE = 3
+MAX_OVERALL_RATIO_TO_SHARE = 3
 _MAX_RATIO_OF_METERS = 2
 _MAX_RATIO_OF_POINTS = 500
 _TWIN_METERS = 0.02
 _HOURS_SAMPLED, _WEEK_HOURS = (9, 42, 133), 168
 
 
-def add_cautions(context: Context, terms: Terms, meter: Meter, billed: BillOnReadings) -> None:
+def add_cautions(
+    context: Context,
+    power: PowerTerms,
+    transmission: TransmissionTerms,
+    meter: Meter,
+    billed: BillOnReadings,
+) -> None:
     _caution_readings(context, meter)
-    _caution_power(context, terms.power, meter, billed)
-    _caution_transmission(context, terms.transmission, billed)
+    _caution_power(context, power, meter, billed)
+    _caution_transmission(context, transmission, billed)
 
 
 def _caution_readings(context: Context, meter: Meter) -> None:
@@ -174,13 +180,13 @@ def _caution_power(
         "BPA's rates may change on October 1. Type that month's rates in its own row.",
         months.fiscal_year.cells > first_year,
         terms.typed_rates["composite_usd"].cells.equals(""),
-        has_load,
+        *months.where_priced(),
     )
-    average_mw = readings.hlh_mwh.cells / terms.hours[HLH].cells
+    average_mw = readings.hlh_mwh.cells / context.hours[HLH].cells
     caution(
-        f"Load: the HLH peak is over {_MAX_PEAK_TO_AVERAGE} times the average HLH load (aHLH)",
+        f"Load: the HLH peak is over {MAX_PEAK_TO_AVERAGE} times the average HLH load (aHLH)",
         "That peak sets the demand charge. Find its hour on Peaks, and check the reading.",
-        peak_mw > average_mw * Constant(_MAX_PEAK_TO_AVERAGE),
+        peak_mw > average_mw * Constant(MAX_PEAK_TO_AVERAGE),
     )
 
     tier_1_mwh = billed.tier_1_mwh[HLH].cells + billed.tier_1_mwh[LLH].cells
@@ -188,10 +194,10 @@ def _caution_power(
         f.SUM(by_period[HLH].cells, by_period[LLH].cells)
         for by_period in (billed.tier_1_mwh, billed.system_shaped_mwh)
     )
-    mismatch = far_apart(all_tier_1, all_shaped, _MAX_OVERALL_RATIO_TO_SHARE)
+    mismatch = far_apart(all_tier_1, all_shaped, MAX_OVERALL_RATIO_TO_SHARE)
     context.book.caution(
         "Load: the load is out of line with the TOCA: Tier 1 load and system shaped load differ by "
-        f"a factor of more than {_MAX_OVERALL_RATIO_TO_SHARE}",
+        f"a factor of more than {MAX_OVERALL_RATIO_TO_SHARE}",
         f.flag(f.AND(all_tier_1 > 0, *mismatch)),
         "Check that the TOCA has its % sign, and the unit and the interval of the readings.",
     )
@@ -253,17 +259,22 @@ def add_required_input_checks(context: Context, terms: PowerTerms, meter: Meter)
         book.to_fill_in = TO_FILL_IN
         filled_cells = f.add_all([f.COUNTA(settings.toca), *context.filled_cells.values()])
         context.check_month_is_typed(filled_cells)
-        remedy = "Type the TOCA with a % sign: 0.25%."
-        require_once_begun(book, settings.toca, f.flag(months.is_typed), remedy)
+    is_needed = f.IF(terms.allocation.is_used, 0, f.flag(months.is_typed))
+    remedy = "Type the TOCA with a % sign, as in 0.25%. Or give the two RHWMs."
+    require_once_begun(book, settings.toca, is_needed, remedy)
     # A row that is only partly filled has a message in its Problem column.
-    for cell, what in (
-        (meter.system_peaks["date"], "system peak hour"),
-        (terms.typed_rates["demand_usd_per_kw"], "power rates"),
+    for cell, what, is_needed_in in (
+        (meter.system_peaks["date"], "billed month's system peak hour", months.where_billed()),
+        (
+            terms.typed_rates["demand_usd_per_kw"],
+            "billed or budgeted month's power rates",
+            months.where_priced(),
+        ),
     ):
-        is_lacking = cell.cells.equals(""), *months.where_billed()
+        is_lacking = cell.cells.equals(""), *is_needed_in
         month = f.IFERROR(months.first_where(*is_lacking), "the month")
         book.check_none(
-            f"{cell.block.sheet.name}: each billed month's {what} must be filled in",
+            f"{cell.block.sheet.name}: each {what} must be filled in",
             f.count_where(*is_lacking),
             f.join("Complete the row for ", month, " in that table."),
         )

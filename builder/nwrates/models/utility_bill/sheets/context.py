@@ -8,19 +8,26 @@ from typing import NamedTuple
 from nwrates.models.shared.billing.sheets.bill_lines import BillPlan
 from nwrates.models.shared.billing.sheets.context import Billing, BillingSettingCells, SettingLines
 from nwrates.models.shared.input_lists import listing_on
+from nwrates.models.shared.units import HOURS
 from nwrates.models.utility_bill.inputs.case import Case
 from nwrates.models.utility_bill.inputs.invoice_tables import POWER, TRANSMISSION
 from nwrates.models.utility_bill.inputs.tables import SHARES_FIT_THE_LOAD
 from nwrates.sheets.blocks import Ref
 from nwrates.sheets.book import Book, Caution
 from nwrates.sheets.formula import functions as f
-from nwrates.sheets.formula.expressions import Expr
+from nwrates.sheets.formula.expressions import Constant, Expr
 from nwrates.sheets.sheet import Wording
 from nwrates.sheets.styles import Role
 from nwrates.sheets.tables.form import Form
 from nwrates.sheets.tables.listing import Listing
+from nwrates.sheets.units import Unit
 
+HLH, LLH = "HLH", "LLH"
+HOLIDAYS_ARE_LIGHT = Constant(1)  # for power. No transmission line here depends on heavy hours.
 PASS_THROUGH = "Pass-through charges"
+CENTS_PER_KWH = Unit("¢/kWh", 3)
+
+_USD_PER_MWH_IN_A_CENT = Constant(10)
 _GROUPS_BY_PART = {
     POWER: {
         "composite": "Composite",
@@ -89,6 +96,15 @@ class Context(Billing):
     def __init__(self, book: Book, case: Case) -> None:
         super().__init__(book, case, _PLAN, partial(_add_settings_sheet, book, case))
         self.caution_unused_reserve_rate()
+        months, column = self.months, self.months.listing.column
+        heavy = self.calendar.heavy_hours_from(
+            months.first_day, months.last_day, HOLIDAYS_ARE_LIGHT
+        )
+        heavy = column(HLH, heavy, HOURS)
+        self.hours = {HLH: heavy, LLH: column(LLH, months.hours - heavy, HOURS)}
+
+    def start_settings(self, name: str, title: str, remark: str = "") -> SettingLines:
+        return _start_settings(self.book, self.case, name, title, remark)
 
     def add_monthly_listing(self, name: str, title: str, remark: Wording = "") -> Listing:
         """Add a sheet for calculated columns, with a row for each month."""
@@ -105,12 +121,20 @@ class Context(Billing):
         self.book.cautions.append(Caution(subject, f.count_where(*conditions), advice, first))
 
 
-def _add_settings_sheet(book: Book, case: Case, sets: Ref) -> SettingCells:
-    def start(name: str, title: str, remark: str = "") -> SettingLines:
-        sheet = book.sheet(name, Role.INPUT, title, remark)
-        sheet.widths = {1: 40, 2: 24}
-        return SettingLines(Form(sheet, 3, source_columns=7), case.settings, case.folder)
+def cents_per_kwh(usd: Expr, mwh: Expr) -> Expr:
+    return f.divide_or_zero(usd, mwh * _USD_PER_MWH_IN_A_CENT)
 
+
+def _start_settings(
+    book: Book, case: Case, name: str, title: str, remark: str = ""
+) -> SettingLines:
+    sheet = book.sheet(name, Role.INPUT, title, remark)
+    sheet.widths = {1: 40, 2: 24}
+    return SettingLines(Form(sheet, 3, source_columns=7), case.settings, case.folder)
+
+
+def _add_settings_sheet(book: Book, case: Case, sets: Ref) -> SettingCells:
+    start = partial(_start_settings, book, case)
     main = start("Settings", "Utility and billing period")
     optional = start("Optional settings", "Optional settings")
     remark = "A month's own rate, in the next table, takes the place of one of these."
@@ -118,8 +142,10 @@ def _add_settings_sheet(book: Book, case: Case, sets: Ref) -> SettingCells:
     line = optional.line
     cells = SettingCells(
         first_month=main.first_month(),
-        toca=main.required_line(
-            "toca", "TOCA", "Your Tier One Cost Allocator. Type it with the % sign, as in 0.25%."
+        toca=main.line(
+            "toca",
+            "TOCA",
+            "Your Tier One Cost Allocator, with the % sign, as in 0.25%. Or give your RHWM below.",
         ),
         rate_set=main.rate_set(sets),
         low_density_discount=main.line(

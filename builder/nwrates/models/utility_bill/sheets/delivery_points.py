@@ -10,7 +10,7 @@ from nwrates.models.utility_bill.sheets.context import Context
 from nwrates.sheets.blocks import Axis, Ref
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Expr
-from nwrates.sheets.styles import Look, Role
+from nwrates.sheets.styles import Role
 from nwrates.sheets.tables.form import Form
 from nwrates.sheets.tables.listing import Listing
 from nwrates.sheets.units import COUNT, Unit
@@ -65,14 +65,8 @@ class DeliveryPoints:
         )
         self.columns = grid.over(listing.axis)
         factor = f.IF(self.loss_factor.equals(""), 1, self.loss_factor) * to_mw
-        label, line = "Each point: multiplier to MW with losses", form.next_line
-        form.sheet.text(line, 1, label)
-        self.factors = form.sheet.put(
-            line, 2, factor, Look.VALUE, MULTIPLIER, label, across=self.axis
-        )
-        self.factors.block.cited_as = label
-        form.sheet.explain(self.factors)
-        form.next_line += 1
+        label = "Each point: multiplier to MW with losses"
+        self.factors = form.across(label, factor, MULTIPLIER, self.axis)
         total = f.SUMPRODUCT(grid.over(self.axis), self.factors.cells)
         total = listing.column("Load, with losses", total, FINE_MW)
         self._count_readings(total)

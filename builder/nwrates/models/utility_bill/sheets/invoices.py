@@ -77,12 +77,11 @@ class ReconciledInvoices:
         }
         self._add_table_by_invoice()
         self.overbilling = self._add_overbilling(summary, differences)
-        assert months.is_billed is not None
         context.caution_by_month(
             "Invoice: a month has an invoice but not all of its load, so it is not reconciled",
             "Paste the rest of the month's readings on Load.",
             count.cells > 0,
-            months.is_billed.cells.equals(0),
+            context.is_billed.cells.equals(0),
         )
 
     def _key_on_bill(self, name: Ref) -> Expr:
@@ -183,8 +182,7 @@ class ReconciledInvoices:
 
         amount, quantity = grid.in_month_shown()
         typed = listing.column("Amount entered", either(amount, listed.amount), CENTS)
-        assert context.months.is_billed is not None
-        counts = f.AND(f.ISNUMBER(typed), context.shown.of(context.months.is_billed) > 0)
+        counts = f.AND(f.ISNUMBER(typed), context.shown.of(context.is_billed) > 0)
 
         column = listing.column
         entries = InvoiceEntries(

@@ -14,9 +14,8 @@ from nwrates.models.shared.input_lists import listing_on
 from nwrates.models.shared.units import FINE_MW, FLAG, HOURS, KW_PER_MW, NUMBER
 from nwrates.models.utility_bill.extractors import INTERVALS_PER_HOUR
 from nwrates.models.utility_bill.inputs.meter_tables import POINT_COLUMNS, MeteredLoad
-from nwrates.models.utility_bill.sheets.context import Context
+from nwrates.models.utility_bill.sheets.context import HLH, HOLIDAYS_ARE_LIGHT, Context
 from nwrates.models.utility_bill.sheets.delivery_points import MULTIPLIER, DeliveryPoints
-from nwrates.models.utility_bill.sheets.power_terms import HLH, HOLIDAYS_ARE_LIGHT
 from nwrates.models.utility_bill.sheets.timestamps import MeterClock
 from nwrates.sheets.blocks import Axis, Ref
 from nwrates.sheets.formula import functions as f
@@ -60,8 +59,7 @@ class LoadSheet(ABC):
         self.points = DeliveryPoints(context)
         before = calendar.hours_from(months.period_start, months.first_day - 1)
         self.hours_before = months.listing.column("Hours before this month", before, HOURS)
-        assert months.is_billed is not None
-        days_billed = f.SUMPRODUCT(months.is_billed.cells, months.days.cells)
+        days_billed = f.SUMPRODUCT(context.is_billed.cells, months.days.cells)
         self.last_day_billed = self._form.line(
             "Last day billed", months.period_start + days_billed - 1, DATE
         )
@@ -116,7 +114,6 @@ class LoadSheet(ABC):
         filled = f.MAX(0, f.MIN(needed, complete - self.hours_before * self.per_hour))
         self.rows_filled = filled = column("Rows of readings filled", filled, COUNT)
         self.rows_needed = needed
-        months.bill_where(f.AND(months.is_typed, filled.equals(needed)))
         note = f.IF(filled.equals(needed), "", f.IF(filled > 0, PART_MONTH, NO_LOAD))
         self.month_note = column("Why not billed", f.IF(months.is_typed, note, NO_LOAD), TEXT)
 

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 from nwrates.models.shared.input_lists import InputList, listing_on
-from nwrates.models.shared.units import FINE_MW, FINE_MWH, NUMBER
+from nwrates.models.shared.units import FINE_MW, NUMBER
 from nwrates.models.utility_bill.inputs.meter_tables import SystemPeak
-from nwrates.models.utility_bill.sheets.context import Context
+from nwrates.models.utility_bill.sheets.context import HLH, Context
 from nwrates.models.utility_bill.sheets.load_sheet import HourlyLoadSheet, IntervalLoadSheet
-from nwrates.models.utility_bill.sheets.power_terms import HLH, LLH, PowerTerms
+from nwrates.models.utility_bill.sheets.readings import Readings
 from nwrates.sheets.blocks import Ref
 from nwrates.sheets.book import TYPED_OVER
 from nwrates.sheets.formula import functions as f
@@ -15,41 +15,6 @@ from nwrates.sheets.formula.expressions import Expr
 from nwrates.sheets.styles import Role
 from nwrates.sheets.tables.listing import Listing
 from nwrates.sheets.units import COUNT, DATE, TEXT
-
-
-@dataclass(frozen=True)
-class Readings:
-    """The four values that a month's bill takes from the hourly load."""
-
-    hlh_mwh: Expr
-    llh_mwh: Expr
-    hlh_peak_mw: Expr
-    at_system_peak_mw: Expr
-
-    def add_columns_to(self, listing: Listing) -> "ReadingCells":
-        column = listing.column
-        hlh = column(f"{HLH} energy", self.hlh_mwh, FINE_MWH)
-        llh = column(f"{LLH} energy", self.llh_mwh, FINE_MWH)
-        return ReadingCells(
-            hlh_mwh=hlh,
-            llh_mwh=llh,
-            load_mwh=column("Load", hlh + llh, FINE_MWH, bold=True),
-            hlh_peak_mw=column("HLH peak", self.hlh_peak_mw, FINE_MW, bold=True),
-            at_system_peak_mw=column(
-                "Load at the system peak", self.at_system_peak_mw, FINE_MW, bold=True
-            ),
-        )
-
-
-@dataclass(frozen=True)
-class ReadingCells(Readings):
-    """Readings that have columns of their own, with the month's total load."""
-
-    hlh_mwh: Ref
-    llh_mwh: Ref
-    hlh_peak_mw: Ref
-    at_system_peak_mw: Ref
-    load_mwh: Ref
 
 
 @dataclass(frozen=True)
@@ -63,10 +28,11 @@ class PeakHour:
 class Meter:
     """The sheets System peaks and Metered load. A month that is not billed has readings of 0."""
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, is_budgeted: Ref | None) -> None:
         self._context, months = context, context.months
         layout = HourlyLoadSheet if context.case.meter.is_hourly_mw else IntervalLoadSheet
         self.sheet = sheet = layout(context)
+        months.bill_where(sheet.month_note.equals(""), is_budgeted)
         self.hours, self.load, self.check = sheet.hours, sheet.load, sheet.check
         if not context.case.is_blank:
             months.check_first_month_unchanged(context.book)
@@ -81,8 +47,7 @@ class Meter:
 
         remark = "Heavy load hours (HLH) are hours ending 7 to 22, except on Sundays and holidays."
         listing = context.add_monthly_listing("Metered load", "Metered load", remark)
-        assert months.is_billed is not None
-        self.readings = self.readings_of(self.load, months.is_billed > 0).add_columns_to(listing)
+        self.readings = self.readings_of(self.load, context.is_billed > 0).add_columns_to(listing)
         is_heavy = self.hours.in_month(sheet.is_heavy).equals(1)
         self.hlh_peak = self.add_peak_hour(listing, "HLH peak", self.readings.hlh_peak_mw, is_heavy)
         self.system_peak = PeakHour(
@@ -93,11 +58,12 @@ class Meter:
         )
         self._list_results(listing)
         self._point_mw = self._add_points_at_system_peak()
+        self._add_checks()
 
-    def add_checks(self, terms: PowerTerms) -> None:
+    def _add_checks(self) -> None:
         """Add checks that Load's heavy hours match the calendar's, and that no load is missed."""
         book, is_dated, sheet = self._context.book, self._context.months.is_typed, self.sheet
-        marked, counted = f.SUM(sheet.is_heavy.cells), f.SUM(terms.hours[HLH].cells)
+        marked, counted = f.SUM(sheet.is_heavy.cells), f.SUM(self._context.hours[HLH].cells)
         book.check_zero(
             "Load: the number of heavy load hours must match the calendar",
             f.IF(is_dated, marked - counted, 0),
@@ -196,9 +162,7 @@ class Meter:
     def _list_results(self, listing: Listing) -> None:
         results, readings = self._context.list_results, self.readings
         listing.caption("All months")
-        is_billed = self._context.months.is_billed
-        assert is_billed is not None
-        count = listing.column("Months billed", is_billed, COUNT, helper=True)
+        count = listing.column("Months billed", self._context.is_billed, COUNT, helper=True)
         results("months_billed", count, listing.total(count), headline=True)
         results("hlh_mwh", readings.hlh_mwh, listing.total(readings.hlh_mwh))
         results("llh_mwh", readings.llh_mwh, listing.total(readings.llh_mwh))

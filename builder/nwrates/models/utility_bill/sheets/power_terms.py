@@ -3,25 +3,23 @@
 from nwrates.models.shared import tiered_rate_rules as rules
 from nwrates.models.shared.billing.sheets.number_formats import show_extra_decimals
 from nwrates.models.shared.input_lists import InputList
-from nwrates.models.shared.units import FINE_MWH, HOURS
+from nwrates.models.shared.units import FINE_MWH
 from nwrates.models.utility_bill.inputs.tables import (
     RATE_RULES,
     ContractMonth,
     PowerRates,
 )
+from nwrates.models.utility_bill.sheets.allocation import Allocation
+from nwrates.models.utility_bill.sheets.budget_inputs import BudgetInputs
 from nwrates.models.utility_bill.sheets.context import Context
 from nwrates.sheets.blocks import Ref
 from nwrates.sheets.formula import functions as f
-from nwrates.sheets.formula.expressions import Constant
-
-HLH, LLH = "HLH", "LLH"
-HOLIDAYS_ARE_LIGHT = Constant(1)  # for power. No transmission line here depends on heavy hours.
 
 
 class PowerTerms:
     """Everything that a month's power bill needs apart from the meter's readings."""
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, budget: BudgetInputs | None) -> None:
         remark = (
             "A blank amount is the year's value above, or else 0. Above-RHWM load includes the "
             "Tier 2 purchase."
@@ -44,11 +42,8 @@ class PowerTerms:
 
         months, settings = context.months, context.settings
         column = months.listing.column
-        heavy = context.calendar.heavy_hours_from(
-            months.first_day, months.last_day, HOLIDAYS_ARE_LIGHT
-        )
-        heavy = column(HLH, heavy, HOURS)
-        self.hours = {HLH: heavy, LLH: column(LLH, months.hours - heavy, HOURS)}
+        self.allocation = Allocation(context, contract.columns, budget)
+        yearly_values = {**settings.yearly, **self.allocation.values}
 
         def in_effect(label: str, own: Ref, yearly: Ref) -> Ref:
             # Compare with "", because a paste may leave empty text in place of a blank.
@@ -56,23 +51,24 @@ class PowerTerms:
 
         def with_yearly_values(typed: InputList) -> dict[str, Ref]:
             return typed.columns | {
-                name: in_effect(own.block.label, own, settings.yearly[name])
+                name: in_effect(own.block.label, own, yearly_values[name])
                 for name, own in typed.columns.items()
                 if name in settings.yearly
             }
 
-        self.toca = in_effect("TOCA", contract["toca"], settings.toca)
-        self.ldd = in_effect(
-            "Low density discount", contract["low_density_discount"], settings.low_density_discount
-        )
+        self.toca = in_effect("TOCA", contract["toca"], yearly_values["toca"])
+        ldd = "low_density_discount"
+        self.ldd = in_effect("Applicable LDD", contract[ldd], yearly_values[ldd])
         self.contract, self.rates = with_yearly_values(contract), with_yearly_values(rates)
-        assert months.is_billed is not None
-        month = self.contract | rates.columns | {"is_billed": months.is_billed}
+        context.list_results("toca", self.toca, None)
+        context.list_results("above_hwm_amw", self.contract["above_hwm_amw"], None)
+        context.list_results("applicable_ldd", self.ldd, None)
+        month = self.contract | rates.columns | {"is_priced": context.is_priced}
         month |= {f"yearly_{name}": cell for name, cell in settings.yearly.items()}
         problems = {rule.problem: rule.is_broken(month) for rule in RATE_RULES}
         rates.finish(problems, calculations=months.listing)
         self.above_hwm_mwh = {}
-        for period, hours in self.hours.items():
+        for period, hours in context.hours.items():
             mwh = rules.flat_block_mwh(self.contract["above_hwm_amw"], hours)
             label = f"Above-RHWM load, {period}"
             self.above_hwm_mwh[period] = column(label, mwh, FINE_MWH, "TRM model 12")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from nwrates.models.shared.input_lists import listing_on
 from nwrates.models.shared.units import CENTS, DAYS, FINE_MWH, FLAG, HOURS, NUMBER
 from nwrates.models.utility_bill.sheets.context import Context
-from nwrates.models.utility_bill.sheets.lines import BillOnReadings, Terms
+from nwrates.models.utility_bill.sheets.lines import BillOnReadings
 from nwrates.models.utility_bill.sheets.meter import Meter
 from nwrates.models.utility_bill.sheets.summary import add_alternative_bill
 from nwrates.sheets.blocks import Axis, Ref
@@ -29,7 +29,7 @@ class _DailyComparison(NamedTuple):
     run: Ref  # the number of the day's run of consecutive days with a variance, or 0
 
 
-def compare_meters(context: Context, terms: Terms, meter: Meter, billed: BillOnReadings) -> Expr:
+def compare_meters(context: Context, meter: Meter, billed: BillOnReadings) -> Expr:
     """Add the comparison, and return Bill's alert: empty text if the meters agree that month."""
     days, months = _compare_days(context, meter), context.months
     has_readings = f.COUNTA(meter.sheet.typed_check.cells) > 0
@@ -58,7 +58,7 @@ def compare_meters(context: Context, terms: Terms, meter: Meter, billed: BillOnR
     variance_days = column("Days with meter variance", variance_days, DAYS)
     has_every_hour = hours.equals(months.hours)
     change = add_alternative_bill(
-        context, terms, billed, "On the check meter", meter.readings_of(meter.check, has_every_hour)
+        context, billed, "On the check meter", meter.readings_of(meter.check, has_every_hour)
     )
     change = column(
         "Bill change if billed on the check meter",

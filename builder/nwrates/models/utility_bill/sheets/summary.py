@@ -6,8 +6,9 @@ from nwrates.models.shared.billing.sheets.summary import Summary
 from nwrates.models.shared.units import CENTS, HOURS, MWH, PER_MWH
 from nwrates.models.utility_bill.inputs.invoice_tables import POWER, TRANSMISSION
 from nwrates.models.utility_bill.sheets.context import PASS_THROUGH, Context
-from nwrates.models.utility_bill.sheets.lines import BillOnReadings, Terms
-from nwrates.models.utility_bill.sheets.meter import Meter, Readings
+from nwrates.models.utility_bill.sheets.lines import BillOnReadings
+from nwrates.models.utility_bill.sheets.meter import Meter
+from nwrates.models.utility_bill.sheets.readings import Readings
 from nwrates.sheets.blocks import Ref
 from nwrates.sheets.book import TYPED_OVER
 from nwrates.sheets.formula import functions as f
@@ -53,19 +54,19 @@ def add_totals_by_part(
 
 
 def add_alternative_bill(
-    context: Context, terms: Terms, billed: BillOnReadings, name: str, readings: Readings
+    context: Context, billed: BillOnReadings, name: str, readings: Readings
 ) -> Expr:
     """Add a sheet that recalculates the bill on other readings, and return each month's change."""
     remark = "Only the meter readings differ from the “As metered” bill."
     listing = context.add_monthly_listing(name, "The bill, recalculated", remark)
     cells = readings.add_columns_to(listing)
     listing.explained = False
-    other = BillOnReadings(context, terms, cells, determinants=listing, amounts=listing)
+    other = BillOnReadings(context, billed.terms, cells, listing)
     change = f.ROUND(other.total - billed.total, CENTS.places)
     return f.described(change, f"the “{name}” total on Calculations, less the “As metered” total")
 
 
-def add_what_ifs(context: Context, terms: Terms, meter: Meter, billed: BillOnReadings) -> None:
+def add_what_ifs(context: Context, meter: Meter, billed: BillOnReadings) -> None:
     """Add the table of what a lower peak, or more load, would have changed."""
     step_mw, growth = context.settings.what_if_mw, context.settings.what_if_growth
     remark = f.join(
@@ -85,7 +86,7 @@ def add_what_ifs(context: Context, terms: Terms, meter: Meter, billed: BillOnRea
     )
 
     def add_what_if(key: str, name: str, label: str, readings: Readings) -> tuple[Expr, Expr]:
-        change = add_alternative_bill(context, terms, billed, name, readings)
+        change = add_alternative_bill(context, billed, name, readings)
         change = listing.column(f"Bill change: {label}", change, CENTS, bold=True)
         all_months = listing.total(change)
         context.list_results(key, change, all_months)

@@ -1,11 +1,13 @@
 """How the model's many tables are stacked on a few tabs, and the order of those tabs."""
 
+from dataclasses import replace
+
 from nwrates.models.shared.billing.sheets.number_formats import QUANTITY
 from nwrates.sheets.blocks import Ref
 from nwrates.sheets.book import Book, Stack
 from nwrates.sheets.styles import Look, Role
 
-STACKS = (
+_STACKS = (
     Stack(
         "Summary",
         Role.RESULT,
@@ -27,6 +29,7 @@ STACKS = (
         "The first month, the TOCA and each month's system peak hour are required.",
         (
             *("Settings", "System peaks", "Contract", "Delivery points", "Optional settings"),
+            "RHWM",
             *("Last year", "Adjustments", "Network resources"),
         ),
         widest_column=22,
@@ -61,6 +64,8 @@ STACKS = (
             *("Lower HLH peak", "Lower system peak", "More load", "On the check meter"),
             *(
                 "Months",
+                "Allocation",
+                "Tier 1 load",
                 "Meter",
                 "Points",
                 "Point peaks",
@@ -83,8 +88,48 @@ STACKS = (
         widest_column=26,
     ),
 )
-_RESULT_TABS = ("Bill", "Reconciliation", "Dispute", "Board", "Summary", "Peaks")
-_INPUT_TABS = ("Settings", "Rates", "Load", "Invoice")
+_CONTRACTS_END = "The rules are those of BPA's contracts that end on September 30, 2028."
+_BUDGET_STACKS = (
+    Stack(
+        "Budget",
+        Role.RESULT,
+        "Budget and outlook",
+        _CONTRACTS_END,
+        (
+            "Budget by month",
+            "Budget to date",
+            "Budget by charge",
+            "Variance by charge",
+            "Next year",
+        ),
+    ),
+    Stack(
+        "Scenarios",
+        Role.RESULT,
+        "Scenarios",
+        _CONTRACTS_END,
+        (
+            *("Scenario inputs", "Scenario results", "Scenario dollars", "Scenario cents"),
+            "Scenario loads",
+        ),
+    ),
+    Stack(
+        "Budget inputs",
+        Role.INPUT,
+        "Budget inputs",
+        "Optional. A budget needs no meter data. It uses the contract on Settings, and Rates.",
+        ("Budget loads", "Budget settings", "Budget rates"),
+    ),
+)
+_BUDGET_CALCULATIONS = (
+    *("Budget bill", "At budget rates", "Outlook", "Scenario bills"),
+    *("Actual by charge", "At budget rates by charge"),
+    *("Budget's transmission rates", "Outlook's transmission rates"),
+)
+_RESULT_TABS = (
+    *("Bill", "Reconciliation", "Dispute", "Board", "Budget", "Scenarios", "Summary", "Peaks"),
+)
+_INPUT_TABS = ("Settings", "Rates", "Load", "Invoice", "Budget inputs")
 TAB_ORDER = (*_RESULT_TABS, *_INPUT_TABS)
 BLANK_TAB_ORDER = (*_INPUT_TABS, *_RESULT_TABS)
 TO_FILL_IN = {
@@ -96,6 +141,9 @@ TO_FILL_IN = {
     "Load": "3. Each month: paste the meter's readings under those of the month before.",
     "Invoice": "4. Each month: the amounts on the power and transmission invoices.",
     "Bill": "5. Read what you should owe. Reconciliation shows where an invoice differs.",
+    "Budget inputs": (
+        "6. Optional, and needs no meter data: four numbers a month. Then see Budget and Scenarios."
+    ),
 }
 
 _FINDING_LINE = 3
@@ -106,8 +154,19 @@ _MAX_WIDTHS = {
     "Rates": {1: 34, 2: 15, 3: 15, **dict.fromkeys(range(4, 11), 12)},
     "Invoice": {1: 36, 2: 30, **dict.fromkeys(range(3, 8), 15)},
     "Peaks": {**dict.fromkeys(range(2, 14), 11), 8: 13, 9: 13},
-    "Board": dict.fromkeys(range(2, 14), 11),
+    "Board": dict.fromkeys(range(2, 15), 10),
+    "Budget": {1: 22, **dict.fromkeys(range(2, 14), 11)},
+    "Budget inputs": {1: 34, **dict.fromkeys(range(4, 10), 13)},
+    "Scenarios": {1: 26, **dict.fromkeys(range(2, 12), 13)},
 }
+
+
+def stacks(has_budget: bool) -> tuple[Stack, ...]:
+    if not has_budget:
+        return _STACKS
+    *others, calculations = _STACKS
+    parts = (*calculations.parts, *_BUDGET_CALCULATIONS)
+    return (*others, *_BUDGET_STACKS, replace(calculations, parts=parts))
 
 
 def announce(book: Book, overbilling: Ref) -> None:

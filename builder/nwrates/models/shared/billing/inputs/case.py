@@ -1,6 +1,6 @@
 """A bill's inputs once they are read: its settings, its period, and the rows within the period."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
@@ -78,16 +78,17 @@ class BillingPeriod:
         rows: list[T],
         month_of: Callable[[T], date] = attrgetter("month"),
         *,
-        needed: int | None = None,
+        needed: Collection[date] | None = None,
     ) -> list[T | None]:
         """Return one row for each month, in order. A table with no rows at all stays empty.
 
-        If only the first so many months are `needed`, a later month without a row has None.
+        If only some months are `needed`, any other month without a row has None.
         """
         if not rows:
             return []
         by_month = {month_of(row): row for row in rows}
-        missing = [f"{month:%Y-%m}" for month in self.months[:needed] if month not in by_month]
+        needed = self.months if needed is None else sorted(needed)
+        missing = [f"{month:%Y-%m}" for month in needed if month not in by_month]
         folder.require_rows(rows[0].table.name, missing)
         self.leave_out(folder, [row for row in rows if not self.covers(month_of(row))])
         return [by_month.get(month) for month in self.months]

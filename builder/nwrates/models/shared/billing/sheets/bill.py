@@ -234,7 +234,7 @@ def _caution_expired_rates(context: Billing, grids: ChargeGrids) -> Expr:
     A rate that a user's set leaves blank comes from the set's base, which may have expired.
     """
     book, months, sets = context.book, context.months, context.rate_sets
-    number = context.sets_billed.number
+    number, rates, uses = context.budgeted_rates or (context.sets_billed.number, context.rates, {})
     # A shipped set that is named for a later month is a what-if, and Bill says so.
     is_later = f.AND(months.first_day > sets.last_day[BP18], number > Constant(sets.shipped_count))
     is_later = f.described(
@@ -259,7 +259,10 @@ def _caution_expired_rates(context: Billing, grids: ChargeGrids) -> Expr:
     is_blank = f.count_where(shipped_sections.equals(cited)) > 0
     uses_rate = f.either(grids.rates.cells.equals(name), grids.rates.cells.equals(family))
     is_billed = f.count_where(uses_rate, grids.amounts.over(grids.lines).differs_from(0)) > 0
-    has_value = context.rates.values.on(listing.axis).differs_from(0)
+    if uses:
+        budgeted = listing.by_row("Budgeted", [uses[name] for name in names], FLAG, months.across)
+        is_billed = f.OR(is_billed, budgeted > 0)
+    has_value = rates.values.on(listing.axis).differs_from(0)
     expired = f.IF(is_later > 0, f.flag(f.AND(is_blank, has_value, is_billed)), 0)
     expired = f.described(
         expired, "1 if the month's rate set leaves {0} blank and a bill line uses that rate", name

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from nwrates.inputs.folder import InputFolder
 from nwrates.models.shared.billing.inputs.case import BillingCase
@@ -12,7 +13,11 @@ from nwrates.models.shared.billing.sheets.bill_lines import (
     LinePrice,
     move_into_columns,
 )
-from nwrates.models.shared.billing.sheets.in_force import SetByDate, add_in_force_sheet
+from nwrates.models.shared.billing.sheets.in_force import (
+    RatesInForce,
+    SetByDate,
+    add_in_force_sheet,
+)
 from nwrates.models.shared.billing.sheets.months import (
     MONTH_SHOWN_KEY,
     NO_MONTH,
@@ -96,6 +101,14 @@ class SettingLines:
         return self.line("invoice_tolerance_usd", "Invoice tolerance", remark)
 
 
+class BudgetedRates(NamedTuple):
+    """The transmission rates of a period whose later months are budgeted and not billed."""
+
+    set_number: Ref
+    rates: RatesInForce
+    uses: Mapping[str, Expr]  # by the rate's name: above 0 if a month's budget has a charge at it
+
+
 class Billing:
     """The sheets that every bill starts with, and the lines that a model adds to the bill."""
 
@@ -114,6 +127,7 @@ class Billing:
         self.lines: list[BillLines] = []
         self.lists: dict[Axis, Listing] = {}  # where each growing list takes its next column
         self.filled_cells: dict[str, Expr] = {}  # how many cells are filled, by sheet
+        self.budgeted_rates: BudgetedRates | None = None
         self.rate_sets = sets = RateSetSheets(book, case.rate_sets)
         self.rates_by_set = by_set = add_rates_sheets(book, case.rate_sets, sets)
         self.settings = settings = settings_sheet(sets.choices)
@@ -122,7 +136,7 @@ class Billing:
         )
         self.calendar = months.calendar
         if plan.fills_by_month:
-            months.reserve_billed_column()
+            self.is_billed, self.is_priced = months.reserve_billed_columns()
         self.shown = start_bill_sheet(book, plan.title, months, _initial_month(case))
 
         sets.add_dates(by_set.fiscal_years, months.period_end)
@@ -215,15 +229,18 @@ class Billing:
         """Add a charge that is priced at one rate of the rate set."""
         self.add_lines(self.lines_at_rate(charge, rows))
 
-    def lines_at_rate(self, charge: RatedCharge, rows: Axis | None = None) -> BillLines:
+    def lines_at_rate(
+        self, charge: RatedCharge, rows: Axis | None = None, *, rates: RatesInForce | None = None
+    ) -> BillLines:
         """Return a charge's lines at the rate in force. The settings choose a reserve's rate."""
-        price: Expr = self.rates[charge.rate]
-        section: Expr = self.rates.section(charge.rate)
+        rates = rates or self.rates
+        price: Expr = rates[charge.rate]
+        section: Expr = rates.section(charge.rate)
         rate: str | Expr = charge.rate
         if charge.rate in RESERVES:
             choice, other = self.settings.reserve_rate, default_rate_of(charge.rate)
-            price = chosen_reserve_rate(choice, standard=price, default=self.rates[other])
-            cited = self.rates.section(other)
+            price = chosen_reserve_rate(choice, standard=price, default=rates[other])
+            cited = rates.section(other)
             section = chosen_reserve_rate(choice, standard=section, default=cited)
             rate = chosen_reserve_rate(
                 choice, standard=Constant(charge.rate), default=Constant(other)

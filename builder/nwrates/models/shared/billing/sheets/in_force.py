@@ -116,7 +116,9 @@ class SetByDate:
         ties = f.count_where(first_days.equals(began), sets.last_day.cells >= months.first_day)
         self._ties = column("Rate sets with that start date", ties, NUMBER)
 
-    def add_choice(self, choice: Ref, label: str, *, is_wanted: Expr) -> ChosenSets:
+    def add_choice(
+        self, choice: Ref, label: str, *, is_wanted: Expr, place: str = "Settings"
+    ) -> ChosenSets:
         """Add the columns of each month's set, as chosen by a setting that names a set or by-date.
 
         While `is_wanted` holds, a check fails if any month has no set.
@@ -128,13 +130,13 @@ class SetByDate:
         number = column(f"{label}: set number used", number, NUMBER)
         by_date = is_by_date(set_key_of(choice))
 
-        has_no_set = number.cells.equals(0), *months.where_billed()
+        has_no_set = number.cells.equals(0), *months.where_priced()
         month = months.first_where(*has_no_set)
         table = place_of_table(self._book, "Rate sets")
         advice = f" Add one to {table}, or choose a set by name."
         uncovered = f.IFERROR(f.join("No rate set covers ", month, f".{advice}"), advice.strip())
         self._book.check_none(
-            f"Settings, {label}: every month must have a rate set",
+            f"{place}, {label}: every month must have a rate set",
             f.IF(is_wanted, f.count_where(*has_no_set), 0),
             f.IF(
                 f.AND(by_date, months.is_typed),
@@ -143,7 +145,7 @@ class SetByDate:
             ),
         )
         self._book.caution(
-            f"Settings, {label}: two rate sets in effect have the same first month",
+            f"{place}, {label}: two rate sets in effect have the same first month",
             f.IF(f.AND(is_wanted, by_date), f.count_where(self._ties.cells > 1), 0),
             "The set listed later applies. Change one set's dates, or choose a set by name.",
         )
@@ -169,12 +171,13 @@ def add_in_force_sheet(
     months: BillingMonths,
     number: Ref,
     shown: Ref,
+    name: str = "Rates in effect",
 ) -> RatesInForce:
     """Add the Rates in effect sheet. `number` is each month's set; `shown` is Bill's month."""
     remark = "The Months table names each month's rate set. A month with no set fails a check."
-    sheet = book.sheet("Rates in effect", Role.CALCULATION, "The rates for each month", remark)
+    sheet = book.sheet(name, Role.CALCULATION, "The rates for each month", remark)
     listing = listing_on(sheet, by_set.axis)
-    listing.labels("Rate or rule", [RATES[name].label for name in by_set.axis.members], width=52)
+    listing.labels("Rate or rule", [RATES[rate].label for rate in by_set.axis.members], width=52)
     names = listing.labels("Name in input files", by_set.axis.members, width=42)
 
     set_shown = f.INDEX(number.cells, shown)

@@ -95,7 +95,7 @@ class PairedInvoice:
     not_invoiced: Ref  # down the lines of the bill: 1 if it has an amount, and no row covers it
 
 
-def add_other_charges(context: Billing) -> None:
+def add_other_charges(context: Billing) -> InputList:
     """Add the Other charges sheet, whose pass-through charges are billed as typed."""
     remark = (
         "BPA charges that this workbook does not calculate: "
@@ -119,6 +119,7 @@ def add_other_charges(context: Billing) -> None:
     twice = charges.times_listed("month", "label", "amount_usd") > 1
     outside = months.is_outside(month)
     _finish(charges, "label", {OUTSIDE_PERIOD: outside, "Listed twice, and billed twice": twice})
+    return charges
 
 
 def _finish(inputs: InputList, name: str, cautions: Mapping[str, Expr]) -> Ref:

@@ -24,7 +24,7 @@ NO_MONTH = "Type the billing month on Settings."
 MONTH_SHOWN_KEY = "month_shown"
 NO_SOURCE = " "
 _TWO_DIGITS = Constant(10)
-_BILLED = "Billed"
+_BILLED, _PRICED = "Billed", "Billed or budgeted"
 
 
 class BillingMonths:
@@ -73,16 +73,23 @@ class BillingMonths:
         self.hours_gained = column("DST adjustment", self.hours - self.days * HOURS_PER_DAY, HOURS)
         self.fiscal_year = column("Fiscal year", fiscal_year_of(first), YEAR)
         self.is_billed: Ref | None = None  # None if every month is
+        self._is_priced: Ref | None = None  # billed, or budgeted
 
-    def reserve_billed_column(self) -> None:
-        """Leave room for `is_billed`, which other sheets read before the load is laid out."""
-        self._billed_column = self.listing.further_right(0)
+    def reserve_billed_columns(self) -> tuple[Ref, Ref]:
+        """Return the flags of the months that are billed, and of those that need rates.
+
+        Other sheets read them before the load is laid out. `bill_where` fills them in.
+        """
+        self._reserved = self.listing.further_right(0)
         self.is_billed = self.listing.ahead(0, _BILLED, FLAG)
-        self.listing.next_column += 1
+        self._is_priced = self.listing.ahead(1, _PRICED, FLAG)
+        self.listing.next_column += 2
+        return self.is_billed, self._is_priced
 
-    def bill_where(self, condition: Expr) -> None:
-        """Fill in the column that `reserve_billed_column` left."""
-        self._billed_column.column(_BILLED, f.flag(condition), FLAG)
+    def bill_where(self, condition: Expr, is_budgeted: Expr | None) -> None:
+        is_billed = self._reserved.column(_BILLED, f.flag(condition), FLAG)
+        is_priced = is_billed if is_budgeted is None else f.MAX(is_billed, is_budgeted)
+        self._reserved.column(_PRICED, is_priced, FLAG)
 
     def if_billed(self, amount: Expr) -> Expr:
         """Return the amount, or 0 in a month that is not billed yet."""
@@ -94,6 +101,10 @@ class BillingMonths:
     def where_billed(self) -> list[Expr]:
         """Return the conditions, if any, that limit a count over the months to those billed."""
         return [] if self.is_billed is None else [self.is_billed.cells > 0]
+
+    def where_priced(self) -> list[Expr]:
+        """Return the same for the months that need rates: those billed or budgeted."""
+        return [] if self._is_priced is None else [self._is_priced.cells > 0]
 
     def first_where(self, *conditions: Expr) -> Expr:
         """Return the name of the first month that meets the conditions, or else an error."""
