@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 from tests.models.drawing import Dice, as_settings
+from tests.models.utility_bill.meters import timestamp
 from tests.reference.common import (
     DAY,
     days_of,
@@ -12,9 +13,23 @@ from tests.reference.common import (
     month_name,
     nerc_holidays,
     number,
+    rows_in,
+    settings_in,
+    text,
 )
 from tests.reference.tariff_rates import BY_DATE, SHIPPED
-from tests.reference.utility_bill import POWER, TRANSMISSION, bill, is_heavy
+from tests.reference.utility_bill import (
+    CHARGES,
+    POINTS,
+    POWER,
+    TRANSMISSION,
+    Line,
+    bill,
+    hour_in,
+    hours_of,
+    is_heavy,
+    lines,
+)
 
 SYSTEM_AMW = 7000
 # Load as a share of its mean, with a morning and an evening peak. The last is for autumn's hour 25.
@@ -40,6 +55,24 @@ OWN_RATES = {
     "non_hydro_reserve": (0.01, 0.05, 3),
     "load_reserve": (0.005, 0.03, 3),
 }
+# The same for the rates that only `random_year` draws.
+FURTHER_RATES = {
+    "gta_delivery": (0.7, 1.5, 3),
+    "short_distance_miles": (50, 100, 0),
+    "nt_distance_discount": (0.2, 0.5, 2),
+    "metering_factor": (0.7, 0.9, 2),
+    "oversupply": (0, 1, 0),
+}
+# The values that may be given once for the year, and the table in which a month may differ.
+YEARS_VALUES = {
+    "composite_usd": "power_rates",
+    "non_slice_usd": "power_rates",
+    "tier_2_usd_per_mwh": "power_rates",
+    "irrigation_discount_usd_per_mwh": "power_rates",
+    "above_hwm_amw": "contract",
+    "tier_2_amw": "contract",
+}
+POINT_NAMES = ("Alder Gap", "Burdock", "Cinder Butte", "Dunlin", "Elk Wallow", "Fescue Flat")
 
 
 class Draw(Dice):
@@ -58,10 +91,6 @@ class Draw(Dice):
 
     def some(self, names, probability=0.75):
         return [name for name in names if self.chance(probability)]
-
-
-def hours_of(days):
-    return [(day, hour) for day in days for hour in range(1, hours_in(day) + 1)]
 
 
 def hour_row(hour):
@@ -325,4 +354,162 @@ def random_case(seed, first_month, months):
     if draw.chance(0.25):
         add_rows_outside_the_period(draw, tables)
     tables["invoice"] = list(invoice(draw, bill(tables)))
+    return {name: as_text(rows) for name, rows in tables.items() if rows}
+
+
+# A year as it comes: intervals, delivery points, adjustments and the invoice grid
+
+
+def delivery_points(draw, points):
+    for point in draw.shuffled(draw.some(points, 0.9)):
+        yield {
+            "point": point,
+            "name": draw.maybe(f"{POINT_NAMES[point - 1]} (made up)"),
+            "loss_factor": draw.maybe(draw.figure(1, 1.04, 4), 0.8),
+            "delivery": draw.pick(None, "utility", "gta"),
+        }
+
+
+def readings(draw, tables, values, points):
+    """Yield the hourly load again, split unevenly among the points and the intervals."""
+    minutes, unit = values["interval_minutes"] or 60, values["meter_unit"] or "MW"
+    per_hour = 60 // minutes
+    per_mw = {"kWh": 1000 / per_hour, "MWh": 1 / per_hour, "kW": 1000, "MW": 1}[unit]
+    places = 1 if unit.startswith("k") else 4
+    sizes = {point: draw.uniform(1, 4) for point in points}
+    factors = {row["point"]: float(row["loss_factor"] or 1) for row in tables["delivery_points"]}
+    check_factor = float(values["check_loss_factor"] or 1)
+    marks = values["time_marks"] or draw.pick(None, "end", "start")
+    clock = values["meter_clock"] or "prevailing"
+    gaps = draw.pick(0, 0, 0.002)  # the share of the check meter's intervals that are missing
+
+    for hourly in tables["load"]:
+        hour, mw = hour_in(hourly), float(hourly["load_mw"])
+        check_mw = text(hourly, "check_mw")
+        for interval in range(1, per_hour + 1):
+            row = hour_row(hour) | ({"interval": interval} if per_hour > 1 else {})
+            if marks:
+                row["time"] = timestamp(hour, interval, minutes, marks, clock)
+            # Each point has its own peak, so that a sum of peaks differs from the peak of the sum.
+            weights = {point: size * draw.uniform(0.8, 1.2) for point, size in sizes.items()}
+            scale = per_mw * draw.uniform(0.97, 1.03)
+            for point, weight in weights.items():
+                share = weight / sum(weights.values()) / factors.get(point, 1)
+                row[POINTS[point]] = f"{mw * share * scale:.{places}f}"
+            if check_mw and not draw.chance(gaps):
+                row["check_mw"] = f"{float(check_mw) / check_factor * scale:.{places}f}"
+            yield row
+
+
+def give_values_for_the_year(draw, tables, values):
+    """Move some values to the settings. A month may still have its own, which may be 0."""
+    for name in draw.some(YEARS_VALUES, 0.7):
+        rows = rows_in(tables, YEARS_VALUES[name])
+        given = [row[name] for row in rows if text(row, name)]
+        values[name] = draw.choice(given) if given else None
+        for row in rows:
+            row[name] = draw.pick(None, None, row.get(name), "0") if given else None
+    # A purchase for the whole year needs a rate in every month.
+    if values.get("tier_2_amw") and not values.get("tier_2_usd_per_mwh"):
+        values["tier_2_usd_per_mwh"] = draw.figure(30, 80, 2)
+
+
+def network_resources(draw):
+    names = draw.some(("Made-up Falls", "Made-up Landfill", "Made-up Ridge"), 0.6)
+    # 0 miles is a direct connection, and 75 is the first distance with no credit.
+    miles = {it: draw.pick("0", "75", "110", *[draw.figure(1, 74, 1)] * 3) for it in names}
+    for month in draw.months:
+        for name in draw.some(names, 0.8):
+            row = {"month": month_name(month), "resource": name, "miles": miles[name]}
+            yield row | {"hlh_generation_mw": draw.figure(0.02 * draw.amw, 0.15 * draw.amw)}
+
+
+def adjustments(draw):
+    for month in draw.some(draw.months, 0.7):
+        row = {"month": month_name(month)}
+        if draw.chance(0.7):
+            mw = draw.uniform(0.02, 0.1) * draw.amw
+            row["unmetered_peak_mw"] = f"{mw:.3f}"
+            row["utility_unmetered_peak_mw"] = draw.maybe(draw.figure(0.1 * mw, 0.45 * mw))
+            row["gta_unmetered_peak_mw"] = draw.maybe(draw.figure(0.1 * mw, 0.45 * mw))
+        yield row | {"oversupply_cost_usd": draw.maybe(draw.figure(20_000, 3_000_000, 2))}
+
+
+def invoice_row(month, charge, line, in_full=False):
+    """Return a line's row of invoice_amounts.csv, with its quantity and rate if `in_full`."""
+    row = {"month": month, "charge": charge, "amount_usd": f"{float(line.amount):.2f}"}
+    details = {"quantity": round(float(line.quantity), 5), "rate": float(line.rate)}
+    return row | details if in_full else row
+
+
+def invoice_amounts(draw, billed):
+    """Yield either invoice or both for some months, with a line wrong or left off now and then."""
+    for month, calculated in billed.items():
+        for part in draw.some(CHARGES, 0.7):
+            for charge in draw.some(CHARGES[part], 0.95):
+                quantity, rate = calculated[charge]
+                quantity *= draw.pick(*[1] * 9, Fraction("1.04"))
+                rate *= draw.pick(*[1] * 9, Fraction("0.9"))
+                if Line(quantity, rate).amount:
+                    yield invoice_row(month, charge, Line(quantity, rate), draw.chance(0.4))
+            for position in draw.some((1, 2, 3), 0.3):
+                row = {"month": month, "charge": f"{part}_pass_through_{position}"}
+                yield row | {"amount_usd": draw.figure(-2000, 5000, 2)}
+
+
+def invoice_beside_the_grid(draw, tables):
+    """Yield rows of invoice.csv that add to a charge of the grid, or name another charge."""
+    for row in tables["invoice_amounts"]:
+        if row["charge"] in ("demand", "scd") and draw.chance(0.3):
+            amount = draw.figure(1, 90, 2)
+            yield {"month": row["month"], "charge": row["charge"], "amount_usd": amount}
+    for row in draw.some(tables["other_charges"], 0.5):
+        amount = f"{float(row['amount_usd']):.2f}"
+        yield {"month": row["month"], "charge": row["label"], "amount_usd": amount}
+
+
+def stop_early(draw, tables):
+    """End the load with a month or within one. Later months may keep their other rows."""
+    last = draw.choice(draw.months[1:])
+    whole = sum(month_in(row, "date") < last for row in tables["load"])
+    in_last = sum(month_in(row, "date") == last for row in tables["load"])
+    del tables["load"][whole + draw.pick(0, 0, 1, draw.randrange(in_last), in_last - 1) :]
+    for name in draw.some(("power_rates", "contract", "system_peaks", "adjustments"), 0.6):
+        column = "date" if name == "system_peaks" else "month"
+        tables[name] = [row for row in tables[name] if month_in(row, column) < last]
+
+
+def random_year(seed, first_month, months):
+    """Return the utility of `random_case` with the further inputs of a year, of up to 12 months."""
+    tables = random_case(seed, first_month, months)
+    draw = Draw(seed, first_month, months)  # the same size of utility
+    draw.seed(f"year {seed}")
+    for name in ("load", "system_peaks", "power_rates", "contract", "other_charges"):
+        column = "date" if name in ("load", "system_peaks") else "month"
+        tables[name] = [it for it in rows_in(tables, name) if month_in(it, column) in draw.months]
+    values = settings_in(tables) | {
+        "interval_minutes": draw.pick(None, 60, 30, 30, 15, 15),
+        "meter_unit": draw.pick(None, "MW", "kW", "kW", "MWh", "MWh", "kWh", "kWh"),
+        "time_marks": draw.pick(None, None, "end", "start", "date"),
+        "meter_clock": draw.pick(None, "prevailing", "standard"),
+        "check_loss_factor": draw.maybe(draw.figure(1, 1.04, 4)),
+        "modified_toca": draw.maybe(f"{float(draw.toca) * 1.03:.7f}", 0.5),
+    }
+    points = range(1, draw.pick(1, 2, 3, 4, 6) + 1)
+    tables["delivery_points"] = list(delivery_points(draw, points))
+    if any(row["delivery"] == "utility" for row in tables["delivery_points"]):
+        values["utility_delivery_share"] = None
+    tables["load"] = list(readings(draw, tables, values, points))
+    give_values_for_the_year(draw, tables, values)
+    tables["settings"] = as_settings(values)
+    for row in rows_in(tables, "rate_sets"):
+        for name in draw.some(FURTHER_RATES, 0.5):
+            value = draw.figure(*FURTHER_RATES[name])
+            tables["own_rates"].append({"set": row["set"], "name": name, "value": value})
+    tables["network_resources"] = list(network_resources(draw))
+    tables["adjustments"] = list(adjustments(draw))
+    tables["invoice_amounts"] = list(invoice_amounts(draw, lines(tables)))
+    tables["invoice"] = list(invoice_beside_the_grid(draw, tables))
+    if months > 1 and draw.chance(0.5):
+        stop_early(draw, tables)
     return {name: as_text(rows) for name, rows in tables.items() if rows}

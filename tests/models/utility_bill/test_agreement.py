@@ -3,7 +3,7 @@
 import pytest
 
 from tests.models.trm.cases import MONTHLY_CHARGES
-from tests.models.utility_bill.cases import built_from, settings_of
+from tests.models.utility_bill.cases import built_from, november_2018, settings_of
 from tests.models.utility_bill.random_cases import random_case
 from tests.reference import utility_bill as reference
 from tests.reference.common import settings_in
@@ -47,6 +47,39 @@ def test_its_transmission_lines_are_those_of_tariff(seed, tmp_path):
         wanted = {name: theirs[f"{month}/{key}"] for name, key in names.items()}
         assert {name: ours[f"{month}/{name}"] for name in names} == pytest.approx(wanted, abs=0.001)
         assert wanted["transmission"] > 0
+
+
+@pytest.mark.parametrize("rates", ["2004", "bp18"])
+@pytest.mark.thorough
+def test_its_unmetered_points_credit_and_oversupply_are_those_of_tariff(rates, tmp_path):
+    month = {"month": "2018-11"}
+    unmetered = {"utility_unmetered_peak_mw": 0.7, "gta_unmetered_peak_mw": 0.4}
+    resources = [month | {"resource": "Made-up Falls", "hlh_generation_mw": 1.3, "miles": 22}]
+    tables = november_2018()
+    tables["settings"] = settings_of(first_month="2018-11", months=1, rates=rates, toca=0.001)
+    tables["delivery_points"] = [{"point": 1, "delivery": "gta"}]
+    tables["network_resources"] = resources
+    tables["adjustments"] = [
+        month | unmetered | {"unmetered_peak_mw": 1.5, "oversupply_cost_usd": 600_000}
+    ]
+    ours = built_from(tables, tmp_path / "ours").values
+
+    hour = {"date": "2018-11-06", "hour_ending": 3, "displacement_cost_usd": 1_000_000}
+    hour |= {"area_scheduled_mw": 10_000, "federal_scheduled_mw": 6000, "toca": 0.001}
+    case = {
+        "settings": settings_of(first_month="2018-11", months=1, rates=rates),
+        "network_load": [month | {"peak_mw": 12, "unmetered_peak_mw": 1.5}],
+        "network_resources": resources,
+        "delivery": [month | unmetered | {"gta_peak_mw": 12}],
+        "oversupply": [hour],
+    }
+    theirs = built_from(case, tmp_path / "theirs", "tariff").values
+
+    found = {it: ours[f"all/{it}"] for it in ("network_integration", "scd", "gsr")}
+    found["delivery"] = ours["all/delivery"] + ours["all/gta_delivery"]
+    found["other"] = ours["all/oversupply"]
+    assert found == pytest.approx({it: theirs[f"all/{it}"] for it in found}, abs=0.001)
+    assert found["other"] == (600 if rates == "bp18" else 0)
 
 
 def months_rates(number):
