@@ -176,8 +176,8 @@ class Block:
     section: str = ""  # of the publication
     part: str = ""  # the name of its table, on a sheet that is a stack of several
     may_be_resized: bool = False  # a range that is read only beside another in the same rows
-    # An input column too long to handle cell by cell. The whole worksheet column gets its style, and
-    # Layout does not look for cuts, which its model must make either harmless or red.
+    # An input column too long to handle cell by cell. The whole worksheet column gets its style,
+    # and Layout does not look for cuts, which its model must make either harmless or red.
     is_bulk: bool = False
     is_helper: bool = False  # a column that a reader does not need; see tables/helper_columns.py
 

@@ -32,7 +32,7 @@ from nwrates.models.tariff.sheets.reactive_power import add_reactive_power
 from nwrates.sheets.book import Book
 
 # The subjects that depend on no other. Each is laid out only if the case has its input file.
-_SUBJECTS: dict[type[TableRow], Callable[[Context], None]] = {
+_SUBJECTS: dict[type[TableRow], Callable[[Context], object]] = {
     service_tables.AdvanceFunding: other_charges.add_advance_funding,
     service_tables.EasternIntertie: other_charges.add_eastern_intertie,
     service_tables.AncillaryEnergy: ancillary.add_monthly_services,

@@ -101,7 +101,7 @@ class Allocation:
     def _add_gross_requirement(
         self, typed: Ref, contract: Mapping[str, Ref], budget: BudgetInputs | None
     ) -> Ref:
-        """Add the column of the gross requirement. Billed load never moves it, as it is a forecast."""
+        """Add the gross requirement. It is a forecast, so billed load never moves it."""
         book, months, column = self._context.book, self._context.months, self._listing.column
         from_budget: Expr = Constant(0)
         if budget is not None:

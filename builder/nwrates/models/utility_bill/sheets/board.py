@@ -1,4 +1,4 @@
-"""The Board sheet: one page with the year to date, by month and part, beside the budget and last year."""
+"""The Board sheet: one page with the year to date, beside the budget and last year."""
 
 from collections.abc import Mapping
 

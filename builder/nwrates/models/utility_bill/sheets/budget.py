@@ -46,7 +46,7 @@ from nwrates.sheets.tables.listing import Listing
 from nwrates.sheets.units import DATE, TEXT, percent
 
 _DOLLARS = replace(USD, dash_for_zero=True)
-_SHARES = {"utility_share": "utility_delivery_share", "gta_share": "gta_delivery_share"}
+_UTILITY_SHARE, _GTA_SHARE = "utility_delivery_share", "gta_delivery_share"
 
 
 def pass_through_entered(context: Context, listed: InputList, grid: InvoiceGrid) -> Expr:
@@ -83,7 +83,12 @@ class Budget:
             transmission_rates=self._add_transmission_rates(),
         )
         listing = inputs.listing
-        terms = replace(at_budget_rates, applies=inputs.if_budgeted, **self._add_shares())
+        terms = replace(
+            at_budget_rates,
+            applies=inputs.if_budgeted,
+            utility_share=self._add_share(billed.terms.utility_share, _UTILITY_SHARE),
+            gta_share=self._add_share(billed.terms.gta_share, _GTA_SHARE),
+        )
         self.bill = BillOnReadings(context, terms, inputs.readings, listing)
         typed = inputs.typed["other_usd"]
         other = inputs.if_budgeted(f.IF(typed.equals(""), pass_through_usd, typed))
@@ -126,18 +131,15 @@ class Budget:
             context.book, context.rates_by_set, sets, context.months, number, shown, name
         )
 
-    def _add_shares(self) -> dict[str, Ref]:
-        """Add the budget's delivery shares: as typed, or else as on the bills."""
-        is_billed, shares = self._is_billed, {}
-        for term, name in _SHARES.items():
-            actual, typed = getattr(self._billed.terms, term), self.inputs.typed[name]
-            count = f.SUM(is_billed.cells)
-            average = f.IF(count > 0, f.SUMPRODUCT(actual.cells, is_billed.cells) / count, actual)
-            share = f.IF(typed.equals(""), f.IF(is_billed > 0, actual, average), typed)
-            wording = "{0} if entered; otherwise {1} in that month, or its average if not billed"
-            share = f.described(share, wording, typed, actual)
-            shares[term] = self.inputs.listing.column(typed.block.label, share, percent(3))
-        return shares
+    def _add_share(self, actual: Ref, name: str) -> Ref:
+        """Add one of the budget's delivery shares: as typed, or else as on the bills."""
+        is_billed, typed = self._is_billed, self.inputs.typed[name]
+        count = f.SUM(is_billed.cells)
+        average = f.IF(count > 0, f.SUMPRODUCT(actual.cells, is_billed.cells) / count, actual)
+        share = f.IF(typed.equals(""), f.IF(is_billed > 0, actual, average), typed)
+        wording = "{0} if entered; otherwise {1} in that month, or its average if not billed"
+        share = f.described(share, wording, typed, actual)
+        return self.inputs.listing.column(typed.block.label, share, percent(3))
 
     def _add_outlook(self) -> None:
         """Add each month's readings and terms: those of its bill, or else of its budget."""
@@ -314,9 +316,10 @@ class Budget:
         ):
             grown = listing.column(now.block.label, now * scale, now.block.unit)
             context.list_results(f"next_year/{name}", grown, None)
-        for term, name in _SHARES.items():
-            share = context.is_priced * getattr(self.outlook_terms, term)
-            listing.column(self.inputs.typed[name].block.label, share, percent(3))
+        terms = self.outlook_terms
+        for name, share in ((_UTILITY_SHARE, terms.utility_share), (_GTA_SHARE, terms.gta_share)):
+            label = self.inputs.typed[name].block.label
+            listing.column(label, context.is_priced * share, percent(3))
         ratios = {
             "Average HLH load ÷ average load": f.divide_or_zero(
                 readings.hlh_mwh / context.hours[HLH], readings.load_mwh / months.hours

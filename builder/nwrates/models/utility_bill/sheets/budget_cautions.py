@@ -1,6 +1,6 @@
 """Cautions on a budget's inputs, and on a load that has outgrown its share of Tier 1."""
 
-from nwrates.models.shared.units import COUNT, FINE_MWH, HOURS, MONTHS_PER_YEAR
+from nwrates.models.shared.units import FINE_MWH, HOURS, MONTHS_PER_YEAR
 from nwrates.models.utility_bill.inputs.meter_tables import GTA_DELIVERY, UTILITY_DELIVERY
 from nwrates.models.utility_bill.sheets.allocation import Allocation
 from nwrates.models.utility_bill.sheets.budget import Budget
@@ -15,7 +15,7 @@ from nwrates.sheets.blocks import Ref
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Constant, Expr
 from nwrates.sheets.formula.guards import far_apart
-from nwrates.sheets.units import Unit
+from nwrates.sheets.units import COUNT, Unit
 
 # Without the RHWM, the system shaped load stands in for it. These margins are ours, not BPA's:
 # weather moves a year's load, and a part of a year follows its seasons.
@@ -96,7 +96,7 @@ def add_budget_cautions(context: Context, budget: Budget, points: DeliveryPoints
 def caution_outgrown_rhwm(
     context: Context, allocation: Allocation, billed: BillOnReadings, budget: Budget | None
 ) -> None:
-    """Add the caution on Tier 1 load beyond the RHWM, in any twelve months or else in all so far."""
+    """Add the caution on Tier 1 load beyond the RHWM, in any twelve months or in all so far."""
     months, is_priced = context.months, context.is_priced
     title = "Tier 1 load in the twelve months that end with each month"
     listing = context.add_monthly_listing("Tier 1 load", title)

@@ -1,4 +1,4 @@
-"""The bill's lines, from a meter's readings. Every what-if, budget and scenario uses the same code."""
+"""The bill's lines, from a meter's readings. What-ifs, budgets and scenarios use the same code."""
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping
@@ -66,7 +66,7 @@ class Terms:
 class BillOnReadings:
     """The bill for one set of meter readings. Its lines are named as in invoice_amounts.csv.
 
-    It adds each line's amount to a monthly listing, and the billing determinants to that or another.
+    It adds each line's amount to a listing, and the billing determinants to that one or another.
     """
 
     def __init__(

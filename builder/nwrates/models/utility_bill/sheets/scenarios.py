@@ -274,8 +274,8 @@ class Scenarios:
         total = column("Total cost", base_usd + change, USD)
         self._load_mwh = load = column("Load", self._sum([self.readings.load_mwh]), MWH)
         cents = column("Average cost", cents_per_kwh(total, load), CENTS_PER_KWH)
-        cents = f.ROUND(cents - cents_per_kwh(base_usd, self._base_mwh), _CENTS_NOISE_PLACES)
-        cents = column("Change in average cost", cents, CENTS_PER_KWH, bold=True)
+        more = f.ROUND(cents - cents_per_kwh(base_usd, self._base_mwh), _CENTS_NOISE_PLACES)
+        cents = column("Change in average cost", more, CENTS_PER_KWH, bold=True)
         added = column("Flat load added", self._sum([self._added_mwh]), MWH)
         own_cost = self._sum([self._cost]) - self._sum([self._cost], without_load=True)
         price = column(
@@ -290,8 +290,8 @@ class Scenarios:
                 label, value = values.block.label, values[number]
                 book.result(f"scenario-{number}/{key}", f"{label}, scenario {number}", value)
                 for name in named[position : position + 1]:
-                    label = f.join(f"{label}, ", self._titles[number])
-                    book.result(f"scenario/{name}/{key}", label, value, headline=key == "change")
+                    by_name = f.join(f"{label}, ", self._titles[number])
+                    book.result(f"scenario/{name}/{key}", by_name, value, headline=key == "change")
 
     def _add_tables_by_charge(self) -> None:
         context, budget, book = self._context, self._budget, self._context.book

@@ -184,5 +184,6 @@ def set_column_widths(book: Book) -> None:
             if block.unit.name.startswith("$") or block.unit == QUANTITY:
                 for column in range(block.column, block.column + block.width):
                     sheet.widths[column] = max(sheet.widths.get(column, 0), _WIDTH_FOR_MILLIONS)
-        for column, width in _MAX_WIDTHS.get(sheet.name, {}).items():
-            sheet.widths[column] = min(sheet.widths[column], width)
+        limits = _MAX_WIDTHS.get(sheet.name, {})
+        for column in limits.keys() & sheet.widths.keys():
+            sheet.widths[column] = min(sheet.widths[column], limits[column])
