@@ -58,7 +58,8 @@ from nwrates.sheets.units import TEXT, Unit, percent
 _WHOLE, _WITHOUT_LOAD = "The whole scenario", "Without its flat load"
 _OWN_SUPPLY_LABEL = "Own supply"
 _SPARE_LOAD_ROWS = 36
-_CHART_ROWS = 14
+_CHART_ROWS = 12
+_DOLLARS = replace(USD, dash_for_zero=True)
 _LARGE_SINGLE_LOAD_AMW = 10  # Northwest Power Act, section 3(13)
 _NOISE_PLACES, _CENTS_NOISE_PLACES = 6, 12
 
@@ -309,14 +310,14 @@ class Scenarios:
 
         listing = start("Scenario dollars", "Change by charge, in dollars")
         outlook = [budget.outlook_by_charge[group] for group in context.plan.groups]
-        base = listing.by_row("Outlook", [*outlook, Constant(0)], USD)
+        base = listing.by_row("Outlook", [*outlook, Constant(0)], _DOLLARS)
         amounts = self._bill.columns_by_group()
         changes = [
             f.ROUND(self._sum(amounts[group]) - base[name], CENTS.places)
             for group, name in groups.items()
         ]
         changes += [Constant(0), self._sum([self._own_supply])]
-        change = listing.by_row("Change", changes, replace(USD, dash_for_zero=True), across)
+        change = listing.by_row("Change", changes, _DOLLARS, across)
         listing.total(base)
         book.check_equal(
             "Scenarios: the changes by charge must add up to each scenario's change",

@@ -155,8 +155,8 @@ _MAX_WIDTHS = {
     "Invoice": {1: 36, 2: 30, **dict.fromkeys(range(3, 8), 15)},
     "Peaks": {**dict.fromkeys(range(2, 14), 11), 8: 13, 9: 13},
     "Board": dict.fromkeys(range(2, 15), 10),
-    "Budget": {1: 22, **dict.fromkeys(range(2, 14), 11)},
-    "Budget inputs": {1: 34, **dict.fromkeys(range(4, 10), 13)},
+    "Budget": {1: 20, **dict.fromkeys(range(2, 14), 11)},
+    "Budget inputs": {1: 31, 2: 13, 3: 13, **dict.fromkeys(range(4, 10), 11)},
     "Scenarios": {1: 26, **dict.fromkeys(range(2, 12), 13)},
 }
 
