@@ -10,7 +10,8 @@ from nwrates.sheets.blocks import InputCells, Rows
 from nwrates.sheets.formula.expressions import Expr
 from nwrates.sheets.styles import Role
 from nwrates.workflows.model_sheets import sheets_of
-from tests.blanks import example_for_blank, model_of
+from tests.blanks import model_of
+from tests.filled_blanks import values_for
 
 MOST_ROWS_OF_TOTALS = 3
 
@@ -54,12 +55,12 @@ class Target:
 
 
 def targets_of(model, inputs):
-    """A blank workbook, such as tariff-blank, has its model's example typed in."""
+    """A blank workbook, such as tariff-blank, has a case typed in."""
     chosen = model_named(model_of(model))
     if model == chosen.name:
         folder = InputFolder(chosen.templates, inputs)
     else:
-        given = entries_of(example_for_blank(model), "--set")
+        given = entries_of(values_for(model), "--set")
         folder = InputFolder(chosen.templates, None, given, blank=True)
     _, sheets = sheets_of(chosen, folder)
     return [it for sheet in sheets if sheet.role is not Role.GUIDE for it in _targets_on(sheet)]

@@ -19,7 +19,8 @@ from nwrates.workbook.results import report_of
 from nwrates.workflows.model_sheets import sheets_of
 from tests.as_used.edits import EDITS
 from tests.as_used.targets import targets_of
-from tests.blanks import example_for_blank, model_of
+from tests.blanks import model_of
+from tests.filled_blanks import values_for
 from tests.support import SMALLER, same_value
 
 RIGHT, RED, WRONG = "right", "red", "WRONG UNDER GREEN"
@@ -48,7 +49,7 @@ class Outcome(NamedTuple):
 def build_case(model, folder, example=None):
     """The example, which may be built already, or one with fewer games. Its inputs are kept."""
     if model.endswith("-blank"):
-        values = example_for_blank(model)
+        values = values_for(model)
         built = nwrates.build(model_of(model), out=folder / "built", blank=True, values=values).path
         copy_without_print_titles(built, folder / built.name)
         return

@@ -8,6 +8,8 @@ from collections import Counter
 from pathlib import Path
 
 import nwrates
+from tests.blanks import model_of
+from tests.filled_blanks import values_for
 from tests.slips.listed import is_listed
 from tests.slips.trial import AMBER, MISSED, RED, SMALL, Case
 
@@ -18,6 +20,9 @@ def verdicts_of(model, options):
     with tempfile.TemporaryDirectory() as out:
         if options.workbooks:
             case = Case(options.workbooks / f"{model}.xlsx")
+        elif model.endswith("-blank"):
+            values = values_for(model)
+            case = Case(nwrates.build(model_of(model), out=out, blank=True, values=values).path)
         else:
             case = Case(nwrates.build(model, out=out).path)
     return {slip: case.verdict(slip) for slip in case.slips() if re.search(options.only, str(slip))}
@@ -25,7 +30,7 @@ def verdicts_of(model, options):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("models", nargs="*", default=nwrates.MODELS)
+    parser.add_argument("models", nargs="*", default=[*nwrates.MODELS, "utility-bill-blank"])
     parser.add_argument("--workbooks", type=Path, help="a folder of examples already built")
     parser.add_argument("--only", default="", help="the slips that match this pattern")
     options = parser.parse_args()
@@ -34,7 +39,7 @@ def main():
         verdicts = verdicts_of(model, options)
         counts[model] = Counter(verdicts.values())
         for slip, verdict in verdicts.items():
-            if verdict == MISSED and not is_listed(model, slip):
+            if verdict == MISSED and not is_listed(model_of(model), slip):
                 unlisted += 1
                 print(f"Missed, and not in the docs: {model}, {slip}", flush=True)
     counts["All"] = sum(counts.values(), Counter())

@@ -46,7 +46,7 @@ from nwrates.sheets.tables.stacking import stack_sheets
 
 def lay_out(folder: InputFolder) -> Book:
     case = read_case(folder)
-    book = new_book(case.settings.made_up)
+    book = new_book(made_up=case.settings.made_up, has_budget=case.has_budget_sheets)
     book.stacks = tabs.stacks(case.has_budget_sheets)
     context = Context(book, case)
     budget_inputs = BudgetInputs(context) if case.has_budget_sheets else None

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from nwrates.models.shared.billing.sheets.number_formats import QUANTITY
+from nwrates.models.utility_bill.notes import CONTRACTS_END
 from nwrates.sheets.blocks import Ref
 from nwrates.sheets.book import Book, Stack
 from nwrates.sheets.styles import Look, Role
@@ -88,13 +89,12 @@ _STACKS = (
         widest_column=26,
     ),
 )
-_CONTRACTS_END = "The rules are those of BPA's contracts that end on September 30, 2028."
 _BUDGET_STACKS = (
     Stack(
         "Budget",
         Role.RESULT,
         "Budget and outlook",
-        _CONTRACTS_END,
+        CONTRACTS_END,
         (
             "Budget by month",
             "Budget to date",
@@ -107,7 +107,7 @@ _BUDGET_STACKS = (
         "Scenarios",
         Role.RESULT,
         "Scenarios",
-        _CONTRACTS_END,
+        CONTRACTS_END,
         (
             *("Scenario inputs", "Scenario results", "Scenario dollars", "Scenario cents"),
             "Scenario loads",
