@@ -36,12 +36,13 @@ PARTS: dict[str, Callable[[Bench], Table]] = {
     "recalc": calculating.recalc,
     "sweep": calculating.sweep,
     "office": opening.office,
+    "year": opening.year,
     "diff": comparing.diff,
     "size": building.size,
     "formulas": calculating.formulas,
 }
 ONLY_IF_NAMED = ("formulas",)
-NEED_UNO = ("audit", "office", "diff")
+NEED_UNO = ("audit", "office", "year", "diff")
 
 
 def read_options() -> argparse.Namespace:
