@@ -65,6 +65,8 @@ class Allocation:
         self._listing = listing = context.add_monthly_listing("Allocation", title)
         gross = self._add_gross_requirement(typed["gross_requirement_amw"], contract, budget)
         self._gross_amw = gross
+        unused = f.IF(self.is_used, f.MAX(0, self.rhwm_amw - gross), 0)
+        self.unused_rhwm_amw = listing.column("Unused RHWM", unused, AMW)
         toca = rules.toca(
             rules.tier_1_entitlement_amw(gross, self.rhwm_amw), typed["region_rhwm_amw"]
         )

@@ -26,6 +26,7 @@ MAX_OVERALL_RATIO_TO_SHARE = 3
 _MAX_RATIO_OF_METERS = 2
 _MAX_RATIO_OF_POINTS = 500
 _TWIN_METERS = 0.02
+_LAST_FISCAL_YEAR = 2028
 _HOURS_SAMPLED, _WEEK_HOURS = (9, 42, 133), 168
 
 
@@ -180,6 +181,12 @@ def _caution_power(
         "BPA's rates may change on October 1. Type that month's rates in its own row.",
         months.fiscal_year.cells > first_year,
         terms.typed_rates["composite_usd"].cells.equals(""),
+        *months.where_priced(),
+    )
+    caution(
+        f"Settings: a month is after September {_LAST_FISCAL_YEAR}, when the power contracts end",
+        "It is priced by the rules of those contracts. The next contracts have other rules.",
+        months.fiscal_year.cells > Constant(_LAST_FISCAL_YEAR),
         *months.where_priced(),
     )
     average_mw = readings.hlh_mwh.cells / context.hours[HLH].cells

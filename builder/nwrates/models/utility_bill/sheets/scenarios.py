@@ -109,9 +109,12 @@ class Scenarios:
         self._names, self._added_from = typed["scenario"], typed.date("added_from")
         added, served_by = typed["added_load_mw"], typed["added_served_by"]
         self._is_own, price = served_by.equals(OWN_SUPPLY), typed["own_supply_usd_per_mwh"]
+        is_later = months.first_day.cells >= self._added_from
         typed.finish(
             cautions={
-                "Starts after the last month": self._added_from > months.period_end,
+                "None of its months is billed or budgeted": f.count_where(
+                    is_later, *months.where_priced()
+                ).equals(0),
                 "Has a first month, but no added load": f.AND(
                     self._added_from > 0, added.equals(0)
                 ),
@@ -173,6 +176,8 @@ class Scenarios:
         self._added_mwh = column("Its energy", rules.flat_block_mwh(added, months.hours), FINE_MWH)
         is_shaped = typed["added_served_by"].equals(LOAD_SHAPING)
         above = column("Of that, above the RHWM", f.IF(is_shaped, 0, added), AMW)
+        fits = f.MIN(above, self._allocation.unused_rhwm_amw)
+        self._fits_rhwm = column("Of that, what would fit in the RHWM", fits, AMW)
         self._tier_2_added = column("Of that, on Tier 2", f.IF(self._is_own, 0, above), AMW)
         self.readings = self._add_readings(listing, name, added, if_covered)
 
@@ -372,6 +377,12 @@ class Scenarios:
         )
         tier_1 = f.divide_or_zero(self._sum(list(self._bill.tier_1_mwh.values())), hours)
         allocation = self._allocation
+        caution(
+            "Scenarios: your RHWM has room for some of a load that is priced as Above-RHWM load",
+            "BPA would serve that part at Tier 1 rates, with a higher TOCA. To price it that way, "
+            "add the load on Budget inputs and to the gross requirement instead.",
+            column("Would fit", self._sum([self._fits_rhwm]), AMW, helper=True).cells > 0,
+        )
         caution(
             "Scenarios: a scenario's load outruns the RHWM and the Above-RHWM amount",
             "The excess is priced here at the load shaping rates. BPA would move lasting growth to "
