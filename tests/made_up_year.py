@@ -181,20 +181,27 @@ def invoice_numbers(month):
     }
 
 
-@functools.cache
-def whole_year():
+def rates_and_contract():
+    """Return the tables that are known before the year begins."""
     by_month = list(enumerate(MONTHS))
-    tables = {
-        "settings": as_settings(SETTINGS),
-        "delivery_points": POINTS,
+    return {
         "rate_sets": [{"set": "FY2027", "based_on": "bp18", "first_month": FIRST_MONTH}],
         "own_rates": [
             {"set": "FY2027", "name": name, "value": value}
             for name, value in TRANSMISSION_RATES.items()
         ],
-        "invoice_wording": [{"charge": it, "wording": words} for it, words in WORDINGS.items()],
         "power_rates": [power_rates(n, month) for n, month in by_month],
         "contract": [{"month": month_name(month), "cdq_kw": CDQ_KW[n]} for n, month in by_month],
+    }
+
+
+@functools.cache
+def whole_year():
+    tables = {
+        "settings": as_settings(SETTINGS),
+        "delivery_points": POINTS,
+        **rates_and_contract(),
+        "invoice_wording": [{"charge": it, "wording": words} for it, words in WORDINGS.items()],
         "system_peaks": [
             {"date": first_day(month).replace(day=day), "hour_ending": hour}
             for month, (day, hour) in zip(MONTHS, SYSTEM_PEAKS, strict=True)

@@ -34,6 +34,7 @@ are not read, and a row of invoice.csv whose name is not known here is never a p
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple
 
 from tests.reference.common import (
@@ -49,7 +50,7 @@ from tests.reference.common import (
     settings_in,
     text,
 )
-from tests.reference.tariff_rates import name_in_force, rate_sets
+from tests.reference.tariff_rates import BY_DATE, name_in_force, rate_sets
 
 KW = 1000  # per MW
 PERCENT = 100  # the customer rates are for 1% of TOCA
@@ -156,8 +157,17 @@ class Month:
         def rows(table, column="month"):
             return [row for row in rows_in(tables, table) if month_in(row, column) == month]
 
-        self.name = month_name(month)
+        self.number, self.name = month, month_name(month)
         self.settings = settings_in(tables)
+        self.rate_sets = rate_sets(tables)
+        [self.power_rates] = rows("power_rates") or [{}]
+        [self.contract] = rows("contract") or [{}]
+        [self.adjustments] = rows("adjustments") or [{}]
+        self.resources = rows("network_resources")
+        self.other_charges = rows("other_charges")
+        self.invoice = rows("invoice")
+        self.invoice_amounts = [row for row in rows("invoice_amounts") if text(row, "amount_usd")]
+
         self.points = {int(number(row, "point")): row for row in rows_in(tables, "delivery_points")}
         # Each meter is {(date, hour ending): MW}, with losses.
         self.meters = {
@@ -175,17 +185,16 @@ class Month:
         self.main = {it: total_of(meter[it] for meter in self.meters.values()) for it in hours}
         # It may lack any or all of the hours.
         self.check = self.with_losses(load, "check_mw", self.setting("check_loss_factor", ONE))
-
-        sets = rate_sets(tables)
-        self.rates = sets[name_in_force(sets, text(self.settings, "rates"), month)].figures
-        [self.power_rates] = rows("power_rates")
-        [self.contract] = rows("contract") or [{}]
-        [self.adjustments] = rows("adjustments") or [{}]
         [self.system_peak_hour] = map(hour_in, rows("system_peaks", "date"))
-        self.resources = rows("network_resources")
-        self.other_charges = rows("other_charges")
-        self.invoice = rows("invoice")
-        self.invoice_amounts = [row for row in rows("invoice_amounts") if text(row, "amount_usd")]
+
+    def rates_of(self, choice):
+        """Return the transmission rates of a set, or with `by-date` those of the set in force."""
+        return self.rate_sets[name_in_force(self.rate_sets, choice or BY_DATE, self.number)].figures
+
+    @cached_property
+    def rates(self):
+        """A month that is never priced may have none."""
+        return self.rates_of(text(self.settings, "rates"))
 
     def with_losses(self, load, column, factor):
         return {hour: mw * factor for hour, mw in hourly_mw(load, column, self.settings).items()}
@@ -257,6 +266,9 @@ class Usage:
     llh_mwh: Fraction
     hlh_peak_mw: Fraction
     system_peak_mw: Fraction
+    # Of the load at the system's peak.
+    utility_delivery_share: Fraction
+    gta_delivery_share: Fraction
 
 
 def usage_on(month, meter):
@@ -269,6 +281,8 @@ def usage_on(month, meter):
         llh_mwh=total_of(light),
         hlh_peak_mw=max(heavy),
         system_peak_mw=meter[month.system_peak_hour],
+        utility_delivery_share=month.share_of_peak("utility"),
+        gta_delivery_share=month.share_of_peak("gta"),
     )
 
 
@@ -277,7 +291,8 @@ def usage_on(month, meter):
 
 def peak_kw(month, usage, delivery=None):
     """Return the billing factor at the system's peak, of all points or of one kind of delivery."""
-    share, prefix = (month.share_of_peak(delivery), f"{delivery}_") if delivery else (ONE, "")
+    prefix = f"{delivery}_" if delivery else ""
+    share = getattr(usage, f"{prefix}delivery_share") if delivery else ONE
     unmetered_mw = number(month.adjustments, f"{prefix}unmetered_peak_mw")
     return (usage.system_peak_mw * share + unmetered_mw * month.rates["metering_factor"]) * KW
 
@@ -369,6 +384,11 @@ def as_billed(rows):
     return total_of(to_the_cent(number(row, "amount_usd")) for row in rows)
 
 
+def pass_through_usd(month):
+    in_the_grid = total_of(as_billed(month.pass_through(part)) for part in PARTS)
+    return as_billed(month.other_charges) + in_the_grid
+
+
 def charges(month, usage):
     billed = lines_for(month, usage)
     groups = {
@@ -376,8 +396,7 @@ def charges(month, usage):
         for group, names in (POWER | TRANSMISSION).items()
     }
     parts = {part: total_of(groups[group] for group in PARTS[part]) for part in PARTS}
-    parts["other"] = as_billed(month.other_charges)
-    parts["other"] += total_of(as_billed(month.pass_through(part)) for part in PARTS)
+    parts["other"] = pass_through_usd(month)
     return groups | parts | {"total": total_of(parts.values())}
 
 
@@ -471,7 +490,11 @@ def with_average_cost(results):
 
 def bill(tables):
     """{result key: figure} from {file stem: rows as csv.DictReader gives them}."""
-    by_month = {month.name: results_of(month) for month in months_in(tables)}
+    return bill_for(months_in(tables))
+
+
+def bill_for(months):
+    by_month = {month.name: results_of(month) for month in months}
     overall = {key: total_of(it[key] for it in by_month.values()) for key in SUMMED}
     overall |= {key: max(it[key] for it in by_month.values()) for key in HIGHEST}
     return {

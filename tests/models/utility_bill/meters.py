@@ -19,10 +19,12 @@ from tests.reference.utility_bill import hour_in, intervals_per_hour
 CLOCKS = {"prevailing": PACIFIC, "standard": timezone(timedelta(hours=-8))}
 # The tables with a row for each month, and the column that gives the month.
 MONTHLY = dict.fromkeys(("power_rates", "contract", "adjustments", "last_year"), "month")
+MONTHLY |= dict.fromkeys(("budget", "budget_rates"), "month")
 MONTHLY |= {"invoice_numbers": "month", "system_peaks": "date"}
-LISTS = ("network_resources", "other_charges", "invoice")
+LISTS = ("network_resources", "other_charges", "invoice", "scenario_loads")
 # Whatever these hold is text, even if it looks like a number, as the rate set 2004 does.
 TEXTS = ("rates", "based_on", "set", "power_number", "transmission_number")
+TEXTS += ("budget_rate_set", "scenario")
 # The blank's length is fixed when it is built, and it has no cell for the notice.
 NOT_IN_THE_BLANK = ("months", "made_up")
 
@@ -39,7 +41,7 @@ def typed(column, value):
     """Return a file's text as the number, date or text that a user would enter."""
     if column in TEXTS:
         return value
-    if column in ("month", "first_month", "last_month"):
+    if column in ("month", "first_month", "last_month", "added_from"):
         return first_day(month_in({"month": value}))
     for convert in (float, date.fromisoformat, datetime.fromisoformat):
         try:
@@ -82,6 +84,8 @@ def entries_in(tables):
         yield from entries(None, f"own_rates/{position}/{{}}", rates)
     for row in rows_in(tables, "invoice_wording"):
         yield from entries(None, f"invoice_wording/{{}}/{row['charge']}", row, "charge")
+    for position, row in enumerate(rows_in(tables, "scenarios"), start=1):
+        yield from entries(None, f"scenarios/{{}}/{position}", row)
 
     for table, column in MONTHLY.items():
         for month, row in in_period(table, column):
@@ -105,5 +109,10 @@ def numbered(results, tables):
     settings = settings_in(tables)
     first = month_in(settings, "first_month")
     prefixes = {month_name(first + n): f"month-{n + 1}" for n in range(int(settings["months"]))}
-    parts = ((*key.split("/"), value) for key, value in results.items())
-    return {f"{prefixes.get(prefix, prefix)}/{name}": value for prefix, name, value in parts}
+    parts = ((*key.split("/", 1), value) for key, value in results.items())
+    # The blank knows a scenario by its number only.
+    return {
+        f"{prefixes.get(prefix, prefix)}/{name}": value
+        for prefix, name, value in parts
+        if prefix != "scenario"
+    }
