@@ -27,6 +27,8 @@ TEXTS = ("rates", "based_on", "set", "power_number", "transmission_number")
 TEXTS += ("budget_rate_set", "scenario")
 # The blank's length is fixed when it is built, and it has no cell for the notice.
 NOT_IN_THE_BLANK = ("months", "made_up")
+# A tenth of a cent would be too coarse for these results.
+RATIOS = ("toca", "applicable_ldd", "above_hwm_amw", "cents_per_kwh_change", "usd_per_mwh")
 
 
 def timestamp(hour, interval, minutes, marks="end", clock="prevailing"):
@@ -116,3 +118,13 @@ def numbered(results, tables):
         for prefix, name, value in parts
         if prefix != "scenario"
     }
+
+
+def assert_same_results(results, wanted):
+    """Dollars must agree to a tenth of a cent, and ratios to nine decimal places."""
+    differing = {
+        key: (results[key], float(value))
+        for key, value in wanted.items()
+        if not abs(results[key] - value) <= (1e-9 if key.endswith(RATIOS) else 0.001)
+    }
+    assert not differing, f"found and expected: {differing}"

@@ -8,6 +8,8 @@ from tests.reference.common import (
     DAY,
     days_of,
     first_day,
+    fiscal_year,
+    grouped,
     hours_in,
     month_in,
     month_name,
@@ -30,6 +32,7 @@ from tests.reference.utility_bill import (
     is_heavy,
     lines,
 )
+from tests.reference.utility_budget import DETERMINANTS, heavy_and_light_hours
 
 SYSTEM_AMW = 7000
 # Load as a share of its mean, with a morning and an evening peak. The last is for autumn's hour 25.
@@ -72,6 +75,10 @@ YEARS_VALUES = {
     "above_hwm_amw": "contract",
     "tier_2_amw": "contract",
 }
+CONTRACT_COLUMNS = (
+    *("cdq_kw", "super_peak_mw", "above_hwm_amw", "tier_2_amw", "existing_hlh_mwh"),
+    *("existing_llh_mwh", "irrigation_mwh", "toca", "low_density_discount"),
+)
 POINT_NAMES = ("Alder Gap", "Burdock", "Cinder Butte", "Dunlin", "Elk Wallow", "Fescue Flat")
 
 
@@ -231,13 +238,7 @@ def contract_row(draw, month, columns):
 
 def contract(draw):
     """{month: row}, or no rows at all. Some months have no figures."""
-    columns = draw.some(
-        (
-            *("cdq_kw", "super_peak_mw", "above_hwm_amw", "tier_2_amw", "existing_hlh_mwh"),
-            *("existing_llh_mwh", "irrigation_mwh", "toca", "low_density_discount"),
-        ),
-        0.85,
-    )
+    columns = draw.some(CONTRACT_COLUMNS, 0.85)
     if draw.chance(0.15):
         return {}
     rows = {month: {"month": month_name(month)} for month in draw.months}
@@ -512,4 +513,144 @@ def random_year(seed, first_month, months):
     tables["invoice"] = list(invoice_beside_the_grid(draw, tables))
     if months > 1 and draw.chance(0.5):
         stop_early(draw, tables)
+    return {name: as_text(rows) for name, rows in tables.items() if rows}
+
+
+# A budget, the high water mark and scenarios
+
+# The least and the greatest power rate that a budget assumes.
+BUDGET_RATES = {
+    "composite_usd": (1_800_000, 2_300_000),
+    "non_slice_usd": (-400_000, -150_000),
+    "load_shaping_hlh_usd_per_mwh": (8, 60),
+    "load_shaping_llh_usd_per_mwh": (8, 60),
+    "demand_usd_per_kw": (5, 13),
+    "tier_2_usd_per_mwh": (30, 80),
+    "irrigation_discount_usd_per_mwh": (9, 13),
+}
+METERED = ("load", "system_peaks", "invoice", "invoice_amounts")
+
+
+def complete_the_period(draw, tables, values):
+    """Give every month the rates that a budget or a scenario may need, and some a contract."""
+    contracted = {month: {"month": month_name(month)} for month in draw.months}
+    contracted |= {month_in(row): row for row in rows_in(tables, "contract")}
+    has_rates = {month_in(row) for row in tables["power_rates"]}
+    for month in sorted(set(draw.months) - has_rates):
+        if draw.chance(0.8):
+            contracted[month] = contract_row(draw, month, draw.some(CONTRACT_COLUMNS))
+        flat = dict.fromkeys(hours_of(days_of(month)), draw.amw)
+        tables["power_rates"].append(power_rates_row(draw, month, flat, contracted[month]))
+    tables["contract"] = list(contracted.values())
+    for name in ("tier_2_usd_per_mwh", "irrigation_discount_usd_per_mwh"):
+        values[name] = values.get(name) or draw.figure(*BUDGET_RATES[name], 2)
+    if "rate_sets" in tables:
+        tables["rate_sets"][0]["last_month"] = month_name(draw.months[-1])
+    for name, drawn in (
+        ("adjustments", adjustments),
+        ("network_resources", network_resources),
+        ("other_charges", other_charges),
+    ):
+        tables[name] = rows_in(tables, name)
+        tables[name] += [row for row in drawn(draw) if month_in(row) not in has_rates]
+
+
+def budget_row(draw, month):
+    heavy, light = heavy_and_light_hours(month)
+    amw = draw.amw * draw.uniform(0.85, 1.15)
+    row = {"month": month_name(month), "hlh_peak_mw": draw.figure(1.2 * amw, 1.5 * amw)}
+    if draw.chance(0.3):
+        row["load_mwh"] = f"{amw * (heavy + light):.0f}"
+    else:
+        row["hlh_mwh"] = draw.figure(amw * heavy, 1.15 * amw * heavy, draw.pick(0, 3))
+        row["llh_mwh"] = draw.figure(0.8 * amw * light, amw * light, draw.pick(0, 3))
+    return row | {
+        "system_peak_mw": draw.maybe(draw.figure(0.9 * amw, 1.3 * amw)),
+        "utility_delivery_share": draw.pick(None, None, None, "0", draw.figure(0.05, 0.5)),
+        "gta_delivery_share": draw.pick(None, None, None, "0", draw.figure(0.05, 0.45)),
+        "other_usd": draw.pick(None, None, None, "0", draw.figure(-2000, 9000, 2)),
+    }
+
+
+def budget_rates_row(draw, month):
+    rates = {name: draw.figure(*BUDGET_RATES[name], 2) for name in draw.some(BUDGET_RATES, 0.5)}
+    return {"month": month_name(month)} | rates
+
+
+def add_high_water_marks(draw, tables, values):
+    """Add both RHWMs, and clear most of what they can give."""
+    rhwm = round(draw.amw * draw.uniform(0.6, 1.1), 3)
+    values["rhwm_amw"], values["region_rhwm_amw"] = rhwm, draw.figure(6800, 7300)
+    values["eligible_low_density_discount"] = draw.pick(None, "0.05", "0.07", "0.035")
+    values["above_hwm_threshold_amw"] = draw.pick(None, None, "0", "2.5")
+    budgeted = grouped(tables["budget"], lambda row: fiscal_year(month_in(row)))
+    if any(len(budgeted[fiscal_year(month)]) < 12 for month in draw.months) or draw.chance(0.2):
+        # Under the RHWM, under the threshold, exactly at it, and over it.
+        excess = draw.pick(-0.1 * rhwm, 0.6, 1, 2.5, 0.2 * rhwm, 0.4 * rhwm)
+        values["gross_requirement_amw"] = f"{rhwm + excess:.3f}"
+    for name in ("toca", "above_hwm_amw", "tier_2_amw", "low_density_discount"):
+        if draw.chance(0.8):
+            values[name] = None
+        for row in draw.some(tables["contract"], 0.7):
+            row[name] = None
+
+
+def scenario_row(draw, name):
+    row = {
+        "scenario": name,
+        "power_rates_change": draw.maybe(draw.figure(-0.1, 0.2), 0.5),
+        "transmission_rates_change": draw.maybe(draw.figure(-0.1, 0.3), 0.5),
+        "load_growth": draw.maybe(draw.figure(-0.1, 0.15), 0.5),
+    }
+    if draw.chance(0.75):
+        row["added_load_mw"] = draw.pick("0.4", "15", draw.figure(0.5, 9))
+        row["added_from"] = draw.maybe(month_name(draw.pick(draw.months[0] - 2, *draw.months)), 0.7)
+        row["added_served_by"] = draw.pick(None, "tier-2", "own-supply", "load-shaping")
+        if row["added_served_by"] == "own-supply":
+            row["own_supply_usd_per_mwh"] = draw.figure(35, 90, 2)
+    return row
+
+
+def scenario_loads(draw, scenarios):
+    """Yield at most 30 rows, which the blank has room for. A month may have several."""
+    limits = (30 * draw.amw, 20 * draw.amw, 0.08 * draw.amw, 0.08 * draw.amw)
+    named = [row["scenario"] for row in draw.some(scenarios, 0.6)]
+    for _ in range(min(30, len(draw.months) * len(named))):
+        row = {"scenario": draw.choice(named), "month": month_name(draw.choice(draw.months))}
+        for name, limit in zip(DETERMINANTS, limits, strict=True):
+            row[name] = draw.maybe(draw.figure(-limit, limit), 1 if name == "hlh_mwh" else 0.7)
+        yield row
+
+
+def random_budget(seed, first_month, months, metered=0, has_rhwm=False, scenarios=4):
+    """Return the utility of `random_year` with a budget, and meter data for its first months.
+
+    The meter data may stop early, and the budget may skip months unless the RHWM needs them all.
+    """
+    # A period of over a year takes only hourly MW.
+    tables = (random_year if months <= 12 else random_case)(seed, first_month, max(1, metered))
+    draw = Draw(seed, first_month, months)  # the same size of utility
+    draw.seed(f"budget {seed}")
+    last_metered = draw.months[0] + metered - 1
+    for name in ("load", "system_peaks"):
+        tables[name] = [row for row in tables[name] if month_in(row, "date") <= last_metered]
+    if not metered:
+        tables = {name: rows for name, rows in tables.items() if name not in METERED}
+    values = settings_in(tables) | {
+        "months": months,
+        "hlh_ratio": draw.maybe(draw.figure(1, 1.15, 2), 0.5),
+        "system_peak_ratio": draw.maybe(draw.figure(0.8, 1, 2), 0.5),
+        "next_year_growth": draw.maybe(draw.figure(-0.02, 0.06)),
+        "budget_rate_set": draw.pick(None, None, *SHIPPED),
+    }
+    complete_the_period(draw, tables, values)
+    is_whole = draw.chance(0.5) or (has_rhwm and months % 12 == 0)
+    budgeted = draw.months if is_whole else draw.some(draw.months, 0.7) or draw.months[-1:]
+    tables["budget"] = draw.shuffled([budget_row(draw, month) for month in budgeted])
+    tables["budget_rates"] = [budget_rates_row(draw, month) for month in draw.some(budgeted, 0.6)]
+    if has_rhwm:
+        add_high_water_marks(draw, tables, values)
+    tables["scenarios"] = [scenario_row(draw, f"Case {n}") for n in range(1, scenarios + 1)]
+    tables["scenario_loads"] = list(scenario_loads(draw, tables["scenarios"]))
+    tables["settings"] = as_settings({name: value for name, value in values.items() if value})
     return {name: as_text(rows) for name, rows in tables.items() if rows}
