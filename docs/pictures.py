@@ -5,10 +5,16 @@ Usage: python docs/pictures.py, with `nwrates` on the path
 
 import re
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
+sys.path.append(str(Path(__file__).resolve().parents[1]))  # the tests have the made-up utility
+
 from render import pages_of, printed, save_page
+
+import nwrates
+from tests.made_up_budget import SCENARIOS, made_up_budget, values_by_key
 
 DOCS = Path(__file__).parent
 GENERATED = DOCS.parent / "generated"
@@ -32,6 +38,18 @@ def follow(page: str, scratch: Path) -> None:
             raise SystemExit(f"{page}.md: a command failed")
 
 
+def pictures_of_a_utility(scratch: Path) -> None:
+    def filled_blank(name: str, values: dict[str, object]) -> Path:
+        return nwrates.build("utility-bill", blank=True, values=values, out=scratch / name).path
+
+    december = {"month_shown": "Dec 2026", "dispute_note": "December 25 is a NERC holiday."}
+    year = filled_blank("year", values_by_key(made_up_budget(4, scenarios=())) | december)
+    heights = {"Invoice": 1210, "Bill": 1000, "Reconciliation": 800, "Dispute": 1130, "Board": 1140}
+    save_top_of(year, heights, "monthly-bill", scratch)
+    budget = filled_blank("budget", values_by_key(made_up_budget(scenarios=SCENARIOS)))
+    save_top_of(budget, {"Budget": 720, "Scenarios": 1270}, "budget", scratch)
+
+
 def main(scratch: Path) -> None:
     follow("invoice", scratch)
     checked = scratch / "november" / "out" / "tariff.xlsx"
@@ -44,8 +62,7 @@ def main(scratch: Path) -> None:
         follow(page, scratch)
         save_top_of(scratch / report, {"Summary": height_dots}, page, scratch)
 
-    heights = {"Bill": 1000, "Reconciliation": 640, "Peaks": 930, "Summary": 1090}
-    save_top_of(GENERATED / "utility-bill.xlsx", heights, "monthly-bill", scratch)
+    pictures_of_a_utility(scratch)
 
 
 if __name__ == "__main__":

@@ -9,9 +9,8 @@ from pathlib import Path
 
 import nwrates
 from tests.blanks import model_of
-from tests.filled_blanks import values_for
 from tests.slips.listed import is_listed
-from tests.slips.trial import AMBER, MISSED, RED, SMALL, Case
+from tests.slips.trial import AMBER, MISSED, RED, SMALL, Case, built_in
 
 VERDICTS = (RED, AMBER, SMALL, MISSED)
 
@@ -20,11 +19,8 @@ def verdicts_of(model, options):
     with tempfile.TemporaryDirectory() as out:
         if options.workbooks:
             case = Case(options.workbooks / f"{model}.xlsx")
-        elif model.endswith("-blank"):
-            values = values_for(model)
-            case = Case(nwrates.build(model_of(model), out=out, blank=True, values=values).path)
         else:
-            case = Case(nwrates.build(model, out=out).path)
+            case = Case(built_in(out, model))
     return {slip: case.verdict(slip) for slip in case.slips() if re.search(options.only, str(slip))}
 
 

@@ -12,8 +12,9 @@ from nwrates.sheets.blocks import InputCells
 from nwrates.workbook.input_keys import keyed_cells_of
 from nwrates.workbook.workbook import Workbook
 from nwrates.workflows.model_sheets import sheets_of
+from tests.blanks import model_of
 from tests.slips.listed import is_listed, listed_slips
-from tests.slips.trial import AMBER, MISSED, Case
+from tests.slips.trial import AMBER, MISSED, Case, built_in
 from tests.support import DATA, OF_A_PLAUSIBLE_RANGE, loaded, subject_of
 
 SAMPLE_SIZE = 25
@@ -26,15 +27,15 @@ NEEDS_NO_RANGE = (
 )
 
 
-@pytest.mark.parametrize("model", nwrates.MODELS)
-@pytest.mark.thorough("forecast", "tariff", "trm")
-def test_a_slip_that_moves_a_headline_is_red_or_amber_or_listed(built, model):
-    case = Case(built(model))
+@pytest.mark.parametrize("model", [*nwrates.MODELS, "utility-bill-blank"])
+@pytest.mark.thorough("forecast", "tariff", "trm", "utility-bill-blank")
+def test_a_slip_that_moves_a_headline_is_red_or_amber_or_listed(built, model, tmp_path):
+    case = Case(built(model) if model in nwrates.MODELS else built_in(tmp_path, model))
     sample = Random(model).sample(list(case.slips()), SAMPLE_SIZE)
     verdicts = {slip: case.verdict(slip) for slip in sample}
     assert AMBER in verdicts.values()
     missed = [slip for slip, verdict in verdicts.items() if verdict == MISSED]
-    assert [str(slip) for slip in missed if not is_listed(model, slip)] == []
+    assert [str(slip) for slip in missed if not is_listed(model_of(model), slip)] == []
 
 
 def test_the_trial_finds_what_the_last_release_missed():

@@ -3,9 +3,12 @@
 import re
 from typing import NamedTuple
 
+import nwrates
 from nwrates.analysis.whatif.trials import TrialRunner
 from nwrates.workbook.input_keys import keyed_cells_of
 from nwrates.workbook.workbook import Workbook
+from tests.blanks import model_of
+from tests.filled_blanks import values_for
 
 FACTORS = {"×1,000": 1000, "÷1,000": 0.001, "sign": -1, "percent": 100}
 COLUMN, ROW, CELL = "column", "row", "cell"
@@ -23,6 +26,13 @@ class Slip(NamedTuple):
 
     def __str__(self):
         return f"{self.key}, {self.extent}, {self.name}"
+
+
+def built_in(folder, workbook):
+    """Build a model's example, or a blank such as utility-bill-blank with a case typed in."""
+    model = model_of(workbook)
+    values = {} if model == workbook else values_for(workbook)
+    return nwrates.build(model, out=folder, blank=model != workbook, values=values).path
 
 
 class Case:

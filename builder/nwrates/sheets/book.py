@@ -43,6 +43,7 @@ class Caution:
     # In place of `first`: the position of the first of them, and what names it from there.
     position: Expr | None = None
     name_at: Callable[[Ref], Expr] | None = None
+    is_lasting: bool = False  # may stand with right inputs, so it is listed last and hides no other
 
 
 @dataclass(frozen=True)

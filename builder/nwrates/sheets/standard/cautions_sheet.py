@@ -64,7 +64,7 @@ def cautions_sheet(book: Book) -> CautionsSheet:
     for line, message in enumerate(book.file_cautions, start=FIRST_LINE):
         own_text = sheet.region(line, SUBJECT_COLUMN, TEXT)
         cautions.append(Caution(message, f.COUNTA(own_text), FILE_ADVICE))
-    cautions += book.cautions
+    cautions += sorted(book.cautions, key=lambda caution: caution.is_lasting)
     for line, caution in enumerate(cautions, start=FIRST_LINE):
         _write_caution(sheet, line, caution)
 

@@ -29,6 +29,7 @@ _DEFAULT_TOLERANCE = 0.001
 
 ALL_PASS = "All checks pass"
 CHECK_FAILED = "Check failed: "
+_SEE_CAUTIONS = "Caution. See the Cautions sheet."
 _DIGITS_A_TITLE_LETTER = 1.3
 _LIVE_TITLE_LETTERS = 40  # at least
 _STATUS_WIDTH = 15
@@ -126,9 +127,12 @@ def show_status(sheets: list[Sheet], failing: Ref, first_caution: Ref, first_fai
     status = f.IF(failing.equals(0), caution, first_failure)
     home = next(sheet for sheet in sheets if sheet is failing.block.sheet)
     original = _put(home, status)
+    is_amber = f.AND(failing.equals(0), first_caution.differs_from(""))
     for sheet in sheets:
         if sheet is not home:
-            _put(sheet, original)
+            _put(
+                sheet, f.IF(is_amber, _SEE_CAUTIONS, original) if sheet.is_handed_out else original
+            )
 
 
 def _put(sheet: Sheet, status: Expr) -> Ref:

@@ -68,7 +68,7 @@ def add_board_sheet(
     book.cover_chart = chart = Chart("The bill by month", names, parts, USD, "stacked")
     sheet.chart(listing.next_line + 3, chart, _CHART_ROWS, listing.next_column - 1)
     sheet.widths |= dict.fromkeys(range(2, listing.next_column), 11)
-    sheet.spare_digits = 0
+    sheet.spare_digits, sheet.is_handed_out = 0, True
 
 
 def _add_budget(context: Context, listing: Listing, budget: Budget, total_usd: Ref) -> None:

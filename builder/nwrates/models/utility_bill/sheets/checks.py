@@ -188,6 +188,7 @@ def _caution_power(
         "It is priced by the rules of those contracts. The next contracts have other rules.",
         months.fiscal_year.cells > Constant(_LAST_FISCAL_YEAR),
         *months.where_priced(),
+        is_lasting=True,
     )
     average_mw = readings.hlh_mwh.cells / context.hours[HLH].cells
     caution(

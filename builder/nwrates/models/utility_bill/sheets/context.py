@@ -115,10 +115,13 @@ class Context(Billing):
         listing.explained = True
         return listing
 
-    def caution_by_month(self, subject: str, advice: str, *conditions: Expr) -> None:
+    def caution_by_month(
+        self, subject: str, advice: str, *conditions: Expr, is_lasting: bool = False
+    ) -> None:
         """Add a caution that counts the months that meet all the conditions and names the first."""
         first = f.IFERROR(f.join("First in ", self.months.first_where(*conditions)), "")
-        self.book.cautions.append(Caution(subject, f.count_where(*conditions), advice, first))
+        count = f.count_where(*conditions)
+        self.book.cautions.append(Caution(subject, count, advice, first, is_lasting=is_lasting))
 
 
 def cents_per_kwh(usd: Expr, mwh: Expr) -> Expr:

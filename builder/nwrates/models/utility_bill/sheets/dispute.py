@@ -40,6 +40,7 @@ def add_dispute_sheet(
     remark = f.join(f.unless_blank(customer, f.join(customer, ". ")), context.shown.name)
     remark = f.IF(context.months.is_typed, f.join(remark, ", the month picked on Bill."), NO_MONTH)
     sheet = context.book.sheet("Dispute", Role.RESULT, "Billing dispute", remark)
+    sheet.is_handed_out = True
     form = Form(sheet, 3, source_columns=_COLUMNS - 2)
     choices = (_BOTH, *CHARGES_BY_INVOICE)
     cell = InputCells(INVOICE_CHOICE_KEY, [[_BOTH]], choices=choices)

@@ -58,7 +58,7 @@ from nwrates.sheets.units import TEXT, Unit, percent
 _WHOLE, _WITHOUT_LOAD = "The whole scenario", "Without its flat load"
 _OWN_SUPPLY_LABEL = "Own supply"
 _SPARE_LOAD_ROWS = 36
-_CHART_ROWS = 12
+_CHART_ROWS = 11
 _DOLLARS = replace(USD, dash_for_zero=True)
 _LARGE_SINGLE_LOAD_AMW = 10  # Northwest Power Act, section 3(13)
 _NOISE_PLACES, _CENTS_NOISE_PLACES = 6, 12
@@ -362,7 +362,7 @@ class Scenarios:
             name = f.INDEX(self._titles.cells, f.first_where(*conditions))
             first = f.IFERROR(f.join("First in “", name, "”"), "")
             context.book.cautions.append(
-                Caution(subject, f.count_where(*conditions), advice, first)
+                Caution(subject, f.count_where(*conditions), advice, first, is_lasting=True)
             )
 
         by_month = f.MAX(0, f.divide_or_zero(self._sum(self._changes[:2]), hours))

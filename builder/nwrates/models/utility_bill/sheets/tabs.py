@@ -27,7 +27,7 @@ _STACKS = (
         "Settings",
         Role.INPUT,
         "Settings and contract",
-        "The first month, the TOCA and each month's system peak hour are required.",
+        "The first month, the TOCA or RHWM, and each billed month's system peak hour are required.",
         (
             *("Settings", "System peaks", "Contract", "Delivery points", "Optional settings"),
             "RHWM",
