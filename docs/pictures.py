@@ -44,10 +44,10 @@ def pictures_of_a_utility(scratch: Path) -> None:
 
     december = {"month_shown": "Dec 2026", "dispute_note": "December 25 is a NERC holiday."}
     year = filled_blank("year", values_by_key(made_up_budget(4, scenarios=())) | december)
-    heights = {"Invoice": 1210, "Bill": 1000, "Reconciliation": 800, "Dispute": 1130, "Board": 1140}
+    heights = {"Invoice": 1210, "Bill": 860, "Reconciliation": 800, "Dispute": 1130, "Board": 1140}
     save_top_of(year, heights, "monthly-bill", scratch)
     budget = filled_blank("budget", values_by_key(made_up_budget(scenarios=SCENARIOS)))
-    save_top_of(budget, {"Budget": 720, "Scenarios": 1270}, "budget", scratch)
+    save_top_of(budget, {"Budget": 720, "Scenarios": 1170}, "budget", scratch)
 
 
 def main(scratch: Path) -> None:

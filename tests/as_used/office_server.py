@@ -54,6 +54,10 @@ class Editor:
         else:
             self.cell(row, column).Value = value
 
+    def enter(self, row, column, text):
+        """As from the keyboard, so that 9% and 4/1/2027 become numbers."""
+        self.cell(row, column).FormulaLocal = text
+
     def formula(self, row, column, text):
         """As LibreOffice spells it: =SUM($Costs.A1;2)."""
         self.cell(row, column).Formula = text
