@@ -61,7 +61,7 @@ def assert_same_bills(values, wanted):
 
 
 @pytest.mark.parametrize("months", [2, 12])  # the clocks go back in the second month
-@pytest.mark.thorough(months=[12])
+@pytest.mark.thorough
 def test_the_blank_is_filled_month_by_month(office, built, months, tmp_path):
     if months == 12:
         blank = built(f"{MODEL}-blank")

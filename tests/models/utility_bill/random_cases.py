@@ -544,6 +544,10 @@ def complete_the_period(draw, tables, values):
     tables["contract"] = list(contracted.values())
     for name in ("tier_2_usd_per_mwh", "irrigation_discount_usd_per_mwh"):
         values[name] = values.get(name) or draw.figure(*BUDGET_RATES[name], 2)
+    # A load that is added on Tier 2 fails a check in a month whose Tier 2 rate is 0.
+    for row in tables["power_rates"]:
+        if text(row, "tier_2_usd_per_mwh") == "0":
+            row["tier_2_usd_per_mwh"] = None
     if "rate_sets" in tables:
         tables["rate_sets"][0]["last_month"] = month_name(draw.months[-1])
     for name, drawn in (

@@ -125,7 +125,7 @@ def trm_case(metered, months):
 
 
 @pytest.mark.parametrize("seed", [0, 2, 3])
-@pytest.mark.thorough(seed=[2, 3])
+@pytest.mark.thorough
 def test_its_power_lines_are_those_of_trm_to_within_their_rounding(seed, tmp_path):
     drawn = random_case(seed, "2023-10", 12)
     metered = reference.bill(drawn)

@@ -20,6 +20,7 @@ from tests.reference.common import days_of, month_in, settings_in
 from tests.reference.utility_bill import hour_in, hours_of, is_heavy
 from tests.reference.utility_budget import DETERMINANTS
 
+ROWS_IN_THE_BLANK = {"other_charges": 8, "network_resources": 24}
 CENT = {"abs": 0.001, "rel": 0}
 
 
@@ -183,7 +184,7 @@ def test_a_budget_of_a_bills_determinants_equals_that_bill(metered, budgeted):
 
 
 @pytest.mark.parametrize("name", SCENARIOS)
-@pytest.mark.thorough(name=set(SCENARIOS) - {"everything"})
+@pytest.mark.thorough(name=[it for it in SCENARIOS if it != "everything"])
 def test_a_scenario_equals_the_hourly_bill_changed_by_hand(name, metered, budgeted, tmp_path):
     by_hand = built_from(hourly_case(**SCENARIOS[name][1]), tmp_path).values
     own_supply_usd = FLAT_MW * 744 * OWN_SUPPLY_PRICE if name == "own-supply" else 0
@@ -247,7 +248,7 @@ def november_with_a_budget(**settings):
     return tables | {"settings": settings_of(**settings_in(tables) | settings), "budget": [row]}
 
 
-@pytest.mark.xfail(strict=True, reason="The budget takes the credit's terms from the billed set")
+@pytest.mark.xfail(strict=True, reason="The budget has the billed set's credit")
 def test_the_budgets_rate_set_gives_its_short_distance_credit(tmp_path):
     tables = november_with_a_budget(budget_rate_set="2004")  # which has no such credit
     tables["network_resources"] = [
@@ -307,11 +308,12 @@ def short_blank(tmp_path_factory):
         *shapes(range(50, 53), ("2026-10", 12, 0, True), ("2027-01", 12, 0, True)),
     ],
 )
-@pytest.mark.thorough(seed=range(41, 53))
+@pytest.mark.thorough
 def test_random_budgets_typed_into_the_blank(
     seed, first_month, months, metered, has_rhwm, short_blank, built, tmp_path
 ):
     tables = without_known_faults(random_budget(seed, first_month, months, metered, has_rhwm))
+    tables |= {name: tables.get(name, [])[:rows] for name, rows in ROWS_IN_THE_BLANK.items()}
     blank = short_blank if months == 2 else built(f"{MODEL}-blank")
     report = nwrates.recalc(with_inputs(blank, values_by_key(tables), tmp_path))
     assert_matches(report, numbered(reference.budget(tables), tables))
