@@ -161,7 +161,7 @@ class Scenarios:
         column = listing.column
         name = column("Scenario", f.text_of(self._names), TEXT)
         version = listing.labels("Version", [place[0] for place in places], width=20)
-        column("Month", f.text_of(months.name), TEXT)
+        month_name = column("Month", f.text_of(months.name), TEXT)
 
         def if_covered(amount: Expr) -> Expr:
             wording = "{0}, if the month is billed or budgeted"
@@ -209,14 +209,25 @@ class Scenarios:
         self._cost = column("With own supply", self._bill.total + self._own_supply, CENTS)
 
         lacks_rate = f.AND(self._tier_2_added > 0, base.power_rates["tier_2_usd_per_mwh"].equals(0))
-        context.book.check_none(
+
+        def check_rows(claim: str, label: str, is_wrong: Expr, remedy: str) -> None:
+            flags = column(label, f.flag(is_wrong), FLAG).cells
+            scenario, month = (
+                f.INDEX(each.cells, f.first_where(flags > 0)) for each in (name, month_name)
+            )
+            first = f.IFERROR(f.join("First in “", scenario, "”, ", month, ". "), "")
+            context.book.check_none(claim, f.SUM(flags), f.join(first, remedy))
+
+        check_rows(
             "Scenarios: a load that is added on Tier 2 needs a Tier 2 rate in each of its months",
-            f.SUM(column("Has no Tier 2 rate", f.flag(lacks_rate), FLAG).cells),
+            "Has no Tier 2 rate",
+            lacks_rate,
             "Type the Tier 2 rate on Rates, or choose another way to serve the load.",
         )
-        context.book.check_none(
+        check_rows(
             "Scenarios: no change may take a month's energy or peak below 0",
-            f.add_all(f.count_where(each.cells < 0) for each in self.readings.columns),
+            "Has a load below 0",
+            f.MIN(*self.readings.columns) < 0,
             "Check that the changes in load by month are in MWh and MW, not kWh and kW.",
         )
 
