@@ -6,15 +6,12 @@ from nwrates.models.registry import every_model, model_named
 from nwrates.workbook.input_keys import keyed_cells_of, with_date_as_text
 from nwrates.workflows.model_sheets import keyed_inputs_on, sheets_of
 from tests.support import SMALLER
+from tests.support import model_of as model_of
 
 BLANK_MODELS = tuple(model.name for model in every_model() if model.has_blank)
 BLANK_WORKBOOKS = tuple(f"{model}-blank" for model in BLANK_MODELS)
 # A user leaves the keys as they are, and with them the names on trm's I_ sheets.
 _LEFT_ALONE = ("/key", "/customer", "/peak_customer")
-
-
-def model_of(workbook):
-    return workbook.removesuffix("-blank")
 
 
 def _blocks(model, inputs=None, blank=False, values=None):

@@ -16,9 +16,10 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 pytest.register_assert_rewrite("tests.sampling", "tests.support")
 
+from tests.models.utility_bill.cases import budgeted_months, built_from  # noqa: E402
 from tests.second_opinions.tools import calculated_by_ironcalc  # noqa: E402
 from tests.sharing import SHARED, changed_folders, shared_folder  # noqa: E402
-from tests.support import PUBLISHED_MODELS, SMALLER  # noqa: E402
+from tests.support import BUDGETED, PUBLISHED_MODELS, SHORT_BLANK, SMALLER, model_of  # noqa: E402
 
 # Workers take these groups first, so that neither is left with a long one at the end.
 _LONGEST_GROUPS = (
@@ -43,7 +44,17 @@ def pytest_configure():
 @pytest.fixture(scope="session")
 def built():
     """Return a function that gives the path of a model's example. Copy it before editing."""
-    return functools.cache(lambda name: _built_once(name, name, {}))
+
+    @functools.cache
+    def path_of(name):
+        if name == BUDGETED:
+            folder = shared_folder(name, lambda out: built_from(budgeted_months(), out))
+            return folder / "utility-bill.xlsx"
+        if name == SHORT_BLANK:
+            return _built_once(name, "utility-bill-blank", {"months": 2})
+        return _built_once(name, name, {})
+
+    return path_of
 
 
 @pytest.fixture(scope="session")
@@ -137,7 +148,7 @@ def _group_of(item):
     """Return the test's group. A model's tests share a worker, which loads its example once."""
     folder = item.path.parent
     if model := _parameters_of(item).get("model"):
-        return model.removesuffix("-blank")
+        return model_of(model)
     if folder.parent.name == "models":
         return folder.name.replace("_", "-")
     return f"{folder.name}/{item.path.stem}"

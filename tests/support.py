@@ -36,6 +36,8 @@ SMALLER = {
     "tariff": {"months": 1},
     "utility-bill": {"first_month": "2018-11", "months": 1},
 }
+# Two more workbooks that `built` gives, each of two months, in utility-bill's interval layout.
+BUDGETED, SHORT_BLANK = "utility-bill-budgeted", "utility-bill-short-blank"
 INPUT_FILL = "FFFFF9DB"
 
 
@@ -54,6 +56,11 @@ needs_libreoffice = pytest.mark.skipif(
 EVERY_ENGINE = [
     pytest.param(name, marks=[needs_libreoffice] * (name == "libreoffice")) for name in ENGINES
 ]
+
+
+def model_of(workbook):
+    """Return the model of a workbook that is named like "tariff" or "tariff-blank"."""
+    return re.sub("(-short)?-blank$|-budgeted$", "", workbook)
 
 
 def run(*arguments):

@@ -13,6 +13,7 @@ from nwrates.support.version import FORMAT_VERSION
 from tests.second_opinions.reading import opened
 from tests.second_opinions.tools import needs_ironcalc
 from tests.support import (
+    BUDGETED,
     GUARD,
     calculated,
     cells_of,
@@ -22,11 +23,12 @@ from tests.support import (
     formulas_of,
     is_input,
     loaded,
+    model_of,
     needs_libreoffice,
     recalculated,
 )
 
-pytestmark = pytest.mark.parametrize("model", nwrates.MODELS)
+pytestmark = pytest.mark.parametrize("model", [*nwrates.MODELS, BUDGETED])
 
 # Nothing, an average of two, the calendar, and powers of ten.
 CONSTANTS_ALLOWED = {0, 2, 7, 12, 24, *(10**power for power in range(7))}
@@ -40,7 +42,7 @@ OWN_CONSTANTS = {
 # A change since the build holds the size of binary noise.
 CHANGES = ("About!F", "About!G", "Results!F", "Results!G")
 AS_BUILT = ("About!E", "Results!E")
-BILLS = ("tariff", "utility-bill")
+BILLS = ("tariff", "utility-bill", BUDGETED)
 LONGEST_RATEMAKING, LONGEST_FORMULA, LONGEST_WATCH = 210, 420, 2000
 
 
@@ -88,7 +90,7 @@ def test_stored_results_are_what_a_second_engine_calculates_and_none_is_an_error
 
 
 @needs_libreoffice
-@pytest.mark.thorough("bp18", "tariff", "trm", "pnca", "forecast", "utility-bill")
+@pytest.mark.thorough("bp18", "tariff", "trm", "pnca", "forecast", "utility-bill", BUDGETED)
 def test_stored_results_are_what_libreoffice_calculates(built, model):
     path = built(model)
     assert_stored_results_equal(path, calculated(path, "libreoffice"))
@@ -108,7 +110,7 @@ def test_formulas_are_short_bounded_and_hide_no_factor(built, model):
     # The guards hold each input's bounds, and the cautions and Layout what was built.
     guards = ("Checks!", "Cautions!", "Layout!", *["Rates!H", "Rates!I"] * (model in BILLS))
     guards += ("Cross-checks!", "Published!G")  # their limits feed no result
-    allowed = CONSTANTS_ALLOWED | OWN_CONSTANTS.get(model, set())
+    allowed = CONSTANTS_ALLOWED | OWN_CONSTANTS.get(model_of(model), set())
     hidden = [(at, n) for at, n in numbers if n not in allowed and not at.startswith(guards)]
     hidden = [(at, n) for at, n in hidden if not (at.startswith(CHANGES) and n < 0.001)]
     assert hidden == []
@@ -182,7 +184,10 @@ def test_it_opens_on_about_with_the_standard_sheets_visible_and_linked(built, mo
     links = [cell.hyperlink.location for cell in workbook["About"]["A"] if cell.hyperlink]
     assert links == [f"'{name}'!A1" for name in workbook.sheetnames[1:]]
     assert any(sheet._charts for sheet in workbook)
-    assert f"model {model}, workbook format {FORMAT_VERSION}" in workbook["About"]["A2"].value
+    assert (
+        f"model {model_of(model)}, workbook format {FORMAT_VERSION}"
+        in workbook["About"]["A2"].value
+    )
 
 
 def test_every_sheet_has_the_status_in_its_first_row(built, model):

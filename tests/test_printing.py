@@ -10,15 +10,16 @@ from openpyxl.utils import range_boundaries
 import nwrates
 from docs.render import pages_of, printed
 from tests.second_opinions.reading import opened
-from tests.support import calculated, edited, needs_libreoffice
+from tests.support import BUDGETED, SHORT_BLANK, calculated, edited, needs_libreoffice
 
 BLANKS = ("tariff-blank", "utility-bill-blank", "trm-blank", "pnca-blank")
-every_workbook = pytest.mark.parametrize("model", [*nwrates.MODELS, *BLANKS])
+every_workbook = pytest.mark.parametrize("model", [*nwrates.MODELS, *BLANKS, BUDGETED])
 
 # A reader takes these in across one page.
 ONE_PAGE_WIDE = {
     *("About", "Checks", "Cautions", "Notes", "Results", "Settings", "Summary"),
     *("Bill", "Reconciliation", "Statement", "Customer", "Revenue test", "Customer impact"),
+    *("Dispute", "Board"),
 }
 CALIBRI_DIGIT_EMS = 1038 / 2048  # a unit of column width is one such digit at 11 points
 
@@ -58,6 +59,7 @@ def is_one_page_wide(sheet):
 
 
 @every_workbook
+@pytest.mark.thorough("utility-bill-blank")
 def test_the_page_setup_prints_every_sheet_on_us_letter_at_7_points_or_more(built, model):
     package = opened(built(model))
     fonts = [float(size.get("val")) for size in package.styles.iterfind("{*}fonts//{*}sz")]
@@ -72,6 +74,7 @@ def test_the_page_setup_prints_every_sheet_on_us_letter_at_7_points_or_more(buil
 @needs_libreoffice
 @every_workbook
 @pytest.mark.thorough("tariff", "trm", "forecast", "pnca", "utility-bill-blank", "trm-blank")
+@pytest.mark.thorough(BUDGETED)
 def test_libreoffice_prints_no_type_under_7_points_and_no_number_as_hashes(built, model, tmp_path):
     pdf = printed(built(model), tmp_path)
     streams = re.findall(rb"stream\n(x.*?)\nendstream", pdf.read_bytes(), re.DOTALL)
@@ -84,6 +87,7 @@ def test_libreoffice_prints_no_type_under_7_points_and_no_number_as_hashes(built
 
 
 @every_workbook
+@pytest.mark.thorough("utility-bill-blank")
 def test_every_input_prints_and_is_in_view_and_no_helper_is(built, model):
     package, inputs = opened(built(model)), nwrates.list_inputs(built(model))
     last = {name: last_printed_column(area) for name, area in print_areas(package).items()}
@@ -98,7 +102,7 @@ def test_every_input_prints_and_is_in_view_and_no_helper_is(built, model):
 def test_the_bills_print_area_ends_at_its_total_however_many_lines_it_has(built, model, tmp_path):
     """Excel calculates a print area as it does a cell, so the area's formula is tried in one."""
     last_rows = []
-    for name in (model, f"{model}-blank"):
+    for name in (model, SHORT_BLANK if model == "utility-bill" else f"{model}-blank"):
         area = print_areas(opened(built(name)))["Bill"]
         probe = {"Notes!Z1": f"=ROWS({area})"}
         value_of = calculated(edited(built(name), tmp_path / f"{name}.xlsx", probe))

@@ -4,7 +4,7 @@ import pytest
 
 import nwrates
 from tests.blanks import BLANK_WORKBOOKS
-from tests.support import ROOT, tables_in, write_tables
+from tests.support import BUDGETED, ROOT, tables_in, write_tables
 
 # Text that a spreadsheet would take for a number or a date.
 AWKWARD_NAMES = ("007", "Oct-56", "1e3", "(5%)")
@@ -16,7 +16,7 @@ def written(built, tmp_path_factory):
 
     @functools.cache
     def path_of(kind):
-        if kind in (*nwrates.MODELS, *BLANK_WORKBOOKS):
+        if kind in (*nwrates.MODELS, *BLANK_WORKBOOKS, BUDGETED):
             return built(kind)
         return {"tornado": _tornado, "awkward": _awkward}[kind](
             built, tmp_path_factory.mktemp(kind)

@@ -8,6 +8,7 @@ from nwrates.xlsx.values import agree
 from tests.second_opinions.reading import opened, planted
 from tests.second_opinions.tools import in_ironcalc, needs_ironcalc
 from tests.sheets.test_functions import halves, trial_of, worked_cases
+from tests.support import BUDGETED
 
 pytestmark = needs_ironcalc
 
@@ -29,8 +30,9 @@ def disagreements(path):
     ]
 
 
-@pytest.mark.parametrize("model", [*nwrates.MODELS, "awkward"])
+@pytest.mark.parametrize("model", [*nwrates.MODELS, BUDGETED, "awkward"])
 @pytest.mark.thorough("forecast", "tariff", "trm", "pnca", "utility-bill")  # as test_conventions.py
+@pytest.mark.thorough(BUDGETED)
 def test_every_stored_result_is_what_ironcalc_calculates(written, model):
     assert disagreements(written(model)) == []
 

@@ -3,9 +3,12 @@
 from datetime import date
 
 import nwrates
+from tests.models.utility_bill.meters import timestamp
 from tests.support import ROOT, edited, input_cells, tables_in, write_tables
 
 MODEL = "utility-bill"
+INVOICE_COLUMNS = ("amount_usd", "quantity", "rate")
+LOAD_COLUMNS = ("hlh_mwh", "llh_mwh", "hlh_peak_mw", "system_peak_mw")
 
 
 def example():
@@ -62,4 +65,102 @@ def november_2018():
         "system_peaks": [{"date": "2018-11-04", "hour_ending": 25}],
         "power_rates": [{"month": "2018-11"} | rates],
         "contract": [{"month": "2018-11"} | contract],
+    }
+
+
+def quarter_hours_of(hourly):
+    """Return the same load as 15-minute kWh at two points. Point 2 is 2 MW before its losses."""
+    return [
+        {
+            "date": row["date"],
+            "hour_ending": row["hour_ending"],
+            "interval": interval,
+            "time": timestamp((row["date"], row["hour_ending"]), interval, 15),
+            "load_mw": round((row["load_mw"] - 2.125) * 250 + swing_kwh, 2),
+            "point_2": 500,
+        }
+        for row in hourly
+        for interval, swing_kwh in enumerate((-30, 10, 70, -50), start=1)
+    ]
+
+
+def budgeted_months():
+    """The worked November from interval data, with its invoices, and a December not yet billed.
+
+    Both months have a budget. The power invoice bills demand on the 25 MW of a light hour, and
+    the transmission invoice has NT at $1.772 for $1.727. December has 400 heavy hours of 744.
+    """
+    tables = november_2018()
+    for row in tables["load"]:  # the same energy, without the spike that gets a caution
+        if row["date"].day == 22 and row["hour_ending"] in (10, 11):
+            row["load_mw"] = 20
+    (rates,), (contract,) = tables["power_rates"], tables["contract"]
+    yearly = {name: rates.pop(name) for name in ("composite_usd", "non_slice_usd")}
+    yearly["tier_2_usd_per_mwh"] = rates.pop("tier_2_usd_per_mwh")
+    november, december = {"month": "2018-11"}, {"month": "2018-12"}
+    invoiced = {
+        "composite": (200_000,),
+        "non_slice": (-30_000,),
+        "load_shaping_hlh": (15_240,),
+        "load_shaping_llh": (-2_480,),
+        "demand": (124_800, 12_480, 10),
+        "tier_2": (14_420,),
+        "low_density_discount": (-15_378,),
+        "irrigation_discount": (-2_200,),
+        "nt": (21_264, 12, 1_772),  # in MW
+        "scd": (4_512,),
+        "regulation": (943.15,),
+        "spinning": (2_143.85,),
+        "supplemental": (1_770.22,),
+        "wecc": (362.75,),
+        "peak": (362.75,),
+        "utility_delivery": (2_726.38,),
+        "transmission_pass_through_1": (250,),
+    }
+    return tables | {
+        "settings": settings_of(
+            customer="Made-up PUD",
+            first_month="2018-11",
+            months=2,
+            rates="bp18",
+            toca=0.002,
+            low_density_discount=0.05,
+            interval_minutes=15,
+            meter_unit="kWh",
+            **yearly,
+        ),
+        "load": quarter_hours_of(tables["load"]),
+        "delivery_points": [
+            {"point": 1, "name": "Town"},
+            {"point": 2, "name": "Mill", "loss_factor": 1.0625, "delivery": "utility"},
+        ],
+        "power_rates": [rates, rates | december],
+        "contract": [contract | {"toca": 0.001}, contract | december],
+        "invoice_amounts": [
+            november | {"charge": charge} | dict(zip(INVOICE_COLUMNS, values, strict=False))
+            for charge, values in invoiced.items()
+        ],
+        "invoice_wording": [
+            {"charge": "demand", "wording": "Tier 1 Demand"},
+            {"charge": "transmission_pass_through_1", "wording": "Meter rental"},
+        ],
+        "invoice_numbers": [
+            november
+            | {"power_number": "P-118", "power_date": "2018-12-07", "transmission_number": "T-118"}
+        ],
+        "last_year": [
+            november | {"total_usd": 250_000, "load_mwh": 7000},
+            december | {"total_usd": 400_000, "load_mwh": 9000},
+        ],
+        "budget": [
+            november | dict(zip(LOAD_COLUMNS, (4000, 3200, 17, 12), strict=True)),
+            december | dict(zip(LOAD_COLUMNS, (6000, 4500, 20, 18), strict=True)),
+        ],
+        "budget_rates": [november | {"demand_usd_per_kw": 9}],
+        "scenarios": [
+            {"scenario": "Rate increase", "power_rates_change": 0.1},
+            {"scenario": "Data center", "added_load_mw": 5, "added_from": "2018-12"},
+            {"scenario": "Battery"},
+        ],
+        "scenario_loads": [december | {"scenario": "Battery", "hlh_peak_mw": -1.5}],
     }
