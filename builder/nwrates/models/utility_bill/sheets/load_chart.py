@@ -10,7 +10,7 @@ from nwrates.sheets.sheet import Chart
 from nwrates.sheets.styles import Role
 from nwrates.sheets.tables.form import Form
 from nwrates.sheets.tables.listing import Listing
-from nwrates.sheets.units import Unit
+from nwrates.sheets.units import DATE, Unit
 
 _DAY = Unit("day", 2)
 _CHART_LINE, _CHART_ROWS, _CHART_COLUMNS = 3, 20, 10
@@ -29,8 +29,11 @@ def add_load_chart(context: Context, meter: Meter) -> Chart:
         ("HLH peak, for the demand charge", meter.hlh_peak, readings.hlh_peak_mw),
         ("System peak, for transmission", meter.system_peak, readings.at_system_peak_mw),
     ):
-        days_before = f.MAX(0, shown.of(peak.day) - shown.first_day)
-        day = 1 + days_before + shown.of(peak.hour_ending) / HOURS_PER_DAY
+        # Counted in hours, as the curve is, so that a mark stays on it after a clock change.
+        peak_day = form.line(f"{name}: date", f.MAX(shown.first_day, shown.of(peak.day)), DATE)
+        earlier = context.calendar.hours_from(shown.first_day, peak_day - 1)
+        earlier = form.line(f"{name}: hours before that date", earlier, HOURS)
+        day = 1 + (earlier + shown.of(peak.hour_ending)) / HOURS_PER_DAY
         marks[name] = (
             form.line(f"{name}: day", day, _DAY),
             form.line(f"{name}: load", shown.of(mw), FINE_MW),
