@@ -31,6 +31,7 @@ from nwrates.sheets.blocks import CellValue
 from nwrates.sheets.units import (
     A_DATE,
     DATE,
+    DATE_AND_TIME,
     DATE_OR_BLANK,
     MONTH,
     TEXT,
@@ -146,5 +147,7 @@ def cell_value_in(row: Row | None, name: str) -> CellValue:
         return None
     value = getattr(row, name)
     if isinstance(value, date) and (hours := row.hours_of(name)):
-        return serial_of(value) + hours % 24 / 24  # 24:00 stays in the day that it ends
+        if DATE_AND_TIME not in type(row).model_fields[name].metadata:
+            hours %= 24  # where the day is what counts, 24:00 stays in the day that it ends
+        return serial_of(value) + hours / 24
     return cell_value_of(value)
