@@ -121,6 +121,7 @@ _FUNCTIONS: dict[str, Callable[..., CellValue]] = {
     "ISNUMBER": _is_number,
     "MAX": _maximum,
     "INT": lambda value: math.floor(value or 0),
+    "ROUND": round,  # for floating-point error only: Python rounds an exact half to even
     "LOWER": str.lower,
     "SUBSTITUTE": str.replace,
 }

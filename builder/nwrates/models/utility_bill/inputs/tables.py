@@ -50,7 +50,7 @@ from nwrates.models.utility_bill.inputs.meter_tables import (
     SystemPeak,
 )
 from nwrates.sheets.formula import functions as f
-from nwrates.sheets.formula.expressions import Constant, Expr
+from nwrates.sheets.formula.expressions import Expr
 from nwrates.sheets.units import Unit, percent
 
 TOCA = percent(5)
@@ -67,7 +67,7 @@ YEARLY_RATES = (
 YEARLY_AMOUNTS = ("above_hwm_amw", "tier_2_amw")
 _ELSE_YEARLY = "If blank, the value in settings.csv applies."
 _AS_RATES = "As in power_rates.csv"
-_A_WATT = Constant(0.000001)  # in MW: room for floating-point error in a sum
+_NOISE_PLACES = 6
 
 _CompositeRate = Annotated[NotNegativeOrBlank, _PER_POINT, plausible.COMPOSITE_RATE]
 _NonSliceRate = Annotated[float | None, _PER_POINT, plausible.NON_SLICE_RATE]
@@ -362,6 +362,11 @@ RATE_RULES = (
 )
 
 
+def _exceed_all_peaks(row: Columns) -> Expr:
+    at_delivery_points = row["utility_unmetered_peak_mw"] + row["gta_unmetered_peak_mw"]
+    return f.ROUND(at_delivery_points - row["unmetered_peak_mw"], _NOISE_PLACES) > 0
+
+
 class Adjustments(BillingMonthRow):
     table = InputTable(
         "adjustments",
@@ -370,10 +375,7 @@ class Adjustments(BillingMonthRow):
         rules=(
             RowRule(
                 "The delivery peaks exceed the peaks of all such points",
-                lambda row: (
-                    row["utility_unmetered_peak_mw"] + row["gta_unmetered_peak_mw"]
-                    > row["unmetered_peak_mw"] + _A_WATT
-                ),
+                _exceed_all_peaks,
                 column=("utility_unmetered_peak_mw", "gta_unmetered_peak_mw"),
                 wanted="a part of unmetered_peak_mw",
             ),

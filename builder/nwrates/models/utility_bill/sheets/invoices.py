@@ -144,7 +144,8 @@ class ReconciledInvoices:
             typed.group_name.cells.equals(keys.group),
         )
         rows = f.count_where(typed.in_month, is_listed)
-        rows += f.count_where(self._grid.key.cells.equals(keys.line))
+        in_grid = f.count_where(self._grid.key.cells.equals(keys.line))
+        rows += lines.listing.column("Rows of the invoice grid with its name", in_grid, COUNT)
         pass_through = f.IF(amounts.equals(0), 0, f.IF(rows > 0, 0, f.MAX(*by_part.values())))
         label = "Pass-through charge not compared"
         pass_through = lines.listing.column(label, pass_through, FLAG, across=across)
@@ -219,7 +220,14 @@ class ReconciledInvoices:
         invoiced = column(
             "Invoiced", [shown(it.invoiced) for it in invoices], shown(whole.invoiced)
         )
-        compared = [f.IF(shown(it.is_missing) > 0, 0, shown(it.computed)) for it in invoices]
+        compared: list[Expr] = [
+            context.shown.calculations.line(
+                f"{part} charges compared",
+                f.IF(shown(invoice.is_missing) > 0, 0, shown(invoice.computed)),
+                CHARGE,
+            )
+            for part, invoice in self._by_part.items()
+        ]
         computed = column("Calculated", compared, whole.computed)
         difference = listing.column(
             "Difference", f.ROUND(invoiced - computed, CENTS.places), CHARGE

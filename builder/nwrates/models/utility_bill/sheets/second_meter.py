@@ -97,17 +97,13 @@ def _compare_days(context: Context, meter: Meter) -> _DailyComparison:
     compared = [dates.equals(day) for dates, day in meter.hours.day_criteria()]
     compared.append(second.differs_from(""))
 
-    def excess(higher: Ref, lower: Ref) -> Expr:
-        tests = (*compared, higher > lower)
-        formula = f.sum_where(higher, *tests) - f.sum_where(lower, *tests)
-        return f.described(
-            formula, "sum of {0} − {1}, in hours where that is positive", higher, lower
-        )
-
     billing = column("Billing meter, in hours compared", f.sum_where(load, *compared), FINE_MWH)
-    above = column("Check meter higher by", excess(second, load), FINE_MWH)
-    below = column("Check meter lower by", excess(load, second), FINE_MWH)
-    difference = column("Difference", above - below, FINE_MWH)
+    difference = column("Difference", f.sum_where(second, *compared) - billing, FINE_MWH)
+    is_higher = *compared, second > load
+    exceeded = f.sum_where(load, *is_higher)
+    exceeded = column("Billing meter, where the check meter is higher", exceeded, FINE_MWH)
+    above = column("Check meter higher by", f.sum_where(second, *is_higher) - exceeded, FINE_MWH)
+    below = column("Check meter lower by", f.MAX(0, above - difference), FINE_MWH)
     beyond = f.ROUND(above + below - context.settings.meter_tolerance * billing, _NOISE_PLACES)
     has_variance = column("Variance exceeds tolerance", f.flag(beyond > 0), FLAG)
     starts_a_run = f.flag(has_variance > has_variance.previous)

@@ -14,7 +14,7 @@ from nwrates.sheets.units import COUNT, DATE, DATE_AND_TIME, TEXT, Unit
 _END, _START, _DATE_ONLY = "end", "start", "date"
 _DAYS = Unit("days", 6)
 _HOURS_TO_THE_CHANGE = Constant(2)  # clocks change at 2 a.m.
-_TOLERANCE_DAYS = Constant(0.001)  # 86 seconds, so that 23:59 may stand for midnight
+_TOLERANCE_DAYS = 1 / Constant(1000)  # 86 seconds, so that 23:59 may stand for midnight
 
 
 class MeterClock:
@@ -28,6 +28,7 @@ class MeterClock:
         self._setting, start = meter.time_marks, context.months.period_start
         self._row_count = form.line("Rows in the period", row_count, COUNT)
         self._length = form.line("Length of an interval", 1 / (HOURS_PER_DAY * per_hour), _DAYS)
+        self._tolerance = form.line("How much later a timestamp may be", _TOLERANCE_DAYS, _DAYS)
 
         forward, back = context.calendar.next_clock_changes(start)
         forward, back = form.line("DST starts", forward, DATE), form.line("DST ends", back, DATE)
@@ -59,7 +60,7 @@ class MeterClock:
             return self._form.line(label, f.IF(f.ISNUMBER(typed), typed, 0), _DAYS)
 
         first, second = timestamp("First timestamp", 1), timestamp("Second timestamp", 2)
-        is_midnight = f.ABS(first - midnight) < _TOLERANCE_DAYS
+        is_midnight = f.ABS(first - midnight) < self._tolerance
         inferred = f.IF(is_midnight, f.IF(second.equals(first), _DATE_ONLY, _START), _END)
         marks = f.IF(self._setting.equals("auto"), inferred, f.LOWER(self._setting))
         return self._form.line("A timestamp marks its interval's", marks, TEXT)
@@ -79,17 +80,18 @@ class MeterClock:
 
     def add_checks(self, calendar: Ref, times: Ref, row_of: Callable[[Expr], Expr]) -> None:
         book, typed, expected = self._context.book, times.cells, calendar.cells
-        earlier = f.IF(self._marks.equals(_DATE_ONLY), 1 - _TOLERANCE_DAYS, _TOLERANCE_DAYS)
-        earlier = self._form.line("How much earlier a timestamp may be", earlier, _DAYS)
-        is_off = f.either(typed < expected - earlier, typed > expected + _TOLERANCE_DAYS)
+        line, tolerance = self._form.line, self._tolerance
+        earlier = f.IF(self._marks.equals(_DATE_ONLY), 1 - tolerance, tolerance)
+        earlier = line("How much earlier a timestamp may be", earlier, _DAYS)
+        is_off = f.either(typed < expected - earlier, typed > expected + tolerance)
         # The interval before a clock change may be said to end at the old time or the new one.
         (axis,) = calendar.axes
-        next_start = calendar.pick(axis, range(1, len(axis) + 1)) - self._length
-        is_not_new_time = f.either(
-            typed < next_start - _TOLERANCE_DAYS,
-            typed > next_start + _TOLERANCE_DAYS,
-            self._marks.differs_from(_END),
-        )
+        following = calendar.pick(axis, range(1, len(axis) + 1))
+        # Only an end has a second time. For any other mark, no time lies within these limits.
+        most = f.IF(self._marks.equals(_END), self._length + tolerance, 0)
+        most = line("Or it may precede the next row's time by at most", most, _DAYS)
+        least = line("And by at least", self._length - tolerance, _DAYS)
+        is_not_new_time = f.either(typed < following - most, typed > following - least)
         first = f.first_where(typed.differs_from(""), is_off, is_not_new_time)
         first = f.described(
             f.call("IFERROR", first, 0),
