@@ -150,7 +150,7 @@ _FINDING_LINE = 3
 _WIDTH_FOR_MILLIONS = 14
 # The tables on a tab share its columns. These limits keep each tab's main inputs on one page.
 _MAX_WIDTHS = {
-    "Settings": {1: 35, 2: 22, 4: 20},
+    "Settings": {1: 35, 2: 22, **dict.fromkeys(range(4, 9), 13), 9: 11, 10: 11},
     "Rates": {1: 34, 2: 15, 3: 15, **dict.fromkeys(range(4, 11), 12)},
     "Invoice": {1: 36, 2: 30, **dict.fromkeys(range(3, 8), 15)},
     "Peaks": {**dict.fromkeys(range(2, 14), 11), 8: 13, 9: 13},
