@@ -279,6 +279,8 @@ def _value(entry: Entry, name: str, field: FieldInfo) -> float | str | date:
             day = _month_in(entry, _expected(field), may_be_last_day=name != "first_month")
         if day is None:
             advice = f" Years from {dates.FIRST_YEAR} to {dates.LAST_YEAR} are accepted."
+            if MAY_HAVE_TIME in field.metadata:
+                advice += " A time may follow, as in 2004-10-31 14:15, but not a time zone."
             raise entry.fault(_expected(field), advice)
         return day
     if holds(field, bool):
