@@ -6,11 +6,12 @@ import pytest
 
 import nwrates
 from nwrates.sheets.book import MADE_UP
-from tests.blanks import BLANK_MODELS, example_for_blank
+from tests.blanks import BLANK_MODELS, BLANK_WORKBOOKS, example_for_blank
 from tests.sampling import assert_other_engines_agree
 from tests.second_opinions.tools import calculated_by_ironcalc, needs_ironcalc
 from tests.support import (
     ROOT,
+    SHORT_BLANK,
     assert_refused,
     calculated,
     cells_of,
@@ -31,9 +32,16 @@ from tests.support import (
 GENERATED = ROOT / "generated"
 
 
-def typed(model, values, folder):
-    """The committed blank workbook, with these inputs by key."""
-    path = GENERATED / f"{model}-blank.xlsx"
+@pytest.fixture
+def blank_of(built):
+    """Return a function that gives a committed blank, or for utility-bill a shorter one."""
+    return lambda model: (
+        built(SHORT_BLANK) if model == "utility-bill" else GENERATED / f"{model}-blank.xlsx"
+    )
+
+
+def typed(path, values, folder):
+    """Return a copy of a blank workbook, with these inputs by key."""
     cells = {it.key: f"{it.sheet}!{it.cell}" for it in input_cells(path)}
     return edited(path, folder / "typed.xlsx", {cells[key]: it for key, it in values.items()})
 
@@ -43,10 +51,10 @@ def hours(column, count, first=1):
 
 
 @needs_ironcalc
-@pytest.mark.parametrize("model", BLANK_MODELS)
-@pytest.mark.thorough("tariff", "trm")
+@pytest.mark.parametrize("model", [*BLANK_WORKBOOKS, SHORT_BLANK])
+@pytest.mark.thorough("tariff-blank", "trm-blank", "utility-bill-blank")
 def test_it_opens_clean_on_what_to_fill_in(built, model):
-    path = built(f"{model}-blank")
+    path = built(model)
     value_of, report = calculated(path), recalculated(path)
     assert (report.failed_checks, report.warnings, errors_in(path, value_of)) == ((), (), [])
     assert disagreements(formulas_of(path), value_of, calculated_by_ironcalc(path)) == []
@@ -68,7 +76,7 @@ def test_it_opens_clean_on_what_to_fill_in(built, model):
                 "Settings: “Month” must be filled in",
             ],
         ),
-        ("utility-bill", {"toca": 0.003}, ["Settings: “Month” must be filled in"]),
+        ("utility-bill", {"toca": 0.003}, ["Settings: “First month” must be filled in"]),
         (
             "trm",
             {"system_capability/mwh/1/hlh": 5},
@@ -85,12 +93,12 @@ def test_it_opens_clean_on_what_to_fill_in(built, model):
     ],
 )
 @pytest.mark.thorough("tariff")
-def test_nothing_is_calculated_undated_under_green(model, values, claims, tmp_path):
-    assert failing(typed(model, values, tmp_path)) == claims
+def test_nothing_is_calculated_undated_under_green(blank_of, model, values, claims, tmp_path):
+    assert failing(typed(blank_of(model), values, tmp_path)) == claims
 
 
 @pytest.mark.parametrize("model", ["tariff"])
-def test_too_few_or_too_many_hours_are_counted_against_the_months(model, tmp_path):
+def test_too_few_or_too_many_hours_are_counted_against_the_months(blank_of, model, tmp_path):
     values = {"first_month": date(2026, 11, 1), "rates": "bp18", "spill_days/spill/31": "yes"}
     values |= hours("energy_imbalance/scheduled_mw", 721) | hours("energy_imbalance/actual_mw", 720)
     values |= hours("prices/price_usd_per_mwh", 744)
@@ -98,7 +106,7 @@ def test_too_few_or_too_many_hours_are_counted_against_the_months(model, tmp_pat
     values |= {"resources/resource/2": "Made-up Creek", "resources/kind/2": "other"}
     values |= hours("generation_imbalance/2/scheduled_mw", 721)
     values |= hours("generation_imbalance/2/actual_mw", 721, first=2)
-    path = typed(model, values, tmp_path)
+    path = typed(blank_of(model), values, tmp_path)
     sheets = ("Energy imbalance", "Generation imbalance 1", "Generation imbalance 2", "Prices")
     assert failing(path) == [f"{it}: each hour of the month must have one value" for it in sheets]
     status = status_on("Bill", calculated(path))
@@ -120,8 +128,8 @@ def test_a_blank_folder_has_headings_and_default_rates_alone(model, tmp_path):
 
 @pytest.mark.parametrize("model", BLANK_MODELS)
 @pytest.mark.thorough("tariff", "trm", "pnca")
-def test_one_that_is_still_blank_can_be_extracted(model, tmp_path):
-    extracted = nwrates.extract(GENERATED / f"{model}-blank.xlsx", tmp_path)
+def test_one_that_is_still_blank_can_be_extracted(blank_of, model, tmp_path):
+    extracted = nwrates.extract(blank_of(model), tmp_path)
     assert extracted.warnings[0].startswith("Fix this before you build")
 
 

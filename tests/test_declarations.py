@@ -24,8 +24,9 @@ from nwrates.sheets.book import Book
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import ModelError
 from nwrates.sheets.styles import Role
+from tests.models.utility_bill.cases import with_inputs
 from tests.sheets.kit import save
-from tests.support import ROOT, calculated, write_rows
+from tests.support import BUDGETED, ROOT, calculated, write_rows
 
 each_model = pytest.mark.parametrize("name", nwrates.MODELS)
 
@@ -53,7 +54,11 @@ def test_every_column_has_a_meaning(name):
 @pytest.mark.thorough("forecast", "tariff")
 def test_every_declared_column_reaches_the_workbook(built, model, tmp_path):
     """A list gets its cells unasked. A grid does not, and would read a column only to drop it."""
-    nwrates.extract(built(model), tmp_path)
+    path = built(model)
+    if model == "utility-bill":  # which extracts only the budget and the meters that are in use
+        meters = ("check_mw", "point_3", "point_4", "point_5", "point_6")
+        path = with_inputs(built(BUDGETED), {f"load/{name}/1": 1 for name in meters}, tmp_path)
+    nwrates.extract(path, tmp_path)
     missing = []
     for kind in model_named(model).tables:
         if kind.table.name != "settings":

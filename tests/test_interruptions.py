@@ -69,9 +69,9 @@ def test_a_failed_init_leaves_no_folder(tmp_path, monkeypatch):
 
 
 def test_a_build_of_two_models_writes_both_or_neither(tmp_path, monkeypatch):
-    lock(monkeypatch, "pnca-blank.csv")
-    outcome = run("build", "utility-bill", "pnca", "--blank", "--out", tmp_path)
-    assert_refused(outcome, "pnca-blank.csv")
+    lock(monkeypatch, "pnca.csv")
+    outcome = run("build", "rto-west", "pnca", "--out", tmp_path)
+    assert_refused(outcome, "pnca.csv")
     assert (outcome.stdout, snapshot(tmp_path)) == ("", {})
 
 

@@ -18,6 +18,7 @@ from tests.reference import pnca, tariff, utility_bill
 from tests.reference_engine import calculated_by_formulas
 from tests.sharing import shared_folder
 from tests.support import (
+    BUDGETED,
     PUBLISHED_MODELS,
     calculated,
     cells_of,
@@ -113,6 +114,12 @@ def test_formulas_gives_every_stored_result_and_those_of_the_reference(model):
     value_of = calculated_by_formulas(path)
     assert_matches_stored_results(model, path, value_of)
     assert_matches_reference(model, path, tables, value_of)
+
+
+@pytest.mark.thorough
+def test_formulas_gives_every_stored_result_of_interval_data_with_a_budget(built):
+    path = built(BUDGETED)
+    assert_matches_stored_results("utility-bill", path, calculated_by_formulas(path))
 
 
 @needs_libreoffice

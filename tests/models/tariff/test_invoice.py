@@ -48,10 +48,15 @@ def rows_of(value_of, sheet, first, columns):
     return list(takewhile(lambda row: row[0] is not None, map(tuple, rows)))
 
 
+def reconciled(value_of, columns):
+    """Return the rows of Reconciliation's table of charges."""
+    heading = next(row for row in range(1, 30) if value_of(f"Reconciliation!A{row}") == "Charge")
+    return rows_of(value_of, "Reconciliation", heading + 3, columns)
+
+
 def findings(path):
     """Charge, difference, cause, and the parts from the quantity and from the rate."""
-    rows = rows_of(calculated(path), "Reconciliation", 12, "ADEKL")
-    return [row for row in rows if row[2] != "Agrees"]
+    return [row for row in reconciled(calculated(path), "ADEKL") if row[2] != "Agrees"]
 
 
 @pytest.fixture(scope="module")

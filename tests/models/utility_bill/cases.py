@@ -4,7 +4,7 @@ from datetime import date
 
 import nwrates
 from tests.models.utility_bill.meters import timestamp
-from tests.support import ROOT, edited, input_cells, tables_in, write_tables
+from tests.support import ROOT, edited, input_cells, run, tables_in, write_tables
 
 MODEL = "utility-bill"
 INVOICE_COLUMNS = ("amount_usd", "quantity", "rate")
@@ -17,6 +17,12 @@ def example():
 
 def built_from(tables, folder, model=MODEL, **options):
     return nwrates.build(model, inputs=write_tables(folder / "in", tables), out=folder, **options)
+
+
+def refusal_of(tables, folder):
+    outcome = run("build", MODEL, "--inputs", write_tables(folder / "in", tables), "--out", folder)
+    assert not (folder / f"{MODEL}.xlsx").exists()
+    return outcome
 
 
 def settings_of(**values):
@@ -68,6 +74,21 @@ def november_2018():
     }
 
 
+def hours_without_a_spike():
+    """Return November's load with Thanksgiving's extra energy in two hours, so as to be green."""
+    spread = {(22, 10): 20, (22, 11): 20}
+    return [
+        row | {"load_mw": spread.get((row["date"].day, row["hour_ending"]), row["load_mw"])}
+        for row in november_2018()["load"]
+    ]
+
+
+def interval_ending(row, interval):
+    """Return the timestamp of a meter that ends each day at 24:00."""
+    time = timestamp((row["date"], row["hour_ending"]), interval, 15)
+    return f"{row['date']} 24:00" if time.endswith(" 00:00") else time
+
+
 def quarter_hours_of(hourly):
     """Return the same load as 15-minute kWh at two points. Point 2 is 2 MW before its losses."""
     return [
@@ -75,7 +96,7 @@ def quarter_hours_of(hourly):
             "date": row["date"],
             "hour_ending": row["hour_ending"],
             "interval": interval,
-            "time": timestamp((row["date"], row["hour_ending"]), interval, 15),
+            "time": interval_ending(row, interval),
             "load_mw": round((row["load_mw"] - 2.125) * 250 + swing_kwh, 2),
             "point_2": 500,
         }
@@ -91,9 +112,6 @@ def budgeted_months():
     the transmission invoice has NT at $1.772 for $1.727. December has 400 heavy hours of 744.
     """
     tables = november_2018()
-    for row in tables["load"]:  # the same energy, without the spike that gets a caution
-        if row["date"].day == 22 and row["hour_ending"] in (10, 11):
-            row["load_mw"] = 20
     (rates,), (contract,) = tables["power_rates"], tables["contract"]
     yearly = {name: rates.pop(name) for name in ("composite_usd", "non_slice_usd")}
     yearly["tier_2_usd_per_mwh"] = rates.pop("tier_2_usd_per_mwh")
@@ -129,7 +147,7 @@ def budgeted_months():
             meter_unit="kWh",
             **yearly,
         ),
-        "load": quarter_hours_of(tables["load"]),
+        "load": quarter_hours_of(hours_without_a_spike()),
         "delivery_points": [
             {"point": 1, "name": "Town"},
             {"point": 2, "name": "Mill", "loss_factor": 1.0625, "delivery": "utility"},

@@ -7,6 +7,7 @@ from openpyxl.utils.datetime import from_excel
 
 import nwrates
 from tests.documented import commands_in, needs_public_data, run_case, run_in
+from tests.models.tariff.test_invoice import reconciled
 from tests.models.utility_bill.cases import (
     MODEL,
     built_from,
@@ -88,7 +89,10 @@ def test_the_bill_explains_its_determinants_and_has_a_subtotal_for_each_part(nov
     assert details["Load shaping, HLH"] == "Tier 1 load 3508 − system shaped load 3000 MWh"
     subtotals = [name for name in details if str(name).startswith("Subtotal")]
     assert subtotals == ["Subtotal: Power", "Subtotal: Transmission"]
-    assert len(set(loaded(november.path).sheetnames) - STANDARD_SHEETS) == 9
+    assert [name for name in loaded(november.path).sheetnames if name not in STANDARD_SHEETS] == [
+        *("Bill", "Reconciliation", "Dispute", "Board", "Summary", "Peaks"),
+        *("Settings", "Rates", "Load", "Invoice", "Calculations"),
+    ]
 
 
 def test_the_chart_marks_both_peak_hours_on_its_curve(november):
@@ -167,10 +171,7 @@ def test_a_meter_whose_clock_is_wrong_has_a_variance_though_its_energy_agrees(no
 
 
 def test_the_examples_invoice_has_four_findings(built):
-    value_of = calculated(built(MODEL))
-    causes = {
-        value_of(f"Reconciliation!A{n}"): value_of(f"Reconciliation!E{n}") for n in range(12, 21)
-    }
+    causes = dict(reconciled(calculated(built(MODEL)), "AE"))
     assert list(causes.items())[:4] == [
         ("Demand charge", "Quantity"),
         ("Low density discount", "Quantity"),
@@ -195,7 +196,7 @@ def test_a_part_takes_in_only_what_the_invoice_does_not_name(november, tmp_path)
         typed[f"invoice/amount_usd/{row}"] = usd
     value_of = calculated(with_inputs(november.path, typed, tmp_path))
     assert value_of("Reconciliation!B7") == 1
-    assert (value_of("Reconciliation!A12"), value_of("Reconciliation!D12")) == ("Transmission", 7)
+    assert reconciled(value_of, "AD")[0] == ("Transmission", 7)
 
 
 def test_explain_leads_from_a_charge_to_its_inputs(november):

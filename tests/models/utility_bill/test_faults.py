@@ -6,10 +6,19 @@ from datetime import date
 import pytest
 
 import nwrates
-from tests.models.utility_bill.cases import MODEL, built_from, november_2018, with_inputs
+from tests.models.utility_bill.cases import (
+    MODEL,
+    built_from,
+    november_2018,
+    refusal_of,
+    with_inputs,
+)
+from tests.models.utility_bill.test_year_faults import raised_in_a_year
 from tests.support import (
     LAYOUT,
     ROOT,
+    SHORT_BLANK,
+    assert_one_caution,
     assert_refused,
     calculated,
     cautioned,
@@ -19,17 +28,7 @@ from tests.support import (
     loaded,
     read_rows,
     recalculated,
-    run,
-    write_tables,
 )
-
-BLANK = ROOT / "generated" / f"{MODEL}-blank.xlsx"
-
-
-def refusal_of(tables, folder):
-    outcome = run("build", MODEL, "--inputs", write_tables(folder / "in", tables), "--out", folder)
-    assert not (folder / f"{MODEL}.xlsx").exists()
-    return outcome
 
 
 @pytest.mark.parametrize(
@@ -104,7 +103,8 @@ def test_its_transmission_rates_are_those_of_tariff():
     for name in ("rates.csv", "rate_sets.csv", "own_rates.csv"):
         ours, theirs = (read_rows(ROOT / "templates" / it / name) for it in (MODEL, "tariff"))
         wanted = {row["name"] for row in read_rows(ROOT / "templates" / MODEL / "rates.csv")}
-        assert ours == [row for row in theirs if row.get("name", "nt") in wanted]
+        theirs = [row for row in theirs if row.get("name", "nt") in wanted]
+        assert sorted(ours, key=str) == sorted(theirs, key=str)
 
 
 def test_every_check_can_fail(built, tmp_path):
@@ -128,7 +128,9 @@ def test_every_check_can_fail(built, tmp_path):
     in_tariffs_tests = {
         "Reconciliation: the differences must add up to the month's difference on Summary"
     }
-    assert set(failed) == identities_of(path) - in_tariffs_tests | {LAYOUT}
+    others = identities_of(path) - in_tariffs_tests - set(failed)
+    assert others == raised_in_a_year(others)
+    assert set(failed) - identities_of(path) == {LAYOUT}
 
 
 @pytest.mark.parametrize(
@@ -170,6 +172,7 @@ def test_every_caution_can_be_raised(built, tmp_path):
     raised_above = "Rates: an expired rate is billed because you have not entered the current one"
     assert raised_above in cautions_of(path)
     unraised = cautions_of(path) - cautioned(slips) - {raised_above}
+    unraised -= raised_in_a_year(unraised)
     in_worked_slips = (
         "out of line with the TOCA",
         "one meter reads over",
@@ -179,16 +182,24 @@ def test_every_caution_can_be_raised(built, tmp_path):
     assert any("First in Oct 2018" in it.message for it in recalculated(slips).cautions)
 
 
-def test_a_blank_with_a_month_names_all_that_it_lacks(tmp_path):
-    typed = {"first_month": date(2026, 11, 1), "load/check_mw/722": 5}
-    typed |= {f"load/load_mw/{hour}": 10 for hour in range(1, 721)}
-    path = with_inputs(BLANK, typed, tmp_path)
+def test_a_blank_with_a_month_names_all_that_it_lacks(built, tmp_path):
+    typed = {"first_month": date(2026, 11, 1)} | {f"load/load_mw/{n}": 10 for n in range(1, 722)}
+    path = with_inputs(built(SHORT_BLANK), typed, tmp_path)
     assert failing(path) == [
         "Settings, Rate set: every month must have a rate set",
         "Settings: “TOCA” must be filled in",
-        "Settings: the month's system peak hour must be filled in",
-        "Rates: the month's power rates must be filled in",
-        "Load: each hour of the month must have one value",
-        "Load: the check meter must not have more hours than the month",
+        "Settings: each billed month's system peak hour must be filled in",
+        "Rates: each billed or budgeted month's power rates must be filled in",
     ]
-    assert "Nov 2026 has 721 hours, and Load has 720" in str(recalculated(path).failed_checks)
+    assert "Complete the row for Nov 2026" in recalculated(path).failed_checks[-1].message
+
+
+@pytest.mark.thorough
+def test_a_month_that_lacks_its_last_hour_is_not_billed(built, tmp_path):
+    typed = {"first_month": date(2026, 11, 1), "rates": "bp18", "toca": 0.001}
+    typed |= {f"load/load_mw/{hour}": 10 for hour in range(1, 721)}
+    path = with_inputs(built(SHORT_BLANK), typed, tmp_path)
+    report = recalculated(path)
+    assert (report.values["all/months_billed"], report.values["all/total"]) == (0, 0)
+    assert_one_caution(report, "part month", "Nov 2026 has 720 of its 721 readings")
+    assert calculated(path)("Bill!A6").startswith("Part month")

@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from nwrates.models.shared.billing.sheets import reconciliation
-from tests.models.tariff.test_invoice import findings, rows_of
+from tests.models.tariff.test_invoice import findings, reconciled
 from tests.models.utility_bill.cases import MODEL, with_inputs
 from tests.second_opinions.reading import opened
 from tests.support import calculated, recalculated
@@ -83,7 +83,7 @@ def test_the_old_name_of_the_pass_through_group_still_matches(built, tmp_path):
 
 
 def test_reconciliation_shows_the_rates_and_not_amount_over_quantity(built):
-    rows = rows_of(calculated(built(MODEL)), "Reconciliation", 12, "AFIJ")
+    rows = reconciled(calculated(built(MODEL)), "AFIJ")
     assert rows[:3] == [
         ("Demand charge", "kW demand", 11.5, 11.5),  # $91,426.24 ÷ 7,950.1075 kW is 11.5000005
         ("Low density discount", "$ of Tier 1", -0.055, -0.055),

@@ -28,6 +28,7 @@ def november(tmp_path_factory):
     tables["other_charges"] = [{"month": "2018-11", "label": "True-up", "amount_usd": -412.5}]
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(bill, "_MIN_ROOM", 0)
+        patch.setattr(bill, "_count_lines_in_use", lambda _: 20)
         return built_from(tables, tmp_path_factory.mktemp("november")).path
 
 

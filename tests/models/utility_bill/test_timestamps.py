@@ -101,5 +101,4 @@ def test_the_first_wrong_timestamp_is_named_by_its_row(status_with, case):
 @pytest.mark.thorough
 def test_a_timestamp_that_is_text_is_not_passed_over(status_with):
     status = status_with(FALL, replacing(pasted(FALL, 1), 3, "11/01/2018 03:00"))
-    assert status != GREEN
-    assert "B9" in status or "Row 9 " in status
+    assert status.startswith("Check failed: “Load, column B (Timestamp) must have valid entries”")

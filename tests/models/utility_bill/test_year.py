@@ -7,7 +7,7 @@ import pytest
 import nwrates
 from tests.analysis.test_extract import assert_rebuilds
 from tests.models.tariff.test_invoice import rows_of
-from tests.models.utility_bill.cases import MODEL, november_2018, with_inputs
+from tests.models.utility_bill.cases import MODEL, hours_without_a_spike, november_2018, with_inputs
 from tests.models.utility_bill.meters import values_by_key
 from tests.support import (
     BUDGETED,
@@ -162,17 +162,19 @@ def test_a_program_written_for_the_one_month_blank_gets_the_same_results(built, 
     old_keys, new_keys = ({it.key for it in input_cells(path)} for path in (old, built(blank)))
     assert old_keys - new_keys == set()
 
-    typed = values_by_key(november_2018())
+    tables = november_2018() | {"load": hours_without_a_spike()}
+    typed = values_by_key(tables)
     typed |= {f"load/check_mw/{hour}": 10.5 for hour in range(1, 722)}
-    for table, row in (
-        ("invoice", {"charge": "Power", "amount_usd": 240_000}),
-        ("other_charges", {"label": "True-up", "amount_usd": -412.5}),
+    for table, position, row in (
+        ("invoice", 1, {"charge": "Power", "amount_usd": 240_000}),
+        ("invoice", 2, {"charge": "Transmission", "amount_usd": 38_000}),
+        ("other_charges", 1, {"label": "True-up", "amount_usd": -412.5}),
     ):
         row["month"] = date(2018, 11, 1)
-        typed |= {f"{table}/{name}/1": value for name, value in row.items()}
-    before, now = (
-        nwrates.recalc(with_inputs(path, typed, tmp_path)).values for path in (old, built(blank))
-    )
+        typed |= {f"{table}/{name}/{position}": value for name, value in row.items()}
+    before = nwrates.recalc(with_inputs(old, typed, tmp_path)).values
+    now = nwrates.recalc(with_inputs(built(blank), typed, tmp_path))
+    assert now.warnings == ()
     keys = [row["key"] for row in read_rows(released / "key-cells" / f"{MODEL}-blank.csv")]
     assert (before["checks/failing"], before["all/power"]) == (0, POWER)
-    assert_results(now, {key: before[key] for key in keys})
+    assert_results(now.values, {key: before[key] for key in keys})

@@ -15,10 +15,10 @@ from tests.models.utility_bill.cases import (
     MODEL,
     budgeted_months,
     built_from,
+    refusal_of,
     settings_of,
     with_inputs,
 )
-from tests.models.utility_bill.test_faults import refusal_of
 from tests.reference.common import settings_in
 from tests.support import (
     BUDGETED,
@@ -138,7 +138,7 @@ FAILURES = {
         ),
         (
             {"budget/hlh_peak_mw/2018-11": None},
-            "Budget inputs: problems in the budgeted load table…HLH peak",
+            "Budget inputs: problems in the budgeted load table…a required cell is blank",
         ),
     ),
 }
@@ -347,25 +347,25 @@ def test_a_year_that_outgrows_its_rhwm_gets_a_caution(tmp_path):
 def test_calculated_above_rhwm_load_covers_the_budget_but_not_a_scenarios_growth(tmp_path):
     report = built_from(budgeted_year(), tmp_path)
     assert (report.failed_checks, report.warnings) == ((), ())
-    assert report.values["all/tier_2"] == pytest.approx(2 * 8760 * 40)
+    assert report.values["2019-09/above_hwm_amw"] == pytest.approx(2)
     grown = nwrates.recalc(with_inputs(report.path, {"scenarios/load_growth/1": 0.09}, tmp_path))
     assert_findings(grown.cautions, OUTGROWN[1:])
     less = nwrates.recalc(with_inputs(report.path, {"gross_requirement_amw": 10.5}, tmp_path))
     assert_findings(less.cautions, OUTGROWN)
 
 
-def raised_here(subjects):
+def raised_in_a_year(subjects):
     """Return those of the checks or cautions that a test of this file raises."""
     wordings = [*wordings_in(*FAILURES.values(), *CAUTIONS.values()), *TYPED_OVER, *OUTGROWN]
     starts = tuple(words.partition("…")[0] for words in wordings)
     return {subject for subject in subjects if subject.startswith(starts)}
 
 
-def test_every_check_and_caution_that_the_example_lacks_is_raised_here(built):
+def test_every_check_and_caution_that_the_example_lacks_is_raised_in_a_year(built):
     """test_faults.py raises the rest."""
     for subjects_of in (identities_of, cautions_of):
         further = subjects_of(built(BUDGETED)) - subjects_of(built(MODEL))
-        assert further - raised_here(further) == set()
+        assert further - raised_in_a_year(further) == set()
 
 
 def test_a_build_fails_on_scenarios_that_cannot_be_priced_and_names_them(tmp_path):
@@ -394,7 +394,8 @@ def test_a_build_fails_on_scenarios_that_cannot_be_priced_and_names_them(tmp_pat
         ("load", 0, {"interval": 5}, "row 2, interval: expected a whole number from 1 to 4"),
         ("load", 5, {"point_2": ""}, "row 7, point_2: expected a number of at least 0, found a"),
         ("load", 5, {"point_3": 1}, "row 2, point_3: expected a number of at least 0, found a"),
-        ("load", 0, {"time": "soon"}, "row 2, time: expected a date"),
+        ("load", 0, {"time": "2018-11-01T07:15Z"}, "but not a time zone"),
+        ("adjustments", 0, {"unmetered_peak_mw": 0.29}, "expected a part of unmetered_peak_mw"),
         ("delivery_points", 1, {"point": 7}, "row 3, point: expected a whole number from 1 to 6"),
         ("delivery_points", 1, {"point": 1}, "duplicates row 2"),
         (
@@ -428,6 +429,8 @@ def test_a_build_fails_on_scenarios_that_cannot_be_priced_and_names_them(tmp_pat
 def test_a_fault_in_a_file_is_named(table, position, change, message, tmp_path):
     tables = budgeted_months()
     del tables["load"][48:]  # a part month is quicker to read
+    peaks = {"utility_unmetered_peak_mw": 0.1, "gta_unmetered_peak_mw": 0.2}
+    tables["adjustments"] = [{"month": "2018-11", "unmetered_peak_mw": 0.3} | peaks]
     tables[table][position : position + 1] = [tables[table][position] | change] if change else []
     assert_refused(refusal_of(tables, tmp_path), f"{table}.csv", message)
 
