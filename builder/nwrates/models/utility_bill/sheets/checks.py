@@ -2,7 +2,7 @@
 
 from nwrates.models.shared.billing.sheets.hours import caution_night_peak
 from nwrates.models.shared.input_checks import require_once_begun
-from nwrates.models.shared.units import FINE_MWH, KW_PER_MW, NUMBER
+from nwrates.models.shared.units import FINE_MWH, HOURS_PER_DAY, KW_PER_MW, NUMBER
 from nwrates.models.utility_bill.inputs.meter_tables import GTA_DELIVERY, UTILITY_DELIVERY
 from nwrates.models.utility_bill.sheets.context import HLH, LLH, Context
 from nwrates.models.utility_bill.sheets.delivery_points import DeliveryPoints
@@ -27,7 +27,7 @@ _MAX_RATIO_OF_METERS = 2
 _MAX_RATIO_OF_POINTS = 500
 _TWIN_METERS = 0.02
 _LAST_FISCAL_YEAR = 2028
-_HOURS_SAMPLED, _WEEK_HOURS = (9, 42, 133), 168
+_HOURS_SAMPLED, _WEEK_HOURS = (12, 24, 100), Constant(7) * HOURS_PER_DAY
 
 
 def add_cautions(
@@ -93,13 +93,13 @@ def _caution_repeated_month(context: Context, meter: Meter) -> None:
         return
     before, column = meter.sheet.hours_before, months.listing.column
 
-    def three_hours(label: str, hours_later: int) -> Ref:
-        hours = (f.INDEX(load, before + Constant(hour + hours_later)) for hour in _HOURS_SAMPLED)
+    def three_hours(label: str, start: Expr) -> Ref:
+        hours = (f.INDEX(load, start + Constant(hour)) for hour in _HOURS_SAMPLED)
         formula = f.described(months.if_billed(f.add_all(hours)), "the sum of three {0}", load)
         return column(label, formula, FINE_MWH)
 
-    sample = three_hours("Load in three hours of the first week", 0)
-    later = three_hours("Load in the same hours a week later", _WEEK_HOURS)
+    sample = three_hours("Load in three hours of the first week", before)
+    later = three_hours("Load in the same hours a week later", before + _WEEK_HOURS)
     is_alike = sample.cells.equals(sample), later.cells.equals(later)
     earlier = f.count_where(*is_alike, months.number.cells < months.number)
     # A load that repeats every week is made up, and may well repeat from month to month too.

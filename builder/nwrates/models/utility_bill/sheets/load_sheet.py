@@ -237,11 +237,18 @@ class IntervalLoadSheet(LoadSheet):
         quarters = self._quarters(self.typed_check.cells, last)
         is_whole = f.COUNT(*quarters).equals(Constant(_QUARTERS))
         is_compared = f.AND(is_whole, self.date <= self.last_day_billed)
-        check = f.described(
-            f.IF(is_compared, f.AVERAGE(*quarters) * check_factor, ""),
-            "the hour's average of {0} × {1}, if the hour is billed and has all its readings",
-            self.typed_check.cells,
+        factor = f.described(
+            f.IF(is_compared, check_factor, 0),
+            "{0}, if the hour is billed and has all its {1}",
             check_factor,
+            self.typed_check.cells,
+        )
+        factor = hourly.column("Check meter's multiplier", factor, MULTIPLIER, helper=True)
+        check = f.described(
+            f.IF(factor > 0, f.AVERAGE(*quarters) * factor, ""),
+            "the hour's average of {0} × {1}, unless that is 0",
+            self.typed_check.cells,
+            factor,
         )
         self.check = hourly.column("Check meter", check, FINE_MW)
 

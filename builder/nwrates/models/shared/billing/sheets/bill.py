@@ -112,8 +112,10 @@ def finish_bill_sheet(
     sheet, rows = form.sheet, _add_bill_rows(context, grids, lines)
     rates = f.join(shown.of(context.sets_billed.title), f" {context.plan.rates_noun}")
     sheet.set_subtitle(context.subtitle(rates))
-    rates_alert = _rates_alert(context, grids, lines)
-    alerts = rates_alert if alert is None else f.join(alert, rates_alert)
+    alerts = _rates_alert(context, grids, lines)
+    if alert is not None:
+        alert = f.described(alert, "the warning at the top of Bill, if any")
+        alerts = f.join(shown.calculations.line("Warning on the month", alert, TEXT), alerts)
     sheet.text(form.next_line, 1, alerts, Look.ALERT)
     form.next_line += 1
 

@@ -133,8 +133,10 @@ class SetByDate:
         has_no_set = number.cells.equals(0), *months.where_priced()
         month = months.first_where(*has_no_set)
         table = place_of_table(self._book, "Rate sets")
-        advice = f" Add one to {table}, or choose a set by name."
-        uncovered = f.IFERROR(f.join("No rate set covers ", month, f".{advice}"), advice.strip())
+        uncovered = f.join(
+            f.IFERROR(f.join("No rate set covers ", month, ". "), ""),
+            f"Add one to {table}, or choose a set by name.",
+        )
         self._book.check_none(
             f"{place}, {label}: every month must have a rate set",
             f.IF(is_wanted, f.count_where(*has_no_set), 0),
