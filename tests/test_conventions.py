@@ -35,7 +35,7 @@ CONSTANTS_ALLOWED = {0, 2, 7, 12, 24, *(10**power for power in range(7))}
 OWN_CONSTANTS = {
     "bp18": {3},  # the rounded rates that add up to IR, and where a year's last two digits start
     "tariff": {3, 90, 91, 92},  # a quarter's months and days, and the letters of a month's name
-    "utility-bill": {3},  # the letters of a month's name
+    "utility-bill": {3, 4},  # the letters of a month's name, and the quarters of an hour
     "trm": {3, 5},  # its election codes
     "forecast": {29, 30, 31},  # a month's last days
 }
@@ -216,6 +216,6 @@ def test_the_templates_raise_no_caution(built, model):
 
 
 @pytest.mark.quick("rto-west")
-@pytest.mark.thorough("forecast", "tariff")
+@pytest.mark.thorough("forecast", "tariff", BUDGETED)
 def test_it_passes_its_own_audit(built, model):
     assert nwrates.check(built(model)) == []

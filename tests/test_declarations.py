@@ -57,7 +57,8 @@ def test_every_declared_column_reaches_the_workbook(built, model, tmp_path):
     path = built(model)
     if model == "utility-bill":  # which extracts only the budget and the meters that are in use
         meters = ("check_mw", "point_3", "point_4", "point_5", "point_6")
-        path = with_inputs(built(BUDGETED), {f"load/{name}/1": 1 for name in meters}, tmp_path)
+        typed = {f"load/{name}/1": 1 for name in meters} | {"invoice/wording/1": "Rebill"}
+        path = with_inputs(built(BUDGETED), typed, tmp_path)
     nwrates.extract(path, tmp_path)
     missing = []
     for kind in model_named(model).tables:

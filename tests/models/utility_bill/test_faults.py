@@ -87,7 +87,8 @@ def test_a_set_shared_with_tariff_names_what_is_unused_and_what_has_expired(tmp_
     own = {"ptp/long_term": 2, "nt": 2, "peak": 0}
     tables["own_rates"] = [{"set": "Made up", "name": n, "value": v} for n, v in own.items()]
     report = built_from(tables, tmp_path)
-    unused, _, expired = report.warnings
+    unused, _, expired, ended = sorted(report.warnings, key=lambda it: "contracts end" in it)
+    assert "a month is after September 2028, when the power contracts end" in ended
     assert "own_rates.csv, row 2: not used; no line of this bill uses that rate" in unused
     assert "have not entered the current one (6 instances)" in expired
     assert (report.values["all/network_integration"], report.values["all/scd"]) == (24_000, 4200)
@@ -112,6 +113,7 @@ def test_every_check_can_fail(built, tmp_path):
     typed = {
         "first_month": date(2018, 8, 20),
         "rates": "bp26",
+        "toca": None,
         "non_hydro_share": 0.2,
         "month_shown": "Never",
         "power_rates/tier_2_usd_per_mwh/2018-10": None,
@@ -169,9 +171,12 @@ def test_every_caution_can_be_raised(built, tmp_path):
     }
     slips = with_inputs(path, typed, tmp_path)
     assert failing(slips) == []
-    raised_above = "Rates: an expired rate is billed because you have not entered the current one"
-    assert raised_above in cautions_of(path)
-    unraised = cautions_of(path) - cautioned(slips) - {raised_above}
+    raised_above = {
+        "Rates: an expired rate is billed because you have not entered the current one",
+        "Settings: a month is after September 2028, when the power contracts end",
+    }
+    assert raised_above <= cautions_of(path)
+    unraised = cautions_of(path) - cautioned(slips) - raised_above
     unraised -= raised_in_a_year(unraised)
     in_worked_slips = (
         "out of line with the TOCA",

@@ -68,7 +68,7 @@ RIGHT = {
 
 
 @pytest.mark.parametrize("case", RIGHT)
-@pytest.mark.thorough(case=list(RIGHT)[2:])
+@pytest.mark.thorough(case=list(RIGHT)[1:])
 def test_right_timestamps_pass(status_with, case):
     first_month, times, settings = RIGHT[case]
     assert status_with(first_month, times, **settings) == GREEN

@@ -7,7 +7,7 @@ import pytest
 import nwrates
 from tests.analysis.test_extract import assert_rebuilds
 from tests.models.tariff.test_invoice import rows_of
-from tests.models.utility_bill.cases import MODEL, hours_without_a_spike, november_2018, with_inputs
+from tests.models.utility_bill.cases import MODEL, november_2018, with_inputs
 from tests.models.utility_bill.meters import values_by_key
 from tests.support import (
     BUDGETED,
@@ -162,8 +162,8 @@ def test_a_program_written_for_the_one_month_blank_gets_the_same_results(built, 
     old_keys, new_keys = ({it.key for it in input_cells(path)} for path in (old, built(blank)))
     assert old_keys - new_keys == set()
 
-    tables = november_2018() | {"load": hours_without_a_spike()}
-    typed = values_by_key(tables)
+    hours = [row | {"load_mw": min(row["load_mw"], 20)} for row in november_2018()["load"]]
+    typed = values_by_key(november_2018() | {"load": hours})
     typed |= {f"load/check_mw/{hour}": 10.5 for hour in range(1, 722)}
     for table, position, row in (
         ("invoice", 1, {"charge": "Power", "amount_usd": 240_000}),
@@ -176,5 +176,5 @@ def test_a_program_written_for_the_one_month_blank_gets_the_same_results(built, 
     now = nwrates.recalc(with_inputs(built(blank), typed, tmp_path))
     assert now.warnings == ()
     keys = [row["key"] for row in read_rows(released / "key-cells" / f"{MODEL}-blank.csv")]
-    assert (before["checks/failing"], before["all/power"]) == (0, POWER)
+    assert (before["checks/failing"], before["all/demand"]) == (0, 54_800)
     assert_results(now.values, {key: before[key] for key in keys})

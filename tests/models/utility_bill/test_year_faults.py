@@ -183,6 +183,10 @@ CAUTIONS = {
             "Scenarios: an added load of 10 aMW or more may be a New Large Single…“Data center”",
         ),
         (
+            {"rhwm_amw": 20, "region_rhwm_amw": 7000, "gross_requirement_amw": 15},
+            "Scenarios: your RHWM has room for some of a load…“Data center”",
+        ),
+        (
             {"scenarios/added_served_by/2": "own-supply"},
             "Scenarios: rows to review in the scenarios table…Own supply has no price",
         ),
@@ -208,7 +212,7 @@ CAUTIONS = {
         ),
         (
             {"scenarios/added_from/2": date(2019, 1, 1)},
-            "Scenarios: rows to review in the scenarios table…Starts after the last month",
+            "Scenarios: rows to review in the scenarios table…None of its months is billed",
         ),
         (
             row("rate_sets", 2, set="Made up", based_on="bp18", first_month=date(2017, 10, 1))
