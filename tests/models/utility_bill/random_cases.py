@@ -556,7 +556,8 @@ def complete_the_period(draw, tables, values):
         ("other_charges", other_charges),
     ):
         tables[name] = rows_in(tables, name)
-        tables[name] += [row for row in drawn(draw) if month_in(row) not in has_rates]
+        taken = {*has_rates, *map(month_in, tables[name])}
+        tables[name] += [row for row in drawn(draw) if month_in(row) not in taken]
 
 
 def budget_row(draw, month):

@@ -231,24 +231,12 @@ def test_the_reference_gives_a_high_water_mark_worked_by_hand():
     assert results["2027-09/applicable_ldd"] == gross / rhwm / 20
 
 
-def without_known_faults(tables):
-    """Return the case without what the two tests that are expected to fail isolate."""
-    if settings_in(tables).get("budget_rate_set"):
-        tables = tables | {"network_resources": []}
-    rounded = [
-        row | {"amount_usd": f"{float(row['amount_usd']):.2f}"}
-        for row in tables.get("other_charges", [])
-    ]
-    return tables | {"other_charges": rounded}
-
-
 def november_with_a_budget(**settings):
     tables = november_2018()
     row = {"month": "2018-11", "hlh_mwh": 4000, "llh_mwh": 3200, "hlh_peak_mw": 18}
     return tables | {"settings": settings_of(**settings_in(tables) | settings), "budget": [row]}
 
 
-@pytest.mark.xfail(strict=True, reason="The budget has the billed set's credit")
 def test_the_budgets_rate_set_gives_its_short_distance_credit(tmp_path):
     tables = november_with_a_budget(budget_rate_set="2004")  # which has no such credit
     tables["network_resources"] = [
@@ -257,7 +245,6 @@ def test_the_budgets_rate_set_gives_its_short_distance_credit(tmp_path):
     assert_matches(built_from(tables, tmp_path), reference.budget(tables))
 
 
-@pytest.mark.xfail(strict=True, reason="The check on the variance's parts fails")
 def test_a_pass_through_charge_may_have_part_of_a_cent(tmp_path):
     tables = november_with_a_budget()
     tables["other_charges"] = [{"month": "2018-11", "label": "Study fee", "amount_usd": 100.004}]
@@ -290,7 +277,6 @@ def shapes(seeds, *cases):
 def test_random_budgets(seed, first_month, months, metered, has_rhwm, tmp_path):
     scenarios = 12 if seed in (2, 9, 20) else 3
     tables = random_budget(seed, first_month, months, metered, has_rhwm, scenarios)
-    tables = without_known_faults(tables)
     assert_matches(built_from(tables, tmp_path), reference.budget(tables))
 
 
@@ -312,7 +298,7 @@ def short_blank(tmp_path_factory):
 def test_random_budgets_typed_into_the_blank(
     seed, first_month, months, metered, has_rhwm, short_blank, built, tmp_path
 ):
-    tables = without_known_faults(random_budget(seed, first_month, months, metered, has_rhwm))
+    tables = random_budget(seed, first_month, months, metered, has_rhwm)
     tables |= {name: tables.get(name, [])[:rows] for name, rows in ROWS_IN_THE_BLANK.items()}
     blank = short_blank if months == 2 else built(f"{MODEL}-blank")
     report = nwrates.recalc(with_inputs(blank, values_by_key(tables), tmp_path))

@@ -78,7 +78,7 @@ def lay_out(folder: InputFolder) -> Book:
     budget = None
     if budget_inputs:
         pass_through = pass_through_entered(context, other_charges, invoice_grid)
-        budget = Budget(context, budget_inputs, billed, summary, pass_through)
+        budget = Budget(context, budget_inputs, transmission, billed, summary, pass_through)
         add_budget_cautions(context, budget, meter.sheet.points)
         Scenarios(context, budget, power.allocation)
     else:

@@ -96,7 +96,8 @@ _NOTES = {
         "by the sum of all RHWMs. Above-RHWM load is the rest of the gross requirement, if that "
         "reaches the threshold. The applicable discount is the eligible discount times the gross "
         "requirement over the RHWM, and never less than the eligible discount. These rest on a "
-        "forecast, so billed load never changes them. A value that you type takes their place."
+        "forecast, so billed load never changes them. A value that you type takes their place. If "
+        "the gross requirement comes from the budget, a change in the budget changes the bills too."
     ),
     "Metered load": (
         "Each reading is multiplied by its point's loss factor, and the points are added interval "
@@ -191,12 +192,13 @@ _BUDGET_NOTES = {
         "so it leaves load shaping and demand unchanged. On load shaping it stays in Tier 1. "
         "Either way it pays transmission, and delivery charges on the same share as your other "
         "load. If the low density discount comes from your RHWM, added Above-RHWM load raises it. "
+        "BPA sets both amounts for a whole fiscal year; here they change in the load's own months. "
         "The cost of the added load is the scenario's cost less the same scenario without it."
     ),
     "New Large Single Load": (
         "Under section 3(13) of the Northwest Power Act, a facility that adds 10 aMW or more "
         "within a year may be a New Large Single Load, which Tier 1 does not serve. The source "
         "documents have no rate for it, so the workbook prices the load as you chose, with a "
-        "caution."
+        "caution. Such a load would not raise the low density discount."
     ),
 }

@@ -36,6 +36,7 @@ from nwrates.models.utility_bill.sheets.context import (
 from nwrates.models.utility_bill.sheets.invoice_grid import InvoiceGrid
 from nwrates.models.utility_bill.sheets.lines import BillOnReadings
 from nwrates.models.utility_bill.sheets.readings import Readings
+from nwrates.models.utility_bill.sheets.transmission_terms import TransmissionTerms
 from nwrates.sheets.blocks import Axis, Ref
 from nwrates.sheets.book import TYPED_OVER
 from nwrates.sheets.formula import functions as f
@@ -71,18 +72,20 @@ class Budget:
         self,
         context: Context,
         inputs: BudgetInputs,
+        transmission: TransmissionTerms,
         billed: BillOnReadings,
         summary: Summary,
         pass_through_usd: Expr,
     ) -> None:
         self._context, self.inputs, self._billed = context, inputs, billed
         self._is_billed = context.is_billed
+        listing, rates = inputs.listing, self._add_transmission_rates()
         at_budget_rates = replace(
             billed.terms,
             power_rates=self._add_power_rates(),
-            transmission_rates=self._add_transmission_rates(),
+            transmission_rates=rates,
+            credited_mw=transmission.add_credited_mw(rates, listing, " in the budget"),
         )
-        listing = inputs.listing
         terms = replace(
             at_budget_rates,
             applies=inputs.if_budgeted,
@@ -91,8 +94,8 @@ class Budget:
         )
         self.bill = BillOnReadings(context, terms, inputs.readings, listing)
         typed = inputs.typed["other_usd"]
-        other = inputs.if_budgeted(f.IF(typed.equals(""), pass_through_usd, typed))
-        self._pass_through = listing.column(PASS_THROUGH, other, CENTS)
+        other = f.ROUND(f.IF(typed.equals(""), pass_through_usd, typed), CENTS.places)
+        self._pass_through = listing.column(PASS_THROUGH, inputs.if_budgeted(other), CENTS)
 
         title = "The bill on the billed load, at the budget's rates"
         listing = context.add_monthly_listing("At budget rates", title)
@@ -166,6 +169,7 @@ class Budget:
             billed.terms,
             power_rates={**billed.terms.power_rates, **rates},
             transmission_rates=self._rates_of_sets(number, "Outlook's transmission rates"),
+            credited_mw=column(billed.terms.credited_mw, budget.terms.credited_mw),
             utility_share=column(billed.terms.utility_share, budget.terms.utility_share),
             gta_share=column(billed.terms.gta_share, budget.terms.gta_share),
         )

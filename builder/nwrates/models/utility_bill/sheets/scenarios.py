@@ -382,8 +382,7 @@ class Scenarios:
             f"Scenarios: an added load of {_LARGE_SINGLE_LOAD_AMW} aMW or more may be a New Large "
             "Single Load",
             "If one facility adds that much within a year, the Northwest Power Act keeps it from "
-            "Tier 1, and the rate used here may not be open to it. This workbook has no rate for "
-            "such a load. Ask BPA.",
+            "Tier 1 and from any discount, and the rate used here may not be open to it. Ask BPA.",
             column("Added load", added, AMW, helper=True).cells >= Constant(_LARGE_SINGLE_LOAD_AMW),
         )
         tier_1 = f.divide_or_zero(self._sum(list(self._bill.tier_1_mwh.values())), hours)

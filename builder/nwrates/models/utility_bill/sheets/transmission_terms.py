@@ -2,6 +2,7 @@
 
 from nwrates.models.shared import transmission_rules as rules
 from nwrates.models.shared.billing.inputs.tables import NetworkResource
+from nwrates.models.shared.billing.sheets.in_force import RatesInForce
 from nwrates.models.shared.billing.sheets.months import OUTSIDE_PERIOD
 from nwrates.models.shared.units import FINE_MW
 from nwrates.models.utility_bill.inputs.meter_tables import GTA_DELIVERY, UTILITY_DELIVERY
@@ -11,6 +12,7 @@ from nwrates.models.utility_bill.sheets.meter import Meter
 from nwrates.models.utility_bill.sheets.power_terms import PowerTerms
 from nwrates.sheets.blocks import Ref
 from nwrates.sheets.formula import functions as f
+from nwrates.sheets.tables.listing import Listing
 from nwrates.sheets.units import percent
 
 _SPARE_RESOURCE_ROWS = 24  # two resources for a year
@@ -49,19 +51,28 @@ class TransmissionTerms:
             remark,
             spare_rows=_SPARE_RESOURCE_ROWS,
         )
-        month, listing = resources.date("month"), resources.listing
-        rates = context.rates.in_month(months.add_number_to(listing, month))
+        self._resources, month = resources, resources.date("month")
+        self._month_number = months.add_number_to(resources.listing, month)
+        self._in_month = month.cells.equals(months.first_day)
+        credited_mw = self.add_credited_mw(context.rates, months.listing)
+        resources.finish(cautions={OUTSIDE_PERIOD: months.is_outside(month)})
+        generation = f.sum_where(resources["hlh_generation_mw"].cells, self._in_month)
+        self.resource_mw = months.listing.column(
+            "Network resources near the load", generation, FINE_MW
+        )
+        return credited_mw
+
+    def add_credited_mw(self, in_force: RatesInForce, monthly: Listing, whose: str = "") -> Ref:
+        """Add each month's demand that earns the short-distance credit, under some rate sets."""
+        resources, rates = self._resources, in_force.in_month(self._month_number)
+        column, is_helper = resources.listing.column, bool(whose)
         share = rules.short_distance_discount(
             resources["miles"], rates["short_distance_miles"], rates["nt_distance_discount"]
         )
         share = f.unless_blank(resources["miles"], share)
-        share = listing.column("Short-distance discount", share, percent(2), "Study section 4.2")
-        mw = listing.column("Credited demand", resources["hlh_generation_mw"] * share, FINE_MW)
-        resources.finish(cautions={OUTSIDE_PERIOD: months.is_outside(month)})
-        in_month = month.cells.equals(months.first_day)
-        generation = f.sum_where(resources["hlh_generation_mw"].cells, in_month)
-        self.resource_mw = months.listing.column(
-            "Network resources near the load", generation, FINE_MW
-        )
-        credited = f.sum_where(mw.cells, in_month)
-        return months.listing.column("Demand credited for short distance", credited, FINE_MW)
+        label = f"Short-distance discount{whose}"
+        share = column(label, share, percent(2), "Study section 4.2", helper=is_helper)
+        mw = resources["hlh_generation_mw"] * share
+        mw = column(f"Credited demand{whose}", mw, FINE_MW, helper=is_helper)
+        credited = f.sum_where(mw.cells, self._in_month)
+        return monthly.column("Demand credited for short distance", credited, FINE_MW)
