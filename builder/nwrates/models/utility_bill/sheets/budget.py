@@ -54,7 +54,9 @@ def pass_through_entered(context: Context, listed: InputList, grid: InvoiceGrid)
     """Return the pass-through charges that are entered for each month, billed or not."""
     in_month = listed.date("month").cells.equals(context.months.first_day)
     in_grid = (grid.rows_of(part, pass_through_only=True) for part in CHARGES_BY_INVOICE)
-    return f.sum_where(listed["amount_usd"].cells, in_month) + f.SUM(*in_grid)
+    rounded = f.ROUND(listed["amount_usd"], CENTS.places)  # as each line of a bill is
+    rounded = listed.listing.column("Amount, to the cent", rounded, CENTS, helper=True)
+    return f.sum_where(rounded.cells, in_month) + f.SUM(*in_grid)
 
 
 def list_results_without_budget(context: Context, total_usd: Ref) -> None:
