@@ -174,7 +174,7 @@ def test_each_kind_of_reservation_is_explained_and_older_charge_names_still_matc
 def test_the_month_is_picked_by_its_name_its_date_or_its_number(agreed, picked, tmp_path):
     value_of = calculated(edited(agreed.path, tmp_path / "picked.xlsx", {"Bill!B4": picked}))
     assert (value_of("Bill!B5"), value_of("Checks!B4")) == ("Dec 2017", 0)
-    assert value_of("Reconciliation!C4").startswith("There is no invoice for this month")
+    assert value_of("Reconciliation!C4").startswith("There is no invoice to reconcile")
 
 
 def test_an_amount_that_no_row_would_list_fails(agreed, tmp_path):
