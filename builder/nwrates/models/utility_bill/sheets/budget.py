@@ -181,7 +181,7 @@ class Budget:
         context, is_compared = self._context, self._is_compared
         covered = f.SUM(context.is_priced.cells)
         remark = f.join(
-            *("The outlook is the bill in a billed month, and otherwise the budget. It covers "),
+            "The outlook is the bill in a billed month, and otherwise the budget. It covers ",
             *(covered, " of ", f.call("ROWS", context.is_priced.cells), " months. "),
             "A positive variance is over budget.",
         )
