@@ -13,12 +13,11 @@ from tests.models.pnca.random_cases import random_case as random_ledger
 from tests.models.tariff import worked
 from tests.models.trm.cases import assert_matches_reference as assert_trm_matches_reference
 from tests.models.trm.random_cases import random_case as random_customers
-from tests.models.utility_bill.cases import november_2018
+from tests.models.utility_bill.cases import budgeted_months, built_from, november_2018
 from tests.reference import pnca, tariff, utility_bill
 from tests.reference_engine import calculated_by_formulas
 from tests.sharing import shared_folder
 from tests.support import (
-    BUDGETED,
     PUBLISHED_MODELS,
     calculated,
     cells_of,
@@ -117,8 +116,9 @@ def test_formulas_gives_every_stored_result_and_those_of_the_reference(model):
 
 
 @pytest.mark.thorough
-def test_formulas_gives_every_stored_result_of_interval_data_with_a_budget(built):
-    path = built(BUDGETED)
+def test_formulas_gives_every_stored_result_of_interval_data_with_a_budget(tmp_path):
+    """One month takes four minutes, because `formulas` reads a whole range for each INDEX."""
+    path = built_from(budgeted_months(), tmp_path, values={"months": 1}).path
     assert_matches_stored_results("utility-bill", path, calculated_by_formulas(path))
 
 

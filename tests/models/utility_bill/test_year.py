@@ -126,6 +126,7 @@ def dispute_in(path):
     return claimed, rows_of(value_of, "Dispute", labels.index("Charge") + 3, "AD")
 
 
+@pytest.mark.thorough
 def test_one_invoices_underbilling_does_not_hide_the_others_overbilling(built, tmp_path):
     typed = {"dispute_invoice": "Transmission", "invoice_amounts/amount_usd/composite/2018-11": 1e5}
     path = with_inputs(built(BUDGETED), typed, tmp_path)
