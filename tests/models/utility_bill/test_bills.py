@@ -6,7 +6,7 @@ import pytest
 from openpyxl.utils.datetime import from_excel
 
 import nwrates
-from tests.documented import commands_in, needs_public_data, run_case, run_in
+from tests.documented import commands_in, imported_case, needs_public_data, run_in
 from tests.models.tariff.test_invoice import reconciled
 from tests.models.utility_bill.cases import (
     MODEL,
@@ -16,7 +16,7 @@ from tests.models.utility_bill.cases import (
     settings_of,
     with_inputs,
 )
-from tests.models.utility_bill.random_cases import random_case
+from tests.models.utility_bill.random_cases import as_text, random_case
 from tests.reference import utility_bill as reference
 from tests.sampling import assert_other_engines_agree
 from tests.support import (
@@ -26,7 +26,6 @@ from tests.support import (
     needs_libreoffice,
     read_rows,
     recalculated,
-    tables_in,
 )
 
 STANDARD_SHEETS = {"About", "Method", "Checks", "Cautions", "Layout", "Notes", "Results"}
@@ -216,9 +215,9 @@ def test_the_three_engines_agree(tmp_path):
 
 
 @pytest.mark.thorough
-def test_the_tutorials_commands_give_its_numbers(tmp_path):
-    printed = run_in(tmp_path, commands_in("docs/monthly-bill.md")).stdout
-    page = (ROOT / "docs" / "monthly-bill.md").read_text("utf-8")
+def test_the_manuals_commands_give_its_numbers(tmp_path):
+    printed = run_in(tmp_path, commands_in("docs/utility-bill.md")).stdout
+    page = (ROOT / "docs" / "utility-bill.md").read_text("utf-8")
     wanted = reference.bill(example())
     for key in ("all/total", "all/difference"):
         assert f"${float(wanted[key]):,.2f}" in page
@@ -228,11 +227,20 @@ def test_the_tutorials_commands_give_its_numbers(tmp_path):
 @pytest.mark.thorough
 @needs_public_data
 def test_a_real_year_is_billed_as_the_reference_bills_it(tmp_path):
-    done = run_case(tmp_path, "docs/utility-bill.md", "grant")
-    rows = read_rows(tmp_path / "grant" / "out" / "key-cells" / f"{MODEL}.csv")
-    found, tables = {row["key"]: float(row["value"]) for row in rows}, tables_in(tmp_path / "grant")
-    assert {"date": "2018-02-23", "hour_ending": "8"} in tables["system_peaks"]
-    assert (len(tables["load"]), done.stderr) == (8760, "")
-    assert_matches(found, tables)
-    page = (ROOT / "docs" / "utility-bill.md").read_text("utf-8")
-    assert f"${found['all/total']:,.2f}." in page
+    """The load is Grant PUD's. BPA's balancing area gives the peak hours; the rest is made up."""
+    imported = imported_case("grant") / "grant"
+    area = sorted(read_rows(imported / "area" / "load.csv"), key=lambda row: float(row["load_mw"]))
+    peaks = {row["date"][:7]: {it: row[it] for it in ("date", "hour_ending")} for row in area}
+    rates = {"composite_usd": 2_100_000, "non_slice_usd": -300_000, "demand_usd_per_kw": 10}
+    rates |= {"load_shaping_hlh_usd_per_mwh": 27, "load_shaping_llh_usd_per_mwh": 22}
+    rates |= {"system_hlh_mwh": 3_000_000, "system_llh_mwh": 2_000_000}
+    tables = {
+        "settings": settings_of(rates="by-date", first_month="2017-10", months=12, toca="0.08"),
+        "load": read_rows(imported / "load.csv"),
+        "system_peaks": list(peaks.values()),
+        "power_rates": as_text([{"month": month} | rates for month in sorted(peaks)]),
+    }
+    assert peaks["2018-02"] == {"date": "2018-02-23", "hour_ending": "8"}
+    report = built_from(tables, tmp_path)
+    assert (len(tables["load"]), report.cautions) == (8760, ())
+    assert_matches(report.values, tables)
