@@ -257,8 +257,9 @@ class IntervalLoadSheet(LoadSheet):
         return [*(f.INDEX(column, last - rows) for rows in self._rows_back), f.INDEX(column, last)]
 
     def in_hour(self, column: Expr, number: Expr) -> Expr:
-        quarters = self._quarters(column, number * self.per_hour)
-        return f.SUM(*quarters) / Constant(_QUARTERS)
+        label = "Position of that hour's last reading"
+        last = self._context.months.listing.column(label, number * self.per_hour, NUMBER)
+        return f.SUM(*self._quarters(column, last)) / Constant(_QUARTERS)
 
     def _find_months_billed(self) -> None:
         """Also say, at the top of Load, what to paste next and where."""
