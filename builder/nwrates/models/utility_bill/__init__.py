@@ -16,16 +16,17 @@ from nwrates.models.utility_bill.inputs.tables import TABLES
 from nwrates.models.utility_bill.notes import new_book
 from nwrates.models.utility_bill.sheets import tabs
 from nwrates.models.utility_bill.sheets.board import add_board_sheet
-from nwrates.models.utility_bill.sheets.budget import (
+from nwrates.models.utility_bill.sheets.budget.budget import (
     Budget,
     list_results_without_budget,
     pass_through_entered,
 )
-from nwrates.models.utility_bill.sheets.budget_cautions import (
+from nwrates.models.utility_bill.sheets.budget.cautions import (
     add_budget_cautions,
     caution_outgrown_rhwm,
 )
-from nwrates.models.utility_bill.sheets.budget_inputs import BudgetInputs
+from nwrates.models.utility_bill.sheets.budget.inputs import BudgetInputs
+from nwrates.models.utility_bill.sheets.budget.scenarios import Scenarios
 from nwrates.models.utility_bill.sheets.checks import add_cautions, add_required_input_checks
 from nwrates.models.utility_bill.sheets.context import Context
 from nwrates.models.utility_bill.sheets.dispute import INVOICE_CHOICE_KEY, add_dispute_sheet
@@ -35,7 +36,6 @@ from nwrates.models.utility_bill.sheets.lines import BillOnReadings, Terms, line
 from nwrates.models.utility_bill.sheets.load_chart import add_load_chart
 from nwrates.models.utility_bill.sheets.meter import Meter
 from nwrates.models.utility_bill.sheets.power_terms import PowerTerms
-from nwrates.models.utility_bill.sheets.scenarios import Scenarios
 from nwrates.models.utility_bill.sheets.second_meter import compare_meters
 from nwrates.models.utility_bill.sheets.summary import add_totals_by_part, add_what_ifs
 from nwrates.models.utility_bill.sheets.transmission_terms import TransmissionTerms

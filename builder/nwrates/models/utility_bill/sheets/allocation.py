@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from nwrates.models.shared import tiered_rate_rules as rules
 from nwrates.models.shared.units import AMW, FLAG
 from nwrates.models.utility_bill.inputs.tables import RHWM_RULES, TOCA
-from nwrates.models.utility_bill.sheets.budget_inputs import BudgetInputs
+from nwrates.models.utility_bill.sheets.budget.inputs import BudgetInputs
 from nwrates.models.utility_bill.sheets.context import Context
 from nwrates.sheets.blocks import Ref
 from nwrates.sheets.formula import functions as f

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from nwrates.models.shared.billing.sheets.months import NO_MONTH
 from nwrates.models.shared.units import MWH, USD
 from nwrates.models.utility_bill.inputs.tables import LastYear
-from nwrates.models.utility_bill.sheets.budget import Budget
+from nwrates.models.utility_bill.sheets.budget.budget import Budget
 from nwrates.models.utility_bill.sheets.context import (
     CENTS_PER_KWH,
     PASS_THROUGH,
@@ -34,9 +34,8 @@ def add_board_sheet(
     """Add the Board sheet, and the table of last year's totals on Settings."""
     book, months, customer = context.book, context.months, context.settings.customer
     count = f.SUM(context.is_billed.cells)
-    span = f.join(
-        months.name[months.axis.members[0]], " through ", f.INDEX(months.name.cells, count)
-    )
+    last = f.IF(count > 1, f.join(" through ", f.INDEX(months.name.cells, count)), "")
+    span = f.join(months.name[months.axis.members[0]], last)
     remark = f.IF(count > 0, f.join(span, ", as calculated."), "No month is billed yet.")
     remark = f.join(f.unless_blank(customer, f.join(customer, ". ")), remark)
     remark = f.IF(months.is_typed, remark, NO_MONTH)

@@ -10,7 +10,7 @@ from nwrates.models.utility_bill.inputs.tables import (
     PowerRates,
 )
 from nwrates.models.utility_bill.sheets.allocation import Allocation
-from nwrates.models.utility_bill.sheets.budget_inputs import BudgetInputs
+from nwrates.models.utility_bill.sheets.budget.inputs import BudgetInputs
 from nwrates.models.utility_bill.sheets.context import Context
 from nwrates.sheets.blocks import Ref
 from nwrates.sheets.formula import functions as f

@@ -3,7 +3,7 @@
 from nwrates.models.shared.units import FINE_MWH, HOURS, MONTHS_PER_YEAR
 from nwrates.models.utility_bill.inputs.meter_tables import GTA_DELIVERY, UTILITY_DELIVERY
 from nwrates.models.utility_bill.sheets.allocation import Allocation
-from nwrates.models.utility_bill.sheets.budget import Budget
+from nwrates.models.utility_bill.sheets.budget.budget import Budget
 from nwrates.models.utility_bill.sheets.checks import (
     MAX_OVERALL_RATIO_TO_SHARE,
     MAX_PEAK_TO_AVERAGE,

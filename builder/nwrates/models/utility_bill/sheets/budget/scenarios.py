@@ -35,7 +35,7 @@ from nwrates.models.utility_bill.inputs.budget_tables import (
 )
 from nwrates.models.utility_bill.inputs.invoice_tables import POWER, TRANSMISSION
 from nwrates.models.utility_bill.sheets.allocation import Allocation
-from nwrates.models.utility_bill.sheets.budget import Budget
+from nwrates.models.utility_bill.sheets.budget.budget import Budget
 from nwrates.models.utility_bill.sheets.context import (
     CENTS_PER_KWH,
     HLH,

@@ -23,7 +23,7 @@ from nwrates.models.shared.units import (
 )
 from nwrates.models.utility_bill.inputs.budget_tables import LOAD_COLUMNS
 from nwrates.models.utility_bill.inputs.invoice_tables import CHARGES_BY_INVOICE
-from nwrates.models.utility_bill.sheets.budget_inputs import BudgetInputs
+from nwrates.models.utility_bill.sheets.budget.inputs import BudgetInputs
 from nwrates.models.utility_bill.sheets.context import (
     CENTS_PER_KWH,
     HLH,
