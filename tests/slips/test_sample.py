@@ -23,7 +23,8 @@ NEEDS_NO_RANGE = (
     *("weekdays_per_week", "heavy_load_hours_per_day", "southern_peak_hours_per_day"),
     *("temperatures/", "draws/", "rates/tr04/interest_days", "rates/bp18/interest_days"),
     "own_rates/",  # the Caution column of Rates has a range for each row
-    "invoice/quantity",  # its unit is that of its line, against which it is reconciled
+    # Their unit is that of their line, against which they are reconciled.
+    *("invoice/quantity", "invoice_amounts/quantity", "invoice_amounts/rate"),
 )
 
 

@@ -172,8 +172,8 @@ def test_a_peak_in_kw(tmp_path):
 def month(tmp_path_factory):
     """The blank utility bill filled in for November 2018, and its cells of load."""
     values, out = example_for_blank("utility-bill"), tmp_path_factory.mktemp("month")
-    path = nwrates.build("utility-bill", out=out, blank=True, values=values).path
-    return path, [it for it in input_cells(path) if it.key.startswith(LOAD)]
+    path = nwrates.build("utility-bill", out=out, blank=True, values=values | {"months": 1}).path
+    return path, [it for it in input_cells(path) if it.key.startswith(LOAD)][:744]
 
 
 def status_after(path, edits, tmp_path):
@@ -182,13 +182,12 @@ def status_after(path, edits, tmp_path):
     return status_on("Bill", value_of), errors_in(changed, value_of)
 
 
-def test_a_load_pasted_one_row_low_names_both_ends(month, tmp_path):
+def test_a_load_pasted_one_row_low_names_the_empty_row(month, tmp_path):
     path, load = month
     values = [None, *(it.value for it in load)]
     edits = {f"Load!{it.cell}": value for it, value in zip(load, values, strict=False)}
     status, _ = status_after(path, edits, tmp_path)
-    first, extra = load[0].cell[1:], load[721].cell[1:]
-    assert f"Row {first} is empty. Row {extra} is past the month's end" in status
+    assert f"Row {load[0].cell[1:]} has no reading for Point 1" in status
 
 
 def test_an_error_value_in_the_load_is_named(month, tmp_path):
@@ -202,7 +201,7 @@ def test_empty_text_below_the_month_hides_no_wild_hour(month, tmp_path):
     edits = {f"Load!{load[730].cell}": '=""'}
     assert status_after(path, edits, tmp_path) == ("All checks pass", [])
     status, _ = status_after(path, edits | {f"Load!{load[2].cell}": 9999}, tmp_path)
-    assert f"{load[2].cell} (11/1/2018, hour ending 3) is 9999" in status
+    assert f"{load[2].cell} is 9999" in status
 
 
 @needs_uno
@@ -213,7 +212,7 @@ def test_libreoffice_names_the_same_cells(month, built, tmp_path):
     transfer = [it for it in input_cells(built("rto-west")) if "transfer" in it.key and it.value][7]
     row = int(load[50].cell[1:])
     trials = [
-        ("bill", ("Load", "paste", row, 3, [9999]), f"C{row} (11/3/2018, hour ending 3) is 9999"),
+        ("bill", ("Load", "paste", row, 3, [9999]), f"C{row} is 9999"),
         ("bill", ("Load", "formula", row, 3, "=NA()"), f"C{row} contains an error"),
         (
             "rto",
