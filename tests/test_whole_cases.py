@@ -124,7 +124,7 @@ def test_formulas_gives_every_stored_result_of_interval_data_with_a_budget(tmp_p
 
 @needs_libreoffice
 @pytest.mark.parametrize("model", WRITE_INPUTS)
-@pytest.mark.thorough("forecast")
+@pytest.mark.thorough("forecast", "trm", "pnca")
 def test_libreoffice_gives_every_stored_result(model):
     path, _ = small_case(model)
     assert_matches_stored_results(model, path, calculated(path, "libreoffice"))

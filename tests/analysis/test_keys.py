@@ -14,7 +14,7 @@ def inputs_of(path):
 
 
 @pytest.mark.parametrize("model", nwrates.MODELS)
-@pytest.mark.thorough("forecast", "tariff", "bp18", "trm")
+@pytest.mark.thorough("forecast", "tariff", "bp18", "trm", "utility-bill")
 def test_every_input_cell_has_a_key_of_its_own(built, model):
     listed = list(input_cells(built(model)))
     assert listed == nwrates.list_inputs(model)

@@ -54,7 +54,7 @@ def test_a_month_is_billed_at_a_typed_set(office, case, month, hours, tmp_path):
 
 
 @pytest.mark.parametrize(("case", "month"), [(0, "2026-11"), (1, "2027-03"), (2, "2028-02")])
-@pytest.mark.thorough("2027-03", "2028-02")
+@pytest.mark.thorough
 def test_a_utilitys_month_is_billed(office, case, month, tmp_path):
     tables = utility_case(case, month, 1)
     saved = tmp_path / "saved.xlsx"

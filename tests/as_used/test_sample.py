@@ -79,6 +79,7 @@ def test_layout_misses_a_cut_in_no_block_of_inputs(office, case_of, model):
     "utility-bill",
     "contracts/1/printed_line",
     "revenue_credits/credit",
+    "short_term_sales/1/network/block-2",
     "trm",
 )
 def test_a_named_edit(office, case_of, model, block, edit, workbook, extract):

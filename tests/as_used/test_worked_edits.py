@@ -18,6 +18,7 @@ def row_of(path, sheet, heading, position):
 
 
 @pytest.mark.parametrize("model", ["trm"])
+@pytest.mark.thorough
 def test_result_keys_follow_a_customer_that_is_renamed_and_sorted(office, case_of, model, tmp_path):
     case = case_of(model)
     init = case.target("customers/customer")
@@ -53,6 +54,7 @@ def test_a_deleted_line_is_called_deleted(office, case_of, model):
 
 
 @pytest.mark.parametrize("model", ["bp18"])
+@pytest.mark.thorough
 def test_every_command_warns_of_a_row_without_formulas(office, case_of, model, tmp_path):
     contract = [("type", 12, 4, "Made-up Mill"), ("type", 12, 3, "PTP"), ("type", 12, 10, 50)]
     steps = on("Table 13.1", ("insert_row", 12), *contract)

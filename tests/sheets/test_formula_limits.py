@@ -76,6 +76,7 @@ def test_a_long_text_is_joined_from_pieces(tmp_path, text):
 
 
 @pytest.mark.parametrize("model", ["tariff"])
+@pytest.mark.thorough
 def test_imbalance_is_the_same_when_meters_are_added_by_subtotals(
     built_small, model, tmp_path, monkeypatch
 ):

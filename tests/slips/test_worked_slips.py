@@ -111,6 +111,7 @@ def test_a_second_meter_in_another_unit(runner_of):
         ("tariff", ("energy_imbalance/scheduled_mw", "energy_imbalance/actual_mw")),
     ],
 )
+@pytest.mark.thorough("tariff")
 def test_a_load_in_utc_peaks_at_night(runner_of, model, keys):
     runner, edits = runner_of(model), []
     for key in keys:
