@@ -215,7 +215,7 @@ def errors_in(path, value_of):
 def subject_of(finding):
     """Return a check's claim or a caution's subject, without its count and its advice."""
     return re.split(
-        r" \((?:[\d,]+ (?:problem|instance)|off by|the check)|(?<!vs)\. ", finding.message
+        r" \((?:[\d,]+ (?:problem|instance)|off by|the check)|(?<!vs)(?<!misc)\. ", finding.message
     )[0]
 
 

@@ -17,6 +17,7 @@ pytestmark = needs_uno
 
 EDITS_A_MODEL = 2
 FAR_RIGHT = 200  # columns
+READINGS = "load/time"  # the first column of the blank utility bill's Load
 NAMED_EDITS = [
     ("trm", "total_retail_load/customer", "sort inputs", RIGHT, KEPT),
     ("pnca", "parties/party", "sort whole", RIGHT, KEPT),
@@ -50,7 +51,9 @@ def test_a_sample_of_ordinary_edits_is_right_or_red(office, case_of, model):
 @pytest.mark.thorough(*(set(nwrates.MODELS) - {"rto-west"}), *BLANK_WORKBOOKS)
 def test_layout_misses_a_cut_in_no_block_of_inputs(office, case_of, model):
     case, random = case_of(model), Random(model)
-    cut = {it.name: (it, *random.choice(list(it.values))) for it in case.targets}
+    # Of a year's readings Layout watches only the first. The next test cuts a later one.
+    places = {it.name: list(it.values)[: 7 if it.name == READINGS else None] for it in case.targets}
+    cut = {it.name: (it, *random.choice(places[it.name])) for it in case.targets}
     steps = [
         (target.sheet, "cut", (row, column, row, column), row, FAR_RIGHT + column)
         for target, row, column in cut.values()
@@ -69,6 +72,38 @@ def test_layout_misses_a_cut_in_no_block_of_inputs(office, case_of, model):
         for name, (target, *at) in cut.items()
         if not any(sheet == target.sheet and names(part, target, *at) for sheet, part in faulty)
     ] == []
+
+
+@pytest.mark.parametrize("model", ["utility-bill-blank"])
+@pytest.mark.parametrize("edit", ["aside", "a row aside", "onto the next point", "down"])
+@pytest.mark.thorough
+def test_a_cut_deep_in_the_readings_is_right_or_red(office, case_of, model, edit):
+    case = case_of(model)
+    load = case.target(READINGS)
+    row, first, last = load.rows[2000], load.columns[1], load.columns[3]
+    steps = {
+        "aside": [("cut", (row, first, row, first), row, FAR_RIGHT), ("type", row, first, 3500)],
+        "a row aside": [
+            ("cut", (row, first, row, last), row, FAR_RIGHT),
+            *(("type", row, column, 2000) for column in range(first, last + 1)),
+        ],
+        "onto the next point": [
+            ("cut", (row, first, row, first), row, first + 1),
+            ("type", row, first, 3500),
+        ],
+        "down": [
+            ("cut", (row, first, row, last), row + 1, first),
+            *(("type", row, column, 2000) for column in range(first, last + 1)),
+        ],
+    }[edit]
+    seen = office.edit(case.path, [(load.sheet, *it) for it in steps])
+    if seen.is_green:
+        cells = [(row + down, column) for down in (0, 1) for column in range(first, last + 1)]
+        plain = case.typed_plainly(load.sheet, {at: seen.at(*at) for at in cells})
+        assert plain["all/total"] != case.as_built["all/total"]
+        assert seen.results["all/total"] == pytest.approx(plain["all/total"], abs=0.001, rel=0)
+    else:
+        assert "Readings were cut or dragged" in seen.status
 
 
 @pytest.mark.parametrize(("model", "block", "edit", "workbook", "extract"), NAMED_EDITS)
