@@ -158,6 +158,8 @@ def own_figures(draw, seed, in_force):
     figures |= {name: int(script[seed % 4] == in_force) for name, script in SCRIPTED.items()}
     if figures["load_reserve"]:  # a share, where the others are switches
         figures["load_reserve"] = made_up_figure(draw, "load_reserve")
+    if figures["gsr_is_added"]:  # the workbook requires these of such a set
+        figures |= {name: figures.get(name) or "1.7" for name in FPT_AVERAGES}
     return figures
 
 

@@ -26,6 +26,7 @@ from nwrates.sheets.units import TEXT, Unit
 
 _RATE = Unit("rate", 3)
 _MW_PLACES = 6  # two sums are tied if they differ by binary noise alone
+_RATE_PLACES = 13
 _DAY_WEIGHT = Constant(100)  # so that a day and an hour make one number
 
 
@@ -153,6 +154,7 @@ def _add_hourly_excess(
     is_tied = f.ROUND(por.mw - pod.mw, _MW_PLACES).equals(0)
     rate_of_greater = f.IF(por.mw > pod.mw, por.usd_per_kw, pod.usd_per_kw)
     rate = f.IF(is_tied, f.MAX(por.usd_per_kw, pod.usd_per_kw), rate_of_greater)
+    rate = f.ROUND(rate, _RATE_PLACES)  # so that every program sees the same ties
     return _Excess(
         mw=column(
             "Greater of POR and POD excess", f.ROUND(mw, _MW_PLACES), FINE_MW, "GRSP II.G.2.a"
