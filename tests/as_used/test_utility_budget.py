@@ -11,6 +11,7 @@ from tests.models.utility_bill.cases import MODEL, settings_of
 from tests.models.utility_bill.meters import assert_same_results, numbered, values_by_key
 from tests.reference import utility_budget as reference
 from tests.reference.common import settings_in
+from tests.support import SHORT_BLANK
 
 pytestmark = needs_uno
 
@@ -29,10 +30,7 @@ def budget_for(months, *scenarios):
 @pytest.mark.parametrize("months", [2, 12])
 @pytest.mark.thorough(months=[12])
 def test_the_blank_takes_a_budget_and_then_scenarios(office, built, months, tmp_path):
-    if months == 12:
-        blank = built(f"{MODEL}-blank")
-    else:
-        blank = nwrates.build(MODEL, blank=True, values={"months": months}, out=tmp_path).path
+    blank = built(f"{MODEL}-blank" if months == 12 else SHORT_BLANK)
     cells = {it.key: it for it in nwrates.list_inputs(blank)}
     path, entered = tmp_path / "blank.xlsx", {}
     copy_without_print_titles(blank, path)

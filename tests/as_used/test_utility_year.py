@@ -15,6 +15,7 @@ from tests.models.utility_bill.cases import MODEL
 from tests.models.utility_bill.meters import entries_in, numbered
 from tests.reference import utility_bill as reference
 from tests.reference.common import month_name
+from tests.support import SHORT_BLANK
 
 pytestmark = needs_uno
 
@@ -63,10 +64,7 @@ def assert_same_bills(values, wanted):
 @pytest.mark.parametrize("months", [2, 12])  # the clocks go back in the second month
 @pytest.mark.thorough
 def test_the_blank_is_filled_month_by_month(office, built, months, tmp_path):
-    if months == 12:
-        blank = built(f"{MODEL}-blank")
-    else:
-        blank = nwrates.build(MODEL, blank=True, values={"months": months}, out=tmp_path).path
+    blank = built(f"{MODEL}-blank" if months == 12 else SHORT_BLANK)
     cells = {it.key: it for it in nwrates.list_inputs(blank)}
     path, year = tmp_path / "month-0.xlsx", made_up_year(months=months)
     copy_without_print_titles(blank, path)
