@@ -19,6 +19,7 @@ from tests.reference import utility_budget as reference
 from tests.reference.common import days_of, month_in, settings_in
 from tests.reference.utility_bill import hour_in, hours_of, is_heavy
 from tests.reference.utility_budget import DETERMINANTS
+from tests.support import SHORT_BLANK
 
 ROWS_IN_THE_BLANK = {"other_charges": 8, "network_resources": 24}
 CENT = {"abs": 0.001, "rel": 0}
@@ -280,12 +281,6 @@ def test_random_budgets(seed, first_month, months, metered, has_rhwm, tmp_path):
     assert_matches(built_from(tables, tmp_path), reference.budget(tables))
 
 
-@pytest.fixture(scope="module")
-def short_blank(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("blank")
-    return nwrates.build(MODEL, blank=True, values={"months": 2}, out=folder).path
-
-
 @pytest.mark.parametrize(
     ("seed", "first_month", "months", "metered", "has_rhwm"),
     [
@@ -296,11 +291,11 @@ def short_blank(tmp_path_factory):
 )
 @pytest.mark.thorough
 def test_random_budgets_typed_into_the_blank(
-    seed, first_month, months, metered, has_rhwm, short_blank, built, tmp_path
+    seed, first_month, months, metered, has_rhwm, built, tmp_path
 ):
     tables = random_budget(seed, first_month, months, metered, has_rhwm)
     tables |= {name: tables.get(name, [])[:rows] for name, rows in ROWS_IN_THE_BLANK.items()}
-    blank = short_blank if months == 2 else built(f"{MODEL}-blank")
+    blank = built(SHORT_BLANK if months == 2 else f"{MODEL}-blank")
     report = nwrates.recalc(with_inputs(blank, values_by_key(tables), tmp_path))
     assert_matches(report, numbered(reference.budget(tables), tables))
 
@@ -312,3 +307,14 @@ def test_the_made_up_budget_has_only_the_data_centers_caution(months_billed, tmp
     report = built_from(tables, tmp_path)
     assert_matches(report, reference.budget(tables))
     assert ["New Large Single Load" in it.message for it in report.cautions] == [True]
+
+
+@pytest.mark.parametrize(
+    ("column", "mw", "cautions"),
+    [("hlh_peak_mw", 500, 1), ("system_peak_mw", 500, 1), ("hlh_peak_mw", 0.5, 0)],
+)
+def test_a_scenarios_peak_in_kw_gets_a_caution(column, mw, cautions, tmp_path):
+    tables = november_with_a_budget() | {"scenarios": [{"scenario": "Chargers"}]}
+    tables["scenario_loads"] = [{"scenario": "Chargers", "month": "2018-11", column: mw}]
+    messages = [it.message for it in built_from(tables, tmp_path).cautions]
+    assert sum("average HLH load. First in “Chargers”" in it for it in messages) == cautions

@@ -161,6 +161,10 @@ CAUTIONS = {
             {"invoice_amounts/quantity/demand/2018-11": 12_840},
             "Invoice: a quantity or a rate has no amount, or the two do not…“Tier 1 Demand”",
         ),
+        (
+            row("scenario_loads", 10, scenario="Data center", month=NOVEMBER, hlh_peak_mw=500),
+            "Scenarios: a peak is raised to over 5 times the average HLH load…“Data center”",
+        ),
         (resource(1, NOVEMBER, 900), "Settings: the short-distance credit exceeds the NT base"),
         (resource(2, date(2019, 1, 1), 1), "Settings: rows to review in the network resources"),
         (

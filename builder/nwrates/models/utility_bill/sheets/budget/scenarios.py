@@ -36,6 +36,7 @@ from nwrates.models.utility_bill.inputs.budget_tables import (
 from nwrates.models.utility_bill.inputs.invoice_tables import POWER, TRANSMISSION
 from nwrates.models.utility_bill.sheets.allocation import Allocation
 from nwrates.models.utility_bill.sheets.budget.budget import Budget
+from nwrates.models.utility_bill.sheets.checks import MAX_PEAK_TO_AVERAGE
 from nwrates.models.utility_bill.sheets.context import (
     CENTS_PER_KWH,
     HLH,
@@ -181,6 +182,8 @@ class Scenarios:
         self._tier_2_added = column("Of that, on Tier 2", f.IF(self._is_own, 0, above), AMW)
         self.readings = self._add_readings(listing, name, added, if_covered)
 
+        self._caution_peaks(listing, name)
+
         base = budget.outlook_terms
         above_hwm_mwh = {
             period: column(
@@ -234,6 +237,25 @@ class Scenarios:
             "Has a load below 0",
             f.MIN(*self.readings.columns) < 0,
             "Check that the changes in load by month are in MWh and MW, not kWh and kW.",
+        )
+
+    def _caution_peaks(self, listing: Listing, name: Ref) -> None:
+        """Add the caution on a change in a peak that is out of scale, as one in kW would be."""
+        context, readings = self._context, self.readings
+        average_mw = listing.column("aHLH", readings.hlh_mwh / context.hours[HLH], FINE_MW)
+        most_mw = average_mw.cells * Constant(MAX_PEAK_TO_AVERAGE)
+        peaks = readings.hlh_peak_mw, readings.at_system_peak_mw
+        is_wild = f.either(*(peak.cells > most_mw for peak in peaks))
+        is_changed = f.either(*(change.cells > 0 for change in self._changes[2:]))
+        first = f.INDEX(name.cells, f.first_where(is_wild, is_changed))
+        context.book.cautions.append(
+            Caution(
+                f"Scenarios: a peak is raised to over {MAX_PEAK_TO_AVERAGE} times the average "
+                "HLH load",
+                f.flag(f.count_where(is_wild, is_changed) > 0),
+                "Check that the changes in the peaks are in MW, not kW.",
+                f.IFERROR(f.join("First in “", first, "”"), ""),
+            )
         )
 
     def _add_readings(
