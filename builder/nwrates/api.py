@@ -58,16 +58,35 @@ def build(
     return built.report
 
 
-def init(model: str, folder: _Path, *, blank: bool = False) -> list[Path]:
+def init(
+    model: str,
+    folder: _Path,
+    *,
+    blank: bool = False,
+    after: _Path | None = None,
+    years: int | None = None,
+    warn: _Warn = None,
+) -> list[Path]:
     """Copy a model's templates into a folder, unless any of them is there already.
 
     With `blank`, the example's tables have their headings alone.
+    With `after`, the files are those of the rate case that follows that workbook's. It has as many
+    years as that one, unless `years` is given.
     """
     from nwrates.support.saving import write_atomically
     from nwrates.workflows.blank import blank_files
 
     chosen = model_named(model)
-    if blank:
+    if years is not None and after is None:
+        raise NwratesError("--years needs --after: nwrates init bp18 DIR --after FILE --years N")
+    if blank and after is not None:
+        raise NwratesError("Use either --blank or --after, not both.")
+    if after is not None:
+        from nwrates.workflows.next_case import files_of_next_case
+
+        files, remarks = files_of_next_case(chosen, Path(after), years, Path(folder))
+        _pass_on(remarks, warn)
+    elif blank:
         files = blank_files(chosen)
     else:
         files = {

@@ -106,9 +106,16 @@ def _assignment(text: str) -> tuple[str, str]:
 @click.argument("model", type=_MODEL_NAME, metavar="MODEL")
 @click.argument("folder", type=PATH, metavar="DIR")
 @click.option("--blank", is_flag=True, help="Copy headings and default rates, but no example data.")
-def init(model: str, folder: Path, blank: bool) -> None:
+@click.option(
+    "--after",
+    type=PATH,
+    metavar="FILE",
+    help="For bp18: write the next rate case's inputs, rolled forward from this workbook.",
+)
+@click.option("--years", type=int, metavar="N", help="With --after: the years of the new case.")
+def init(model: str, folder: Path, **options: Any) -> None:
     """Copy a model's input files for editing. Never overwrites."""
-    _echo_written(model, folder, nwrates.init(model, folder, blank=blank))
+    _echo_written(model, folder, nwrates.init(model, folder, warn=warn, **options))
 
 
 @click.command(epilog=_MODELS_EPILOG)

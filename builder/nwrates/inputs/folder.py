@@ -227,14 +227,18 @@ class InputFolder:
     def rows_by_name(
         self, table: str, kind: type[R], names: Collection[str], *, may_omit: Collection[str] = ()
     ) -> dict[str, R]:
-        """Read a table whose `name` column has each name once. `may_omit` names have defaults."""
+        """Read a table whose `name` column has each name once.
+
+        A `may_omit` name takes the default table's row, or is left out if that has none either.
+        """
         self._tables_read.add(table)
         by_name = self._named_rows(self.path_of(table), kind, names)
         if omitted := [name for name in may_omit if name not in by_name]:
             defaults = self._named_rows(self._default(table), kind, names)
-            by_name |= {name: defaults[name] for name in omitted}
-        self.require_rows(table, [name for name in names if name not in by_name])
-        return {name: by_name[name] for name in names}
+            by_name |= {name: defaults[name] for name in omitted if name in defaults}
+        missing = [name for name in names if name not in by_name and name not in may_omit]
+        self.require_rows(table, missing)
+        return {name: by_name[name] for name in names if name in by_name}
 
     def _named_rows(self, path: Path, kind: type[R], names: Collection[str]) -> dict[str, R]:
         known = by_spelling_key(names)

@@ -72,6 +72,14 @@ class Stack:
     most_parts_unlisted: int = 5  # a tab with more starts with a table of contents
 
 
+@dataclass(frozen=True)
+class CaseName:
+    """A cell whose text starts every sheet's title, and the room to leave for it."""
+
+    prefix: Ref
+    letters: int
+
+
 @dataclass(eq=False)
 class Book:
     model: str
@@ -80,6 +88,7 @@ class Book:
     publication: str
     how_to_use: tuple[str, ...]
     notice: str = ""
+    case_name: CaseName | None = None
     to_fill_in: Mapping[str, str] = field(default_factory=dict)  # in a blank workbook, by sheet
     sheets: list[Sheet] = field(default_factory=list)
     results: dict[str, ListedResult] = field(default_factory=dict)

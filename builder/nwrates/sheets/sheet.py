@@ -58,6 +58,7 @@ class Sheet(NumberedSheet):
     spare_digits: float = 1  # so that an edit which lengthens a number does not show ####
     is_small_print: bool = False  # for a table that could not otherwise be one page wide
     is_handed_out: bool = False  # to outsiders, so its status does not quote a caution
+    title_letters: int = 40  # the room to leave before the status, if its title is a formula
     frozen_rows: int = 0
     repeats_frozen_rows: bool = False  # in print, because they also head its later tables
     frozen_columns: int = 0

@@ -13,7 +13,7 @@ from nwrates.inputs.files import SUFFIXES
 from nwrates.inputs.folder import OVERRIDES, InputFolder
 from nwrates.inputs.safe_csv import csv_for_people
 from nwrates.models.registry import model_named
-from nwrates.models.shared.extractors import CsvRow, SavedBlock, SavedInputs
+from nwrates.models.shared.extractors import CsvRow, CsvTables, SavedBlock, SavedInputs
 from nwrates.models.shared.model import Model
 from nwrates.reports import Extracted
 from nwrates.sheets.book import Book
@@ -39,7 +39,7 @@ _SHOWN = 5
 def extract_inputs(path: Path, folder: Path, force: bool) -> Extracted:
     opened = Workbook(path)
     model = model_named(opened.model)
-    templates = {template.stem: template for template in model.templates.glob("*.csv")}
+    templates = {template.stem for template in model.templates.glob("*.csv")}
     existing = _table_files_in(folder, {*templates, OVERRIDES})
     if existing and not force:
         raise NwratesError(
@@ -47,13 +47,37 @@ def extract_inputs(path: Path, folder: Path, force: bool) -> Extracted:
             "overwrite the files with --force."
         )
     progress.report("reading", 0.05)
+    saved = saved_inputs(opened)
+    files = csv_files(model, model.tables_in(saved))
+    warnings = warnings_of_what_is_left(opened)
+    progress.report("checking", 0.5)
+    warnings += _try_out(opened, files, saved.unread, folder)
+    if left := [name for name in existing if name not in files]:
+        raise NwratesError(
+            f"{folder} also contains {', '.join(left)}, which a build would read too. "
+            "Move those files out of the folder."
+        )
+    write_atomically({folder / name: content for name, content in files.items()})
+    progress.report("", 1)
+    return Extracted(model.name, tuple(folder / name for name in sorted(files)), tuple(warnings))
+
+
+def saved_inputs(opened: Workbook) -> SavedInputs:
     opened.read_cells()
     blocks = {key: _saved_block(block) for key, block in opened.inputs.blocks.items()}
     saved = SavedInputs(blocks, opened.record.facts)
     saved.pass_over(*(key for key in blocks if key.startswith(PRINTED_KEY)))
-    tables = model.tables_in(saved)
-    files = {f"{name}.csv": _csv(rows, templates[name]) for name, rows in tables.items()}
+    return saved
 
+
+def csv_files(model: Model, tables: CsvTables) -> dict[str, bytes]:
+    return {
+        f"{name}.csv": _csv(rows, model.templates / f"{name}.csv") for name, rows in tables.items()
+    }
+
+
+def warnings_of_what_is_left(opened: Workbook) -> list[str]:
+    """Return warnings of the changes to a workbook that its input tables do not hold."""
     findings = formula_findings(opened)
     warnings = list(opened.warnings)
     warnings += [
@@ -67,16 +91,7 @@ def extract_inputs(path: Path, folder: Path, force: bool) -> Extracted:
         warnings.append(
             f"Not extracted, because these cells are not input cells: {sheet}!{addresses}"
         )
-    progress.report("checking", 0.5)
-    warnings += _try_out(opened, files, saved.unread, folder)
-    if left := [name for name in existing if name not in files]:
-        raise NwratesError(
-            f"{folder} also contains {', '.join(left)}, which a build would read too. "
-            "Move those files out of the folder."
-        )
-    write_atomically({folder / name: content for name, content in files.items()})
-    progress.report("", 1)
-    return Extracted(model.name, tuple(folder / name for name in sorted(files)), tuple(warnings))
+    return warnings
 
 
 def _table_files_in(folder: Path, tables: set[str]) -> list[str]:
@@ -116,7 +131,7 @@ def _try_out(
     model = model_named(opened.model)
     defaults: dict[str, Value] = {}  # if the files are refused, every other input is kept
     try:
-        book, sheets = _sheets_from(model, files, shown_as)
+        book, sheets = sheets_from_files(model, files, shown_as)
         blocks = keyed_inputs_on(book, sheets).blocks
         defaults = {
             cell.key: cell.value
@@ -124,7 +139,7 @@ def _try_out(
             for cell in keyed_cells_of(blocks[key])
         }
         if overrides := _overrides(opened, unread, defaults):
-            _, sheets = _sheets_from(model, files | overrides, shown_as)
+            _, sheets = sheets_from_files(model, files | overrides, shown_as)
     except NwratesError as fault:
         return [f"Fix this before you build. {fault}"]
     finally:
@@ -146,9 +161,10 @@ def _try_out(
     )
 
 
-def _sheets_from(
+def sheets_from_files(
     model: Model, files: Mapping[str, bytes], shown_as: Path
 ) -> tuple[Book, list[Sheet]]:
+    """Lay out a model from files that are not yet written. Errors name the folder `shown_as`."""
     with tempfile.TemporaryDirectory() as scratch:
         write_atomically({Path(scratch, name): content for name, content in files.items()})
         try:

@@ -18,20 +18,26 @@ from nwrates.workbook.workbook import Workbook
 def linked_results(model: Model, argument: str, source: Path, folder: InputFolder) -> Linked:
     link = _link_of(model, argument)
     opened = Workbook(source)
-    if opened.model != link.source_model:
+    values = results_to_build_on(opened, link.option, link.source_model)
+    # Its results may no longer be the model's, so the new workbook has to say so too.
+    for warning in warnings_for(opened):
+        folder.caution(warning.replace(str(source), source.name, 1))
+    folder.warnings += opened.report.warnings
+    return Linked(source.name, values, _is_made_up(opened))
+
+
+def results_to_build_on(opened: Workbook, option: str, model_name: str) -> Mapping[str, float]:
+    """Return the numeric results of the workbook that an option names, if it passes its checks."""
+    source = opened.path
+    if opened.model != model_name:
         raise NwratesError(
-            f"{source}: {link.option} expected a {link.source_model} workbook, found a "
-            f"{opened.model} workbook."
+            f"{source}: {option} expected a {model_name} workbook, found a {opened.model} workbook."
         )
     report = opened.report
     if report.failed_checks:
         raise NwratesError(f"{source}: fix this workbook first. {report.failed_checks[0]}")
-    # Its results may no longer be the model's, so the new workbook has to say so too.
-    for warning in warnings_for(opened):
-        folder.caution(warning.replace(str(source), source.name, 1))
-    folder.warnings += report.warnings
     values = {key: value for key, value in report.values.items() if isinstance(value, float)}
-    return Linked(source.name, _LinkedValues(source, values), _is_made_up(opened))
+    return _LinkedValues(source, values)
 
 
 def _link_of(model: Model, argument: str) -> Link:

@@ -1,11 +1,13 @@
 """How `extract` reads each input table back from the cells of a saved workbook."""
 
+import json
 from dataclasses import dataclass
 from itertools import product
 
 from nwrates.inputs.rows import Row, choices_of
-from nwrates.models.bp18.names import NET_PLANT, NOT_ITEMIZED
+from nwrates.models.bp18.names import CURRENT_RATES, FPT_REVENUES, NET_PLANT, NOT_ITEMIZED
 from nwrates.models.shared.extractors import (
+    SETTING_FACT,
     CsvRow,
     CsvValue,
     SavedInputs,
@@ -14,7 +16,16 @@ from nwrates.models.shared.extractors import (
     is_filled,
     present_names,
 )
-from nwrates.models.shared.input_tables import YEARS, TableRow
+from nwrates.models.shared.input_tables import USUAL_YEARS, TableRow
+from nwrates.models.shared.transmission_rates import GENERATION_INPUT_LINES
+
+OTHER_COSTS = "other"  # in the keys of Table 1's spare lines
+CARRIED_FACT = "carried/"  # starts the names under which a build records carried_values.csv
+
+
+def years_in(saved: SavedInputs) -> range:
+    """Return the years of a saved workbook's rate period. Before format 7, there were two."""
+    return range(1, int(saved.facts.get(f"{SETTING_FACT}years", USUAL_YEARS)) + 1)
 
 
 def annual_key(name: str, year: int) -> str:
@@ -53,13 +64,37 @@ class NamedValues:
         return rows
 
 
+def read_generation_input_rates(saved: SavedInputs, table: str, kind: type[Row]) -> list[CsvRow]:
+    """Read Table 10.3, where a component has no cell if its total was entered."""
+    rows = NamedValues("{table}/{name}/{column}")(saved, table, kind)
+    by_name = {row["name"]: row for row in rows}
+    return [by_name.get(name, {"name": name, "current": None}) for name in GENERATION_INPUT_LINES]
+
+
+def read_settled_rates(saved: SavedInputs, table: str, kind: type[Row]) -> list[CsvRow]:
+    """Read the rates that are entered beside the cost-based ones on Table 11."""
+    values = {name: saved.value(f"{table}/{name}") for name in CURRENT_RATES}
+    return [{"name": name, "value": value} for name, value in values.items() if value is not None]
+
+
+def read_carried_values(saved: SavedInputs, table: str, kind: type[Row]) -> list[CsvRow] | None:
+    """Read the marks on Carried values, with the totals that the build recorded."""
+    key = f"{table}/reviewed"
+    if key not in saved:
+        return None
+    return [
+        {"name": name, "reviewed": mark, **json.loads(saved.facts[CARRIED_FACT + name])}
+        for name, mark in zip(saved.block(key).rows, saved.values(key), strict=True)
+    ]
+
+
 def read_annual_values(saved: SavedInputs, table: str, kind: type[Row]) -> list[CsvRow]:
     """Read the values that have a cell for each year, skipping names with no cell."""
     assert issubclass(kind, TableRow)
     rows: list[CsvRow] = []
     for name in kind.table.names:
-        values = {f"year_{year}": _annual_value(saved, name, year) for year in YEARS}
-        if None not in values.values():
+        values = {f"year_{year}": _annual_value(saved, name, year) for year in years_in(saved)}
+        if None not in values.values() or name in FPT_REVENUES:
             rows.append({"name": name, **values})
     return rows
 
@@ -78,14 +113,22 @@ def _annual_value(saved: SavedInputs, name: str, year: int) -> CsvValue:
 
 
 def read_costs(saved: SavedInputs, table: str, kind: type[Row]) -> list[CsvRow]:
-    """Read Table 1, where each year has a line of net plant and a grid of the other items."""
+    """Read Table 1, where each year has a line of net plant, a grid of expenses and spare lines."""
     rows: list[CsvRow] = []
-    for year in YEARS:
+    for year in years_in(saved):
         key = f"{table}/{year}"
         items = [NET_PLANT, *saved.block(key).rows]
         amounts = saved.grid(f"{key}/{NET_PLANT}", "{}_kusd") + saved.grid(key, "{}_kusd")
         for item, by_segment in zip(items, amounts, strict=True):
             rows.append({"year": year, "item": item, **by_segment})
+        if f"{key}/{OTHER_COSTS}" in saved:
+            others = saved.grid(f"{key}/{OTHER_COSTS}", "{}_kusd")
+            named = zip(saved.values(f"{table}/{OTHER_COSTS}/item"), others, strict=True)
+            rows += [
+                {"year": year, "item": item or f"Unnamed cost {number}", **by_segment}
+                for number, (item, by_segment) in enumerate(named, start=1)
+                if item or is_filled(by_segment)
+            ]
     return rows
 
 
@@ -109,7 +152,7 @@ def read_short_term_sales(saved: SavedInputs, table: str, kind: type[Row]) -> li
     """Read Table 5, which has a line of months for each segment, year and product."""
     rows: list[CsvRow] = []
     for segment, year, product_name in product(
-        _choices(kind, "segment"), YEARS, _choices(kind, "product")
+        _choices(kind, "segment"), years_in(saved), _choices(kind, "product")
     ):
         (months,) = saved.grid(f"{table}/{year}/{segment}/{product_name}")
         rows.append({"year": year, "segment": segment, "product": product_name, **months})
@@ -130,7 +173,7 @@ def read_transmission_credits(saved: SavedInputs, table: str, kind: type[Row]) -
 def read_demands(saved: SavedInputs, table: str, kind: type[Row]) -> list[CsvRow]:
     """Read one of Tables 13 to 15, which have a list for each year."""
     rows: list[CsvRow] = []
-    for year in YEARS:
+    for year in years_in(saved):
         key = f"{table}/{year}"
         listed = beside(saved.columns(key, kind.model_fields), saved.grid(f"{key}/mw", "{}_mw"))
         rows += [{"year": year, **row} for row in _filled_and_named(listed, "customer")]
@@ -140,7 +183,7 @@ def read_demands(saved: SavedInputs, table: str, kind: type[Row]) -> list[CsvRow
 def read_contracts(saved: SavedInputs, table: str, kind: type[Row]) -> list[CsvRow]:
     """Read Table 13, and from Table 4 each product that has no named customer."""
     rows = read_demands(saved, table, kind)
-    for year, product_name in product(YEARS, _choices(kind, "product")):
+    for year, product_name in product(years_in(saved), _choices(kind, "product")):
         key = unitemized_sales_key(year, product_name)
         if key in saved:
             for months in filled(saved.grid(key, "{}_mw")):

@@ -1,7 +1,9 @@
 """The study's vocabulary: the names in input files and result keys, and their printed labels."""
 
+from collections.abc import Iterable
 from typing import Literal
 
+from nwrates.models.bp18.segments import ADDED_SEGMENTS
 from nwrates.models.shared.transmission_rates import FPT_COMPONENTS
 from nwrates.models.shared.units import MILLS_PER_KWH, PER_KVAR_MONTH, PER_KW_DAY, PER_KW_MONTH
 from nwrates.sheets.units import Unit
@@ -13,40 +15,27 @@ CUT_SHORT = "name cut short"  # the reference that marks a row whose customer na
 
 # In a label, the sheet shows the live fiscal year in place of the words in braces.
 PRIOR_YEAR = 0
-YEAR_WORDS = {PRIOR_YEAR: "the prior year", 1: "year 1", 2: "year 2"}
+YEAR_WORDS = {PRIOR_YEAR: "the prior year", 1: "year 1", 2: "year 2", 3: "year 3"}
 FY = {year: "FY {" + words + "}" for year, words in YEAR_WORDS.items()}
-RATE_PERIOD = "FY {year 1}–{year 2}"
-CURRENT_PERIOD = "FY {the first year of current rates}–{the prior year}"
+RATE_PERIOD, CURRENT_PERIOD = "{Rate period}", "{Current period}"
+ORDINALS = {1: "First", 2: "Second", 3: "Third"}
+
+STUDY_NAME, STUDY_YEARS = "BP-18", (2018, 2019)
 
 CURRENT, PROPOSED = "current", "proposed"
 RATE_SETS = (CURRENT, PROPOSED)
 
-GENERATION_INTEGRATION = "generation_integration"
-NETWORK = "network"
-SOUTHERN_INTERTIE = "southern_intertie"
-EASTERN_INTERTIE = "eastern_intertie"
-UTILITY_DELIVERY = "utility_delivery"
-DSI_DELIVERY = "dsi_delivery"
-ANCILLARY_SERVICES = "ancillary_services"
-SEGMENTS = {
-    GENERATION_INTEGRATION: "Generation Integration",
-    NETWORK: "Network",
-    SOUTHERN_INTERTIE: "Southern Intertie",
-    EASTERN_INTERTIE: "Eastern Intertie",
-    UTILITY_DELIVERY: "Utility Delivery",
-    DSI_DELIVERY: "Industry (DSI) Delivery",
-    ANCILLARY_SERVICES: "Ancillary Services",
-}
-
-CostItem = Literal[
-    "net-plant",
-    "operations-and-maintenance",
-    "acquisition-and-ancillary",
-    "depreciation",
-    "net-interest",
-    "planned-net-revenues",
-]
 NET_PLANT = "net-plant"
+EXPENSE_LABELS = {
+    "operations-and-maintenance": "Operations & Maintenance",
+    "acquisition-and-ancillary": "Transmission Acquisition & Ancillary Services",
+    "depreciation": "Depreciation",
+    "net-interest": "Net Interest Expense",
+    "planned-net-revenues": "Planned Net Revenues",
+}
+COST_ITEMS = (NET_PLANT, *EXPENSE_LABELS)  # the study's. A case may have others.
+NET_PLANT_BASIS = "net plant"
+FROM_TABLE_1, FROZEN = "From Table 1", "Frozen"  # choices on Settings
 LoadMeasure = Literal["12 NCP", "12 CP", "1 NCP", "1 CP"]
 ContractProduct = Literal[
     "PTP", "PTP no SCD", "PTP discount", "FPT-1", "FPT-3", "IR", "IS", "IS expected", "IM"
@@ -115,6 +104,7 @@ RATE_SCHEDULES = {
     "SCD for NT": {"scd/nt": ("For NT customers", PER_KW_MONTH)},
     "SCD for PTP": _term_lines("scd"),
     "GSR": _term_lines("gsr"),
+    **{segment.label: {segment.key: ("Demand", PER_KW_MONTH)} for segment in ADDED_SEGMENTS},
 }
 RATE_UNITS = {name: unit for lines in RATE_SCHEDULES.values() for name, (_, unit) in lines.items()}
 
@@ -136,10 +126,11 @@ CURRENT_RATES = (
     "scd/nt",
     "power_factor/lagging",
     "power_factor/leading",
+    *(segment.key for segment in ADDED_SEGMENTS),
 )
 
 # Table 12, lines 42-50, whose billing determinants are not printed.
-SETTLED_SERVICES = {
+RATED_SERVICES = {
     "verbs_30_60": "VERBS (Wind – 30/60 Scheduling)",
     "verbs_30_15": "VERBS (Wind – 30/15 Scheduling)",
     "verbs_uncommitted": "VERBS (Wind – Uncommitted Scheduling)",
@@ -154,8 +145,11 @@ IMBALANCES = {
     "energy_imbalance": "Energy Imbalance",
     "generation_imbalance": "Generation Imbalance",
 }
-GENERATION_SERVICES = SETTLED_SERVICES | IMBALANCES
+GENERATION_SERVICES = RATED_SERVICES | IMBALANCES
 
+ADDED_SALES = tuple(segment.sales_name for segment in ADDED_SEGMENTS)
+# If one of these is blank in every year, a formula takes its place: sales × current rates.
+FPT_REVENUES = ("fpt_revenue_kusd", "fpt3_revenue_kusd")
 ANNUAL_VALUES = (
     "wecc_cost_kusd",
     "peak_cost_kusd",
@@ -163,9 +157,16 @@ ANNUAL_VALUES = (
     "balancing_area_load_mwh",
     "nt_federal_redispatch_kusd",
     "nt_nonfederal_redispatch_kusd",
-    "fpt_revenue_kusd",
-    "fpt3_revenue_kusd",
+    *FPT_REVENUES,
     "scd_direct_om_kusd",
     "scd_overheads_kusd",
     *(f"{service}_revenue_kusd" for service in GENERATION_SERVICES),
+    *ADDED_SALES,
 )
+
+
+def year_columns(pattern: str, years: Iterable[int]) -> list[str]:
+    """Return the names of a file's columns for these years, such as credit_year_1_kusd."""
+    return [
+        pattern.format("prior_year" if year == PRIOR_YEAR else f"year_{year}") for year in years
+    ]

@@ -72,6 +72,16 @@ def share_of_closed_segment(adjustment: Expr, plant: Expr, open_plant: Expr) -> 
     return -adjustment * plant / open_plant
 
 
+def rolled_in(net_cost: Expr, fraction: Expr) -> Expr:
+    """Return the part of a segment's costs, net of credits and revenue, that the Network takes."""
+    return fraction * net_cost
+
+
+def not_rolled_in(net_cost: Expr, fraction: Expr) -> Expr:
+    """Return the part of a segment's costs on which its own rates are still set."""
+    return (1 - fraction) * net_cost
+
+
 # Network rates (§4)
 
 
@@ -135,6 +145,11 @@ def monthly_unit_cost(annual_cost: Expr, mw: Expr) -> Expr:
     return f.divide_or_zero(annual_cost / MONTHS_PER_YEAR, mw)
 
 
+def fpt_revenue(fpt1_mw: Expr, fpt3_mw: Expr, rates: RatesByName) -> Expr:
+    """Return FPT revenue at the average rates, in place of a forecast of the contracts (§4.5)."""
+    return (fpt1_mw * rates["fpt1/average"] + fpt3_mw * rates["fpt3/average"]) * MONTHS_PER_YEAR
+
+
 def fpt1_increase(proposed_all_in: Expr, current_all_in: Expr) -> Expr:
     """Return FPT-1's relative increase, which is that of PTP with ancillary services (§4.5)."""
     return f.divide_or_zero(proposed_all_in - current_all_in, current_all_in)
@@ -148,6 +163,13 @@ def fpt1_rate(current_rate: Expr, increase: Expr) -> Expr:
 def transmission_share(ptp_rate: Expr, all_in_rate: Expr) -> Expr:
     """Return the share of FPT revenue that is credited to the Network. SCD gets the rest (§4.5)."""
     return f.divide_or_zero(ptp_rate, all_in_rate)
+
+
+def sales_sharing_costs(billed_mw: Expr, share: Expr, total_mw: Expr) -> Expr:
+    """Return the sales by which net costs are divided to give the rate of `unit_cost`."""
+    sales = billed_mw / share
+    formula = f.IF(billed_mw.equals(0), total_mw, sales)
+    return f.described(formula, "{0} (with no sales, {1})", sales, total_mw)
 
 
 def rate_solved_with_fpt1(costs: Expr, mw_months: Expr, k: Expr) -> Expr:
@@ -184,7 +206,14 @@ def reliability_rate(cost: Expr, load_mwh: Expr) -> Expr:
     return f.divide_or_zero(cost * USD_PER_KUSD, load_mwh)
 
 
-# Not in the study: for Customer impact, and for the checks
+# Not in the study: for settlements, for Customer impact, and for the checks
+
+
+def settled_or(settled: Expr, otherwise: Expr, if_settled: Expr | None = None) -> Expr:
+    """Return a settled rate, or an amount that follows from it. With no such rate, `otherwise`."""
+    chosen = settled if if_settled is None else if_settled
+    formula = f.IF(settled.equals(""), otherwise, chosen)
+    return f.described(formula, "{0}, or {1} if the rate is settled", otherwise, chosen)
 
 
 def product_rates(rates: RatesByName) -> dict[str, Expr]:

@@ -19,7 +19,6 @@ from nwrates.support.pacific_time import FISCAL_MONTHS
 
 YEARS = (1, 2)
 MONTH_TITLES = [month.capitalize() for month in FISCAL_MONTHS]
-YearOfTwo = Annotated[int, Field(ge=1, le=2)]
 USUAL_YEARS, MAX_YEARS = 2, 3  # in a rate period
 OneToThree = Annotated[int, Field(ge=1, le=MAX_YEARS)]  # a number of years, or one of those years
 

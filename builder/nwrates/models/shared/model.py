@@ -24,11 +24,22 @@ class Size:
 
 
 @dataclass(frozen=True)
+class NextCase:
+    """How `init --after` makes the next case's input tables from a saved workbook."""
+
+    # From the workbook's tables, its results, and the number of years if that is to change.
+    tables: Callable[[CsvTables, Mapping[str, float], int | None], CsvTables]
+    # Further tables, from the case that those tables lay out.
+    records: Callable[[Book], CsvTables]
+
+
+@dataclass(frozen=True)
 class Model:
     name: str
     lay_out: Callable[[InputFolder], Book]
     tables: Sequence[type[TableRow]]
     link: Link | None = None
+    next_case: NextCase | None = None
     # Keys of the inputs that only choose what a sheet shows, or that a build fills in by itself.
     not_extracted: Sequence[str] = ()
     has_blank: bool = False  # whether it can be laid out from a blank folder

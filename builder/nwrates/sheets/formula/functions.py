@@ -85,9 +85,10 @@ def AVERAGE(*cells: Expr) -> Expr:
     return call("AVERAGE", *map(as_number, cells))
 
 
-def midpoint(first: Expr, second: Expr) -> Expr:
-    """Return the average of two cells, counting a blank as 0."""
-    return (first + second) / Constant(2)
+def average_of(terms: Iterable[Expr]) -> Expr:
+    """Return the sum of the terms over their number. Unlike AVERAGE, it counts a blank as 0."""
+    first, *others = terms
+    return add_all([first, *others]) / Constant(len(others) + 1) if others else first
 
 
 def MAX(*cells: Operand) -> Expr:

@@ -31,7 +31,6 @@ ALL_PASS = "All checks pass"
 CHECK_FAILED = "Check failed: "
 _SEE_CAUTIONS = "Caution. See the Cautions sheet."
 _DIGITS_A_TITLE_LETTER = 1.3
-_LIVE_TITLE_LETTERS = 40  # at least
 _STATUS_WIDTH = 15
 
 
@@ -159,12 +158,15 @@ def _status_column(sheet: Sheet) -> int:
     return column
 
 
-def _column_after(title: Block, sheet: Sheet) -> int:
+def title_letters(sheet: Sheet, title: Block) -> int:
+    """Return how many letters a sheet's title needs room for."""
     if isinstance(title.content, Labels):
-        letters = len(str(title.content.resolved[0][0]))
-    else:
-        letters = max(_LIVE_TITLE_LETTERS, len(title.label))
-    needed = letters * _DIGITS_A_TITLE_LETTER
+        return len(str(title.content.resolved[0][0]))
+    return sheet.title_letters
+
+
+def _column_after(title: Block, sheet: Sheet) -> int:
+    needed = title_letters(sheet, title) * _DIGITS_A_TITLE_LETTER
     if any(sheet.is_helper(block.column) for block in sheet.blocks):
         # The status has to stand left of the helpers, so the columns before it make the room.
         before = range(1, (sheet.first_helper_column or 1) - 1)

@@ -2,10 +2,10 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
-from itertools import count
+from itertools import count, groupby
 from typing import TypeAlias
 
 from nwrates.sheets.blocks import Axis, CellValues, InputCells, Labels, Lettering, Ref, value_look
@@ -75,11 +75,22 @@ class PrintedTable:
         """Give these lines the next rows, and show their numbers left of the labels."""
         for run in lines:
             for line in [run] if isinstance(run, int | str) else run:
-                row = LETTERS_ROW + 1 + len(self._rows)
-                self._rows[line] = row
-                if str(line)[0].isdigit():
-                    self.sheet.line_numbers[row] = str(line)
-                    self.sheet.put(row, _NUMBER_COLUMN, Labels([[line]]), Look.LINE_NUMBER)
+                self.plan_as(line, line if str(line)[0].isdigit() else None)
+
+    def plan_as(self, line: Line, number: Line | None) -> None:
+        """Give a line the next row, and show another number for it, or none."""
+        self._rows[line] = row = LETTERS_ROW + 1 + len(self._rows)
+        if number is not None:
+            self.sheet.line_numbers[row] = str(number)
+            self.sheet.put(row, _NUMBER_COLUMN, Labels([[number]]), Look.LINE_NUMBER)
+
+    def number_of(self, line: Line | Ref) -> str:
+        """Return the number that a line shows."""
+        return self.sheet.number_of(self.row_of(line))
+
+    def letter_of(self, column: int) -> str:
+        """Return the printed letter of a worksheet column, in parentheses."""
+        return f"({column_letters(column - self.label_column + 1)})"
 
     def show_letters(self, last_letter: str, lettering: Lettering) -> None:
         """Head the columns with their printed letters, and have sources cite them."""
@@ -176,6 +187,15 @@ class PrintedTable:
     def sum(self, first: Line | Ref, last: Line | Ref) -> Expr:
         """Return the sum of this column from one line through another."""
         return f.SUM(self.run(first, last))
+
+    def sum_of(self, lines: Iterable[Line | Ref]) -> Expr:
+        """Return the sum of this column on these lines, which need not be adjacent."""
+        ordered = enumerate(sorted(lines, key=self.row_of))
+        groups = groupby(ordered, key=lambda pair: self.row_of(pair[1]) - pair[0])
+        runs = [[line for _, line in group] for _, group in groups]
+        return f.SUM(
+            *(self.run(run[0], run[-1]) if len(run) > 1 else self.cells(run[0]) for run in runs)
+        )
 
     def header(self, line: Line, titles: Sequence[str]) -> None:
         """Put titles from the label column on, skipping the source and any axis's columns."""

@@ -11,6 +11,7 @@ from nwrates.models.bp18.inputs import tables
 from nwrates.models.bp18.inputs.case import Case
 from nwrates.models.shared.input_tables import TableRow
 from nwrates.support.pacific_time import FISCAL_MONTHS
+from nwrates.support.wording import counted
 
 D = TypeVar("D", bound=tables.MonthlyDemand)
 
@@ -24,6 +25,13 @@ def with_forecast(case: Case, forecast: Linked, folder: InputFolder) -> Case:
             f"{forecast.file_name}: expected the first fiscal year to be {case_year}, as in the "
             f"rate model, found {forecast_year:.0f}. "
             "Set first_fiscal_year to the same year in both models."
+        )
+    # A forecast of format 6 or earlier always has two years.
+    last_year = forecast.results.get("last_fiscal_year", forecast_year + 1)
+    if (years := round(last_year - forecast_year) + 1) != len(case.years):
+        raise NwratesError(
+            f"{forecast.file_name}: expected {counted(len(case.years), 'year')}, as in the rate "
+            f"model, found {years}. Set years to the same number in both models."
         )
 
     def warn_if_edited(kind: type[TableRow], replaced: Sequence[TableRow]) -> None:

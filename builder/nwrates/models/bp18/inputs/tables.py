@@ -1,40 +1,43 @@
 """The declarations of the input tables, one class for each CSV file."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal, TypeVar
 
-from pydantic import Field, field_validator
+from pydantic import create_model, field_validator
 
 from nwrates.inputs.rows import (
-    Fraction,
     FractionOrBlank,
     Name,
     NotNegative,
     NotNegativeOrBlank,
     Year,
+    by_spelling_key,
     column,
+    spelling_key,
 )
 from nwrates.models.bp18 import extractors, names
-from nwrates.models.bp18.names import ContractProduct, CostItem, LoadMeasure, LoadProduct
+from nwrates.models.bp18.input_groups import INPUT_GROUPS
+from nwrates.models.bp18.inputs.settings import Settings
+from nwrates.models.bp18.names import ContractProduct, LoadProduct
+from nwrates.models.bp18.segments import ADDED_SEGMENTS, SEGMENTS
 from nwrates.models.shared import plausible
 from nwrates.models.shared.input_tables import (
     IfAbsent,
     InputTable,
+    OneToThree,
     TableRow,
     TwelveMonths,
-    YearOfTwo,
-    settings_table,
 )
 from nwrates.models.shared.row_rules import Columns, RowRule
 from nwrates.models.shared.transmission_rates import (
     GENERATION_INPUT_LINES,
-    DistanceLimit,
     rate_bounds,
 )
-from nwrates.models.shared.units import DAYS, FINE_MW, HOURS, KUSD, MW, MW_DAYS
+from nwrates.models.shared.units import FINE_MW, KUSD, MW, MW_DAYS
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Constant, Expr
-from nwrates.sheets.units import Bounds, Unit, percent
+from nwrates.sheets.units import Bounds, Unit
 from nwrates.support.pacific_time import FISCAL_MONTHS
 
 MONTH_COLUMNS = tuple(f"{month}_mw" for month in FISCAL_MONTHS)
@@ -46,7 +49,6 @@ _ANY_MONTH = plausible.mw(-5000, 50_000)
 SHARE_TOLERANCE = 0.0005
 LEAST_NET_PLANT = 0
 
-HoursOfADay = Annotated[float, Field(ge=1, le=24), HOURS]
 KusdOrBlank = Annotated[float | None, KUSD]
 
 PLAUSIBLE_NET_PLANT = plausible.kusd(100, 50_000_000)
@@ -54,51 +56,25 @@ _CreditShare = Annotated[FractionOrBlank, plausible.share(0.0001, 1)]
 _CreditKusdOrBlank = Annotated[KusdOrBlank, plausible.kusd(-2000, 200_000)]
 
 
-class Settings(TableRow):
-    table = settings_table(IfAbsent.TEMPLATE)
+T = TypeVar("T", bound=TableRow)
 
-    first_fiscal_year: Year = column("The first fiscal year of the rate period")
-    nt_allocation: LoadMeasure = column(
-        "The NT load used to allocate Network costs: the 12-month average (12) or the annual peak "
-        "(1), at the system's peak (CP) or at each customer's own peak (NCP)",
-        label="NT load measure for allocating Network costs",
-    )
-    scd_nt_allocation: Literal["As Network", LoadMeasure] = column(
-        "The NT load used to allocate SCD costs. `As Network` means the same as `nt_allocation`.",
-        label="NT load measure for SCD costs (your selection)",
-    )
-    weekdays_per_week: Annotated[float, Field(ge=1, le=7), DAYS] = column(
-        "Peak days per week, for the daily block 1 and hourly rates (the 5 in 7/5)",
-        label="Peak days per week",
-    )
-    heavy_load_hours_per_day: HoursOfADay = column(
-        "Heavy load hours per day, for the hourly rates (the 16 in 24/16)",
-        label="Heavy load hours per day",
-    )
-    southern_peak_hours_per_day: HoursOfADay = column(
-        "Peak hours per day, for the Southern Intertie hourly rate (the 5 in 24/5)",
-        label="Southern Intertie peak hours per day",
-    )
-    short_distance_miles: DistanceLimit = column(
-        "The distance at which the short-distance discount ends",
-        label="Discount applies below this distance (circuit miles)",
-    )
-    short_distance_discount: Annotated[Fraction, percent(1)] = column(
-        "The maximum short-distance discount, at 0 miles", label="Maximum discount (at zero miles)"
-    )
-    montana_agreement_cost_kusd: Annotated[NotNegativeOrBlank, KUSD] = column(
-        "The Eastern Intertie's annual cost under the Montana Intertie Agreement, which sets the "
-        "TGT rate",
-        label="Eastern Intertie Costs",
-        plausible=plausible.kusd(100, 200_000),
-    )
-    tgt_sales_mw: Annotated[NotNegativeOrBlank, MW] = column(
-        "Townsend-Garrison (TGT) sales, in MW", label="TGT Sales", plausible=plausible.mw(10, 5000)
-    )
-    made_up: bool = column(
-        "Enter yes to label this workbook, and bills at its rates, as containing made-up numbers",
-        False,
-    )
+
+def _with_segment_columns(
+    suffix: str, annotation: object, meaning: str
+) -> Callable[[type[T]], type[T]]:
+    """Give a table a column for each segment. A file may leave out those of added segments."""
+
+    def add_columns(kind: type[T]) -> type[T]:
+        fields: dict[str, Any] = {
+            f"{key}{suffix}": (
+                annotation,
+                column(f"{meaning} {segment.title}", None if segment.is_added else ...),
+            )
+            for key, segment in SEGMENTS.items()
+        }
+        return create_model(kind.__name__, __base__=kind, **fields)
+
+    return add_columns
 
 
 def _net_plant_rule(name: str) -> RowRule:
@@ -111,28 +87,31 @@ def _net_plant_rule(name: str) -> RowRule:
     )
 
 
+@_with_segment_columns("_kusd", KusdOrBlank, "For the segment:")
 class SegmentCosts(TableRow):
     table = InputTable(
         "costs",
-        "Table 1: each segment's net plant and annual costs. Both years need all six items.",
+        "Table 1: each segment's net plant and annual costs. Each year needs the six items "
+        "of the template.",
         IfAbsent.TEMPLATE,
         unique=("item", "year"),
         one_row_for="year and item",
-        rules=tuple(_net_plant_rule(f"{segment}_kusd") for segment in names.SEGMENTS),
+        rules=tuple(_net_plant_rule(f"{segment}_kusd") for segment in SEGMENTS),
         extractor=extractors.read_costs,
     )
 
-    year: YearOfTwo = column("The year of the rate period")
-    item: CostItem = column("The line of Table 1")
-    generation_integration_kusd: KusdOrBlank = column("For Generation Integration")
-    network_kusd: KusdOrBlank = column("For the Network")
-    southern_intertie_kusd: KusdOrBlank = column("For the Southern Intertie")
-    eastern_intertie_kusd: KusdOrBlank = column("For the Eastern Intertie")
-    utility_delivery_kusd: KusdOrBlank = column("For Utility Delivery")
-    dsi_delivery_kusd: KusdOrBlank = column("For Industry (DSI) Delivery")
-    ancillary_services_kusd: KusdOrBlank = column("For Ancillary Services")
+    year: OneToThree = column("The year of the rate period")
+    item: Name = column(
+        f"The line of Table 1: {', '.join(names.COST_ITEMS)}, or the name of a further cost"
+    )
+
+    @field_validator("item")
+    @classmethod
+    def _spelled_as_in_template(cls, item: str) -> str:
+        return by_spelling_key(names.COST_ITEMS).get(spelling_key(item), item)
 
 
+@_with_segment_columns("_share", _CreditShare, "Credited to the segment:")
 class RevenueCredit(TableRow):
     table = InputTable(
         "revenue_credits",
@@ -148,17 +127,11 @@ class RevenueCredit(TableRow):
         "Revenue in the year before the rate period, for comparison", None
     )
     year_1_kusd: _CreditKusdOrBlank = column("Revenue in the first year")
-    year_2_kusd: _CreditKusdOrBlank = column("Revenue in the second year")
+    year_2_kusd: _CreditKusdOrBlank = column("Revenue in the second year, if any", None)
+    year_3_kusd: _CreditKusdOrBlank = column("Revenue in the third year, if any", None)
     basis: Name = column(
-        "The basis for the shares. `net plant` shares are compared with Table 1.", ""
+        "The basis for the shares. For `net plant`, see the setting `net_plant_factors`.", ""
     )
-    generation_integration_share: _CreditShare = column("Credited to Generation Integration")
-    network_share: _CreditShare = column("Credited to the Network")
-    southern_intertie_share: _CreditShare = column("Credited to the Southern Intertie")
-    eastern_intertie_share: _CreditShare = column("Credited to the Eastern Intertie")
-    utility_delivery_share: _CreditShare = column("Credited to Utility Delivery")
-    dsi_delivery_share: _CreditShare = column("Credited to Industry (DSI) Delivery")
-    ancillary_services_share: _CreditShare = column("Credited to Ancillary Services")
 
 
 # A name that is added to one of the next three tables also goes in its `may_omit`.
@@ -168,20 +141,26 @@ class AnnualValue(TableRow):
     table = InputTable(
         "annual_figures",
         "Costs, revenues and loads that have one value a year. Keep every row of the template, "
-        "and do not change the names.",
+        "and do not change the names. Leave an FPT revenue blank in every year to have it "
+        "calculated from sales and current rates. Add `spare_segment_sales_mw` for the spare "
+        "segment's average monthly sales.",
         IfAbsent.TEMPLATE,
         names=names.ANNUAL_VALUES,
+        may_omit=names.ADDED_SALES,
         extractor=extractors.read_annual_values,
     )
 
     name: Name = column("The name, as in the template. The unit is at the end of the name.")
-    year_1: NotNegative = column("In the first year")
-    year_2: NotNegative = column("In the second year")
+    year_1: NotNegativeOrBlank = column("In the first year")
+    year_2: NotNegativeOrBlank = column("In the second year, if any", None)
+    year_3: NotNegativeOrBlank = column("In the third year, if any", None)
 
     @staticmethod
     def bounds_of(name: str) -> Bounds:
         if name.endswith("_mwh"):
             return Bounds(0, plausible=plausible.mwh(1_000_000, 500_000_000))
+        if name.endswith("_mw"):
+            return Bounds(0, plausible=plausible.mw(1, 15_000))
         if name.startswith(("fpt_", "scd_")):
             return Bounds(0, plausible=plausible.kusd(200, 500_000))
         return Bounds(0, plausible=plausible.kusd(0, 200_000))
@@ -191,9 +170,10 @@ class CurrentRate(TableRow):
     table = InputTable(
         "current_rates",
         "Table 11: the rates in effect before the rate period. Keep every row of the template, "
-        "and do not change the names.",
+        "and do not change the names. Add `spare_segment` if that segment has a rate.",
         IfAbsent.TEMPLATE,
         names=names.CURRENT_RATES,
+        may_omit=tuple(segment.key for segment in ADDED_SEGMENTS),
         extractor=extractors.NamedValues("{table}/{name}"),
     )
 
@@ -205,6 +185,17 @@ class CurrentRate(TableRow):
         return rate_bounds(names.RATE_UNITS[name].name)
 
 
+class SettledRate(TableRow):
+    table = InputTable(
+        "settled_rates",
+        "Table 11: rates that are agreed or capped, and replace the cost-based rates.",
+        extractor=extractors.read_settled_rates,
+    )
+
+    name: Name = column("The rate's name, as in `current_rates.csv`")
+    value: NotNegativeOrBlank = column("The rate, in the unit that `current_rates.csv` shows")
+
+
 class GenerationInputRate(TableRow):
     table = InputTable(
         "generation_input_rates",
@@ -212,7 +203,7 @@ class GenerationInputRate(TableRow):
         "row of the template, and do not change the names.",
         IfAbsent.TEMPLATE,
         names=tuple(GENERATION_INPUT_LINES),
-        extractor=extractors.NamedValues("{table}/{name}/{column}"),
+        extractor=extractors.read_generation_input_rates,
     )
 
     name: Name = column(
@@ -220,7 +211,7 @@ class GenerationInputRate(TableRow):
         "`verbs_30_60`."
     )
     current: NotNegativeOrBlank = column(
-        "The current rate. Leave it blank if the rate is the sum of components."
+        "The current rate. If a rate has components, enter either them or their total."
     )
     proposed: NotNegativeOrBlank = column("The proposed rate. Leave it blank for a component.")
 
@@ -249,7 +240,7 @@ class ShortTermSales(TwelveMonths, TableRow):
         extractor=extractors.read_short_term_sales,
     )
 
-    year: YearOfTwo = column("The year of the rate period")
+    year: OneToThree = column("The year of the rate period")
     segment: Literal["network", "southern-intertie"] = column(
         "The segment on which the service is sold"
     )
@@ -323,7 +314,7 @@ class MonthlyDemand(TableRow):
     mw_unit: ClassVar[Unit] = FINE_MW
     product_rules: ClassVar[ProductRules | None] = None
 
-    year: YearOfTwo = column("The year of the rate period")
+    year: OneToThree = column("The year of the rate period")
     customer: Name = column(
         f"The customer's name, or `{names.NOT_ITEMIZED}` for the part of a published total that "
         "is not listed by customer",
@@ -367,7 +358,7 @@ class ContractDemand(MonthlyDemand):
     product_rules = ProductRules("PTP discount", distance_allowed_for=("PTP", "PTP no SCD"))
     table = InputTable(
         "contracts",
-        "Tables 13.1 and 13.2: long-term reservations and contract demand.",
+        "Table 13: long-term reservations and contract demand.",
         IfAbsent.TEMPLATE,
         rules=product_rules.row_rules(),
         extractor=extractors.read_contracts,
@@ -456,10 +447,30 @@ class TransmissionCredit(TableRow):
     request: Name = column("The name of the interconnection or COI upgrade request")
     credit_prior_year_kusd: KusdOrBlank = column("Credit in the year before the rate period")
     credit_year_1_kusd: KusdOrBlank = column("Credit in the first year")
-    credit_year_2_kusd: KusdOrBlank = column("Credit in the second year")
+    credit_year_2_kusd: KusdOrBlank = column("Credit in the second year, if any", None)
+    credit_year_3_kusd: KusdOrBlank = column("Credit in the third year, if any", None)
     interest_prior_year_kusd: KusdOrBlank = column("Interest in the year before the rate period")
     interest_year_1_kusd: KusdOrBlank = column("Interest in the first year")
-    interest_year_2_kusd: KusdOrBlank = column("Interest in the second year")
+    interest_year_2_kusd: KusdOrBlank = column("Interest in the second year, if any", None)
+    interest_year_3_kusd: KusdOrBlank = column("Interest in the third year, if any", None)
+
+
+class CarriedValues(TableRow):
+    table = InputTable(
+        "carried_values",
+        "The totals by which the workbook recognizes values from an earlier case. `init --after` "
+        "writes this file. Change only `reviewed`.",
+        IfAbsent.TEMPLATE,
+        names=tuple(INPUT_GROUPS),
+        may_omit=tuple(INPUT_GROUPS),
+        extractor=extractors.read_carried_values,
+    )
+
+    name: Name = column("A group of inputs, as in the template")
+    reviewed: bool = column("Enter yes if the carried values are right for this case", False)
+    first_fiscal_year: Year = column("The first fiscal year of the case that the values are for")
+    total: float = column("The sum of the values in that case's last year")
+    earlier_total: float | None = column("Their sum in the year before, if also carried", None)
 
 
 TABLES = (
@@ -468,6 +479,7 @@ TABLES = (
     RevenueCredit,
     AnnualValue,
     CurrentRate,
+    SettledRate,
     GenerationInputRate,
     ShortTermSales,
     ContractDemand,
@@ -475,4 +487,5 @@ TABLES = (
     CustomerPeakLoad,
     UtilityDeliveryLoad,
     TransmissionCredit,
+    CarriedValues,
 )

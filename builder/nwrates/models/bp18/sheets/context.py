@@ -1,7 +1,7 @@
-"""What the sheets share: their order, the Settings sheet, and lines that several tables have."""
+"""What the sheets share: their order, the rate period, and lines that several tables have."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
@@ -9,34 +9,30 @@ from nwrates.inputs.rows import Row
 from nwrates.models.bp18 import rules
 from nwrates.models.bp18.extractors import annual_key
 from nwrates.models.bp18.inputs.case import Case
-from nwrates.models.bp18.inputs.tables import AnnualValue, Settings
+from nwrates.models.bp18.inputs.settings import Settings
+from nwrates.models.bp18.inputs.tables import AnnualValue
 from nwrates.models.bp18.names import (
     CURRENT_PERIOD,
+    FY,
+    ORDINALS,
     PRIOR_YEAR,
     RATE_PERIOD,
-    SEGMENTS,
     TERM_UNITS,
     YEAR_WORDS,
 )
 from nwrates.models.bp18.rules import RatesByName, TermFactors
+from nwrates.models.bp18.segments import SEGMENTS, SPARE_SEGMENT
+from nwrates.models.bp18.sheets.line_numbers import Lines, plan_lines
 from nwrates.models.shared.columns import column_spec, must_be_filled
-from nwrates.models.shared.input_tables import YEARS
-from nwrates.models.shared.units import (
-    DAYS_PER_WEEK,
-    FACTOR,
-    HOURS_PER_DAY,
-    KUSD,
-    MWH_PER_GWH,
-    PER_KW_MONTH,
-)
+from nwrates.models.shared.units import KUSD, PER_KW_MONTH
 from nwrates.sheets.blocks import Axis, CellValue, InputCells, Lettering, Ref
 from nwrates.sheets.book import Book
 from nwrates.sheets.formula import functions as f
-from nwrates.sheets.formula.expressions import Constant, Kind
+from nwrates.sheets.formula.expressions import Constant, Expr, Kind
 from nwrates.sheets.sheet import Sheet
-from nwrates.sheets.styles import Look, Role
+from nwrates.sheets.styles import Role
 from nwrates.sheets.tables.printed_table import LETTERS_ROW, Line, PrintedTable, as_displayed
-from nwrates.sheets.units import TEXT, YEAR, Unit
+from nwrates.sheets.units import TEXT, YEAR
 from nwrates.support.pacific_time import FISCAL_MONTHS
 from nwrates.xlsx.addresses import column_letters
 
@@ -51,6 +47,7 @@ _SHEETS = {
     "Revenue test": (_RESULT, "Revenue vs. Revenue Requirement, by Segment"),
     "Customer impact": (_RESULT, "Annual Charges by Customer"),
     "Settings": (_INPUT, "Rate Period, Allocation Options and Factors"),
+    "Carried values": (_INPUT, "Inputs Left from an Earlier Case"),
     "Table 1": (_INPUT, "Transmission Revenue Requirements"),
     "Table 2": (_INPUT, "Revenue Credits"),
     "Table 3": (_CALCULATION, "Segmented Revenue Requirement Adjustments"),
@@ -65,8 +62,10 @@ _SHEETS = {
     "Table 10.3": (_INPUT, "Summary of Current and Proposed Generation Inputs Rates"),
     "Table 11": (_RESULT, "Summary of Current and Proposed Rates"),
     "Table 12": (_RESULT, "Revenue at Current and Proposed Rates"),
-    "Table 13.1": (_INPUT, "Long-Term Transmission Demand, First Year"),
-    "Table 13.2": (_INPUT, "Long-Term Transmission Demand, Second Year"),
+    **{
+        f"Table 13.{year}": (_INPUT, f"Long-Term Transmission Demand, {ordinal} Year")
+        for year, ordinal in ORDINALS.items()
+    },
     "Table 14.1": (_INPUT, "NT Load Forecast at Transmission System Peak"),
     "Table 14.2": (_INPUT, "NT Load Forecast at Customer Peak"),
     "Table 15": (_INPUT, "Utility Delivery Forecast"),
@@ -87,8 +86,7 @@ _SHEETS = {
 _TITLES_WITH_YEARS = {
     "Table 11": f"Summary of {CURRENT_PERIOD} and {RATE_PERIOD} Rates",
     "Table 12": f"Revenue at {CURRENT_PERIOD} and {RATE_PERIOD} Rates",
-    "Table 13.1": "{year 1} Long-Term Transmission Demand",
-    "Table 13.2": "{year 2} Long-Term Transmission Demand",
+    **{f"Table 13.{year}": f"{{year {year}}} Long-Term Transmission Demand" for year in ORDINALS},
 }
 _TERM_LABELS = {
     "long_term": "Monthly",
@@ -96,6 +94,7 @@ _TERM_LABELS = {
     "block_2": "Daily block 2",
     "hourly": "Hourly",
 }
+_LATER_YEAR_LINES: tuple[Line, ...] = (3, "3a")  # on Settings
 _LABEL_COLUMN = 2  # the line numbers stand before it
 _VALUE_WIDTH = 11
 _WIDEST_PORTRAIT = 125
@@ -104,7 +103,7 @@ DASHED_KUSD = replace(KUSD, dash_for_zero=True)
 
 
 @dataclass(frozen=True)
-class TwoYears(Generic[T]):
+class ByYear(Generic[T]):
     """A line or a section of a table, for each year of the rate period and on average."""
 
     years: dict[int, T]
@@ -120,43 +119,88 @@ class Context:
 
     def __init__(self, book: Book, case: Case) -> None:
         self.book, self.case = book, case
+        self.years = case.years
         self.segments = Axis("segment", tuple(SEGMENTS))
         self.months = Axis("month", FISCAL_MONTHS)
+        unused = [f"Table 13.{year}" for year in ORDINALS if year not in self.years]
         self.sheets = {
-            name: Sheet(name, role, f"{title}.") for name, (role, title) in _SHEETS.items()
+            name: Sheet(name, role, f"{title}.")
+            for name, (role, title) in _SHEETS.items()
+            if name not in unused
         }
         book.sheets += self.sheets.values()
         self._live_words: dict[str, Ref] = {}
 
-        # Settings is started here, because other tables show its fiscal years in their labels.
-        titles, lines = ["Setting", "Value"], [*range(1, 5), "4a", "4b", *range(5, 21)]
+        # Settings is started here, because other tables show its years and names in their labels.
+        later_years = _LATER_YEAR_LINES[: len(self.years) - 1]
         table = self.table(
-            "Settings", titles, lines=lines, widths=(52, 44), lettering=Lettering.NONE
+            "Settings",
+            ["Setting", "Value"],
+            "The number of years is fixed when the workbook is built.",
+            lines=[1, 2, *later_years, 4, "4a", "4b", *range(5, 41)],
+            widths=(54, 42),
+            lettering=Lettering.NONE,
         )
-        table.sheet.widths[table.column_at("B")] = 13
+        table.sheet.widths[table.column_at("B")] = 24
         self.settings_table = table = table.column("B", YEAR)
         table.heading(1, "Rate period")
         first = self.setting_line(table, 2, "first_fiscal_year")
-        second = table.line(3, "Second fiscal year", first + 1)
         prior = table.line(4, "Fiscal year before the rate period", first - 1)
-        self.fiscal_years = {PRIOR_YEAR: prior, 1: first, 2: second}
+        self.fiscal_years = {PRIOR_YEAR: prior, 1: first}
+        for year, line in enumerate(later_years, start=2):
+            label = f"{ORDINALS[year]} fiscal year"
+            self.fiscal_years[year] = table.line(line, label, self.fiscal_years[year - 1] + 1)
         self._live_words |= {YEAR_WORDS[year]: cell for year, cell in self.fiscal_years.items()}
-        start = first - Constant(len(YEARS))
-        start = table.line("4a", "First fiscal year of the current rates", start)
+        self._add_words_for_labels(table)
+
+    def _add_words_for_labels(self, table: PrintedTable) -> None:
+        first, last = self.fiscal_years[1], self.fiscal_years[self.years[-1]]
+        prior = self.fiscal_years[PRIOR_YEAR]
         digits = f.call("MID", f.join(first, ""), Constant(3), Constant(2), result=Kind.TEXT)
         digits = f.described(digits, "the last two digits of {0}", first)
         suffix = table.line("4b", "Suffix of the rate schedules on Table 11", digits, TEXT)
-        self._live_words |= {"the first year of current rates": start, "suffix": suffix}
+
+        table.heading(33, "Names in titles and headings")
+        current_years = self.setting_line(table, 36, "current_years")
+        start = first - f.value_or_default(current_years, Constant(len(self.years)))
+        start = table.line("4a", "First fiscal year of the current rates", start)
+        period = f.join("FY ", first) if last is first else f.join("FY ", first, "–", last)
+        current = f.IF(start.equals(prior), f.join("FY ", prior), f.join("FY ", start, "–", prior))
+        period = f.described(period, "the first and last fiscal years")
+        current = f.described(current, "{0} through {1}", start, prior)
+        self.rate_period = table.line(37, "Rate period", period, TEXT)
+        spare, typed = SEGMENTS[SPARE_SEGMENT], self.setting_line(table, 39, "spare_segment_name")
+        name = f.IF(typed.equals(""), spare.title, f.text_of(typed))
+        self._live_words |= {
+            "suffix": suffix,
+            RATE_PERIOD.strip("{}"): self.rate_period,
+            CURRENT_PERIOD.strip("{}"): table.line(38, "Current period", current, TEXT),
+            spare.title: table.line(40, "Name shown for the spare segment", name, TEXT),
+        }
+
+    @property
+    def year_titles(self) -> list[str]:
+        return [FY[year] for year in self.years]
+
+    def average(self, of_year: Callable[[int], Expr]) -> Expr:
+        """Return the average over the years of the rate period."""
+        return f.average_of(map(of_year, self.years))
+
+    def displayed(self, label: str) -> str | Expr:
+        """Return a label, as a formula if it has words in braces that follow Settings."""
+        return as_displayed(label, self._live_words)
 
     def titled_sheet(self, name: str, remark: str = "") -> Sheet:
         sheet = self.sheets[name]
         title = _TITLES_WITH_YEARS.get(name) or sheet.purpose.removesuffix(".")
         title = f"{name}. {title}" if name.startswith("Table") else title
-        sheet.title(as_displayed(title, self._live_words), remark)
-        if name in _TITLES_WITH_YEARS:  # the status line starts after a text as long as the label
-            heading = next(block for block in sheet.blocks if block.look is Look.TITLE)
-            heading.label = re.sub(r"\{.*?\}", "yyyy", title)
+        sheet.title(self.displayed(title), remark)
+        sheet.title_letters = len(re.sub(r"[{}]", "", title))
         return sheet
+
+    def plan(self, table: PrintedTable, lines: Lines) -> None:
+        """Give a table all its lines. See `plan_lines`."""
+        plan_lines(table, lines, self.years, keep_addresses=self.case.settings.is_study_period)
 
     def table(
         self,
@@ -164,14 +208,14 @@ class Context:
         titles: Sequence[str],
         remark: str = "",
         *,
-        lines: Sequence[Line] = (),
+        lines: Lines = (),
         source_at: str = "",
         widths: tuple[int, int],
         lettering: Lettering = Lettering.ALWAYS,
     ) -> PrintedTable:
         """Start a sheet's table, with a title for each column from (A) on but for the Source.
 
-        `lines` are its first line numbers, and `plan` can add more. Source is the last column,
+        If `lines` are not given, `plan` adds them later. Source is the last column,
         unless `source_at` gives its letter. `widths` are those of the label column and of Source.
         """
         sheet = self.titled_sheet(name, remark)
@@ -187,20 +231,21 @@ class Context:
         sheet.portrait = sum(sheet.widths.values()) <= _WIDEST_PORTRAIT
         if lettering is not Lettering.NONE:
             table.show_letters(last_letter, lettering)
-        table.plan("header", lines)
+        table.plan("header")
         table.header("header", titles)
+        self.plan(table, lines)
         return table
 
     def rate_table(
         self,
         name: str,
         titles: Sequence[str],
-        last_line: int,
+        lines: Lines,
         widths: tuple[int, int],
         source_at: str = "B",
     ) -> PrintedTable:
         """Start one of Tables 6 to 9 or 10.2, which print the Source before the values."""
-        lines, lettering = range(1, last_line + 1), Lettering.FROM_OTHER_SHEETS
+        lettering = Lettering.FROM_OTHER_SHEETS
         return self.table(
             name, titles, lines=lines, source_at=source_at, widths=widths, lettering=lettering
         )
@@ -210,65 +255,16 @@ class Context:
         bounds = AnnualValue.bounds_of(name)
         return InputCells(annual_key(name, year), [[self.case.annual_value(name, year)]], bounds)
 
-    def setting_line(self, table: PrintedTable, line: int, name: str) -> Ref:
+    def is_calculated(self, name: str) -> bool:
+        """Return whether annual_figures.csv leaves an FPT revenue blank, for a formula to fill."""
+        return self.case.annual_value(name, 1) is None
+
+    def setting_line(self, table: PrintedTable, line: Line, name: str) -> Ref:
         """Add a setting's input cell to a table, with its declared label, unit and bounds."""
         spec = column_spec(Settings, name, required=must_be_filled(Settings.model_fields[name]))
-        cell = InputCells(name, [[getattr(self.case.settings, name)]], spec.bounds, spec.choices)
+        value = getattr(self.case.settings, name)
+        cell = InputCells(name, [[None if value == "" else value]], spec.bounds, spec.choices)
         return table.line(line, spec.label, cell, spec.unit)
-
-
-@dataclass(frozen=True)
-class SettingCells:
-    """The cells of the Settings sheet that the tables use."""
-
-    nt_allocation: Ref
-    scd_allocation: Ref
-    factors: TermFactors
-    southern_factors: TermFactors
-    distance_limit: Ref
-    largest_discount: Ref
-
-
-def add_settings(context: Context, days_of_each_year: Iterable[Ref]) -> SettingCells:
-    """Add the rest of Settings: the allocation options, and the factors for short-term rates."""
-    table = context.settings_table
-    days = table.line(5, "Days in an average year", f.AVERAGE(*days_of_each_year), Unit("days", 1))
-    hours = days * HOURS_PER_DAY / MWH_PER_GWH
-    thousand_hours = table.line(6, "Hours in an average year / 1,000", hours, Unit("000 h", 3))
-
-    table.heading(7, "Cost allocation")
-    nt_allocation = context.setting_line(table, 8, "nt_allocation")
-    chosen = context.setting_line(table, 9, "scd_nt_allocation")
-    applied = f.IF(chosen.equals("As Network"), nt_allocation, chosen)
-    scd_allocation = table.line(10, "NT load measure for SCD costs (in use)", applied, TEXT)
-
-    table.heading(11, "Short-term rates")
-    weekdays = context.setting_line(table, 12, "weekdays_per_week")
-    heavy_hours = context.setting_line(table, 13, "heavy_load_hours_per_day")
-    peak_hours = context.setting_line(table, 14, "southern_peak_hours_per_day")
-    table.heading(18, "Short-distance discount")
-    weekday = table.line(15, "Weekday factor", DAYS_PER_WEEK / weekdays, FACTOR)
-    hourly = table.line(16, "Hourly factor", HOURS_PER_DAY / heavy_hours, FACTOR)
-    southern = table.line(17, "Southern Intertie hourly factor", HOURS_PER_DAY / peak_hours, FACTOR)
-    distance_limit = context.setting_line(table, 19, "short_distance_miles")
-    largest_discount = context.setting_line(table, 20, "short_distance_discount")
-
-    # Many sources cite these, and read better with a name than with a line number.
-    days.block.cited_as = "days per year"
-    thousand_hours.block.cited_as = "hours per year / 1,000"
-    weekday.block.cited_as = "weekday factor"
-    hourly.block.cited_as = "hourly factor"
-    southern.block.cited_as = "Southern Intertie hourly factor"
-
-    factors = TermFactors(days=days, thousand_hours=thousand_hours, weekday=weekday, hourly=hourly)
-    return SettingCells(
-        nt_allocation=nt_allocation,
-        scd_allocation=scd_allocation,
-        factors=factors,
-        southern_factors=replace(factors, hourly=southern),
-        distance_limit=distance_limit,
-        largest_discount=largest_discount,
-    )
 
 
 def add_footnote(table: PrintedTable, text: str) -> None:
@@ -323,8 +319,3 @@ class ListedRows:
         for position, row in enumerate(self.rows):
             values[position] = [getattr(row, name) for name in columns]
         return InputCells(key, values, column_spec(self.kind, columns[0]).bounds)
-
-
-def amount_columns(kind: type[Row]) -> tuple[str, ...]:
-    """Return the names of a table's columns that are in thousands of dollars."""
-    return tuple(name for name in kind.model_fields if name.endswith("_kusd"))

@@ -4,19 +4,23 @@ Nothing here feeds a result. The cautions are listed so that a cause comes befor
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import groupby, pairwise
 from typing import NamedTuple, TypeAlias
 
-from nwrates.models.bp18 import names
+from nwrates.models.bp18 import names, rules, segments
 from nwrates.models.bp18.extractors import annual_key, deduction_key
+from nwrates.models.bp18.rules import RatesByName
 from nwrates.models.bp18.sheets.context import Context
 from nwrates.models.bp18.sheets.rate_design import CostsToRecover, RateDesign
+from nwrates.models.bp18.sheets.settings import SettingCells
 from nwrates.models.bp18.sheets.table_04_and_05_sales import SalesForecast
+from nwrates.models.bp18.sheets.table_11_rates import RateComparison
 from nwrates.models.bp18.sheets.table_13_to_15_demand import ALL_ROWS
-from nwrates.models.shared.input_tables import YEARS
-from nwrates.models.shared.units import MONTHS_PER_YEAR
+from nwrates.models.shared.transmission_rates import FPT_COMPONENTS
 from nwrates.sheets.blocks import Axis, InputCells, Lettering, Ref
 from nwrates.sheets.book import Caution
 from nwrates.sheets.formula import functions as f
+from nwrates.sheets.formula.citation import place_of
 from nwrates.sheets.formula.expressions import Constant, Expr
 from nwrates.sheets.units import COUNT, TEXT, Unit
 
@@ -26,30 +30,6 @@ _PairTest: TypeAlias = Callable[[Expr, Expr], Sequence[Expr]]
 _AMOUNT = Unit("amount", 3)
 _REMARK = "Each count should be 0. A line that compares many pairs shows the first mismatch."
 
-_PUBLISHED_YEAR = 2018
-# The sum of the numbers typed in each table of the published case. Table 8 is left out, because a
-# contract fixes its two inputs.
-_PUBLISHED_SUMS = {
-    "Table 1": 13_835_183,
-    "Table 2": 103_856.9991,
-    "Table 3": -10_780,
-    "Table 4": 169_591,
-    "Table 5": 8_605_550,
-    "Table 6": 36_764,
-    "Table 10.1": 270_471,
-    "Table 10.2": 102_784_218,
-    "Table 10.3": 153,
-    "Table 11": 62.4868,
-    "Table 12": 200_595,
-    "Table 13.1": 307_280,
-    "Table 13.2": 314_712,
-    "Table 14.1": 153_491.895,
-    "Table 14.2": 182_882.512,
-    "Table 15": 3_995.927,
-    "Table 16.1": 57_356,
-    "Table 16.2": 57_487,
-}
-_SUM_PLACES = 4
 _ONE_PERCENT = Constant(0.01)
 _LARGEST_SURPLUS = Constant(0.05)  # of the whole revenue requirement; 0.5% as published
 # A month typed 1,000 times too large holds over 11 twelfths of its row, but not quite all of it.
@@ -111,21 +91,16 @@ class _CrossChecks:
         table.sheet.widths[table.column_at("E")] = 56
         self._found, self._findings = table.column("B", COUNT), table.column("E", TEXT)
 
-    def caution(
-        self, subject: str, advice: str, pairs: Iterable[_Comparison], *, list_all: bool = False
-    ) -> None:
-        """Add a caution that gives its first finding, or with `list_all` the label of each."""
+    def caution(self, subject: str, advice: str, pairs: Iterable[_Comparison]) -> None:
+        """Add a caution that gives its first finding."""
         self._table.heading(self._next_line(), f"Test for the caution “{subject}”")
-        counts = [self._compare(pair, with_amounts=not list_all) for pair in pairs]
+        counts = [self._compare(pair) for pair in pairs]
         findings = self._findings.run(counts[0], counts[-1])
-        if list_all:
-            named = f.call("TEXTJOIN", ", ", 1, findings, result=findings.kind)
-        else:
-            named = f.INDEX(findings, f.first_text_in(findings))
+        named = f.INDEX(findings, f.first_text_in(findings))
         count = self._found.sum(counts[0], counts[-1])
         self._book.cautions.append(Caution(subject, count, advice, named))
 
-    def _compare(self, comparison: _Comparison, *, with_amounts: bool) -> Ref:
+    def _compare(self, comparison: _Comparison) -> Ref:
         """Add a comparison's line, and return its count of pairs that are wrong."""
         label, amount, other, is_wrong = comparison
         line = self._next_line()
@@ -145,7 +120,7 @@ class _CrossChecks:
             count = f.described(f.flag(f.AND(*is_wrong(*shown))), "{0} vs. {1}", amount, other)
             found = self._found.line(line, label, count)
         one, another = (f.ROUND(cell, _AMOUNT.places) for cell in shown)
-        finding = f.join(f"{label}: ", one, " vs. ", another) if with_amounts else label
+        finding = f.join(f"{label}: ", one, " vs. ", another)
         self._findings.line(line, label, f.IF(found.equals(0), "", finding), cited=False)
         return found
 
@@ -157,7 +132,8 @@ class _CrossChecks:
 
 # A 30% change to one year passes both. The second is for amounts that may start, end or jump.
 _STEADY = _ratio_outside(Constant(0.5), Constant(2), allow_zero=False)
-_VOLATILE = _ratio_outside(Constant(0.2), Constant(5), allow_zero=True)
+_ONE_FIFTH, _FIVE_TIMES = Constant(0.2), Constant(5)
+_VOLATILE = _ratio_outside(_ONE_FIFTH, _FIVE_TIMES, allow_zero=True)
 _FPT_MATCH = _ratio_outside(Constant(0.95), Constant(1.05), allow_zero=False)  # 1.015 as published
 # The published costs are from 2.5% to 81% of their segment's net plant.
 _COST_ON_PLANT = _ratio_outside(Constant(0.002), Constant(2), allow_zero=True)
@@ -165,24 +141,23 @@ _NET_REVENUE_ON_PLANT = _ratio_outside(Constant(-0.1), Constant(0.1), allow_zero
 
 
 def add_cautions(
-    context: Context, sales: SalesForecast, design: RateDesign, generation_surplus: Ref
+    context: Context,
+    settings: SettingCells,
+    sales: SalesForecast,
+    design: RateDesign,
+    generation_surplus: Ref,
 ) -> None:
     """Lay out Cross-checks, and add every caution that compares inputs."""
     sheet, costs = _CrossChecks(context), design.costs
-    sheet.caution(
-        "The rate period has changed, but some tables still hold FY 2018–2019 values",
-        "Enter the new period's values in these tables, or set the first fiscal year back to "
-        f"{_PUBLISHED_YEAR} on Settings.",
-        _published_tables(context),
-        list_all=True,
-    )
     _add_spike_cautions(context, sales)
-    sheet.caution(
-        "An amount differs too much between the two years, or changes sign",
-        "Check both years for a wrong unit, a wrong sign or an empty cell. The limit is a factor "
-        "of 2 for the main costs and sales, and 5 for credits, small items and short-term sales.",
-        [*_costs_by_year(context, costs), *_sales_by_year(context, sales)],
-    )
+    if len(context.years) > 1:
+        sheet.caution(
+            "An amount differs too much between two years, or changes sign",
+            "Check both years for a wrong unit, a wrong sign or an empty cell. The limit is a "
+            "factor of 2 for the main costs and sales, and 5 for credits, small items and "
+            "short-term sales.",
+            _year_to_year(context, costs, sales),
+        )
     sheet.caution(
         "Table 1: a cost is too large or too small for its segment's net plant",
         "Check that the cost and the net plant are in thousands of dollars, and check the sign. "
@@ -198,35 +173,40 @@ def add_cautions(
         "Check that both tables are in MW, and cover the same customers.",
         [_Comparison("Tables 14.1 and 14.2", *loads, _STEADY)],
     )
-    sheet.caution(
-        "Table 6: FPT revenue does not match FPT sales at current rates",
-        "The revenue on lines 3 and 4 is an input. It does not update when FPT sales or the "
-        "current average FPT rates on Table 11 change. Update the revenue too, or the proposed "
-        "average FPT-1 rate will be wrong.",
-        [_fpt_revenue(sales, design)],
-    )
+    if not context.is_calculated("fpt_revenue_kusd"):
+        sheet.caution(
+            "Table 6: FPT revenue does not match FPT sales at current rates",
+            "The yearly revenue at current rates is an input. It does not update when FPT sales or "
+            "the current average FPT rates on Table 11 change. Update the revenue too, or the "
+            "proposed average FPT-1 rate will be wrong.",
+            [_fpt_revenue(sales, design)],
+        )
     sheet.caution(
         "Eastern Intertie or DSI Delivery revenue is more than twice the segment's costs, or less "
         "than half",
         "Table 3 spreads the difference over the other segments. To roll the Eastern Intertie "
-        "into the Network, also set Table 8, line 22 (Eastern Intertie Costs) to 0, which zeroes "
-        "the TGT rate. If BPA will still collect TGT revenue, enter it on Table 2 as a "
-        "Network credit. To roll in DSI Delivery, change the DSI Delivery Charge's factors on "
-        "Table 2.",
-        _contract_revenues(costs),
+        "into the Network, leave its costs on Table 1 and use the roll-in on Settings. To roll in "
+        "DSI Delivery, change the DSI Delivery Charge's factors on Table 2.",
+        _contract_revenues(costs, settings),
     )
     sheet.caution(
         "Table 2: the net plant factors do not match the net plant on Table 1",
-        "The factors are inputs. On lines whose basis is “net plant”, make the factors "
-        "proportional to Table 1, line 20 (study §3.1), or change the basis.",
-        _net_plant_credits(costs),
+        f"The factors are inputs. Choose “{names.FROM_TABLE_1}” on Settings (study §3.1), or "
+        f"change the factors or the basis on the lines whose basis is “{names.NET_PLANT_BASIS}”.",
+        _net_plant_credits(context, costs),
     )
     _add_ancillary_cost_caution(context, costs, generation_surplus)
     sheet.caution(
         "A proposed rate is more than 5 times the current rate, or less than one-fifth",
         "Check the current rate's unit, and then the costs and sales behind the proposed rate.",
-        _proposed_and_current_rates(design),
+        _proposed_and_current_rates(design, settings),
     )
+    sheet.caution(
+        "A settled rate is more than 5 times the cost-based rate, or less than one-fifth",
+        "Check the unit of the settled rate on Table 11.",
+        _settled_and_cost_based_rates(design.comparison),
+    )
+    _add_fpt_settlement_caution(context, design.comparison)
 
 
 def _typed_numbers(context: Context, sheet: str) -> dict[str, Ref]:
@@ -245,23 +225,6 @@ def _spanning(*cells: Ref) -> Ref:
     across = Axis.numbered("column", max(columns) - min(columns) + 1)
     top_left = min(cells, key=lambda cell: (cell.block.line, cell.block.column))
     return top_left.block.spanning("", down, across).cells
-
-
-def _published_tables(context: Context) -> Iterator[_Comparison]:
-    """Yield a test of each table for whether it is still as published in a new rate period."""
-    has_moved = context.fiscal_years[1].differs_from(Constant(_PUBLISHED_YEAR))
-
-    def is_left_over(now: Expr, published: Expr) -> list[Expr]:
-        return [has_moved, f.ROUND(now - published, _SUM_PLACES).equals(0)]
-
-    for table, published_sum in _PUBLISHED_SUMS.items():
-        typed = [block.cells for block in _typed_numbers(context, table).values()]
-        if table in ("Table 10.3", "Table 11"):  # too many cells to name one by one
-            typed = [_spanning(*typed)]
-        if typed:  # Table 4 has none if every product has named customers
-            now = f.described(f.SUM(*typed), "sum of the table's inputs")
-            published = f.described(Constant(published_sum), "the sum in the published study")
-            yield _Comparison(table, now, published, is_left_over)
 
 
 def _add_spike_cautions(context: Context, sales: SalesForecast) -> None:
@@ -285,9 +248,24 @@ def _add_spike_cautions(context: Context, sales: SalesForecast) -> None:
         )
 
 
-def _costs_by_year(context: Context, costs: CostsToRecover) -> Iterator[_Comparison]:
-    """Yield comparisons of each cost and credit with the same one in the other year."""
-    first, second = (costs.requirements.years[year] for year in YEARS)
+def _year_to_year(
+    context: Context, costs: CostsToRecover, sales: SalesForecast
+) -> Iterator[_Comparison]:
+    """Yield comparisons of each year's costs and sales with the next year's."""
+    for years in pairwise(context.years):
+        which = ", years {} and {}".format(*years) if len(context.years) > 2 else ""
+        for pair in (
+            *_costs_by_year(context, costs, years),
+            *_sales_by_year(context, sales, years),
+        ):
+            yield pair._replace(label=pair.label + which)
+
+
+def _costs_by_year(
+    context: Context, costs: CostsToRecover, years: Sequence[int]
+) -> Iterator[_Comparison]:
+    """Yield comparisons of each cost and credit with the same one in another year."""
+    first, second = (costs.requirements.years[year] for year in years)
     lines = {"net plant": (first.plant, second.plant)}
     for item, label in _COST_ITEMS.items():
         lines[label] = first.expenses[item], second.expenses[item]
@@ -298,25 +276,33 @@ def _costs_by_year(context: Context, costs: CostsToRecover) -> Iterator[_Compari
     # Planned net revenues may change sign, so only their effect on the total can be tested.
     yield _Comparison("Table 1, total", first.total.cells, second.total.cells, _STEADY)
 
-    one, other = (costs.credits.amounts[year].cells for year in YEARS)
+    one, other = (costs.credits.amounts[year].cells for year in years)
     yield _Comparison("Table 2, a credit", one, other, _VOLATILE)
+    for added in segments.ADDED_SEGMENTS:
+        typed = _typed_numbers(context, "Table 9")
+        one, other = (typed[annual_key(added.sales_name, year)] for year in years)
+        yield _Comparison(f"Table 9, {added.title} sales", one, other, _VOLATILE)
     for name, label in _ANNUAL_LABELS.items():
+        if context.is_calculated(name):
+            continue
         typed = _typed_numbers(context, label.partition(",")[0])
         key = annual_key if annual_key(name, 1) in typed else deduction_key
-        one, other = (typed[key(name, year)] for year in YEARS)
+        one, other = (typed[key(name, year)] for year in years)
         yield _Comparison(label, one, other, _VOLATILE if key is deduction_key else _STEADY)
     typed = _typed_numbers(context, "Table 12")
-    revenues = [f"{service}_revenue_kusd" for service in names.SETTLED_SERVICES]
+    revenues = [f"{service}_revenue_kusd" for service in names.RATED_SERVICES]
     one, other = (
-        _spanning(*(typed[annual_key(name, year)] for name in revenues)) for year in YEARS
+        _spanning(*(typed[annual_key(name, year)] for name in revenues)) for year in years
     )
     yield _Comparison("Table 12, lines 42–50", one, other, _VOLATILE)
 
 
-def _sales_by_year(context: Context, sales: SalesForecast) -> Iterator[_Comparison]:
-    """Yield comparisons of each month's sales with the same month of the other year."""
-    first, second = (sales.long_term.monthly[year] for year in YEARS)
-    delivery = [sales.demands.delivery[year].totals[ALL_ROWS] for year in YEARS]
+def _sales_by_year(
+    context: Context, sales: SalesForecast, years: Sequence[int]
+) -> Iterator[_Comparison]:
+    """Yield comparisons of each month's sales with the same month of another year."""
+    first, second = (sales.long_term.monthly[year] for year in years)
+    delivery = [sales.demands.delivery[year].totals[ALL_ROWS] for year in years]
     steady = {
         "Table 4, PTP": (first.ptp, second.ptp),
         "Table 4, NT at the system peak": (first.nt_cp.net, second.nt_cp.net),
@@ -334,9 +320,9 @@ def _sales_by_year(context: Context, sales: SalesForecast) -> Iterator[_Comparis
     short_term = _typed_numbers(context, "Table 5")
     for key, one in short_term.items():
         table, year, segment, product = key.split("/")
-        if year == "1":
+        if int(year) == years[0]:
             label = f"Table 5, {segment.title()} {product}".replace("-", " ")
-            volatile[label] = one, short_term[f"{table}/2/{segment}/{product}"]
+            volatile[label] = one, short_term[f"{table}/{years[1]}/{segment}/{product}"]
     for label, (one, other) in volatile.items():
         yield _Comparison(label, one.cells, other.cells, _VOLATILE)
 
@@ -356,47 +342,51 @@ def _costs_on_plant(costs: CostsToRecover) -> Iterator[_Comparison]:
 def _fpt_revenue(sales: SalesForecast, design: RateDesign) -> _Comparison:
     """Compare the typed FPT revenue with FPT sales at the current rates."""
     sold, rates = sales.long_term.average, design.comparison.current
-    monthly = sold.fpt1 * rates["fpt1/average"] + sold.fpt3 * rates["fpt3/average"]
-    priced = monthly * MONTHS_PER_YEAR
-    typed = f.midpoint(*design.fpt.current.revenue_by_year.values())
+    priced = rules.fpt_revenue(sold.fpt1, sold.fpt3, rates)
+    typed = f.average_of(design.fpt.current.revenue_by_year.values())
     return _Comparison("Entered revenue and sales × rates ($000)", typed, priced, _FPT_MATCH)
 
 
-def _contract_revenues(costs: CostsToRecover) -> Iterator[_Comparison]:
+def _contract_revenues(costs: CostsToRecover, settings: SettingCells) -> Iterator[_Comparison]:
     """Compare revenue with costs in the two segments whose revenue is set by contract."""
-    adjusted, eastern = costs.adjusted.average, names.EASTERN_INTERTIE
+    adjusted, eastern = costs.adjusted.average, segments.EASTERN_INTERTIE
     revenues = {
         eastern: -(adjusted.tgt_revenue[eastern] + adjusted.im_revenue[eastern]),
-        names.DSI_DELIVERY: -adjusted.credits[names.DSI_DELIVERY],
+        segments.DSI_DELIVERY: -adjusted.credits[segments.DSI_DELIVERY],
     }
     for segment, revenue in revenues.items():
-        label = f"{names.SEGMENTS[segment]} revenue and costs ($000)"
-        yield _Comparison(label, revenue, costs.requirements.average.total[segment], _STEADY)
+        amounts: list[Expr] = [revenue, costs.requirements.average.total[segment]]
+        if segment == eastern:
+            amounts = [rules.not_rolled_in(amount, settings.eastern_roll_in) for amount in amounts]
+        label = f"{segments.SEGMENTS[segment].title} revenue and costs ($000)"
+        yield _Comparison(label, amounts[0], amounts[1], _STEADY)
 
 
-def _net_plant_credits(costs: CostsToRecover) -> Iterator[_Comparison]:
+def _net_plant_credits(context: Context, costs: CostsToRecover) -> Iterator[_Comparison]:
     """Compare each segment's net plant credits with its share by Table 1, to 1% of its costs.
 
     Ancillary Services is left out. The study gives it 16.58% on 2.9% of the plant, and shares the
-    rest among the other six segments as Table 1 does.
+    rest among the other segments as Table 1 does.
     """
     credits, average = costs.credits, costs.requirements.average
-    ancillary, on_plant = names.ANCILLARY_SERVICES, credits.is_on_net_plant.cells
+    ancillary, on_plant = segments.ANCILLARY_SERVICES, credits.is_on_net_plant.cells
 
     def credited(by_year: list[Expr]) -> Expr:
-        return f.SUMPRODUCT(on_plant, f.midpoint(*by_year))
+        return f.SUMPRODUCT(on_plant, f.average_of(by_year))
 
-    shared = credited([credits.amounts[year].cells for year in YEARS])
-    shared -= credited([credits.parts[year][ancillary].cells for year in YEARS])
+    years = context.years
+
+    shared = credited([credits.amounts[year].cells for year in years])
+    shared -= credited([credits.parts[year][ancillary].cells for year in years])
     plant = average.plant.total - average.plant[ancillary]
-    for segment, title in names.SEGMENTS.items():
+    for segment, declared in segments.SEGMENTS.items():
         if segment != ancillary:
-            by_factors = credited([credits.parts[year][segment].cells for year in YEARS])
+            by_factors = credited([credits.parts[year][segment].cells for year in years])
             by_factors = f.described(by_factors, "the segment's net plant credits on Table 2")
             by_plant = shared * f.divide_or_zero(average.plant[segment], plant)
-            by_plant = f.described(by_plant, "the six segments' credits, allocated by net plant")
+            by_plant = f.described(by_plant, "these segments' credits, allocated by net plant")
             is_apart = _differs_by(f.ABS(average.total[segment]) * _ONE_PERCENT)
-            label = f"{title} credits, by the entered factors and by net plant ($000)"
+            label = f"{declared.title} credits, by the entered factors and by net plant ($000)"
             yield _Comparison(label, by_factors, by_plant, is_apart)
 
 
@@ -419,11 +409,51 @@ def _add_ancillary_cost_caution(context: Context, costs: CostsToRecover, surplus
     )
 
 
-def _proposed_and_current_rates(design: RateDesign) -> Iterator[_Comparison]:
-    for table, current, proposed in (
-        ("Table 11", design.comparison.current, design.comparison.proposed),
-        ("Table 10.3", design.settled[names.CURRENT], design.settled[names.PROPOSED]),
+def _rate_ranges(run: Sequence[str], *columns: RatesByName) -> Iterator[Ref]:
+    """Yield each column's range from the first of these rates through the last."""
+    for rates in columns:
+        cells = _spanning(*(rates[name] for name in run))
+        cells.block.may_be_resized = True
+        yield cells
+
+
+def _proposed_and_current_rates(
+    design: RateDesign, settings: SettingCells
+) -> Iterator[_Comparison]:
+    """Yield comparisons of runs of cost-based rates. A roll-in may lower a rate by any amount."""
+    roll_ins = dict.fromkeys(("im", "ie"), settings.eastern_roll_in)
+    roll_ins[segments.UTILITY_DELIVERY] = settings.delivery_roll_in
+    table_11 = design.comparison
+    for roll_in, run in groupby(
+        table_11.full_labels, lambda name: roll_ins.get(name.split("/")[0])
     ):
-        new, old = (_spanning(*(rates[name] for name in proposed)) for rates in (proposed, current))
-        new.block.may_be_resized = old.block.may_be_resized = True
-        yield _Comparison(f"{table}, proposed and current", new, old, _VOLATILE)
+        new, old = _rate_ranges(list(run), table_11.cost_based, table_11.current)
+        lowest = _ONE_FIFTH if roll_in is None else rules.not_rolled_in(_ONE_FIFTH, roll_in)
+        is_wrong = _ratio_outside(lowest, _FIVE_TIMES, allow_zero=True)
+        yield _Comparison(f"{place_of(new)}, proposed and current", new, old, is_wrong)
+    current, proposed = (design.generation_inputs[rate_set] for rate_set in names.RATE_SETS)
+    new, old = _rate_ranges(list(proposed), proposed, current)
+    yield _Comparison("Table 10.3, proposed and current", new, old, _VOLATILE)
+
+
+def _settled_and_cost_based_rates(table_11: RateComparison) -> Iterator[_Comparison]:
+    for is_entered, run in groupby(table_11.full_labels, lambda name: name in names.CURRENT_RATES):
+        if is_entered:
+            settled, at_cost = _rate_ranges(list(run), table_11.settled, table_11.cost_based)
+            label = f"{place_of(settled)}, settled and cost-based"
+            yield _Comparison(label, settled, at_cost, _VOLATILE)
+
+
+def _add_fpt_settlement_caution(context: Context, table_11: RateComparison) -> None:
+    """Add the caution that revenue and bills would rest on different FPT settlements."""
+    mismatches = []
+    for schedule in ("fpt1", "fpt3"):
+        (parts,) = _rate_ranges([f"{schedule}/{part}" for part in FPT_COMPONENTS], table_11.settled)
+        has_average = f.COUNT(table_11.settled[f"{schedule}/average"])
+        mismatches.append(f.flag(f.SIGN(f.COUNT(parts)).differs_from(has_average)))
+    context.book.caution(
+        "Table 11: an FPT schedule has settled components or a settled average rate, but not both",
+        f.add_all(mismatches),
+        "Revenue and customer charges use only the average rate, and linked bills use only the "
+        "components. Enter both.",
+    )

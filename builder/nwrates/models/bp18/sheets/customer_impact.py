@@ -19,7 +19,6 @@ from nwrates.models.bp18.sheets.context import Context
 from nwrates.models.bp18.sheets.rate_design import AllInRates, RateDesign
 from nwrates.models.bp18.sheets.table_04_and_05_sales import SalesForecast
 from nwrates.models.bp18.sheets.table_13_to_15_demand import DemandList, DemandLists
-from nwrates.models.shared.input_tables import YEARS
 from nwrates.models.shared.units import MONTHS_PER_YEAR, NUMBER
 from nwrates.sheets.blocks import Axis, Ref, Rows
 from nwrates.sheets.formula import functions as f
@@ -35,6 +34,16 @@ FINE_KUSD = Unit("$000", 1)
 _NOBODY = 0  # the payer of a row that names no customer
 _NT_TABLE = "Table 14.1"
 _PARTIAL_DATA = "partial data"
+
+_STUDY_REMARK = (
+    "$000 per year. Do not cite these amounts as bill impacts. Our copy of the study's Tables 13 "
+    "to 15 is incomplete, so with the BP-18 inputs any customer may be missing rows, and no named "
+    "customer has its intertie, FPT or IR charges or its PTP discount."
+)
+_REMARK = (
+    "$000 per year, for each customer's own rows on Tables 13 to 15. While there are charges under "
+    f"“{NOT_ITEMIZED}”, a customer's amounts may not be its whole bill."
+)
 
 _SPARE_ROWS, _NEW_NAME_ROWS = 10, 5
 _HEADER_LINE = 4
@@ -72,18 +81,16 @@ class Impact:
     unlisted_names: Ref
     listed_coverage: Ref  # "partial data", or blank
     unlisted_coverage: Ref
-    average: dict[str, Charges]  # of the two years, by rate set
+    average: dict[str, Charges]  # over the years, by rate set
 
 
 def add_customer_impact(
     context: Context, sales: SalesForecast, design: RateDesign, all_in: AllInRates
 ) -> Impact:
     """Add the sheet, and the columns on Tables 13 to 15 that it adds up."""
-    remark = (
-        "$000 per year. Do not cite these amounts as bill impacts. Our copy of the study's "
-        "Tables 13 to 15 is incomplete, so with the BP-18 inputs any customer may be missing "
-        "rows, and no named customer has its intertie, FPT or IR charges or its PTP discount. "
-        f"“{_PARTIAL_DATA.capitalize()}” means that at least one year is missing, and counts as 0 "
+    remark = _STUDY_REMARK if context.case.settings.is_published_case else _REMARK
+    remark += (
+        f" “{_PARTIAL_DATA.capitalize()}” means that at least one year is missing, and counts as 0 "
         "in the average."
     )
     for name in context.case.names_cut_short():
@@ -108,7 +115,7 @@ def add_customer_impact(
     columns = _Columns(listed, unlisted, customer, new_name)
 
     by_year: dict[int, dict[str, Charges]] = {}
-    for year in YEARS:
+    for year in context.years:
         parts = {
             rate_set: [
                 columns.charges_on(f"{table}, year {year}", years[year], rate_set)
@@ -126,7 +133,7 @@ def add_customer_impact(
         columns.changes(by_year[year][PROPOSED], by_year[year][CURRENT])
     columns.heading("Rate period average", width=len(RATE_SETS))
     average = {
-        rate_set: columns.average(rate_set, by_year[1][rate_set], by_year[2][rate_set])
+        rate_set: columns.average(rate_set, [year[rate_set] for year in by_year.values()])
         for rate_set in RATE_SETS
     }
 
@@ -140,7 +147,7 @@ def add_customer_impact(
     )
     payers = {
         f"{table}, year {year}": years[year].payers
-        for year in YEARS
+        for year in context.years
         for table, years in lists.items()
     }
     name_column.by_row("Added customers", _find_new_names(unlisted, new_name, payers), TEXT)
@@ -175,7 +182,7 @@ def _add_row_charges(
         "Table 15": (demands.delivery, "utility_delivery"),
     }
     return {
-        table: {year: charged(lists[year], rate) for year in YEARS}
+        table: {year: charged(lists[year], rate) for year in lists}
         for table, (lists, rate) in tables.items()
     }
 
@@ -259,15 +266,15 @@ class _Columns:
         self._unlisted.under(unlisted, "other added customers", f.ROUND(others, 3))
         return Charges(listed, unlisted, not_itemized, total)
 
-    def average(self, rate_set: str, first: Charges, second: Charges) -> Charges:
+    def average(self, rate_set: str, years: Sequence[Charges]) -> Charges:
         label = f"Average at {rate_set} rates"
-        listed = f.midpoint(first.listed, second.listed)
-        unlisted = f.midpoint(first.unlisted, second.unlisted)
+        listed = f.average_of(year.listed for year in years)
+        unlisted = f.average_of(year.unlisted for year in years)
         listed = self._listed.column(label, listed, FINE_KUSD)
         unlisted = self._unlisted.column(label, unlisted, FINE_KUSD)
         self._listed.total(listed)
-        not_itemized = f.midpoint(first.not_itemized, second.not_itemized)
-        total = f.midpoint(first.total, second.total)
+        not_itemized = f.average_of(year.not_itemized for year in years)
+        total = f.average_of(year.total for year in years)
         return Charges(listed, unlisted, *self._add_totals(unlisted, not_itemized, total))
 
     def changes(self, new: Charges, old: Charges) -> None:
@@ -389,18 +396,18 @@ class _Coverage:
                 f.count_where(rows.columns["customer"].cells.equals(name))
                 for rows in self._own_peaks.values()
             ),
-            "number of rows for {0} on Table 14.2, in both years",
+            "number of rows for {0} on Table 14.2, in all years",
         )
         gaps = []
         for table, years in years_with_rows.items():
             # Load on Table 14.2 also shows an NT customer, which needs every year on Table 14.1.
             evidence = years + own_peaks if table == _NT_TABLE else years
-            lacks_a_year = years < Constant(len(YEARS))
+            lacks_a_year = years < Constant(len(self._own_peaks))
             gaps.append(f.AND(evidence > 0, lacks_a_year, self._unitemized_rows[table] > 0))
         flag = f.described(
             f.IF(f.OR(*gaps), _PARTIAL_DATA, ""),
-            f"“{_PARTIAL_DATA}” if Table 13, 14.1 or 15 has the customer's rows in only one year, "
-            "or if only Table 14.2 has its NT load. A table counts only while it has MW not "
+            f"“{_PARTIAL_DATA}” if Table 13, 14.1 or 15 has the customer's rows in only some "
+            "years, or if only Table 14.2 has its NT load. A table counts only while it has MW not "
             "itemized",
         )
         return listing.column("Data coverage", flag, TEXT)

@@ -8,7 +8,7 @@ from nwrates.models.bp18.names import (
     RATE_UNITS,
     RELEASED_NOT_ITEMIZED,
 )
-from nwrates.models.bp18.sheets.context import Context, SettingCells
+from nwrates.models.bp18.sheets.context import Context
 from nwrates.models.bp18.sheets.customer_impact import (
     ALL_CUSTOMERS,
     FINE_KUSD,
@@ -16,6 +16,7 @@ from nwrates.models.bp18.sheets.customer_impact import (
     has_no_spare_names,
 )
 from nwrates.models.bp18.sheets.rate_design import RateDesign
+from nwrates.models.bp18.sheets.settings import SettingCells
 from nwrates.models.bp18.sheets.table_11_rates import RateComparison
 from nwrates.models.shared.input_lists import listing_on
 from nwrates.models.shared.transmission_rates import GENERATION_INPUT_LINES
@@ -52,7 +53,7 @@ _HEADLINES = {*_MONTHLY, "is/hourly"}
 
 def add_rate_summary(context: Context, rates: RateComparison) -> None:
     """Add the Rates sheet: the main rates of Table 11, and their chart."""
-    titles = ["Rate", "Units", "Current", RATE_PERIOD, "Change"]
+    titles = ["Rate", "Units", "Current", RATE_PERIOD, "Change", "Cost-based, if settled"]
     table = context.table(
         "Rates", titles, "Table 11 lists all the rates.", widths=(30, 30), lettering=Lettering.NONE
     )
@@ -65,6 +66,8 @@ def add_rate_summary(context: Context, rates: RateComparison) -> None:
         old = current.line(line, label, rates.current[name], unit, cited=False)
         new = proposed.line(line, label, rates.proposed[name], unit, bold=True)
         changes.line(line, f"{label}, change", f.relative_change(new, old), cited=False)
+        at_cost = f.IF(rates.settled[name].equals(""), "", rates.cost_based[name])
+        table.column("F", unit).line(line, f"{label}, cost-based", at_cost, cited=False)
 
     all_proposed = proposed.cells(1, down=Axis("rate shown", tuple(_SHOWN)))
     context.book.caution(
@@ -86,15 +89,16 @@ def list_results(context: Context, settings: SettingCells, design: RateDesign) -
     book, rates = context.book, design.comparison
     other_rates = [name for name in rates.full_labels if name not in _MONTHLY]
     for name in (*_MONTHLY, *other_rates):
-        label = _SHOWN.get(name, rates.full_labels[name])
+        label = context.displayed(_SHOWN.get(name, rates.full_labels[name]))
         book.result(f"rate/{name}", label, rates.proposed[name], headline=name in _HEADLINES)
-    for name, rate in design.settled[PROPOSED].items():
+    for name, rate in design.generation_inputs[PROPOSED].items():
         _, label, _ = GENERATION_INPUT_LINES[name]
         book.result(f"rate/{name}", label, rate)
     for name, rate in design.unrounded.items():
         label = "IR, transmission portion" if name == "ir" else rates.full_labels[name]
-        book.result(f"unrounded/{name}", f"{label}, unrounded", rate)
+        book.result(f"unrounded/{name}", context.displayed(f"{label}, unrounded"), rate)
     book.result("first_fiscal_year", "First fiscal year", context.fiscal_years[1])
+    book.result("last_fiscal_year", "Last fiscal year", context.fiscal_years[context.years[-1]])
     book.result(
         "short_distance_miles", "Short-distance discount: distance limit", settings.distance_limit
     )

@@ -3,18 +3,12 @@
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from nwrates.models.bp18 import names
 from nwrates.models.bp18.inputs.tables import SHARE_TOLERANCE, RevenueCredit
-from nwrates.models.bp18.names import FY, SEGMENTS
-from nwrates.models.bp18.sheets.context import (
-    DASHED_KUSD,
-    Context,
-    ListedRows,
-    amount_columns,
-    lines_of_list,
-)
+from nwrates.models.bp18.names import FY, NET_PLANT_BASIS, PRIOR_YEAR, year_columns
+from nwrates.models.bp18.segments import SEGMENTS_ON_TABLE_2
+from nwrates.models.bp18.sheets.context import DASHED_KUSD, Context, ListedRows, lines_of_list
+from nwrates.models.bp18.sheets.line_numbers import EachYear, Lines, in_year
 from nwrates.models.shared.input_lists import listing_on
-from nwrates.models.shared.input_tables import YEARS
 from nwrates.models.shared.units import FLAG, KUSD, NUMBER
 from nwrates.sheets.blocks import Axis, Ref, Rows
 from nwrates.sheets.formula import functions as f
@@ -27,22 +21,9 @@ from nwrates.sheets.units import COUNT, TEXT, percent
 
 _PRINTED_CREDITS, _SPARE_ROWS = 28, 4
 _KEY = RevenueCredit.table.name
-_NET_PLANT_BASIS = "net plant"
 _GROWTH = replace(percent(1), dash_for_zero=True)
-# This table has the delivery segments before the interties.
-_CREDITED_SEGMENTS = Axis(
-    "credited segment",
-    (
-        names.GENERATION_INTEGRATION,
-        names.NETWORK,
-        names.UTILITY_DELIVERY,
-        names.DSI_DELIVERY,
-        names.SOUTHERN_INTERTIE,
-        names.EASTERN_INTERTIE,
-        names.ANCILLARY_SERVICES,
-    ),
-)
-_SEGMENT_TITLES = [SEGMENTS[segment] for segment in _CREDITED_SEGMENTS.members]
+_CREDITED_SEGMENTS = Axis("credited segment", tuple(each.key for each in SEGMENTS_ON_TABLE_2))
+_SEGMENT_TITLES = [segment.label for segment in SEGMENTS_ON_TABLE_2]
 
 
 @dataclass(frozen=True)
@@ -65,12 +46,19 @@ class _Shares(NamedTuple):
     is_on_net_plant: Ref
 
 
+class PlantFactors(NamedTuple):
+    """Table 1's shares of net plant, and the condition that they replace the entered factors."""
+
+    shares: Ref  # across the segments
+    are_used: Expr
+
+
 def credit_lines(first_line: int, credits: Axis) -> list[Line]:
     """Return the line numbers of a section that has a line for each credit."""
     return lines_of_list(range(first_line, first_line + _PRINTED_CREDITS), len(credits))
 
 
-def add_table_2(context: Context) -> SegmentedCredits:
+def add_table_2(context: Context, plant: PlantFactors) -> SegmentedCredits:
     """Add Table 2: the credits, their segmentation factors, and each year's amount by segment."""
     rows = context.case.credits
     axis = Axis.numbered("credit", max(_PRINTED_CREDITS, len(rows) + _SPARE_ROWS), Rows.SORTABLE)
@@ -78,17 +66,18 @@ def add_table_2(context: Context) -> SegmentedCredits:
     table = _start_table(context, axis)
 
     credit_names = table.row_labels(1, listed.cells(f"{_KEY}/credit", ["credit"]), axis, "Credit")
-    amounts = _add_amounts(table, listed)
+    amounts = _add_amounts(context, table, listed)
     check_no_duplicates(context.book, table, credit_names, "Other credits with this name")
 
     table.header("factors", ["Credit Segmentation Factors", "Basis", "Total", *_SEGMENT_TITLES])
-    shares = _add_shares(context, table, listed, credit_names)
+    shares = _add_shares(context, table, listed, credit_names, plant)
     _check_shares(context, shares, amounts)
 
     by_segment, parts = {}, {}
     credited = table.column("B", KUSD, across=_CREDITED_SEGMENTS)
-    for year, first_line, subtotal_line in ((1, 57, 85), (2, 86, 114)):
-        table.header(f"year {year}", [f"{FY[year]} Revenue", *_SEGMENT_TITLES])
+    for year in context.years:
+        first_line, subtotal_line = in_year(57, year), in_year(85, year)
+        table.header(in_year("year", year), [f"{FY[year]} Revenue", *_SEGMENT_TITLES])
         table.row_labels(first_line, f.text_of(credit_names), axis)
         credit = amounts[year] * shares.by_segment
         parts[year] = credited.line(first_line, "Credit", credit, down=axis)
@@ -98,29 +87,33 @@ def add_table_2(context: Context) -> SegmentedCredits:
 
 
 def _start_table(context: Context, credits: Axis) -> PrintedTable:
-    remark = "$000. On lines 1–28, (E) averages (C) and (D), and (F) is growth from (B)."
-    titles = ["Transmission Revenue Credit", *FY.values(), "Average", "Growth", KEY_LABEL]
-    titles += ["", "", ""]  # the factors below run to column (J)
-    lines = [*lines_of_list([*range(1, 22), "21b", *range(22, 28)], len(credits)), 28]
-    lines += ["gap", "factors", *credit_lines(29, credits)]
-    lines += ["gap 1", "year 1", *credit_lines(57, credits), 85]
-    lines += ["gap 2", "year 2", *credit_lines(86, credits), 114]
+    remark = "$000. Average is over the rate period, and Growth is from column (B) to the average."
+    titles = ["Transmission Revenue Credit", FY[PRIOR_YEAR], *context.year_titles]
+    titles += ["Average", "Growth", KEY_LABEL]
+    titles += [""] * (len(_SEGMENT_TITLES) + 3 - len(titles))  # the factors run further right
+    lines: Lines = [
+        *lines_of_list([*range(1, 22), "21b", *range(22, 28)], len(credits)),
+        *(28, "gap", "factors", *credit_lines(29, credits)),
+        EachYear(["gap above a year", "year", *credit_lines(57, credits), 85]),
+    ]
     table = context.table("Table 2", titles, remark, lines=lines, widths=(34, 70))
     table.sheet.frozen_rows = LETTERS_ROW
     table.sheet.how_to_add = "Enter a new credit on a blank line and its factors after line 56."
-    table.sheet.page_breaks += map(table.row_of, ("factors", "year 1", "year 2"))
+    headers = ["factors", *(in_year("year", year) for year in context.years)]
+    table.sheet.page_breaks += map(table.row_of, headers)
     return table
 
 
-def _add_amounts(table: PrintedTable, listed: ListedRows) -> dict[int, Ref]:
+def _add_amounts(context: Context, table: PrintedTable, listed: ListedRows) -> dict[int, Ref]:
     """Add lines 1 to 28, and return the credits' amounts by year."""
-    years = Axis("credit year", amount_columns(RevenueCredit))
+    years = Axis("credit year", tuple(year_columns("{}_kusd", (PRIOR_YEAR, *context.years))))
     by_year = table.column("B", KUSD, across=years)
-    averages, growths = table.column("E", DASHED_KUSD), table.column("F", _GROWTH)
+    averages = table.column(by_year.value_column + len(years), DASHED_KUSD)
+    growths = table.column(averages.value_column + 1, _GROWTH)
 
     def compare_years(line: int, revenue: Ref, *, bold: bool) -> None:
         down = revenue.block.down
-        average = f.midpoint(revenue["year_1_kusd"], revenue["year_2_kusd"])
+        average = context.average(lambda year: revenue[f"year_{year}_kusd"])
         average = averages.line(line, "Average", average, down=down, bold=bold, cited=False)
         growth = f.relative_change(average, revenue["prior_year_kusd"])
         growths.line(line, "Growth", growth, down=down, bold=bold, cited=False)
@@ -130,18 +123,22 @@ def _add_amounts(table: PrintedTable, listed: ListedRows) -> dict[int, Ref]:
     total = by_year.line(28, "Total", f.SUM(amounts.over(listed.axis)), bold=True)
     compare_years(1, amounts, bold=False)
     compare_years(28, total, bold=True)
-    return {year: amounts[f"year_{year}_kusd"] for year in YEARS}
+    return {year: amounts[f"year_{year}_kusd"] for year in context.years}
 
 
 def _add_shares(
-    context: Context, table: PrintedTable, listed: ListedRows, credit_names: Ref
+    context: Context,
+    table: PrintedTable,
+    listed: ListedRows,
+    credit_names: Ref,
+    plant: PlantFactors,
 ) -> _Shares:
     """Add the lines of factors, and the sheet that finds each credit's line by name.
 
     The credits and the factors are separate lists, so a user may sort either one.
     """
     keys = keys_for([row.credit for row in context.case.credits], len(listed.axis))
-    corner = table.row_of(1), table.column_at("G")
+    corner = table.row_of(1), table.column_at("E") + len(context.years)
     cells = key_cells(f"{_KEY}/key", keys)
     credit_keys = table.sheet.put(
         *corner, cells, Look.INPUT_FINE_PRINT, TEXT, KEY_LABEL, down=listed.axis
@@ -183,13 +180,21 @@ def _add_shares(
             factors.cells,
         )
 
-    total = matching.column("Total of the factors", look_up(typed_total), percent(2))
-    is_net_plant = f.flag(f.TRIM(basis.located(position)).equals(_NET_PLANT_BASIS))
+    is_net_plant = f.flag(f.TRIM(basis.located(position)).equals(NET_PLANT_BASIS))
     on_net_plant = f.IF(position > 0, is_net_plant, 0)
     on_net_plant = f.described(
-        on_net_plant, f"1 if the credit's basis in {{0}} is {_NET_PLANT_BASIS}", basis.cells
+        on_net_plant, f"1 if the credit's basis in {{0}} is {NET_PLANT_BASIS}", basis.cells
     )
-    return _Shares(look_up(typed), total, matching.column("Basis is net plant", on_net_plant, FLAG))
+    on_net_plant = matching.column("Basis is net plant", on_net_plant, FLAG)
+    from_table_1 = f.IF(plant.are_used, on_net_plant, 0)
+    from_table_1 = matching.column("Takes its factors from Table 1", from_table_1, FLAG).equals(1)
+    total = f.IF(from_table_1, f.SUM(plant.shares.cells), look_up(typed_total))
+    entered, by_plant = look_up(typed), plant.shares.on(_CREDITED_SEGMENTS)
+    wording = "{0}, or {1} for net plant if Settings says so"
+    shares = f.described(f.IF(from_table_1, by_plant, entered), wording, entered, by_plant)
+    notice = f.IF(plant.are_used, "The net plant lines use Table 1, not these factors.", "")
+    table.sheet.text(table.row_of("gap"), table.label_column, notice, Look.ALERT)
+    return _Shares(shares, matching.column("Total of the factors", total, percent(2)), on_net_plant)
 
 
 def _add_typed_factors(table: PrintedTable, listed: ListedRows) -> tuple[Ref, Ref, Ref]:
@@ -209,8 +214,7 @@ def _check_shares(context: Context, shares: _Shares, amounts: dict[int, Ref]) ->
     """Add the check that the factors of each credit that has revenue add up to 100%."""
     # Squares stand in for ABS, which cannot be applied to a range.
     gap, tolerance = shares.total.cells - 1, Constant(SHARE_TOLERANCE)
-    first, second = amounts[1].cells, amounts[2].cells
-    has_revenue = first * first + second * second > 0
+    has_revenue = f.add_all(amount.cells * amount.cells for amount in amounts.values()) > 0
     context.book.check_none(
         "Table 2: each credit's segmentation factors must add up to 100%",
         f.count_where(gap * gap > tolerance * tolerance, has_revenue),

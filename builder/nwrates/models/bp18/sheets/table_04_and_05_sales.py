@@ -1,16 +1,18 @@
 """Tables 4 and 5: the long-term and short-term sales forecasts, month by month (§2)."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 from nwrates.models.bp18 import rules
 from nwrates.models.bp18.extractors import unitemized_sales_key
 from nwrates.models.bp18.inputs.tables import MONTH_COLUMNS, ShortTermSales
 from nwrates.models.bp18.names import FY
 from nwrates.models.bp18.sheets.context import Context, add_footnote
+from nwrates.models.bp18.sheets.line_numbers import EachYear, Lines, in_year
 from nwrates.models.bp18.sheets.table_13_to_15_demand import ALL_ROWS, DISCOUNT, DemandLists
 from nwrates.models.shared import plausible
-from nwrates.models.shared.input_tables import MONTH_TITLES, YEARS
+from nwrates.models.shared.input_tables import MONTH_TITLES
 from nwrates.models.shared.units import DAYS, MONTHS_PER_YEAR, MW, MW_DAYS, MWH, OCTOBER
 from nwrates.sheets.blocks import InputCells, Mapped, Ref
 from nwrates.sheets.formula import functions as f
@@ -19,10 +21,23 @@ from nwrates.sheets.tables.printed_table import Line, PrintedTable
 from nwrates.sheets.units import NOT_NEGATIVE, Unit
 from nwrates.support.pacific_time import FISCAL_MONTHS
 
-# The first line of each year's sections of Table 4.
-_NETWORK_TOPS = {1: 2, 2: 21}
-_SOUTHERN_TOPS = {1: 57, 2: 61}
-_MONTANA_TOPS = {1: 68, 2: 70}
+_TABLE_4_LINES: Lines = (
+    1,
+    EachYear(range(2, 21)),
+    *range(40, 51),
+    "50a",
+    *range(51, 55),
+    "54a",
+    55,
+    56,
+    EachYear(range(57, 61)),
+    65,
+    66,
+    67,
+    EachYear((68, 69)),
+    72,
+)
+_DAYS_LINES: dict[int, Line] = {1: 1, 2: "1b", 3: "1c"}  # on Table 5, by year
 
 _SHORT_TERM_LABELS = {
     "block_1": "Monthly/Weekly/Daily Block 1",
@@ -30,6 +45,8 @@ _SHORT_TERM_LABELS = {
     "hourly": "Hourly",
 }
 _SEGMENT_TITLES = {"network": "Network", "southern-intertie": "Southern Intertie"}
+_AT_SYSTEM_PEAK = "NT Coincident with Transmission Peak (CP)"
+_AT_OWN_PEAK = "NT Coincident with Customer Peak (NCP)"
 _SHORT_MONTH = Unit("month", date_format="mmm yy")
 
 
@@ -70,6 +87,9 @@ class SalesByProduct:
     @property
     def ptp_paying_scd(self) -> Expr:
         return self.ptp_before_discount + self.scd_exempt
+
+
+_Pick: TypeAlias = Callable[[SalesByProduct], Ref]  # gives one line of a section
 
 
 @dataclass(frozen=True)
@@ -132,8 +152,9 @@ def add_table_4(context: Context, demands: DemandLists) -> LongTermForecast:
     remark = "MW. Column (O) is the simple average of the 12 months, except on annual peak lines."
     monthly = MonthlyTable(context, "Table 4", remark, ["Transmission Rate Schedule", "Basis"], 38)
     table = monthly.table
-    table.plan(range(1, 51), "50a", range(51, 55), "54a", range(55, 73))
-    table.sheet.page_breaks += map(table.row_of, (21, 40, 56))
+    context.plan(table, _TABLE_4_LINES)
+    later_years = [in_year(2, year) for year in context.years[1:]]
+    table.sheet.page_breaks += map(table.row_of, (*later_years, 40, 56))
     add_footnote(
         table,
         "m_cd = Monthly Contract Demand; m_cp = Monthly Coincidental Peak; a_cp = Annual "
@@ -143,11 +164,12 @@ def add_table_4(context: Context, demands: DemandLists) -> LongTermForecast:
     table.heading(1, "Network")
     table.heading(56, "Southern Intertie")
     table.heading(67, "Montana Intertie")
-    first, typed_first = _add_long_term_year(context, monthly, demands, year=1)
-    second, typed_second = _add_long_term_year(context, monthly, demands, year=2)
+    years, typed = {}, {}
+    for year in context.years:
+        years[year], typed[year] = _add_long_term_year(context, monthly, demands, year)
 
     discounted = []
-    for sales in (first, second):
+    for sales in years.values():
         discounted += [sales.ptp, sales.nt_cp.net, sales.nt_ncp.net]
     context.book.check_none(
         "Table 4: a short-distance discount must not exceed the sales that it reduces",
@@ -155,17 +177,18 @@ def add_table_4(context: Context, demands: DemandLists) -> LongTermForecast:
         "Correct the discounts, or add the missing sales, on Tables 13 and 14.",
     )
 
-    def peak_before_discount(line: str, of_first: NtSales, of_second: NtSales) -> Ref:
-        peaks = [f.MAX(sales.before_discount.cells) for sales in (of_first, of_second)]
-        return monthly.annual.line(line, "Annual peak w/o SDD", f.midpoint(*peaks))
+    def peak_before_discount(line: str, loads: Sequence[NtSales]) -> Ref:
+        peaks = (f.MAX(load.before_discount.cells) for load in loads)
+        return monthly.annual.line(line, "Annual peak w/o SDD", f.average_of(peaks))
 
+    sections = list(years.values())
     return LongTermForecast(
-        years={1: first.annual(), 2: second.annual()},
-        monthly={1: first, 2: second},
-        one_ncp_before_discount=peak_before_discount("54a", first.nt_ncp, second.nt_ncp),
-        one_cp_before_discount=peak_before_discount("50a", first.nt_cp, second.nt_cp),
-        average=_add_long_term_averages(monthly, first, second).annual(),
-        typed={1: typed_first, 2: typed_second},
+        years={year: sales.annual() for year, sales in years.items()},
+        monthly=years,
+        one_ncp_before_discount=peak_before_discount("54a", [each.nt_ncp for each in sections]),
+        one_cp_before_discount=peak_before_discount("50a", [each.nt_cp for each in sections]),
+        average=_add_long_term_averages(monthly, sections).annual(),
+        typed=typed,
     )
 
 
@@ -176,41 +199,51 @@ def _add_long_term_year(
     contracts, loads = demands.contracts[year].totals, demands.system_peak[year].totals
     typed: dict[str, Ref] = {}
 
+    def add_line(line: int, label: str, note: str, content: Expr | InputCells) -> Ref:
+        return monthly.line(in_year(line, year), label, note, content)
+
     def contract_line(line: int, label: str, product: str) -> Ref:
         if product in contracts:
-            return monthly.line(line, label, "m_cd", contracts[product])
-        months = monthly.line(line, label, "m_cd", _unitemized_inputs(context, year, product))
+            return add_line(line, label, "m_cd", contracts[product])
+        months = add_line(line, label, "m_cd", _unitemized_inputs(context, year, product))
         typed[product] = months.total
         return months
 
-    top, southern_top, montana_top = _NETWORK_TOPS[year], _SOUTHERN_TOPS[year], _MONTANA_TOPS[year]
-    for line in (top, southern_top, montana_top):
-        monthly.table.heading(line, FY[year])
-    fpt1 = contract_line(top + 1, "Formula Power Transmission – 1 Year", "FPT-1")
-    fpt3 = contract_line(top + 2, "Formula Power Transmission – 3 Year", "FPT-3")
-    ir = contract_line(top + 3, "Integration of Resources (IR)", "IR")
+    def nt_lines(top: int, title: str, peak: str, load: Ref) -> NtSales:
+        monthly.table.heading(in_year(top, year), title)
+        gross = add_line(top + 1, "Network Load Service", f"m_{peak}", load)
+        label = "Network Transmission (NT) (Including SDD)"
+        net = add_line(top + 2, label, f"m_{peak}", gross + nt_discount)
+        line = in_year(top + 3, year)
+        return NtSales(
+            gross, net, monthly.annual_line(line, "Annual peak", f"a_{peak}", f.MAX(net.cells))
+        )
+
+    def subtotal(line: int, note: str, formula: Expr) -> Ref:
+        return monthly.line(in_year(line, year), f"Subtotal {FY[year]}", note, formula, bold=True)
+
+    for line in (2, 57, 68):
+        monthly.table.heading(in_year(line, year), FY[year])
+    fpt1 = contract_line(3, "Formula Power Transmission – 1 Year", "FPT-1")
+    fpt3 = contract_line(4, "Formula Power Transmission – 3 Year", "FPT-3")
+    ir = contract_line(5, "Integration of Resources (IR)", "IR")
 
     no_scd = contracts["PTP no SCD"]
-    reserved = monthly.line(top + 4, "PTP", "m_cd", contracts["PTP"] + no_scd)
-    discount = monthly.line(top + 5, "PTP SDD", "m_cd", contracts[DISCOUNT])
-    ptp = monthly.line(top + 6, "Point to Point (PTP)", "m_cd", reserved + discount)
-    ptp_before_discount = monthly.line(top + 7, "Point to Point (PTP) w/o SDD", "m_cd", reserved)
-    scd_exempt = monthly.line(top + 8, "PTP to Which SCD Charges Do Not Apply", "m_cd", -no_scd)
+    reserved = add_line(6, "PTP", "m_cd", contracts["PTP"] + no_scd)
+    discount = add_line(7, "PTP SDD", "m_cd", contracts[DISCOUNT])
+    ptp = add_line(8, "Point to Point (PTP)", "m_cd", reserved + discount)
+    ptp_before_discount = add_line(9, "Point to Point (PTP) w/o SDD", "m_cd", reserved)
+    scd_exempt = add_line(10, "PTP to Which SCD Charges Do Not Apply", "m_cd", -no_scd)
 
-    nt_discount = monthly.line(top + 9, "NT SDD Expectation", "m_cp", loads[DISCOUNT])
-    monthly.table.heading(top + 10, "NT Coincident with Transmission Peak (CP)")
-    nt_cp = _add_nt_lines(monthly, top + 11, "cp", loads["NT load"], nt_discount)
-    monthly.table.heading(top + 14, "NT Coincident with Customer Peak (NCP)")
-    own_peaks = demands.customer_peak[year].totals[ALL_ROWS]
-    nt_ncp = _add_nt_lines(monthly, top + 15, "ncp", own_peaks, nt_discount)
-    subtotal = f"Subtotal {FY[year]}"
-    all_network = fpt1 + fpt3 + ir + ptp + nt_cp.before_discount
-    network = monthly.line(top + 18, subtotal, "", all_network, bold=True)
+    nt_discount = add_line(11, "NT SDD Expectation", "m_cp", loads[DISCOUNT])
+    nt_cp = nt_lines(12, _AT_SYSTEM_PEAK, "cp", loads["NT load"])
+    nt_ncp = nt_lines(16, _AT_OWN_PEAK, "ncp", demands.customer_peak[year].totals[ALL_ROWS])
+    network = subtotal(20, "", fpt1 + fpt3 + ir + ptp + nt_cp.before_discount)
 
-    confirmed = contract_line(southern_top + 1, "IS Confirmed", "IS")
-    expected = contract_line(southern_top + 2, "IS Expectation", "IS expected")
-    southern = monthly.line(southern_top + 3, subtotal, "m_cd", confirmed + expected, bold=True)
-    montana = contract_line(montana_top + 1, "Montana Intertie (IM)", "IM")
+    confirmed = contract_line(58, "IS Confirmed", "IS")
+    expected = contract_line(59, "IS Expectation", "IS expected")
+    southern = subtotal(60, "m_cd", confirmed + expected)
+    montana = contract_line(69, "Montana Intertie (IM)", "IM")
     sales = SalesByProduct(
         fpt1=fpt1,
         fpt3=fpt3,
@@ -238,52 +271,42 @@ def _unitemized_inputs(context: Context, year: int, product: str) -> InputCells:
     return InputCells(unitemized_sales_key(year, product), [values], bounds)
 
 
-def _add_nt_lines(monthly: MonthlyTable, line: int, peak: str, load: Ref, discount: Ref) -> NtSales:
-    """Add three lines: NT load, the same after the discount, and its annual peak."""
-    gross = monthly.line(line, "Network Load Service", f"m_{peak}", load)
-    net = monthly.line(
-        line + 1, "Network Transmission (NT) (Including SDD)", f"m_{peak}", gross + discount
-    )
-    highest = monthly.annual_line(line + 2, "Annual peak", f"a_{peak}", f.MAX(net.cells))
-    return NtSales(gross, net, highest)
-
-
 def _add_long_term_averages(
-    monthly: MonthlyTable, first: SalesByProduct, second: SalesByProduct
+    monthly: MonthlyTable, years: Sequence[SalesByProduct]
 ) -> SalesByProduct:
-    def average(line: int, of_first: Ref, of_second: Ref, basis: str = "m_cd") -> Ref:
-        return monthly.line(line, of_first.block.label, basis, f.midpoint(of_first, of_second))
+    def average(
+        line: int, pick: _Pick, label: str = "", basis: str = "m_cd", *, bold: bool = False
+    ) -> Ref:
+        label = label or pick(years[0]).block.label
+        return monthly.line(line, label, basis, f.average_of(map(pick, years)), bold=bold)
 
-    def nt_averages(line: int, peak: str, of_first: NtSales, of_second: NtSales) -> NtSales:
-        gross = average(line, of_first.before_discount, of_second.before_discount, f"m_{peak}")
-        net = average(line + 1, of_first.net, of_second.net, f"m_{peak}")
-        highest = f.midpoint(of_first.annual_peak, of_second.annual_peak)
-        highest = monthly.annual_line(line + 2, "Annual peak", f"a_{peak}", highest)
+    def nt_averages(
+        top: int, title: str, peak: str, pick: Callable[[SalesByProduct], NtSales]
+    ) -> NtSales:
+        monthly.table.heading(top, title)
+        gross = average(top + 1, lambda year: pick(year).before_discount, basis=f"m_{peak}")
+        net = average(top + 2, lambda year: pick(year).net, basis=f"m_{peak}")
+        highest = f.average_of(pick(year).annual_peak for year in years)
+        highest = monthly.annual_line(top + 3, "Annual peak", f"a_{peak}", highest)
         return NtSales(gross, net, highest)
 
-    def subtotal(line: int, label: str, of_first: Ref, of_second: Ref) -> Ref:
-        return monthly.line(line, label, "m_cd", f.midpoint(of_first, of_second), bold=True)
+    def subtotal(line: int, label: str, pick: _Pick) -> Ref:
+        return average(line, pick, label, bold=True)
 
     monthly.table.heading(40, "Network Average for Rate Period")
-    monthly.table.heading(47, "NT Coincident with Transmission Peak (CP)")
-    monthly.table.heading(51, "NT Coincident with Customer Peak (NCP)")
     monthly.table.heading(65, "Southern Intertie Average for Rate Period")
     return SalesByProduct(
-        fpt1=average(41, first.fpt1, second.fpt1),
-        fpt3=average(42, first.fpt3, second.fpt3),
-        ir=average(43, first.ir, second.ir),
-        ptp=monthly.line(
-            44, "Point to Point (PTP) with SDD", "m_cd", f.midpoint(first.ptp, second.ptp)
-        ),
-        ptp_before_discount=average(45, first.ptp_before_discount, second.ptp_before_discount),
-        scd_exempt=average(46, first.scd_exempt, second.scd_exempt),
-        nt_cp=nt_averages(48, "cp", first.nt_cp, second.nt_cp),
-        nt_ncp=nt_averages(52, "ncp", first.nt_ncp, second.nt_ncp),
-        network=subtotal(55, "Subtotal Network", first.network, second.network),
-        southern=subtotal(66, "Subtotal Southern Intertie (IS)", first.southern, second.southern),
-        montana=subtotal(
-            72, "Montana Intertie Average for Rate Period", first.montana, second.montana
-        ),
+        fpt1=average(41, lambda year: year.fpt1),
+        fpt3=average(42, lambda year: year.fpt3),
+        ir=average(43, lambda year: year.ir),
+        ptp=average(44, lambda year: year.ptp, "Point to Point (PTP) with SDD"),
+        ptp_before_discount=average(45, lambda year: year.ptp_before_discount),
+        scd_exempt=average(46, lambda year: year.scd_exempt),
+        nt_cp=nt_averages(47, _AT_SYSTEM_PEAK, "cp", lambda year: year.nt_cp),
+        nt_ncp=nt_averages(51, _AT_OWN_PEAK, "ncp", lambda year: year.nt_ncp),
+        network=subtotal(55, "Subtotal Network", lambda year: year.network),
+        southern=subtotal(66, "Subtotal Southern Intertie (IS)", lambda year: year.southern),
+        montana=subtotal(72, "Montana Intertie Average for Rate Period", lambda year: year.montana),
     )
 
 
@@ -307,7 +330,18 @@ def add_table_5(context: Context) -> ShortTermForecast:
     remark = "Column (O) is the total for days, MW-days and MWh, and the simple average for m_cd."
     monthly = MonthlyTable(context, "Table 5", remark, ["Short-term Product", "Units"], 29)
     table = monthly.table
-    table.plan(1, "1b", range(2, 46), "gap", "calendar", "start 1", "start 2")
+    lines: Lines = (
+        *(_DAYS_LINES[year] for year in context.years),
+        2,
+        EachYear(range(3, 11)),
+        *range(19, 25),
+        EachYear(range(25, 33)),
+        *range(41, 46),
+        "gap",
+        "calendar",
+        EachYear(["start"]),
+    )
+    context.plan(table, lines)
     table.sheet.page_breaks.append(table.row_of(24))
     add_footnote(
         table,
@@ -316,17 +350,17 @@ def add_table_5(context: Context) -> ShortTermForecast:
     )
     table.heading("calendar", "First day of each month")
     days = {}
-    for year in YEARS:
+    for year in context.years:
         starts = _add_month_starts(context, table, year)
         lengths = f.described(
             f.EDATE(starts, 1) - starts, "days from {0} to the next month", starts
         )
         label = f"Days in Month, {FY[year]}"
-        days[year] = monthly.line(1 if year == 1 else "1b", label, "days", lengths, DAYS)
+        days[year] = monthly.line(_DAYS_LINES[year], label, "days", lengths, DAYS)
     table.heading(2, "Network (PTP only short-term)")
     table.heading(24, "Southern Intertie")
     return ShortTermForecast(
-        days_of_each_year=[days[year].total for year in YEARS],
+        days_of_each_year=[days[year].total for year in context.years],
         network=_add_short_term_segment(context, monthly, 3, "network", days),
         southern=_add_short_term_segment(context, monthly, 25, "southern-intertie", days),
     )
@@ -334,7 +368,7 @@ def add_table_5(context: Context) -> ShortTermForecast:
 
 def _add_month_starts(context: Context, table: PrintedTable, year: int) -> Ref:
     """Add a line with the first day of each month of a fiscal year."""
-    line, months = f"start {year}", context.months
+    line, months = in_year("start", year), context.months
     calendar_year = context.fiscal_years[year - 1]
     first_day = f.described(f.DATE(calendar_year, OCTOBER, 1), "October 1 of {0}", calendar_year)
     table.column("C", _SHORT_MONTH).line(line, FY[year], first_day)
@@ -351,31 +385,33 @@ def _add_short_term_segment(
     context: Context, monthly: MonthlyTable, top: int, segment: str, days: dict[int, Ref]
 ) -> SegmentShortTerm:
     """Add a segment's short-term sales: each year as billed and in MW, then their average."""
-    billed: dict[int, dict[str, Ref]] = {year: {} for year in YEARS}
-    mw: dict[int, dict[str, Ref]] = {year: {} for year in YEARS}
-    for year, year_top in ((1, top), (2, top + 8)):
-        monthly.table.heading(year_top, FY[year])
-        for line, (term, label) in enumerate(_SHORT_TERM_LABELS.items(), start=year_top + 1):
+    billed: dict[int, dict[str, Ref]] = {year: {} for year in context.years}
+    mw: dict[int, dict[str, Ref]] = {year: {} for year in context.years}
+    for year in context.years:
+        monthly.table.heading(in_year(top, year), FY[year])
+        for line, (term, label) in enumerate(_SHORT_TERM_LABELS.items(), start=top + 1):
             unit = MWH if term == "hourly" else MW_DAYS
             cells = _short_term_inputs(context, year, segment, product=term.replace("_", "-"))
-            sold = monthly.line(line, label, unit.name, cells, unit)
+            sold = monthly.line(in_year(line, year), label, unit.name, cells, unit)
             billed[year][term] = sold.total
             average_mw = rules.average_mw(term, sold, days[year])
-            mw[year][term] = monthly.line(line + 3, label, "m_cd", average_mw)
+            mw[year][term] = monthly.line(in_year(line + 3, year), label, "m_cd", average_mw)
         subtotal = monthly.months.sum(mw[year]["block_1"], mw[year]["hourly"])
-        monthly.line(year_top + 7, f"Subtotal {FY[year]}", "m_cd", subtotal, bold=True)
+        monthly.line(in_year(top + 7, year), f"Subtotal {FY[year]}", "m_cd", subtotal, bold=True)
 
-    totals = [f.SUM(*billed[year].values()) for year in YEARS]
-    context.book.caution(
-        f"Table 5: the {_SEGMENT_TITLES[segment]} has short-term sales in only one year",
-        f.flag(f.AND(f.MAX(*totals) > 0, f.MIN(*totals).equals(0))),
-        "Rates are based on the average over the rate period. Enter the missing year's sales.",
-    )
+    if len(context.years) > 1:
+        totals = [f.SUM(*billed[year].values()) for year in context.years]
+        context.book.caution(
+            f"Table 5: the {_SEGMENT_TITLES[segment]} has short-term sales in only some years",
+            f.flag(f.AND(f.MAX(*totals) > 0, f.MIN(*totals).equals(0))),
+            "Rates are based on the average over the rate period. Enter the missing year's sales.",
+        )
 
     monthly.table.heading(top + 16, "Rate Period")
     averages = {}
     for line, (term, label) in enumerate(_SHORT_TERM_LABELS.items(), start=top + 17):
-        averages[term] = monthly.line(line, label, "m_cd", f.midpoint(mw[1][term], mw[2][term]))
+        average = f.average_of(by_term[term] for by_term in mw.values())
+        averages[term] = monthly.line(line, label, "m_cd", average)
     subtotal = monthly.months.sum(averages["block_1"], averages["hourly"])
     monthly.line(top + 20, "Subtotal Rate Period", "m_cd", subtotal, bold=True)
     return SegmentShortTerm(billed, {term: average.total for term, average in averages.items()})

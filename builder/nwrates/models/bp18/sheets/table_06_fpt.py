@@ -9,21 +9,37 @@ from dataclasses import dataclass
 
 from nwrates.models.bp18 import rules
 from nwrates.models.bp18.names import CURRENT, FY, PROPOSED, RATE_PERIOD
-from nwrates.models.bp18.rules import CostPool, RatesByName
+from nwrates.models.bp18.rules import RatesByName
 from nwrates.models.bp18.sheets.context import NO_SALES, Context
+from nwrates.models.bp18.sheets.line_numbers import Added, EachYear, Lines, in_year
 from nwrates.models.bp18.sheets.table_04_and_05_sales import LongTermForecast, SalesByProduct
 from nwrates.models.shared.units import KUSD, MONTHS_PER_YEAR, MW, PER_KW_MONTH
-from nwrates.sheets.blocks import Lettering, Ref
+from nwrates.sheets.blocks import InputCells, Lettering, Ref
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Expr
+from nwrates.sheets.styles import Look
 from nwrates.sheets.units import Unit, percent
 
+_REVENUE = "fpt_revenue_kusd"
 _EXACT_RATE = Unit("$/kW-month", 6)
 _RESIDUAL = Unit("$000", 6)
 _MW_MONTHS = Unit("MW-months")
 
 # Table 6 has three runs of lines: all revenue, then the Network's portion, then SCD's.
 _NETWORK_LINES_BELOW, _SCD_LINES_BELOW = 6, 13
+_LINES: Lines = (
+    1,
+    2,
+    EachYear([3]),
+    *range(5, 21),
+    Added("20a"),
+    Added("20b"),
+    EachYear(range(21, 24)),
+    EachYear(range(27, 30)),
+    33,
+    EachYear(range(34, 37)),
+    40,
+)
 
 
 @dataclass(frozen=True)
@@ -38,11 +54,21 @@ class FptAtCurrentRates:
 
 
 @dataclass(frozen=True)
+class PtpAllocation:
+    """The lines of Table 7 or 10.1 that give its PTP rate, apart from FPT revenue."""
+
+    cost: Ref
+    share: Ref
+    billed_mw: Ref
+    total_mw: Ref
+
+
+@dataclass(frozen=True)
 class CostsBeforeFpt:
     """The two pools to which FPT revenue is credited, and the GSR rate, which it does not move."""
 
-    network: CostPool
-    scd: CostPool
+    network: PtpAllocation
+    scd: PtpAllocation
     gsr_rate: Ref
 
 
@@ -55,19 +81,22 @@ class FptTable:
         sales: LongTermForecast,
         current_rates: RatesByName,
         costs: CostsBeforeFpt,
+        is_fpt3_frozen: Expr,
     ) -> None:
+        self.is_fpt3_frozen = is_fpt3_frozen
         titles = ["Sales (MW)", "Revenues ($000/yr)", "Percent", "Network Rates ($/kW-mo)"]
-        self.table = table = context.rate_table("Table 6", ["", *titles], 40, widths=(42, 31))
+        self.table = table = context.rate_table("Table 6", ["", *titles], _LINES, widths=(42, 31))
         table.sheet.page_breaks.append(table.row_of(27))
-        table.footnote(
-            "Lines 3 and 4 are based on a revenue forecast of the FPT contracts that are active in "
-            "the rate period."
-        )
+        if not context.is_calculated(_REVENUE):
+            table.footnote(
+                "The yearly revenues at current rates are based on a forecast of the FPT contracts "
+                "that are active in the rate period."
+            )
         self.mw, self.revenues = table.column("C", MW), table.column("D", KUSD)
         self.shares, self.rates = table.column("E", percent(1)), table.column("F", PER_KW_MONTH)
 
         self.current = self._put_current(context, sales, current_rates)
-        self.closed_form = ClosedForm(context, sales.average, self.current, costs)
+        self.closed_form = ClosedForm(context, sales.average, self.current, costs, is_fpt3_frozen)
         self._put_proposed()
         self._put_years(sales)
 
@@ -80,10 +109,14 @@ class FptTable:
             2, "Formula Power Transmission (FPT) sales", sales.average.fpt1 + sales.average.fpt3
         )
         by_year = {}
-        for year, line in ((1, 3), (2, 4)):
-            cell = context.annual_input("fpt_revenue_kusd", year)
-            by_year[year] = self.revenues.line(line, f"{FY[year]} FPT Revenues", cell)
-        revenue = self.revenues.line(5, "Average FPT revenues", f.midpoint(*by_year.values()))
+        for year, sold in sales.years.items():
+            content: Expr | InputCells = context.annual_input(_REVENUE, year)
+            if context.is_calculated(_REVENUE):
+                content = rules.fpt_revenue(sold.fpt1, sold.fpt3, rates)
+            by_year[year] = self.revenues.line(
+                in_year(3, year), f"{FY[year]} FPT Revenues", content
+            )
+        revenue = self.revenues.line(5, "Average FPT revenues", f.average_of(by_year.values()))
         unit_cost = self.rates.line(6, "Current unit cost", rules.monthly_unit_cost(revenue, mw))
         label = "Current PTP/IR rate plus Ancillary Services"
         all_in = self.rates.line(7, label, rules.ptp_with_ancillaries(rates))
@@ -95,8 +128,9 @@ class FptTable:
         context.book.check_none(
             "Table 6: FPT must have both sales and revenue, or neither",
             f.IF(mw.equals(0), f.IF(has_no_revenue, 0, 1), f.IF(has_no_revenue, 1, 0)),
-            "FPT revenue at current rates (lines 3 and 4) is an input. "
-            "Update it whenever you change FPT sales.",
+            "Enter the current average FPT rates on Table 11."
+            if context.is_calculated(_REVENUE)
+            else "FPT revenue at current rates is an input. Update it when FPT sales change.",
         )
         return FptAtCurrentRates(by_year, mw, unit_cost, all_in, share)
 
@@ -105,7 +139,9 @@ class FptTable:
         revenues, shares, rates = self.revenues, self.shares, self.rates
         current, solved = self.current, self.closed_form
         self.table.heading(8, "Transmission revenues")
-        self.table.heading(9, "Assuming FPT3 rate stays constant")
+        is_frozen, table = self.is_fpt3_frozen, self.table
+        assumption = f.IF(is_frozen, "Assuming FPT3 rate stays constant", "Adjusting FPT3 as FPT1")
+        table.sheet.text(table.row_of(9), table.label_column, assumption, Look.HEADING)
         label = f"{RATE_PERIOD} PTP/IR rate plus Ancillary Services"
         all_in = rates.line(10, label, solved.ptp_rounded + solved.scd_rounded + solved.gsr_rounded)
         before = current.ptp_with_ancillaries
@@ -129,45 +165,48 @@ class FptTable:
             revenue * gsr_share,
         )
         self.transmission_shares = {CURRENT: current.transmission_share, PROPOSED: share}
+        fpt3_rate = f.IF(is_frozen, current.unit_cost, self.unit_cost)
+        self.fpt3_unit_cost = rates.line("20a", "FPT3 unit cost", fpt3_rate)
+        fpt3_share = f.IF(is_frozen, current.transmission_share, share)
+        self.fpt3_share = shares.line("20b", "Transmission percent of FPT3 Revenues", fpt3_share)
 
     def _put_years(self, sales: LongTermForecast) -> None:
-        """Add lines 21 to 40: yearly revenue, with FPT-1 at proposed rates and FPT-3 at current."""
+        """Add lines 21 to 40: each year's revenue, and the Network's and SCD's portions of it."""
         revenues = self.revenues
         self.fpt1_revenue: dict[int, Ref] = {}
         network, scd = [], []
-        for year, line in ((1, 21), (2, 24)):
-            sold = sales.years[year]
+        for year, sold in sales.years.items():
             fpt1 = rules.annual_revenue(sold.fpt1, self.unit_cost)
-            fpt3 = rules.annual_revenue(sold.fpt3, self.current.unit_cost)
-            fpt1, fpt1_network, fpt1_scd = self._put_split(line, "FPT1", year, fpt1, PROPOSED)
-            fpt3, fpt3_network, fpt3_scd = self._put_split(line + 1, "FPT3", year, fpt3, CURRENT)
+            fpt3 = rules.annual_revenue(sold.fpt3, self.fpt3_unit_cost)
+            share = self.transmission_shares[PROPOSED]
+            fpt1, fpt1_network, fpt1_scd = self._put_split(21, "FPT1", year, fpt1, share)
+            fpt3, fpt3_network, fpt3_scd = self._put_split(22, "FPT3", year, fpt3, self.fpt3_share)
             self.fpt1_revenue[year] = fpt1
-            total_line = line + 2
-            revenues.line(total_line, f"Total {FY[year]} Revenues", revenues.sum(fpt1, fpt3))
+            revenues.line(in_year(23, year), f"Total {FY[year]} Revenues", revenues.sum(fpt1, fpt3))
             label = f"Total Network transmission portion of {FY[year]} FPT Revenue"
             total = revenues.sum(fpt1_network, fpt3_network)
-            network.append(revenues.line(total_line + _NETWORK_LINES_BELOW, label, total))
-            label, total = (
-                f"Total SCD portion of {FY[year]} FPT Revenue",
-                revenues.sum(fpt1_scd, fpt3_scd),
-            )
-            scd.append(revenues.line(total_line + _SCD_LINES_BELOW, label, total))
+            network.append(revenues.line(in_year(29, year), label, total))
+            label = f"Total SCD portion of {FY[year]} FPT Revenue"
+            scd.append(revenues.line(in_year(36, year), label, revenues.sum(fpt1_scd, fpt3_scd)))
         label = "Average Annual Network Transmission Revenues"
-        self.network_revenue = revenues.line(33, label, f.midpoint(*network), bold=True)
+        self.network_revenue = revenues.line(33, label, f.average_of(network), bold=True)
         label = "Average Annual SCD Revenues"
-        self.scd_revenue = revenues.line(40, label, f.midpoint(*scd), bold=True)
+        self.scd_revenue = revenues.line(40, label, f.average_of(scd), bold=True)
 
     def _put_split(
-        self, line: int, product: str, year: int, revenue: Expr, rate_set: str
+        self, line: int, product: str, year: int, revenue: Expr, transmission_share: Ref
     ) -> tuple[Ref, Ref, Ref]:
         """Add and return a year's revenue, the Network's portion of it, and SCD's portion."""
         revenues, portion = self.revenues, f"portion of {FY[year]} {product} Revenue"
-        whole = revenues.line(line, f"{product} Revenues, {FY[year]}", revenue)
-        network = self.transmission_shares[rate_set] * whole
+        whole = revenues.line(in_year(line, year), f"{product} Revenues, {FY[year]}", revenue)
         network = revenues.line(
-            line + _NETWORK_LINES_BELOW, f"Network transmission {portion}", network
+            in_year(line + _NETWORK_LINES_BELOW, year),
+            f"Network transmission {portion}",
+            transmission_share * whole,
         )
-        scd = revenues.line(line + _SCD_LINES_BELOW, f"SCD {portion}", whole - network)
+        scd = revenues.line(
+            in_year(line + _SCD_LINES_BELOW, year), f"SCD {portion}", whole - network
+        )
         return whole, network, scd
 
 
@@ -180,6 +219,7 @@ class ClosedForm:
         sales: SalesByProduct,
         current: FptAtCurrentRates,
         costs: CostsBeforeFpt,
+        is_fpt3_frozen: Expr,
     ) -> None:
         self.book = context.book
         remark = (
@@ -192,11 +232,17 @@ class ClosedForm:
         self.table = table = table.column("B", _EXACT_RATE)
 
         table.heading(1, "FPT revenue")
+        adjusted_mw = f.IF(is_fpt3_frozen, sales.fpt1, sales.fpt1 + sales.fpt3)
         fpt1 = f.divide_or_zero(
-            sales.fpt1 * MONTHS_PER_YEAR * current.unit_cost, current.ptp_with_ancillaries
+            adjusted_mw * MONTHS_PER_YEAR * current.unit_cost, current.ptp_with_ancillaries
         )
-        self.k = table.line(2, "k = FPT-1 revenue ($000) per $1/kW-month of rate", fpt1, _MW_MONTHS)
-        fpt3 = sales.fpt3 * MONTHS_PER_YEAR * current.unit_cost
+        self.k = table.line(
+            2,
+            "k = revenue of FPT that is not frozen ($000) per $1/kW-month of rate",
+            fpt1,
+            _MW_MONTHS,
+        )
+        fpt3 = f.IF(is_fpt3_frozen, sales.fpt3 * MONTHS_PER_YEAR * current.unit_cost, 0)
         fpt3 = table.line(3, "FPT-3 revenue at its frozen rate ($000)", fpt3, KUSD)
         self.gsr = table.line(4, "GSR rate", costs.gsr_rate)
 
@@ -253,8 +299,9 @@ class ClosedForm:
         label = f"{rate}: Table 11 rate less the rate used in Table 6 (0.001 at most; see Notes)"
         self._rounded_line(line + 1, label, departure)
 
-    def _sales_line(self, line: int, pool: CostPool) -> Ref:
-        mw_months = pool.sales_mw * MONTHS_PER_YEAR
+    def _sales_line(self, line: int, ptp: PtpAllocation) -> Ref:
+        mw = rules.sales_sharing_costs(ptp.billed_mw, ptp.share, ptp.total_mw)
+        mw_months = mw * MONTHS_PER_YEAR
         return self.table.line(line, "Sales (MW-months)", mw_months, _MW_MONTHS)
 
     def _rounded_line(self, line: int, label: str, rate: Expr) -> Ref:

@@ -1,16 +1,14 @@
 """Table 7, the IR, PTP and NT rates (§4.1 to §4.4), and Table 8, the interties' rates."""
 
 from nwrates.models.bp18 import rules
-from nwrates.models.bp18.names import NETWORK, RATE_PERIOD
+from nwrates.models.bp18.names import RATE_PERIOD
 from nwrates.models.bp18.rules import CostPool, RatesByName
-from nwrates.models.bp18.sheets.context import (
-    Context,
-    SettingCells,
-    add_monthly_rate,
-    add_term_rates,
-)
+from nwrates.models.bp18.segments import NETWORK
+from nwrates.models.bp18.sheets.context import Context, add_monthly_rate, add_term_rates
+from nwrates.models.bp18.sheets.settings import SettingCells
 from nwrates.models.bp18.sheets.table_01_and_03_costs import AdjustedRequirement
 from nwrates.models.bp18.sheets.table_04_and_05_sales import SalesForecast
+from nwrates.models.bp18.sheets.table_06_fpt import PtpAllocation
 from nwrates.models.shared.units import KUSD, MILLS_PER_KWH, MW, PER_KW_YEAR
 from nwrates.sheets.blocks import Ref
 from nwrates.sheets.formula import functions as f
@@ -29,12 +27,16 @@ class NetworkTable:
 
     def __init__(self, context: Context, settings: SettingCells, sales: SalesForecast) -> None:
         titles = [RATE_PERIOD, "Costs ($000/yr)", "Sales (aMW)", "Percentage", "Rates"]
-        self.table = table = context.rate_table("Table 7", titles, last_line=67, widths=(42, 31))
+        self.table = table = context.rate_table("Table 7", titles, range(1, 68), widths=(42, 31))
         table.sheet.page_breaks.append(table.row_of(36))
-        self.factors = settings.factors
+        self.factors = settings.network_factors
         self.costs, self.mw = table.column("C", KUSD), table.column("D", MW)
         self.shares, self.rates = table.column("E", percent(2)), table.column("F", PER_KW_YEAR)
         self._put_sales(sales, settings.nt_allocation)
+        # These lines are filled later. FPT solution reads them, so that an edit to one reaches it.
+        self.ptp_allocation = PtpAllocation(
+            self.costs.cells(2), self.shares.cells(46), self.mw.cells(48), self.total_mw
+        )
 
     def _put_sales(self, sales: SalesForecast, nt_allocation: Ref) -> None:
         """Add lines 5 to 25: sales, and the weighted sales on which costs are allocated."""
@@ -55,7 +57,7 @@ class NetworkTable:
         one_ncp = mw.line(14, "Annual Noncoincidental Peak (1 NCP)", ncp.annual_peak)
         block_1 = mw.line(15, "Daily block 1 (day 1 through 5)", short_term["block_1"])
         block_2 = mw.line(16, "Daily block 2 (day 6 and beyond)", short_term["block_2"])
-        hourly = mw.line(17, "Hourly", short_term["hourly"])
+        hourly = self.unweighted_hourly_mw = mw.line(17, "Hourly", short_term["hourly"])
 
         mw.heading(18, "Sales used for cost allocation")
         measures = {"12 NCP": twelve_ncp, "12 CP": self.nt_billed, "1 NCP": one_ncp, "1 CP": one_cp}
@@ -67,7 +69,7 @@ class NetworkTable:
         block_1 = mw.line(
             22, "Daily block 1 (day 1 through 5)", rules.weighted_block_1(block_1, factors)
         )
-        mw.line(23, "Daily block 2 (day 6 and beyond)", block_2)
+        self.daily_mw = block_1 + mw.line(23, "Daily block 2 (day 6 and beyond)", block_2)
         hourly = mw.line(24, "Hourly", rules.weighted_hourly(hourly, factors))
         self.short_term_mw = mw.sum(block_1, hourly)
         self.total_mw = mw.line(
@@ -97,10 +99,13 @@ class NetworkTable:
 
         ir_rate = self._put_annual_rate(41, "IR", ir_costs, ir_mw, pool)
         ptp_rate = self._put_annual_rate(48, "PTP", ptp_costs, ptp_mw, pool)
-        costs.line(58, "NT federal redispatch costs", -adjusted.federal_redispatch[NETWORK])
+        federal_redispatch = costs.line(
+            58, "NT federal redispatch costs", -adjusted.federal_redispatch[NETWORK]
+        )
         nonfederal_redispatch = costs.line(
             59, "NT non-federal redispatch costs", -adjusted.nonfederal_redispatch[NETWORK]
         )
+        self.requirement = gross + federal_redispatch + nonfederal_redispatch
         nt_costs = costs.line(60, "Total NT costs", costs.sum(nt_allocated, nonfederal_redispatch))
         nt_rate = self._put_annual_rate(61, "NT", nt_costs, self.nt_billed, pool)
 
@@ -141,7 +146,7 @@ class IntertieTable:
 
     def __init__(self, context: Context, settings: SettingCells, sales: SalesForecast) -> None:
         titles = [RATE_PERIOD, "Costs ($000/yr)", "Sales (aMW)", "Rates"]
-        self.table = table = context.rate_table("Table 8", titles, last_line=52, widths=(40, 44))
+        self.table = table = context.rate_table("Table 8", titles, range(1, 53), widths=(40, 44))
         self.settings, self.montana_mw = settings, sales.long_term.average.montana
         self.costs, self.mw = table.column("C", KUSD), table.column("D", MW)
         self.rates = table.column("E", PER_KW_YEAR)
@@ -174,7 +179,7 @@ class IntertieTable:
     def put_southern_rates(self, requirement: Ref) -> RatesByName:
         """Add and return the unrounded IS rates (§5.1)."""
         self.table.heading(1, "Intertie Costs")
-        cost = self.costs.line(2, "Rate Development Costs", requirement)
+        cost = self.southern_requirement = self.costs.line(2, "Rate Development Costs", requirement)
         self.table.heading(14, "IS rate calculation")
         pool = CostPool(cost, self.southern_mw)
         annual = self.rates.line(15, "Annual ($/kW-year)", rules.pooled_rate(pool))
@@ -187,12 +192,14 @@ class IntertieTable:
         self.table.heading(31, "IM rate calculation")
         pool, im_mw = self._put_eastern_pool(32, requirement, credits)
         annual = self.rates.line(38, "Annual ($/kW-year)", rules.pooled_rate(pool))
-        montana = add_term_rates(self.rates, 39, "im", annual, self.settings.factors)
+        montana = add_term_rates(self.rates, 39, "im", annual, self.settings.eastern_factors)
         self.costs.line(43, "IM Revenue", im_mw * annual)
 
         self.table.heading(45, "IE Rate Calculation")
         pool, _ = self._put_eastern_pool(46, requirement, credits)
-        hourly = rules.rates_by_term(rules.pooled_rate(pool), self.settings.factors)["hourly"]
+        hourly = rules.rates_by_term(rules.pooled_rate(pool), self.settings.eastern_factors)[
+            "hourly"
+        ]
         eastern = self.rates.line(52, "Hourly rate (mills/kWh)", hourly, MILLS_PER_KWH, bold=True)
         return {"tgt": tgt, "ie": eastern, **montana}
 
@@ -209,7 +216,8 @@ class IntertieTable:
         """Add the six lines that the study prints for both IM and IE. Return the IM sales too."""
         gross = self.costs.line(line, "Segmented Eastern Intertie Costs", requirement)
         less = self.costs.line(line + 1, "Eastern Intertie Revenue Credits", -credits)
-        net = self.costs.line(line + 2, "Adjusted Segmented Eastern Intertie Costs", gross + less)
+        net = rules.not_rolled_in(gross + less, self.settings.eastern_roll_in)
+        net = self.costs.line(line + 2, "Adjusted Segmented Eastern Intertie Costs", net)
         im_mw = self.mw.line(line + 3, "IM Sales", self.montana_mw)
         tgt_mw = self.mw.line(line + 4, "TGT Sales", self.tgt_mw)
         return CostPool(net, self.mw.line(line + 5, "Total Sales", im_mw + tgt_mw)), im_mw

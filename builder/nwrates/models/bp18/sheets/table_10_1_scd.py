@@ -1,28 +1,27 @@
 """Table 10.1: Scheduling, System Control and Dispatch, and Generation Supplied Reactive (§6)."""
 
 from collections.abc import Sequence
+from itertools import count
 
 from nwrates.models.bp18 import rules
-from nwrates.models.bp18.names import ANCILLARY_SERVICES, FY, RATE_PERIOD, TERM_LABELS
+from nwrates.models.bp18.names import RATE_PERIOD, TERM_LABELS
 from nwrates.models.bp18.rules import CostPool, RatesByName
-from nwrates.models.bp18.sheets.context import (
-    Context,
-    SettingCells,
-    TwoYears,
-    add_monthly_rate,
-    add_term_rates,
-)
+from nwrates.models.bp18.segments import ANCILLARY_SERVICES
+from nwrates.models.bp18.sheets.context import ByYear, Context, add_monthly_rate, add_term_rates
+from nwrates.models.bp18.sheets.line_numbers import Added, Lines
+from nwrates.models.bp18.sheets.settings import SettingCells
 from nwrates.models.bp18.sheets.table_01_and_03_costs import (
     AdjustedRequirement,
     SegmentedRequirement,
 )
 from nwrates.models.bp18.sheets.table_04_and_05_sales import LongTermForecast
+from nwrates.models.bp18.sheets.table_06_fpt import PtpAllocation
 from nwrates.models.bp18.sheets.table_07_and_08_rates import IntertieTable, NetworkTable
-from nwrates.models.shared.input_tables import YEARS
 from nwrates.models.shared.units import KUSD, MW, PER_KW_MONTH, PER_KW_YEAR
 from nwrates.sheets.blocks import InputCells, Ref
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Expr
+from nwrates.sheets.tables.printed_table import Line
 from nwrates.sheets.units import percent
 
 _GSR = "Generation Supplied Reactive"
@@ -32,73 +31,80 @@ class ScdTable:
     """Table 10.1, in steps: Table 6 needs its costs, sales and GSR rate, then feeds its rates."""
 
     def __init__(self, context: Context, settings: SettingCells) -> None:
-        remark = "Column (E) is the average of the yearly columns, on lines that have them."
-        cost_titles = [f"{FY[1]} ($000/yr)", f"{FY[2]} ($000/yr)", "Average ($000/yr)"]
+        remark = "Average is over the yearly columns, on lines that have them."
+        cost_titles = [f"{title} ($000/yr)" for title in (*context.year_titles, "Average")]
         titles = [RATE_PERIOD, *cost_titles, "Sales (MW)", "Percentage", "Rates", "Units"]
+        lines: Lines = (*range(1, 8), Added("7a"), *range(8, 72))
         self.table = table = context.table(
-            "Table 10.1", titles, remark, lines=range(1, 72), source_at="B", widths=(40, 40)
+            "Table 10.1", titles, remark, lines=lines, source_at="B", widths=(40, 40)
         )
         table.sheet.page_breaks += map(table.row_of, (27, 55))
-        self.context, self.settings = context, settings
-        self.year_columns = [table.column("C", KUSD), table.column("D", KUSD)]
-        self.costs, self.mw = table.column("E", KUSD), table.column("F", MW)
-        self.shares, self.rates = table.column("G", percent(2)), table.column("H", PER_KW_YEAR)
+        self.context, self.factors = context, settings.scd_factors
+        self.nt_allocation = settings.scd_allocation
+        columns = count(table.column_at("C"))
+        self.year_columns = [table.column(next(columns), KUSD) for _ in context.years]
+        self.costs, self.mw = table.column(next(columns), KUSD), table.column(next(columns), MW)
+        self.shares = table.column(next(columns), percent(2))
+        self.rates, self.units_column = table.column(next(columns), PER_KW_YEAR), next(columns)
+
+    @property
+    def ptp_allocation(self) -> PtpAllocation:
+        share = self.shares.cells(47)  # filled with the rates
+        return PtpAllocation(self.scd_cost, share, self.billed_mw["PTP"], self.total_mw)
 
     def put_costs(
-        self, requirements: TwoYears[SegmentedRequirement], adjusted: TwoYears[AdjustedRequirement]
+        self, requirements: ByYear[SegmentedRequirement], adjusted: ByYear[AdjustedRequirement]
     ) -> None:
         """Add SCD's costs and adjustments on lines 1 to 14, and GSR's cost on line 71."""
 
         def input_line(line: int, label: str, name: str) -> Ref:
-            cells = [self.context.annual_input(name, year) for year in YEARS]
+            cells = [self.context.annual_input(name, year) for year in self.context.years]
             return self._cost_line(line, label, cells)
 
         def segment_line(line: int, label: str, by_year: Sequence[Ref]) -> Ref:
             return self._cost_line(line, label, [costs[ANCILLARY_SERVICES] for costs in by_year])
 
-        def sum_line(line: int, label: str, first: Ref, last: Ref, *, bold: bool = False) -> Ref:
-            sums = [column.sum(first, last) for column in self.year_columns]
+        def sum_line(line: int, label: str, lines: Sequence[Line], *, bold: bool = False) -> Ref:
+            sums = [column.sum_of(lines) for column in self.year_columns]
             return self._cost_line(line, label, sums, bold=bold)
 
-        expenses = [requirements.years[year].expenses for year in YEARS]
+        expenses = [requirements.years[year].expenses for year in self.context.years]
         self.table.heading(1, "Scheduling, System Control & Dispatch")
-        direct = input_line(2, "Direct O&M", "scd_direct_om_kusd")
-        overheads = input_line(3, "O&M Overheads", "scd_overheads_kusd")
-        operations = sum_line(4, "Total O&M", direct, overheads)
+        input_line(2, "Direct O&M", "scd_direct_om_kusd")
+        input_line(3, "O&M Overheads", "scd_overheads_kusd")
+        sum_line(4, "Total O&M", (2, 3))
         segment_line(5, "Depreciation", [year["depreciation"] for year in expenses])
         segment_line(6, "Financing costs", [year["net-interest"] for year in expenses])
-        net_revenue = segment_line(
-            7, "Planned net revenue", [year["planned-net-revenues"] for year in expenses]
-        )
-        segmented = sum_line(8, "Total segmented SCD", operations, net_revenue, bold=True)
+        segment_line(7, "Planned net revenue", [year["planned-net-revenues"] for year in expenses])
+        others = [year.other_costs[ANCILLARY_SERVICES] for year in requirements.years.values()]
+        self._cost_line("7a", "Other costs", [f.SUM(costs.cells) for costs in others])
+        sum_line(8, "Total segmented SCD", (*range(4, 8), "7a"), bold=True)
 
-        years = [adjusted.years[year] for year in YEARS]
+        years = [adjusted.years[year] for year in self.context.years]
         segment_line(9, "Revenue Credits", [year.credits for year in years])
         segment_line(10, "WECC Costs", [year.wecc for year in years])
         segment_line(11, "Peak Costs", [year.peak for year in years])
         segment_line(12, "Eastern Intertie Adjustment", [year.eastern_intertie for year in years])
-        industry_delivery = segment_line(
-            13, "Industry Delivery Adjustment", [year.industry_delivery for year in years]
-        )
-        self.scd_cost = sum_line(14, "Subtotal SCD Costs", segmented, industry_delivery, bold=True)
+        segment_line(13, "Industry Delivery Adjustment", [year.industry_delivery for year in years])
+        self.scd_cost = sum_line(14, "Subtotal SCD Costs", range(8, 14), bold=True)
         self.gsr_cost = input_line(71, _GSR, "gsr_cost_kusd")
 
     def _cost_line(
-        self, line: int, label: str, by_year: Sequence[Expr | InputCells], *, bold: bool = False
+        self, line: Line, label: str, by_year: Sequence[Expr | InputCells], *, bold: bool = False
     ) -> Ref:
         """Add a line that has a cost for each year, and return their average."""
         years = [
             column.line(line, label, content, bold=bold)
             for column, content in zip(self.year_columns, by_year, strict=True)
         ]
-        average = f.midpoint(*years)
+        average = f.average_of(years)
         return self.costs.line(line, f"{label}, average", average, bold=bold, cited=False)
 
     def put_sales(
         self, sales: LongTermForecast, network: NetworkTable, interties: IntertieTable
     ) -> None:
         """Add the sales on which SCD's costs are allocated, and those on which it is billed."""
-        mw, factors, sold = self.mw, self.settings.factors, sales.average
+        mw, factors, sold = self.mw, self.factors, sales.average
         measures = {
             "12 NCP": sold.nt_ncp.before_discount,
             "12 CP": sold.nt_cp.before_discount,
@@ -108,11 +114,12 @@ class ScdTable:
         mw.heading(17, "Sales Used for Cost Allocation")
         ir = mw.line(18, "IR contract demand", sold.ir)
         ptp = mw.line(19, "PTP contract demand w/o SDD", sold.ptp_paying_scd)
-        chosen_load = f.switch(self.settings.scd_allocation, measures)
+        chosen_load = f.switch(self.nt_allocation, measures)
         nt = mw.line(20, "Network Load Service (measure selected on Settings)", chosen_load)
         southern = mw.line(21, "Southern Intertie", sold.southern)
         mw.line(22, "Montana Intertie", sold.montana)
-        mw.line(23, "Network Short-term", network.short_term_mw)
+        weighted = rules.weighted_hourly(network.unweighted_hourly_mw, factors)
+        mw.line(23, "Network Short-term", network.daily_mw + weighted)
         mw.line(24, "Intertie Daily (Blocks 1 & 2)", interties.daily_mw)
         weighted = rules.weighted_hourly(interties.unweighted_hourly_mw, factors)
         hourly = mw.line(25, "Intertie Hourly", weighted)
@@ -135,7 +142,7 @@ class ScdTable:
         """Add and return the unrounded monthly GSR rate (§6.2)."""
         billed = f.add_all(self.billed_mw.values())
         mw = self.mw.line(71, _GSR, f.IF(self.gsr_cost.equals(0), 0, billed))
-        self.table.note(71, "I", PER_KW_MONTH.name)
+        self.table.note(71, self.units_column, PER_KW_MONTH.name)
         return self.rates.line(71, _GSR, rules.monthly_unit_cost(self.gsr_cost, mw), PER_KW_MONTH)
 
     def put_scd_rates(self, fpt_revenue: Ref) -> RatesByName:
@@ -147,9 +154,7 @@ class ScdTable:
         ptp_annual = self._put_annual_rate("PTP", net_cost, share_line=32, top=45)
         nt_annual = self._put_annual_rate("NT", net_cost, share_line=35, top=55)
         add_monthly_rate(self.rates, 44, ir_annual, "IR monthly rate")
-        ptp = add_term_rates(
-            self.rates, 51, "scd", ptp_annual, self.settings.factors, "PTP monthly rate"
-        )
+        ptp = add_term_rates(self.rates, 51, "scd", ptp_annual, self.factors, "PTP monthly rate")
         nt = add_monthly_rate(self.rates, 61, nt_annual, "NT monthly rate")
 
         self.table.heading(62, "Rates")
@@ -176,5 +181,5 @@ class ScdTable:
         return self.rates.line(top + 5, f"{product} annual rate ($/kW-year)", rate)
 
     def _repeat_rate(self, line: int, label: str, rate: Ref) -> Ref:
-        self.table.note(line, "I", rate.block.unit.name)
+        self.table.note(line, self.units_column, rate.block.unit.name)
         return self.rates.line(line, label, rate, rate.block.unit)

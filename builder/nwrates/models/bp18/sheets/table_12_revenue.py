@@ -4,25 +4,31 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from nwrates.models.bp18 import names, rules
-from nwrates.models.bp18.names import CURRENT, FY, PROPOSED, RATE_SETS, SHORT_TERMS
-from nwrates.models.bp18.sheets.context import DASHED_KUSD, Context, TwoYears
+from nwrates.models.bp18 import names, rules, segments
+from nwrates.models.bp18.names import CURRENT, PROPOSED, RATE_SETS, SHORT_TERMS
+from nwrates.models.bp18.sheets.context import DASHED_KUSD, ByYear, Context, lines_of_list
+from nwrates.models.bp18.sheets.line_numbers import Added
 from nwrates.models.bp18.sheets.rate_design import RateDesign, add_service_sales
 from nwrates.models.bp18.sheets.table_02_revenue_credits import credit_lines
 from nwrates.models.bp18.sheets.table_04_and_05_sales import SalesForecast, SegmentShortTerm
-from nwrates.models.shared.input_tables import YEARS
 from nwrates.models.shared.units import KUSD
 from nwrates.sheets.blocks import Axis, InputCells, Ref
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Expr
-from nwrates.sheets.tables.printed_table import PrintedTable
+from nwrates.sheets.tables.printed_table import Line, PrintedTable
 from nwrates.sheets.units import percent
+from nwrates.xlsx.addresses import column_letters
 
-_YEAR_LETTERS = {CURRENT: {1: "B", 2: "C"}, PROPOSED: {1: "E", 2: "F"}}
 _SERVICE_LINES = {service: line for line, service in enumerate(names.GENERATION_SERVICES, start=42)}
 _FIRST_CREDIT_LINE = 64
+_MONTHLY_CHARGE_LINES: dict[str, Line] = dict(
+    zip(
+        (segments.UTILITY_DELIVERY, *(segment.key for segment in segments.ADDED_SEGMENTS)),
+        lines_of_list([56], len(segments.ADDED_SEGMENTS) + 1),
+        strict=True,
+    )
+)
 
-_AVERAGE_LETTERS = {CURRENT: "D", PROPOSED: "G"}
 _ANCILLARY_LABELS = {  # by the label of the line above
     "NT Base": "NT Ancillary Revenues",
     "PTP, Long-term": "PTP LT Ancillary Revenues",
@@ -42,6 +48,12 @@ _HEADINGS = {
 }
 
 
+def _column_of(context: Context, rate_set: str, year: int | None = None) -> str:
+    """Return the letter of a year's column at one set of rates, or else of their average."""
+    group = len(context.years) + 1
+    return column_letters(1 + RATE_SETS.index(rate_set) * group + (year or group))
+
+
 @dataclass(frozen=True)
 class RevenueBasis:
     """The sales, rates and other cells that every column of Table 12 uses."""
@@ -57,7 +69,7 @@ class RevenueBasis:
 class RevenueLine(NamedTuple):
     """A line of Table 12, recorded so that its averages can be added later."""
 
-    number: int
+    number: Line
     label: str
     bold: bool
     down: Axis | None = None
@@ -70,7 +82,8 @@ class ProductRevenue(NamedTuple):
 
 @dataclass(frozen=True)
 class NetworkRevenue:
-    fpt_and_ir: Expr  # with the ancillary services that their rates include
+    fpt: Expr  # with the ancillary services that its rates include
+    ir_ancillary: Expr
     nt: ProductRevenue
     ptp_long_term: ProductRevenue
     ptp_short_term: ProductRevenue
@@ -93,7 +106,7 @@ class RevenueColumn:
 
     def __init__(self, basis: RevenueBasis, rate_set: str, year: int) -> None:
         self.basis, self.rate_set, self.year = basis, rate_set, year
-        self.column = basis.table.column(_YEAR_LETTERS[rate_set][year], DASHED_KUSD)
+        self.column = basis.table.column(_column_of(basis.context, rate_set, year), DASHED_KUSD)
         self.rates = basis.design.rates(rate_set)
         self.sold = basis.sales.long_term.years[year]
         self.lines: list[RevenueLine] = []
@@ -109,9 +122,15 @@ class RevenueColumn:
         fpt1, fpt3 = self._put_fpt()
         ir = self._line(4, "IR", rules.annual_revenue(sold.ir, rates["ir"]))
         fpt_and_ir = self.column.sum(fpt1, ir)
-        fpt_portion = fpt1 * shares[self.rate_set] + fpt3 * shares[CURRENT]
-        fpt_portion = self._line(7, "FPT 1&3 Transmission Portion", fpt_portion)
-        ir_portion = self._line(8, "IR Transmission Portion", ir * shares[self.rate_set])
+        design, share = self.basis.design, shares[self.rate_set]
+        fpt3_share, ir_portion = share, ir * share
+        if self.rate_set == PROPOSED:
+            fpt3_share = design.fpt.fpt3_share
+            ir_portion = rules.annual_revenue(sold.ir, design.ir_transmission_rate(share))
+        fpt_portion = self._line(
+            7, "FPT 1&3 Transmission Portion", fpt1 * share + fpt3 * fpt3_share
+        )
+        ir_portion = self._line(8, "IR Transmission Portion", ir_portion)
 
         nt = self._put_long_term(9, "NT Base", "nt", sold.nt_cp.net, sold.nt_cp.before_discount)
         self._subtotal(11, "Subtotal NT Sale Revenues", nt.transmission + nt.ancillary)
@@ -130,20 +149,29 @@ class RevenueColumn:
         transmission = self._subtotal(17, "Subtotal Network Transmission Revenues", transmission)
         ancillary = self._subtotal(19, "Subtotal Network Ancillary Revenues", ancillary)
         total = self._subtotal(21, "Total Network Sale Revenues", transmission + ancillary)
-        return NetworkRevenue(fpt_and_ir, nt, long_term, short_term, transmission, ancillary, total)
+        return NetworkRevenue(
+            fpt1 + fpt3, ir - ir_portion, nt, long_term, short_term, transmission, ancillary, total
+        )
 
     def _put_fpt(self) -> tuple[Ref, Ref]:
-        """Add FPT-1 and FPT-3. At current rates their revenue is a typed forecast of contracts."""
-        fpt = self.basis.design.fpt
+        """Add FPT-1 and FPT-3. At current rates their revenue may be a forecast of contracts."""
+        context, design, sold = self.basis.context, self.basis.design, self.sold
         if self.rate_set == CURRENT:
-            cell = self.basis.context.annual_input("fpt3_revenue_kusd", self.year)
-            forecast = self._put(RevenueLine(3, "FPT 3", bold=False), cell, cite_current=True)
-            fpt1_revenue = fpt.current.revenue_by_year[self.year] - forecast
+            content: Expr | InputCells = context.annual_input("fpt3_revenue_kusd", self.year)
+            if context.is_calculated("fpt3_revenue_kusd"):
+                content = rules.annual_revenue(sold.fpt3, self.rates["fpt3/average"])
+            forecast = self._put(RevenueLine(3, "FPT 3", bold=False), content, cite_current=True)
+            fpt1_revenue = design.fpt.current.revenue_by_year[self.year] - forecast
             fpt3 = self.column.cells(forecast)
         else:
-            fpt3_revenue = rules.annual_revenue(self.sold.fpt3, self.rates["fpt3/average"])
-            fpt3 = self._line(3, "FPT 3", fpt3_revenue)
-            fpt1_revenue = fpt.fpt1_revenue[self.year]
+            settled = design.comparison.settled
+            fpt3_rate = rules.settled_or(settled["fpt3/average"], design.fpt3_cost_based_rate)
+            fpt3 = self._line(3, "FPT 3", rules.annual_revenue(sold.fpt3, fpt3_rate))
+            fpt1_revenue = rules.settled_or(
+                settled["fpt1/average"],
+                otherwise=design.fpt.fpt1_revenue[self.year],
+                if_settled=rules.annual_revenue(sold.fpt1, settled["fpt1/average"]),
+            )
         return self._line(2, "FPT 1", fpt1_revenue, cite_current=True), fpt3
 
     def _put_interties(self) -> IntertieRevenue:
@@ -198,28 +226,31 @@ class RevenueColumn:
         nt = self._line(36, "NT Scheduling, Control and Dispatch", network.nt.ancillary)
         from_scd_rate = self._subtotal(37, "Subtotal SCD Rate", self.column.sum(long_term, nt))
         ancillary_share = 1 - self.basis.transmission_shares[self.rate_set]
-        from_fpt_and_ir = self._line(38, "FPT & IR SCD", network.fpt_and_ir * ancillary_share)
+        from_fpt_and_ir = network.fpt * ancillary_share + network.ir_ancillary
+        from_fpt_and_ir = self._line(38, "FPT & IR SCD", from_fpt_and_ir)
         return self._subtotal(39, "Total SCD Revenue", from_scd_rate + from_fpt_and_ir)
 
     def _service_revenue(self, service: str) -> Expr | InputCells:
         if self.rate_set == CURRENT:
             return self.basis.context.annual_input(f"{service}_revenue_kusd", self.year)
         if service in names.IMBALANCES:  # these have no rate, so their revenue does not change
-            at_current_rates = self.basis.table.column(_YEAR_LETTERS[CURRENT][self.year], KUSD)
-            return at_current_rates.cells(_SERVICE_LINES[service])
+            at_current_rates = _column_of(self.basis.context, CURRENT, self.year)
+            return self.basis.table.column(at_current_rates, KUSD).cells(_SERVICE_LINES[service])
         return self.basis.service_sales[service, self.year] * self.rates[service]
 
     def _put_general_rates(self) -> Ref:
         """Add lines 56 to 62, and return the revenue from all the general transmission rates."""
         design, rates = self.basis.design, self.rates
-        delivery_mw = design.delivery_load.years[self.year]
         area_mwh = design.area_load.years[self.year]
-        delivery = rules.annual_revenue(delivery_mw, rates["utility_delivery"])
-        self.delivery = self._line(56, "Utility Delivery", delivery)
+        self.monthly_charges = {}  # by segment
+        for key, line in _MONTHLY_CHARGE_LINES.items():
+            mw = design.monthly_charges[key].sales_mw.years[self.year]
+            revenue = rules.annual_revenue(mw, rates[key])
+            self.monthly_charges[key] = self._line(line, segments.SEGMENTS[key].label, revenue)
         self.wecc = self._line(58, "WECC Rate", rules.energy_revenue(area_mwh, rates["wecc"]))
         self.peak = self._line(60, "Peak Rate", rules.energy_revenue(area_mwh, rates["peak"]))
         general = self.network.total + self.interties.total + self.generation_inputs
-        general = general + self.delivery + self.wecc + self.peak
+        general = f.add_all([general, *self.monthly_charges.values(), self.wecc, self.peak])
         general = self._subtotal(61, "General Transmission Rates Subtotal", general)
         self._line(
             62, "Subtotal less Generation Input Ancillaries", general - self.generation_inputs
@@ -235,7 +266,7 @@ class RevenueColumn:
             self.column.row_labels(_FIRST_CREDIT_LINE, f.text_of(credits.names), credits.axis)
         line = RevenueLine(_FIRST_CREDIT_LINE, "Revenue credit", bold=False, down=credits.axis)
         credited = self._put(line, credits.amounts[self.year], cite_current=True)
-        integration = adjusted.total[names.GENERATION_INTEGRATION]
+        integration = adjusted.total[segments.GENERATION_INTEGRATION]
         self.generation_integration = self._line(92, "Generation Integration BBL", integration)
         tgt = rules.annual_revenue(design.tgt_mw, self.rates["tgt"])
         self.tgt = self._line(93, "TGT Revenues", tgt)
@@ -266,7 +297,7 @@ class RevenueColumn:
         )
 
     def _line(
-        self, line: int, label: str, content: Expr | InputCells, *, cite_current: bool = False
+        self, line: Line, label: str, content: Expr | InputCells, *, cite_current: bool = False
     ) -> Ref:
         """Add a line. Return its unlabeled cell, so that `explain` cites it by line and column."""
         self._put(RevenueLine(line, label, bold=False), content, cite_current)
@@ -294,6 +325,7 @@ class RevenueTable:
     def __init__(
         self, context: Context, sales: SalesForecast, design: RateDesign, determinants: PrintedTable
     ) -> None:
+        self._context = context
         self._credits = design.costs.credits.axis
         self._table = table = _start_table(context, self._credits)
         shares = {}
@@ -302,12 +334,14 @@ class RevenueTable:
             share = design.fpt.transmission_shares[rate_set]
             shares[rate_set] = table.column("B", percent(1)).line(line, label, share)
         revenues = {}  # the columns fill in these cells later
-        for service in names.SETTLED_SERVICES:
+        for service in names.RATED_SERVICES:
             line = _SERVICE_LINES[service]
-            revenues[service] = TwoYears(self._years(line, CURRENT), self.average(line, CURRENT))
+            revenues[service] = ByYear(self._years(line, CURRENT), self.average(line, CURRENT))
         service_sales = add_service_sales(context, determinants, revenues, design.rates(CURRENT))
         basis = RevenueBasis(context, table, sales, design, shares, service_sales)
-        columns = [RevenueColumn(basis, rate_set, year) for rate_set in RATE_SETS for year in YEARS]
+        columns = [
+            RevenueColumn(basis, rate_set, year) for rate_set in RATE_SETS for year in context.years
+        ]
 
         # Every column has the same lines, so callers name a line by its cell in the first one.
         self.named_lines = columns[0]
@@ -318,19 +352,21 @@ class RevenueTable:
         self._put_percentages(20, network.ancillary, network.total)
 
     def average(self, line: int | Ref, rate_set: str) -> Ref:
-        """Return a line's two-year average at one set of rates."""
+        """Return a line's average at one set of rates."""
         return self._averages(rate_set).cells(line)
 
     def average_of_credits(self, rate_set: str) -> Expr:
         return f.SUM(self._averages(rate_set).cells(_FIRST_CREDIT_LINE, self._credits).cells)
 
     def _averages(self, rate_set: str) -> PrintedTable:
-        return self._table.column(_AVERAGE_LETTERS[rate_set], DASHED_KUSD)
+        return self._table.column(_column_of(self._context, rate_set), DASHED_KUSD)
 
-    def _years(self, line: int, rate_set: str, down: Axis | None = None) -> dict[int, Ref]:
+    def _years(self, line: Line, rate_set: str, down: Axis | None = None) -> dict[int, Ref]:
         return {
-            year: self._table.column(letter, KUSD).cells(line, down)
-            for year, letter in _YEAR_LETTERS[rate_set].items()
+            year: self._table.column(_column_of(self._context, rate_set, year), KUSD).cells(
+                line, down
+            )
+            for year in self._context.years
         }
 
     def _put_averages(self, line: RevenueLine) -> None:
@@ -342,10 +378,14 @@ class RevenueTable:
 
         averages = {}
         for rate_set in RATE_SETS:
-            average = f.midpoint(*self._years(line.number, rate_set, line.down).values())
+            average = f.average_of(self._years(line.number, rate_set, line.down).values())
             averages[rate_set] = put(self._averages(rate_set), "average", average)
         change = f.relative_change(averages[PROPOSED], averages[CURRENT])
-        put(self._table.column("H", percent(1)), "change", change)
+        put(
+            self._table.column(self._averages(PROPOSED).value_column + 1, percent(1)),
+            "change",
+            change,
+        )
 
     def _put_percentages(self, line: int, part: Ref, whole: Ref) -> None:
         for rate_set in RATE_SETS:
@@ -354,12 +394,15 @@ class RevenueTable:
 
 
 def _start_table(context: Context, credits: Axis) -> PrintedTable:
-    remark = "$000. The Source column describes column (E), unless it names another column."
+    described = _column_of(context, PROPOSED, year=1)
+    remark = f"$000. The Source column describes column ({described}), unless it names another."
     titles = ["Service"]
     for rates in ("Current Rates", "Proposed Rates"):
-        titles += [f"{rates}, {FY[1]}", f"{rates}, {FY[2]}", f"{rates}, Average"]
+        titles += [f"{rates}, {title}" for title in (*context.year_titles, "Average")]
     titles.append("Percent Change")
-    lines = [*range(1, 64), *credit_lines(_FIRST_CREDIT_LINE, credits), *range(92, 96)]
+    _, *added = _MONTHLY_CHARGE_LINES.values()
+    lines = [*range(1, 57), *map(Added, added), *range(57, 64)]
+    lines += [*credit_lines(_FIRST_CREDIT_LINE, credits), *range(92, 96)]
     table = context.table("Table 12", titles, remark, lines=lines, widths=(36, 140))
     table.sheet.portrait = True
     table.sheet.page_breaks += [table.row_of(33), table.row_of(63)]

@@ -6,9 +6,10 @@ from typing import NamedTuple, get_args
 
 from nwrates.models.bp18.inputs import tables
 from nwrates.models.bp18.names import NOT_ITEMIZED, ContractProduct, LoadProduct
-from nwrates.models.bp18.sheets.context import Context, SettingCells
+from nwrates.models.bp18.sheets.context import Context
+from nwrates.models.bp18.sheets.settings import SettingCells
 from nwrates.models.shared.columns import cell_value_in, column_spec
-from nwrates.models.shared.input_tables import MONTH_TITLES, YEARS
+from nwrates.models.shared.input_tables import MONTH_TITLES
 from nwrates.models.shared.transmission_rules import short_distance_discount
 from nwrates.models.shared.units import FINE_MW, MONTHS_PER_YEAR, MW
 from nwrates.sheets.blocks import Axis, Block, Ref, Rows
@@ -107,12 +108,14 @@ def add_tables_13_to_15(context: Context, settings: SettingCells) -> DemandLists
     customer_peak = _DemandTable(context, settings, tables.CustomerPeakLoad, case.customer_peak)
     delivery = _DemandTable(context, settings, tables.UtilityDeliveryLoad, case.delivery)
     demands = DemandLists(
-        contracts={year: contracts.add_sheet(f"Table 13.{year}", [year])[year] for year in YEARS},
-        system_peak=system_peak.add_sheet("Table 14.1"),
-        customer_peak=customer_peak.add_sheet("Table 14.2"),
-        delivery=delivery.add_sheet("Table 15"),
+        contracts={
+            year: contracts.add_sheet(f"Table 13.{year}", [year])[year] for year in context.years
+        },
+        system_peak=system_peak.add_sheet("Table 14.1", context.years),
+        customer_peak=customer_peak.add_sheet("Table 14.2", context.years),
+        delivery=delivery.add_sheet("Table 15", context.years),
     )
-    _check_both_years(context, demands)
+    _check_every_year(context, demands)
     return demands
 
 
@@ -132,7 +135,7 @@ class _DemandTable:
     rows: Sequence[tables.MonthlyDemand]
     products: Sequence[str] = ()  # those that its lists may hold
 
-    def add_sheet(self, name: str, years: Sequence[int] = YEARS) -> dict[int, DemandList]:
+    def add_sheet(self, name: str, years: Sequence[int]) -> dict[int, DemandList]:
         """Add a sheet that has a list for each of these years, one under another."""
         sheet = self.context.titled_sheet(name, _REMARK)
         # A year is named below the frozen rows, because those repeat on every printed page.
@@ -332,11 +335,11 @@ def _check_rows(
     )
 
 
-def _check_both_years(context: Context, demands: DemandLists) -> None:
-    """Check that no list lacks a year, which would halve its sales and so double a rate."""
+def _check_every_year(context: Context, demands: DemandLists) -> None:
+    """Check that no list lacks a year, which would understate its sales and so raise a rate."""
 
     def annual(lists: dict[int, DemandList], total: str) -> list[Ref]:
-        return [lists[year].totals[total].total for year in YEARS]
+        return [lists[year].totals[total].total for year in context.years]
 
     def check(claim: str, totals: list[Ref]) -> None:
         is_incomplete = f.AND(f.MAX(*totals) > 0, f.MIN(*totals) <= 0)
@@ -344,12 +347,8 @@ def _check_both_years(context: Context, demands: DemandLists) -> None:
         context.book.check_none(claim, f.flag(is_incomplete), remedy)
 
     nt = annual(demands.system_peak, "NT load") + annual(demands.customer_peak, ALL_ROWS)
-    check(
-        "Tables 13.1 and 13.2: PTP sales must be entered for both years",
-        annual(demands.contracts, "PTP"),
-    )
-    check("Tables 14.1 and 14.2: NT load must be entered on both tables for both years", nt)
-    check(
-        "Table 15: Utility Delivery load must be entered for both years",
-        annual(demands.delivery, ALL_ROWS),
-    )
+    check("Tables 14.1 and 14.2: NT load must be entered on both tables for every year", nt)
+    if len(context.years) > 1:
+        ptp, delivery = annual(demands.contracts, "PTP"), annual(demands.delivery, ALL_ROWS)
+        check("Table 13: PTP sales must be entered for every year", ptp)
+        check("Table 15: Utility Delivery load must be entered for every year", delivery)

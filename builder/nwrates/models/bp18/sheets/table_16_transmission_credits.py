@@ -1,31 +1,60 @@
 """Tables 16.1 and 16.2: transmission credits and interest (§2.6.1). They do not affect any rate."""
 
 from nwrates.models.bp18.inputs.tables import TransmissionCredit
-from nwrates.models.bp18.names import CURRENT, FY, PROPOSED
-from nwrates.models.bp18.sheets.context import Context, ListedRows, amount_columns, lines_of_list
+from nwrates.models.bp18.names import CURRENT, FY, PRIOR_YEAR, PROPOSED, year_columns
+from nwrates.models.bp18.sheets.context import Context, ListedRows, lines_of_list
 from nwrates.models.shared.units import KUSD
 from nwrates.sheets.blocks import Axis, Ref, Rows
+from nwrates.sheets.book import Caution
 from nwrates.sheets.formula import functions as f
-from nwrates.sheets.formula.expressions import Expr
-from nwrates.sheets.tables.printed_table import check_no_duplicates
+from nwrates.sheets.formula.expressions import Constant, Expr
+from nwrates.sheets.styles import Look
+from nwrates.sheets.tables.printed_table import PrintedTable, check_no_duplicates
 
 _NETWORK_LINES, _COI_LINES = range(2, 24), range(24, 34)
 _SPARE_ROWS = 2
+_RATE_TOLERANCE_PERCENT = 10
 
 
-def add_tables_16(context: Context) -> None:
+def add_tables_16(context: Context, proposed_ptp_rate: Ref) -> None:
     _add_table(context, "Table 16.1", CURRENT)
-    _add_table(context, "Table 16.2", PROPOSED)
+    _compare_ptp_rates(context, _add_table(context, "Table 16.2", PROPOSED), proposed_ptp_rate)
 
 
-def _add_table(context: Context, name: str, rate_set: str) -> None:
+def _compare_ptp_rates(context: Context, table: PrintedTable, proposed: Ref) -> None:
+    """Say so if the proposed rate is not the one behind Table 16.2, which cannot be recalculated.
+
+    A credit follows the rate until the customer's balance is used up, which the study omits.
+    """
+    table.plan("gap", "assumed rate", "notice")
+    assumed = context.setting_line(table.column("B", KUSD), "assumed rate", "credits_ptp_rate")
+    rates = f.join("This table assumes a PTP rate of ", assumed, ", but ", proposed, " is proposed")
+    notice = f.IF(f.OR(assumed.equals(""), assumed.equals(proposed)), "", f.join(rates, "."))
+    table.sheet.text(table.row_of("notice"), table.label_column, notice, Look.ALERT)
+    is_far = f.ABS(proposed - assumed) > assumed * Constant(_RATE_TOLERANCE_PERCENT / 100)
+    context.book.cautions.append(
+        Caution(
+            f"Table 16.2: the proposed PTP rate is over {_RATE_TOLERANCE_PERCENT}% from the rate "
+            "that the credits assume",
+            f.flag(f.AND(assumed > 0, is_far)),
+            "The credits are inputs, and affect no rate. Update them and the assumed rate at the "
+            "bottom of Table 16.2, or clear that rate if you do not use the table.",
+            first=rates,
+            is_lasting=True,
+        )
+    )
+
+
+def _add_table(context: Context, name: str, rate_set: str) -> PrintedTable:
     remark = "$000. The sales forecast already includes these amounts; they affect no rate."
-    credit_titles = [f"{year} Forecasted Credit" for year in FY.values()]
-    interest_titles = [f"{year} Forecasted Interest" for year in FY.values()]
+    years = (PRIOR_YEAR, *context.years)
+    credit_titles = [f"{FY[year]} Forecasted Credit" for year in years]
+    interest_titles = [f"{FY[year]} Forecasted Interest" for year in years]
     titles = ["Request", *credit_titles, *interest_titles]
     table = context.table(name, titles, remark, widths=(20, 18))
     table.sheet.last_printed_column = table.source_column - 1  # so that it fits one portrait page
-    across = Axis("credit amount", amount_columns(TransmissionCredit))
+    columns = year_columns("credit_{}_kusd", years) + year_columns("interest_{}_kusd", years)
+    across = Axis("credit amount", tuple(columns))
     amounts = table.column("B", KUSD, across=across)
 
     def add_requests(project: str, printed: range) -> tuple[Ref, Expr]:
@@ -53,3 +82,4 @@ def _add_table(context: Context, name: str, rate_set: str) -> None:
     check_no_duplicates(
         context.book, table, network_names, "Other requests with this name", coi_names
     )
+    return table

@@ -1,0 +1,119 @@
+"""The Carried values sheet, which finds the inputs that are still those of an earlier case."""
+
+import json
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+
+from nwrates.models.bp18.extractors import CARRIED_FACT
+from nwrates.models.bp18.input_groups import INPUT_GROUPS, TOTAL_PLACES
+from nwrates.models.bp18.inputs.tables import CarriedValues
+from nwrates.models.bp18.sheets.context import Context
+from nwrates.models.shared.columns import NO, YES, cell_value_of
+from nwrates.sheets.blocks import Axis, InputCells, Labels, Lettering, Ref
+from nwrates.sheets.book import Caution
+from nwrates.sheets.formula import functions as f
+from nwrates.sheets.formula.expressions import Expr, Kind
+from nwrates.sheets.styles import NOTABLE, Look
+from nwrates.sheets.tables.printed_table import PrintedTable
+from nwrates.sheets.units import COUNT, TEXT, YEAR, Unit
+
+_CARRIED = "Carried"
+_TOTAL = Unit("total", 1)
+_REMARK = (
+    "A line is “Carried” while its inputs for any year add up to an earlier case's total. Change "
+    "those inputs, or enter yes under Reviewed if they are right for this case. One changed value "
+    "in each year clears a line, so check the others too."
+)
+_RECORDED = {"first_fiscal_year": YEAR, "total": _TOTAL, "earlier_total": _TOTAL}
+
+
+def add_carried_values(context: Context) -> None:
+    """Add the sheet and its caution. Call this once every input has its cell."""
+    book, case = context.book, context.case
+    rows = {
+        name: row
+        for name, row in case.carried.items()
+        if any(True for _ in INPUT_GROUPS[name].cells_in(book, year=1))
+    }
+    titles = ["Inputs", "Reviewed", "Status", "Years carried", "Entered for the case of FY"]
+    titles += ["Total then", "Total in the year before"]
+    titles += [*(f"Total now, {title}" for title in context.year_titles), "Table to list"]
+    lines = range(1, len(rows) + 1)
+    table = context.table(
+        "Carried values", titles, _REMARK, lines=lines, widths=(44, 50), lettering=Lettering.NONE
+    )
+    axis = Axis("group of inputs", tuple(rows))
+    marks = [[cell_value_of(row.reviewed)] for row in rows.values()]
+    cells = InputCells(f"{CarriedValues.table.name}/reviewed", marks, choices=(YES, NO, ""))
+    reviewed = table.sheet.put(
+        table.row_of(1), table.column_at("B"), cells, Look.INPUT, TEXT, "Reviewed", down=axis
+    )
+    entered_for, *totals_then = (
+        table.sheet.put(
+            table.row_of(1),
+            column,
+            Labels([[getattr(row, name)] for row in rows.values()]),
+            Look.VALUE,
+            unit,
+            down=axis,
+        )
+        for column, (name, unit) in enumerate(_RECORDED.items(), start=table.column_at("E"))
+    )
+    for name, row in rows.items():
+        book.facts[CARRIED_FACT + name] = json.dumps(row.model_dump(include=set(_RECORDED)))
+
+    matches = []
+    for column, year in enumerate(context.years, start=table.column_at("H")):
+        now = _add_totals(context, table.column(column, _TOTAL), axis, year)
+        is_as_then = f.OR(*(f.ROUND(now - then, TOTAL_PLACES).equals(0) for then in totals_then))
+        matches.append(f.AND(now.differs_from(0), is_as_then))
+    is_cleared = f.OR(reviewed.equals(YES), entered_for.equals(context.fiscal_years[1]))
+    years = f.IF(is_cleared, 0, f.add_all(map(f.flag, matches)))
+    years = table.column("D", COUNT).line(1, "Years carried", years, down=axis, cited=False)
+    status = table.column("C", TEXT).line(
+        1, "Status", f.IF(years > 0, _CARRIED, ""), down=axis, cited=False
+    )
+    table.sheet.highlight(status, _CARRIED, NOTABLE)
+    listed = _list_tables(table.column(table.source_column - 1, TEXT), years)
+    book.cautions.insert(
+        0,
+        Caution(
+            "Some tables still hold values carried from an earlier case",
+            f.count_where(years.cells > 0),
+            "Enter this case's values, or mark them as reviewed on the Carried values sheet.",
+            first=f.call("TEXTJOIN", ", ", 1, listed, result=Kind.TEXT),
+        ),
+    )
+
+
+def _add_totals(context: Context, column: PrintedTable, axis: Axis, year: int) -> Ref:
+    """Add a column with the sum of each group's inputs for a year."""
+    for line, name in enumerate(axis.members, start=1):
+        group = INPUT_GROUPS[name]
+        if year == 1 or group.is_yearly:
+            total = f.SUM(*_joined_ranges(group.cells_in(context.book, year)))
+            total = f.described(total, f"sum of these inputs on {group.table}")
+            column.line(line, f"{group.table}: {group.label}", total, cited=year == 1)
+    return column.cells(1, axis)
+
+
+def _joined_ranges(blocks: Iterable[Ref]) -> Iterator[Expr]:
+    """Yield the blocks' ranges, with single cells that stand one under another as one range."""
+    ordered = enumerate(sorted(blocks, key=lambda cells: cells.block.line))
+    for _, group in groupby(ordered, key=lambda pair: pair[1].block.line - pair[0]):
+        first, *others = (cells for _, cells in group)
+        if others and not first.axes:
+            yield first.block.spanning("", Axis.numbered("line", len(others) + 1), None).cells
+        else:
+            yield from (cells.cells for cells in (first, *others))
+
+
+def _list_tables(column: PrintedTable, years_carried: Ref) -> Ref:
+    """Add a helper column that names each table with carried values once, and return its range."""
+    (axis,) = years_carried.axes
+    lines = enumerate(axis.members)
+    for title, group in groupby(lines, key=lambda pair: INPUT_GROUPS[pair[1]].table):
+        positions = [position for position, _ in group]
+        years = f.SUM(years_carried.pick(axis, range(positions[0], positions[-1] + 1)))
+        column.line(positions[0] + 1, title, f.IF(years > 0, title, ""), cited=False)
+    return column.run(1, len(axis))
