@@ -59,6 +59,7 @@ class Sheet(NumberedSheet):
     is_small_print: bool = False  # for a table that could not otherwise be one page wide
     is_handed_out: bool = False  # to outsiders, so its status does not quote a caution
     title_letters: int = 40  # the room to leave before the status, if its title is a formula
+    case_name_letters: int = 0  # further room before the status, as far as the sheet has it
     frozen_rows: int = 0
     repeats_frozen_rows: bool = False  # in print, because they also head its later tables
     frozen_columns: int = 0

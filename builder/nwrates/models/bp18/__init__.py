@@ -24,10 +24,14 @@ from nwrates.models.bp18.sheets.reconciliation import ProductPricing
 from nwrates.models.bp18.sheets.results import add_rate_summary, list_customer_results, list_results
 from nwrates.models.bp18.sheets.revenue_test import add_revenue_test
 from nwrates.models.bp18.sheets.settings import add_settings
-from nwrates.models.bp18.sheets.table_04_and_05_sales import SalesForecast, add_table_4, add_table_5
-from nwrates.models.bp18.sheets.table_12_revenue import RevenueTable
-from nwrates.models.bp18.sheets.table_13_to_15_demand import add_tables_13_to_15
-from nwrates.models.bp18.sheets.table_16_transmission_credits import add_tables_16
+from nwrates.models.bp18.sheets.tables.table_04_and_05_sales import (
+    SalesForecast,
+    add_table_4,
+    add_table_5,
+)
+from nwrates.models.bp18.sheets.tables.table_12_revenue import RevenueTable
+from nwrates.models.bp18.sheets.tables.table_13_to_15_demand import add_tables_13_to_15
+from nwrates.models.bp18.sheets.tables.table_16_transmission_credits import add_tables_16
 from nwrates.models.shared.links import LINKS
 from nwrates.models.shared.model import Model, NextCase, Size, read_published_values
 from nwrates.sheets.blocks import InputCells

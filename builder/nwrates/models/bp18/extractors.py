@@ -1,6 +1,5 @@
 """How `extract` reads each input table back from the cells of a saved workbook."""
 
-import json
 from dataclasses import dataclass
 from itertools import product
 
@@ -14,13 +13,13 @@ from nwrates.models.shared.extractors import (
     beside,
     filled,
     is_filled,
+    labeled,
     present_names,
 )
 from nwrates.models.shared.input_tables import USUAL_YEARS, TableRow
 from nwrates.models.shared.transmission_rates import GENERATION_INPUT_LINES
 
 OTHER_COSTS = "other"  # in the keys of Table 1's spare lines
-CARRIED_FACT = "carried/"  # starts the names under which a build records carried_values.csv
 
 
 def years_in(saved: SavedInputs) -> range:
@@ -78,14 +77,11 @@ def read_settled_rates(saved: SavedInputs, table: str, kind: type[Row]) -> list[
 
 
 def read_carried_values(saved: SavedInputs, table: str, kind: type[Row]) -> list[CsvRow] | None:
-    """Read the marks on Carried values, with the totals that the build recorded."""
+    """Read the Carried values sheet, whose lines stand for the names."""
     key = f"{table}/reviewed"
     if key not in saved:
         return None
-    return [
-        {"name": name, "reviewed": mark, **json.loads(saved.facts[CARRIED_FACT + name])}
-        for name, mark in zip(saved.block(key).rows, saved.values(key), strict=True)
-    ]
+    return labeled("name", saved.block(key).rows, saved.columns(table, kind.model_fields))
 
 
 def read_annual_values(saved: SavedInputs, table: str, kind: type[Row]) -> list[CsvRow]:

@@ -60,7 +60,8 @@ def _name_the_case(book: Book, sheets: list[Sheet]) -> None:
         # Results has no title, so its widest heading takes the name.
         column = LABEL_COLUMN if sheet.name == RESULTS else 1
         title = next(block for block in sheet.blocks if (block.line, block.column) == (1, column))
-        sheet.title_letters = title_letters(sheet, title) + book.case_name.letters
+        sheet.title_letters = title_letters(sheet, title)
+        sheet.case_name_letters = book.case_name.letters
         words = title.content
         own = words if isinstance(words, Expr) else str(next(contents_of(title))[2])
         title.content, title.label = f.join(book.case_name.prefix, own), "Title"

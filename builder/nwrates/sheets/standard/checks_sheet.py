@@ -150,12 +150,31 @@ def _status_column(sheet: Sheet) -> int:
         column = max(block.column for block in in_first_row) + 1
     else:
         column = _column_after(title, sheet)
+        if roomier := _column_after_case_name(sheet, column):
+            return roomier
     if sheet.is_helper(column):
         sheet.first_helper_column = column + 1
     in_view = range(column, sheet.first_helper_column or column + 1)
     widths = [sheet.widths.get(each, DEFAULT_WIDTH) for each in in_view]
     sheet.widths[column] = max(widths[0], _STATUS_WIDTH - sum(widths[1:]))
     return column
+
+
+def _column_after_case_name(sheet: Sheet, first: int) -> int | None:
+    """Return the column that leaves the title most room, if any has room without being widened."""
+    if not sheet.case_name_letters:
+        return None
+    last = sheet.last_printed_column or (sheet.first_helper_column or 0) - 1
+    last = last if last > 0 else max(sheet.widths)
+    widths = [sheet.widths.get(each, DEFAULT_WIDTH) for each in range(1, last + 1)]
+    needed = (sheet.title_letters + sheet.case_name_letters) * _DIGITS_A_TITLE_LETTER
+    chosen = None
+    for column in range(first, last + 1):
+        if sum(widths[column - 1 :]) >= _STATUS_WIDTH:
+            chosen = column
+        if sum(widths[: column - 1]) >= needed:
+            break
+    return chosen
 
 
 def title_letters(sheet: Sheet, title: Block) -> int:

@@ -1,30 +1,29 @@
 """The Carried values sheet, which finds the inputs that are still those of an earlier case."""
 
-import json
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
-from nwrates.models.bp18.extractors import CARRIED_FACT
 from nwrates.models.bp18.input_groups import INPUT_GROUPS, TOTAL_PLACES
 from nwrates.models.bp18.inputs.tables import CarriedValues
 from nwrates.models.bp18.sheets.context import Context
-from nwrates.models.shared.columns import NO, YES, cell_value_of
-from nwrates.sheets.blocks import Axis, InputCells, Labels, Lettering, Ref
+from nwrates.models.shared.columns import NO, YES, cell_value_in
+from nwrates.sheets.blocks import Axis, InputCells, Lettering, Ref
 from nwrates.sheets.book import Caution
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Expr, Kind
 from nwrates.sheets.styles import NOTABLE, Look
 from nwrates.sheets.tables.printed_table import PrintedTable
-from nwrates.sheets.units import COUNT, TEXT, YEAR, Unit
+from nwrates.sheets.units import A_YEAR, ANY_AMOUNT, COUNT, TEXT, YEAR, Bounds, Unit
+from nwrates.xlsx.addresses import column_number
 
 _CARRIED = "Carried"
 _TOTAL = Unit("total", 1)
 _REMARK = (
     "A line is “Carried” while its inputs for any year add up to an earlier case's total. Change "
     "those inputs, or enter yes under Reviewed if they are right for this case. One changed value "
-    "in each year clears a line, so check the others too."
+    "in each year clears a line, so check the others too. Leave the earlier case's year and "
+    "totals as they are."
 )
-_RECORDED = {"first_fiscal_year": YEAR, "total": _TOTAL, "earlier_total": _TOTAL}
 
 
 def add_carried_values(context: Context) -> None:
@@ -40,27 +39,33 @@ def add_carried_values(context: Context) -> None:
     titles += [*(f"Total now, {title}" for title in context.year_titles), "Table to list"]
     lines = range(1, len(rows) + 1)
     table = context.table(
-        "Carried values", titles, _REMARK, lines=lines, widths=(44, 50), lettering=Lettering.NONE
+        "Carried values",
+        titles,
+        _REMARK,
+        lines=lines,
+        widths=(44, 32),
+        value_width=10,
+        lettering=Lettering.NONE,
     )
+    table.sheet.last_printed_column = table.column_at("G") + len(context.years)
     axis = Axis("group of inputs", tuple(rows))
-    marks = [[cell_value_of(row.reviewed)] for row in rows.values()]
-    cells = InputCells(f"{CarriedValues.table.name}/reviewed", marks, choices=(YES, NO, ""))
-    reviewed = table.sheet.put(
-        table.row_of(1), table.column_at("B"), cells, Look.INPUT, TEXT, "Reviewed", down=axis
-    )
-    entered_for, *totals_then = (
-        table.sheet.put(
-            table.row_of(1),
-            column,
-            Labels([[getattr(row, name)] for row in rows.values()]),
-            Look.VALUE,
-            unit,
-            down=axis,
+
+    def add_inputs(letter: str, name: str, unit: Unit, bounds: Bounds | None = None) -> Ref:
+        values = [[cell_value_in(row, name)] for row in rows.values()]
+        choices = () if bounds else (YES, NO, "")
+        cells = InputCells(f"{CarriedValues.table.name}/{name}", values, bounds, choices)
+        corner, label = (
+            (table.row_of(1), table.column_at(letter)),
+            titles[column_number(letter) - 1],
         )
-        for column, (name, unit) in enumerate(_RECORDED.items(), start=table.column_at("E"))
-    )
-    for name, row in rows.items():
-        book.facts[CARRIED_FACT + name] = json.dumps(row.model_dump(include=set(_RECORDED)))
+        return table.sheet.put(*corner, cells, Look.INPUT, unit, label, down=axis)
+
+    reviewed = add_inputs("B", "reviewed", TEXT)
+    entered_for = add_inputs("E", "first_fiscal_year", YEAR, A_YEAR)
+    totals_then = [
+        add_inputs("F", "total", _TOTAL, Bounds(required=True)),
+        add_inputs("G", "earlier_total", _TOTAL, ANY_AMOUNT),
+    ]
 
     matches = []
     for column, year in enumerate(context.years, start=table.column_at("H")):

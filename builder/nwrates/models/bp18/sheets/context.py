@@ -74,7 +74,7 @@ _SHEETS = {
     "FPT solution": (_CALCULATION, "Algebraic Solution for the PTP and SCD Rates Used in Table 6"),
     "Billing factors": (
         _CALCULATION,
-        "Billing Factors and Combined Rates That the Study Does Not Show",
+        "Further Billing Factors and Combined Rates",
     ),
     "Reconciliation": (
         _CALCULATION,
@@ -96,7 +96,6 @@ _TERM_LABELS = {
 }
 _LATER_YEAR_LINES: tuple[Line, ...] = (3, "3a")  # on Settings
 _LABEL_COLUMN = 2  # the line numbers stand before it
-_VALUE_WIDTH = 11
 _WIDEST_PORTRAIT = 125
 
 DASHED_KUSD = replace(KUSD, dash_for_zero=True)
@@ -211,6 +210,7 @@ class Context:
         lines: Lines = (),
         source_at: str = "",
         widths: tuple[int, int],
+        value_width: int = 11,
         lettering: Lettering = Lettering.ALWAYS,
     ) -> PrintedTable:
         """Start a sheet's table, with a title for each column from (A) on but for the Source.
@@ -225,7 +225,7 @@ class Context:
         table = PrintedTable(sheet, _LABEL_COLUMN, source_letter, self._live_words)
         value_columns = range(table.column_at("B"), table.column_at(last_letter) + 1)
         sheet.widths = {1: 5, _LABEL_COLUMN: label_width}
-        sheet.widths |= dict.fromkeys(value_columns, _VALUE_WIDTH)
+        sheet.widths |= dict.fromkeys(value_columns, value_width)
         sheet.widths[table.source_column] = source_width
         sheet.frozen_rows, sheet.frozen_columns = LETTERS_ROW + 1, _LABEL_COLUMN
         sheet.portrait = sum(sheet.widths.values()) <= _WIDEST_PORTRAIT

@@ -13,9 +13,9 @@ from nwrates.models.bp18.rules import RatesByName
 from nwrates.models.bp18.sheets.context import Context
 from nwrates.models.bp18.sheets.rate_design import CostsToRecover, RateDesign
 from nwrates.models.bp18.sheets.settings import SettingCells
-from nwrates.models.bp18.sheets.table_04_and_05_sales import SalesForecast
-from nwrates.models.bp18.sheets.table_11_rates import RateComparison
-from nwrates.models.bp18.sheets.table_13_to_15_demand import ALL_ROWS
+from nwrates.models.bp18.sheets.tables.table_04_and_05_sales import SalesForecast
+from nwrates.models.bp18.sheets.tables.table_11_rates import RateComparison
+from nwrates.models.bp18.sheets.tables.table_13_to_15_demand import ALL_ROWS
 from nwrates.models.shared.transmission_rates import FPT_COMPONENTS
 from nwrates.sheets.blocks import Axis, InputCells, Lettering, Ref
 from nwrates.sheets.book import Caution

@@ -17,8 +17,9 @@ from nwrates.models.bp18.names import (
 )
 from nwrates.models.bp18.sheets.context import Context
 from nwrates.models.bp18.sheets.rate_design import AllInRates, RateDesign
-from nwrates.models.bp18.sheets.table_04_and_05_sales import SalesForecast
-from nwrates.models.bp18.sheets.table_13_to_15_demand import DemandList, DemandLists
+from nwrates.models.bp18.sheets.tables.table_04_and_05_sales import SalesForecast
+from nwrates.models.bp18.sheets.tables.table_13_to_15_demand import DemandList, DemandLists
+from nwrates.models.shared.input_tables import MAX_YEARS
 from nwrates.models.shared.units import MONTHS_PER_YEAR, NUMBER
 from nwrates.sheets.blocks import Axis, Ref, Rows
 from nwrates.sheets.formula import functions as f
@@ -47,7 +48,7 @@ _REMARK = (
 
 _SPARE_ROWS, _NEW_NAME_ROWS = 10, 5
 _HEADER_LINE = 4
-_PERCENT_WIDTH, _HELPER_WIDTH = 9, 20
+_PERCENT_WIDTH, _HELPER_WIDTH, _NARROW_WIDTH = 9, 20, 7
 _UNITEMIZED_LINE, _TOTAL_LINE = 1, 2  # below the caption of the new names
 
 
@@ -157,6 +158,11 @@ def add_customer_impact(
         f.flag(has_no_spare_names(new_name)),
         "Type those customers' names in blank rows of the list.",
     )
+    if len(context.years) == MAX_YEARS:  # so that it still prints one page wide
+        sheet.is_small_print, sheet.spare_digits = True, 0
+        for block in sheet.blocks:
+            if block.down is axis and not block.is_helper and block.unit is not TEXT:
+                sheet.widths[block.column] = _NARROW_WIDTH
     return impact
 
 

@@ -56,6 +56,8 @@ def plan_lines(table: PrintedTable, lines: Lines, years: range, *, keep_addresse
             table.plan_as(name, shown)
     if moved:
         table.plan("gap above added lines")
+    if len(moved) > 1:
+        table.sheet.page_breaks.append(table.row_of("gap above added lines") + 1)
     for year, added in moved.items():
         heading = _ADDED_HEADING
         if len(moved) > 1:

@@ -11,28 +11,28 @@ from nwrates.models.bp18.names import CURRENT, FY, PROPOSED, RATED_SERVICES
 from nwrates.models.bp18.rules import RatesByName
 from nwrates.models.bp18.sheets.context import DASHED_KUSD, ByYear, Context
 from nwrates.models.bp18.sheets.settings import SettingCells
-from nwrates.models.bp18.sheets.table_01_and_03_costs import (
+from nwrates.models.bp18.sheets.tables.table_01_and_03_costs import (
     AdjustedRequirement,
     SegmentedRequirement,
     add_table_1,
     add_table_3,
 )
-from nwrates.models.bp18.sheets.table_02_revenue_credits import (
+from nwrates.models.bp18.sheets.tables.table_02_revenue_credits import (
     PlantFactors,
     SegmentedCredits,
     add_table_2,
 )
-from nwrates.models.bp18.sheets.table_04_and_05_sales import SalesForecast
-from nwrates.models.bp18.sheets.table_06_fpt import CostsBeforeFpt, FptTable
-from nwrates.models.bp18.sheets.table_07_and_08_rates import IntertieTable, NetworkTable
-from nwrates.models.bp18.sheets.table_09_and_10_other_rates import (
+from nwrates.models.bp18.sheets.tables.table_04_and_05_sales import SalesForecast
+from nwrates.models.bp18.sheets.tables.table_06_fpt import CostsBeforeFpt, FptTable
+from nwrates.models.bp18.sheets.tables.table_07_and_08_rates import IntertieTable, NetworkTable
+from nwrates.models.bp18.sheets.tables.table_09_and_10_other_rates import (
     MonthlyCharge,
     add_table_9,
     add_table_10_2,
     add_table_10_3,
 )
-from nwrates.models.bp18.sheets.table_10_1_scd import ScdTable
-from nwrates.models.bp18.sheets.table_11_rates import RateComparison
+from nwrates.models.bp18.sheets.tables.table_10_1_scd import ScdTable
+from nwrates.models.bp18.sheets.tables.table_11_rates import RateComparison
 from nwrates.models.shared.units import MONTHS_PER_YEAR, MW, PER_KW_MONTH
 from nwrates.sheets.blocks import Ref
 from nwrates.sheets.formula import functions as f

@@ -8,7 +8,7 @@ from nwrates.models.bp18.names import PROPOSED, RATE_UNITS, SHORT_TERMS, TERM_LA
 from nwrates.models.bp18.rules import TermFactors
 from nwrates.models.bp18.sheets.context import DASHED_KUSD, Context
 from nwrates.models.bp18.sheets.rate_design import RateDesign
-from nwrates.models.bp18.sheets.table_04_and_05_sales import SalesForecast, SegmentShortTerm
+from nwrates.models.bp18.sheets.tables.table_04_and_05_sales import SalesForecast, SegmentShortTerm
 from nwrates.models.shared.units import MONTHS_PER_YEAR, MWH_PER_GWH
 from nwrates.sheets.blocks import Ref
 from nwrates.sheets.formula import functions as f
@@ -197,7 +197,9 @@ class ReconciliationTable:
     """The Reconciliation sheet, which has a section for each segment."""
 
     def __init__(self, context: Context) -> None:
-        self.table = table = context.table("Reconciliation", _TITLES, _REMARK, widths=(26, 130))
+        self.table = table = context.table(
+            "Reconciliation", _TITLES, _REMARK, widths=(26, 130), value_width=9
+        )
         self.quantities = table.column("C", _QUANTITY)
         self.billed_quantities = table.column("D", _QUANTITY)
         self.exact_rates = table.column("E", _RATE)

@@ -17,7 +17,7 @@ from nwrates.models.bp18.sheets.customer_impact import (
 )
 from nwrates.models.bp18.sheets.rate_design import RateDesign
 from nwrates.models.bp18.sheets.settings import SettingCells
-from nwrates.models.bp18.sheets.table_11_rates import RateComparison
+from nwrates.models.bp18.sheets.tables.table_11_rates import RateComparison
 from nwrates.models.shared.input_lists import listing_on
 from nwrates.models.shared.transmission_rates import GENERATION_INPUT_LINES
 from nwrates.models.shared.units import NUMBER, PER_KW_MONTH

@@ -12,7 +12,7 @@ from nwrates.models.bp18.sheets.reconciliation import (
     ProductPricing,
     ReconciliationTable,
 )
-from nwrates.models.bp18.sheets.table_12_revenue import RevenueColumn, RevenueTable
+from nwrates.models.bp18.sheets.tables.table_12_revenue import RevenueColumn, RevenueTable
 from nwrates.models.shared.units import KUSD
 from nwrates.sheets.blocks import Ref
 from nwrates.sheets.book import TYPED_OVER

@@ -9,8 +9,8 @@ from nwrates.models.bp18.names import CURRENT, PROPOSED, RATE_SETS, SHORT_TERMS
 from nwrates.models.bp18.sheets.context import DASHED_KUSD, ByYear, Context, lines_of_list
 from nwrates.models.bp18.sheets.line_numbers import Added
 from nwrates.models.bp18.sheets.rate_design import RateDesign, add_service_sales
-from nwrates.models.bp18.sheets.table_02_revenue_credits import credit_lines
-from nwrates.models.bp18.sheets.table_04_and_05_sales import SalesForecast, SegmentShortTerm
+from nwrates.models.bp18.sheets.tables.table_02_revenue_credits import credit_lines
+from nwrates.models.bp18.sheets.tables.table_04_and_05_sales import SalesForecast, SegmentShortTerm
 from nwrates.models.shared.units import KUSD
 from nwrates.sheets.blocks import Axis, InputCells, Ref
 from nwrates.sheets.formula import functions as f

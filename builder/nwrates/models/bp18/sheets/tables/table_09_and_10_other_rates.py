@@ -9,8 +9,8 @@ from nwrates.models.bp18.names import CURRENT, CURRENT_PERIOD, FY, PROPOSED, RAT
 from nwrates.models.bp18.rules import CostPool, RatesByName
 from nwrates.models.bp18.sheets.context import ByYear, Context
 from nwrates.models.bp18.sheets.line_numbers import EachYear, Lines, in_year
-from nwrates.models.bp18.sheets.table_01_and_03_costs import AdjustedRequirement
-from nwrates.models.bp18.sheets.table_13_to_15_demand import ALL_ROWS, DemandLists
+from nwrates.models.bp18.sheets.tables.table_01_and_03_costs import AdjustedRequirement
+from nwrates.models.bp18.sheets.tables.table_13_to_15_demand import ALL_ROWS, DemandLists
 from nwrates.models.shared.transmission_rates import GENERATION_INPUT_LINES
 from nwrates.models.shared.units import KUSD, MILLS_PER_KWH, MW, MWH, PER_KW_MONTH, PER_KW_YEAR
 from nwrates.sheets.blocks import InputCells, Ref

@@ -12,7 +12,7 @@ from nwrates.models.bp18.names import CURRENT, FY, PROPOSED, RATE_PERIOD
 from nwrates.models.bp18.rules import RatesByName
 from nwrates.models.bp18.sheets.context import NO_SALES, Context
 from nwrates.models.bp18.sheets.line_numbers import Added, EachYear, Lines, in_year
-from nwrates.models.bp18.sheets.table_04_and_05_sales import LongTermForecast, SalesByProduct
+from nwrates.models.bp18.sheets.tables.table_04_and_05_sales import LongTermForecast, SalesByProduct
 from nwrates.models.shared.units import KUSD, MONTHS_PER_YEAR, MW, PER_KW_MONTH
 from nwrates.sheets.blocks import InputCells, Lettering, Ref
 from nwrates.sheets.formula import functions as f

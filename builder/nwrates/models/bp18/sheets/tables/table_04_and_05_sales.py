@@ -10,7 +10,7 @@ from nwrates.models.bp18.inputs.tables import MONTH_COLUMNS, ShortTermSales
 from nwrates.models.bp18.names import FY
 from nwrates.models.bp18.sheets.context import Context, add_footnote
 from nwrates.models.bp18.sheets.line_numbers import EachYear, Lines, in_year
-from nwrates.models.bp18.sheets.table_13_to_15_demand import ALL_ROWS, DISCOUNT, DemandLists
+from nwrates.models.bp18.sheets.tables.table_13_to_15_demand import ALL_ROWS, DISCOUNT, DemandLists
 from nwrates.models.shared import plausible
 from nwrates.models.shared.input_tables import MONTH_TITLES
 from nwrates.models.shared.units import DAYS, MONTHS_PER_YEAR, MW, MW_DAYS, MWH, OCTOBER

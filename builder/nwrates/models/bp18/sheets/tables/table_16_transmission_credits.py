@@ -13,7 +13,7 @@ from nwrates.sheets.tables.printed_table import PrintedTable, check_no_duplicate
 
 _NETWORK_LINES, _COI_LINES = range(2, 24), range(24, 34)
 _SPARE_ROWS = 2
-_RATE_TOLERANCE_PERCENT = 10
+_RATE_TOLERANCE_PERCENT = 20  # the table itself notes any difference, which a what-if would cause
 
 
 def add_tables_16(context: Context, proposed_ptp_rate: Ref) -> None:

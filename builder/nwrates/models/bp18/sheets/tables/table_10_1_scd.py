@@ -10,13 +10,13 @@ from nwrates.models.bp18.segments import ANCILLARY_SERVICES
 from nwrates.models.bp18.sheets.context import ByYear, Context, add_monthly_rate, add_term_rates
 from nwrates.models.bp18.sheets.line_numbers import Added, Lines
 from nwrates.models.bp18.sheets.settings import SettingCells
-from nwrates.models.bp18.sheets.table_01_and_03_costs import (
+from nwrates.models.bp18.sheets.tables.table_01_and_03_costs import (
     AdjustedRequirement,
     SegmentedRequirement,
 )
-from nwrates.models.bp18.sheets.table_04_and_05_sales import LongTermForecast
-from nwrates.models.bp18.sheets.table_06_fpt import PtpAllocation
-from nwrates.models.bp18.sheets.table_07_and_08_rates import IntertieTable, NetworkTable
+from nwrates.models.bp18.sheets.tables.table_04_and_05_sales import LongTermForecast
+from nwrates.models.bp18.sheets.tables.table_06_fpt import PtpAllocation
+from nwrates.models.bp18.sheets.tables.table_07_and_08_rates import IntertieTable, NetworkTable
 from nwrates.models.shared.units import KUSD, MW, PER_KW_MONTH, PER_KW_YEAR
 from nwrates.sheets.blocks import InputCells, Ref
 from nwrates.sheets.formula import functions as f
@@ -36,7 +36,13 @@ class ScdTable:
         titles = [RATE_PERIOD, *cost_titles, "Sales (MW)", "Percentage", "Rates", "Units"]
         lines: Lines = (*range(1, 8), Added("7a"), *range(8, 72))
         self.table = table = context.table(
-            "Table 10.1", titles, remark, lines=lines, source_at="B", widths=(40, 40)
+            "Table 10.1",
+            titles,
+            remark,
+            lines=lines,
+            source_at="B",
+            widths=(36, 38),
+            value_width=10,
         )
         table.sheet.page_breaks += map(table.row_of, (27, 55))
         self.context, self.factors = context, settings.scd_factors

@@ -6,9 +6,9 @@ from nwrates.models.bp18.rules import CostPool, RatesByName
 from nwrates.models.bp18.segments import NETWORK
 from nwrates.models.bp18.sheets.context import Context, add_monthly_rate, add_term_rates
 from nwrates.models.bp18.sheets.settings import SettingCells
-from nwrates.models.bp18.sheets.table_01_and_03_costs import AdjustedRequirement
-from nwrates.models.bp18.sheets.table_04_and_05_sales import SalesForecast
-from nwrates.models.bp18.sheets.table_06_fpt import PtpAllocation
+from nwrates.models.bp18.sheets.tables.table_01_and_03_costs import AdjustedRequirement
+from nwrates.models.bp18.sheets.tables.table_04_and_05_sales import SalesForecast
+from nwrates.models.bp18.sheets.tables.table_06_fpt import PtpAllocation
 from nwrates.models.shared.units import KUSD, MILLS_PER_KWH, MW, PER_KW_YEAR
 from nwrates.sheets.blocks import Ref
 from nwrates.sheets.formula import functions as f

@@ -18,7 +18,7 @@ from nwrates.models.bp18.sheets.context import (
 )
 from nwrates.models.bp18.sheets.line_numbers import Added, EachYear, in_year
 from nwrates.models.bp18.sheets.settings import SettingCells
-from nwrates.models.bp18.sheets.table_02_revenue_credits import SegmentedCredits
+from nwrates.models.bp18.sheets.tables.table_02_revenue_credits import SegmentedCredits
 from nwrates.models.shared import plausible
 from nwrates.models.shared.columns import column_spec
 from nwrates.models.shared.units import KUSD
@@ -160,7 +160,7 @@ def add_table_3(
         return [*range(top, top + 9), eastern, top + 9, top + 10, delivery, top + 11]
 
     titles, lines = ["", *_SEGMENT_TITLES], [EachYear(section(1)), *section(25)]
-    table = context.table("Table 3", titles, remark, lines=lines, widths=(32, 47))
+    table = context.table("Table 3", titles, remark, lines=lines, widths=(30, 45), value_width=10)
     add_footnote(
         table,
         "NT Redispatch Credit adjustments are for NT Redispatch costs that are 100% assignable to "
@@ -180,8 +180,8 @@ def add_table_3(
     average = _AdjustmentLines(context, table, section(25), f"Average {period}")
     for label in sections[1].by_label:
         average.every_segment(label, f.average_of(one.by_label[label] for one in sections.values()))
-    averages = [*average.by_label.values(), average.total()]
-    return ByYear(years, AdjustedRequirement(*averages))
+    total = average.total(f.average_of(year.total for year in years.values()))
+    return ByYear(years, AdjustedRequirement(*[*average.by_label.values(), total]))
 
 
 class _AdjustmentLines:
@@ -238,7 +238,7 @@ class _AdjustmentLines:
                 closed_before=[eastern],
             ),
             delivery_roll_in=self._roll_in(delivery, settings.delivery_roll_in),
-            total=self.total(),
+            total=self.total(self.table.sum_of(self.by_label.values())),
         )
 
     def every_segment(self, label: str, formula: Expr) -> Ref:
@@ -282,9 +282,8 @@ class _AdjustmentLines:
             line, label, but=[key for key in SEGMENTS if key not in closed_before]
         )
 
-    def total(self) -> Ref:
-        total = self.table.sum_of(self.by_label.values())
-        return self.table.line(next(self.lines), "Total", total, bold=True)
+    def total(self, formula: Expr) -> Ref:
+        return self.table.line(next(self.lines), "Total", formula, bold=True)
 
     def _column(self, segment: str, across: Axis | None = None) -> PrintedTable:
         place = self.table.value_column + self.segments.positions[segment]

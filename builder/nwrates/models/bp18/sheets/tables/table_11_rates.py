@@ -16,7 +16,7 @@ from nwrates.models.bp18.names import (
 from nwrates.models.bp18.rules import RatesByName
 from nwrates.models.bp18.segments import ADDED_SEGMENTS
 from nwrates.models.bp18.sheets.context import Context
-from nwrates.models.bp18.sheets.table_06_fpt import FptTable
+from nwrates.models.bp18.sheets.tables.table_06_fpt import FptTable
 from nwrates.models.shared.transmission_rates import FPT_COMPONENTS
 from nwrates.models.shared.units import PER_KW_MONTH
 from nwrates.sheets.blocks import InputCells, Ref
@@ -59,9 +59,10 @@ class RateComparison:
         ]
         lines = range(1, len(RATE_SCHEDULES) + len(RATE_UNITS) + 1)
         self.table = table = context.table(
-            "Table 11", titles, remark, lines=lines, source_at="C", widths=(32, 38)
+            "Table 11", titles, remark, lines=lines, source_at="C", widths=(28, 28), value_width=9
         )
-        table.sheet.widths[table.column_at("B")] = 13
+        table.sheet.widths[table.column_at("B")] = 12
+        table.sheet.portrait, table.sheet.last_printed_column = True, table.column_at("H")
         table.sheet.page_breaks.append(table.row_of(35))
         table.footnote("M-G = Main Grid; S-S = Secondary System")
         self.current: RatesByName = {}
@@ -105,7 +106,8 @@ class RateComparison:
         transmission = f.ROUND(ir_transmission, PER_KW_MONTH.places)
         ir = f.ROUND(rules.ir_rate(transmission, self.cost_based), PER_KW_MONTH.places)
         parts = rules.ptp_with_ancillaries(self.proposed)
-        is_at_cost = parts.equals(rules.ptp_with_ancillaries(self.cost_based))
+        settled = (self.settled[f"{schedule}/long_term"] for schedule in ("ptp", "scd", "gsr"))
+        is_at_cost = f.COUNT(*settled).equals(0)
         self._propose("ir", ir, settled=f.IF(is_at_cost, "", parts))
 
         for component in FPT_COMPONENTS:
