@@ -63,7 +63,7 @@ class RateComparison:
         )
         table.sheet.widths[table.column_at("B")] = 12
         table.sheet.portrait, table.sheet.last_printed_column = True, table.column_at("H")
-        table.sheet.page_breaks.append(table.row_of(35))
+        table.sheet.page_breaks.append(table.row_of(25))
         table.footnote("M-G = Main Grid; S-S = Secondary System")
         self.current: RatesByName = {}
         self.cost_based: RatesByName = {}
