@@ -57,9 +57,9 @@ def in_amw(rows, name):
 
 
 def calendar_means(figures, default=0):
-    """The mean of {month: figure} in each month of the two years of a rate period."""
+    """The mean of {month: figure} in each calendar month, from October."""
     groups = [[x for month, x in figures.items() if place(month) == p] for p in range(12)]
-    return np.tile([float(sum(xs) / len(xs) if xs else default) for xs in groups], 2)
+    return np.array([float(sum(xs) / len(xs) if xs else default) for xs in groups])
 
 
 class Fit:
@@ -121,10 +121,14 @@ class Case:
         self.tables, self.settings = tables, settings_in(tables)
         year = int(self.setting("first_fiscal_year", None))
         self.start = year * 12 - 3
-        self.period = range(self.start, self.start + 24)
+        self.years = int(self.setting("years", 2))
+        self.period = range(self.start, self.start + 12 * self.years)
         self.hours = np.array([hours(month) for month in self.period])
         self.least_nonzero = self.setting("least_nonzero_months", 3)
-        self.results = {"first_fiscal_year": float(year)}
+        self.results = {
+            "first_fiscal_year": float(year),
+            "last_fiscal_year": float(fiscal_year(self.period[-1])),
+        }
 
     def setting(self, name, default):
         return float(number(self.settings, name, default))
@@ -132,12 +136,16 @@ class Case:
     def rows(self, table):
         return rows_in(self.tables, table)
 
+    def in_period(self, by_calendar_month):
+        """Spread the last axis, of twelve calendar months, over the months of the rate period."""
+        return np.asarray(by_calendar_month)[..., [place(month) for month in self.period]]
+
     def report(self, prefix, figures):
         for name, figure in figures.items():
             self.results[f"{prefix}/{name}"] = np.asarray(figure, float).tolist()
 
     def report_months(self, before_year, figures, after_year=""):
-        for year, months in enumerate(figures.reshape(2, 12), 1):
+        for year, months in enumerate(figures.reshape(self.years, 12), 1):
             self.report(f"{before_year}/{year}{after_year}", dict(zip(MONTHS, months, strict=True)))
 
     def fit(self, name, series, regressors, monthly=False):
@@ -214,18 +222,20 @@ def peak_forecast(case, point, peaks, weather):
     normals = {name: normal_weather(case, sums) for name, sums in weather.items()}
     trend = {month: Fraction(month - case.start, 12) for month in peaks}
     fit = case.tested_fit(f"load/{point}", peaks, weather | {"trend": trend}, True, normals)
-    return np.maximum(0, fit.at(case.period, trend=np.arange(24) / 12, **normals))
+    future = {name: case.in_period(normal) for name, normal in normals.items()}
+    future["trend"] = np.arange(len(case.period)) / 12  # section 2.2.1.1, step 2
+    return np.maximum(0, fit.at(case.period, **future))
 
 
-def coincidence(peaks, loads):
+def coincidence(case, peaks, loads):
     ratios = {month: mw / peaks[month] for month, mw in loads.items() if peaks.get(month, 0) > 0}
-    return calendar_means(ratios, default=1)
+    return case.in_period(calendar_means(ratios, default=1))
 
 
 def discount(case, resource):
     limit = case.setting("short_distance_miles", 75)
     nearness = ratio(max(0, limit - number(resource, "miles")), limit)
-    mw = np.tile([float(number(resource, month)) for month in MONTHS], 2)
+    mw = case.in_period([float(number(resource, month)) for month in MONTHS])
     return mw * case.setting("short_distance_discount", 0.4) * nearness
 
 
@@ -235,13 +245,14 @@ def forecast_loads(case):
     customers = {}
 
     def tables_of(customer):
-        return customers.setdefault(customer, {table: np.zeros(24) for table in LOAD_TABLES})
+        zeros = {table: np.zeros(len(case.period)) for table in LOAD_TABLES}
+        return customers.setdefault(customer, zeros)
 
     for point, rows in grouped(case.rows("loads"), lambda row: text(row, "point")).items():
         about, peaks = points.get(point, {}), column(rows, "peak_mw")
         peak = peak_forecast(case, point, peaks, weather[text(about, "station")])
-        at_system_peak = peak * coincidence(peaks, column(rows, "at_system_peak_mw"))
-        at_customer_peak = peak * coincidence(peaks, column(rows, "at_customer_peak_mw"))
+        at_system_peak = peak * coincidence(case, peaks, column(rows, "at_system_peak_mw"))
+        at_customer_peak = peak * coincidence(case, peaks, column(rows, "at_customer_peak_mw"))
         tables = tables_of(text(about, "customer") or point)
         if yes(about, "nt", default=True):
             tables["nt_system_peak"] += at_system_peak
@@ -254,14 +265,15 @@ def forecast_loads(case):
         for customer, tables in customers.items():
             case.report_months(f"{table}/{customer}", tables[table])
         total = sum(tables[table] for tables in customers.values())
-        case.report(table, {"1/mean_mw": total[:12].mean(), "2/mean_mw": total[12:].mean()})
+        for year, months in enumerate(np.split(total, case.years), 1):
+            case.report(f"{table}/{year}", {"mean_mw": months.mean()})
 
 
 # Short-term sales
 
 
 class Games:
-    """History as {month: figure}, and each game's market as arrays of games by 24 months."""
+    """History as {month: figure}, and each game's market as arrays of games by months."""
 
     def __init__(self, case, draws):
         self.case, self.draws = case, draws
@@ -280,14 +292,15 @@ class Games:
 
     def whole_water_years(self):
         years = grouped(sorted(self.flows), fiscal_year)
-        return {y: [float(self.flows[m]) for m in ms] * 2 for y, ms in years.items() if ms[11:]}
+        whole = {y: [float(self.flows[m]) for m in ms] for y, ms in years.items() if ms[11:]}
+        return {year: self.case.in_period(flows) for year, flows in whole.items()}
 
     def drawn(self, years):
         fixed, names = int(self.case.setting("water_year", 0)), list(years)
         return [fixed or names[floor(draw * len(names))] for draw in self.draws["water-year"]]
 
     def normal(self, quantity):
-        return np.tile(self.draws[quantity], 2)
+        return self.case.in_period(self.draws[quantity])
 
     def spread(self, hub):
         return self.surprise + [float(self.spreads[hub][month]) for month in self.case.period]
@@ -301,7 +314,7 @@ class Games:
 def report_segment(case, segment, layers, products):
     for product, sales in zip(("block-1", "block-2", "hourly"), products, strict=True):
         case.report_months("short_term_sales", sales, f"/{segment}/{product}")
-    for year, in_year in enumerate(np.split(layers, 2, axis=-1), 1):
+    for year, in_year in enumerate(np.split(layers, case.years, axis=-1), 1):
         fitted, noisy, totals = in_year.sum(axis=-1)
         figures = {
             "mean_mwh": totals.mean(),
@@ -322,7 +335,7 @@ def block_share(rows, name):
         at = place(month_in(row))
         block[at] += 24 * number(row, name)
         total[at] += number(row, "power_services_mwh") + number(row, "other_customers_mwh")
-    return np.tile(list(map(ratio, block, total)), 2)
+    return list(map(ratio, block, total))
 
 
 def forecast_network(case, games):
@@ -334,7 +347,7 @@ def forecast_network(case, games):
         expected = fit.at(case.period, flow=games.flow, spread=games.spread("np15"))
         layers += games.mwh(name.replace("_", "-"), expected, fit.error)
     mean = layers[-1].mean(axis=0)
-    first, second = (mean * block_share(rows, f"block_{n}_mw_days") for n in (1, 2))
+    first, second = (mean * case.in_period(block_share(rows, f"block_{n}_mw_days")) for n in (1, 2))
     report_segment(case, "network", layers, (first / 24, second / 24, mean - first - second))
 
 
@@ -354,7 +367,7 @@ def forecast_southern(case, games):
     layers = sum(intertie_mwh(case, games, line) for line in HUBS)
     southward = layers[-1].mean(axis=0)
     first, second, hourly = (
-        calendar_means(column(case.rows("southern_sales"), f"northward_{name}"))
+        case.in_period(calendar_means(column(case.rows("southern_sales"), f"northward_{name}")))
         for name in ("block_1_mw_days", "block_2_mw_days", "hourly_mwh")
     )
     report_segment(case, "southern-intertie", layers, (first, second, hourly + southward))

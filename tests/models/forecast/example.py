@@ -80,7 +80,7 @@ def markets_and_sales(random):
             )
     flows = [{"month": f"{it:%Y-%m}", "flow_cfs": round(1000 * flow)} for it, flow in kcfs.items()]
     tables = {"flows": flows, "prices": [], "network_sales": [], "southern_sales": []}
-    for month in [*HISTORY, *(month_after(START, n) for n in range(24))]:
+    for month in [*HISTORY, *(month_after(START, n) for n in range(36))]:
         key, hours = {"month": f"{month:%Y-%m}"}, 24 * (month_after(month) - month).days
         flow = kcfs.get(month, MEAN_KCFS[(month.month + 2) % 12])
         north = round(1 + SLOPES["spread"]["flow"] * flow + random.gauss(0, 3 * (month < START)), 2)

@@ -13,8 +13,9 @@ COAST = "Fog Point"
 
 
 class Draw(Dice):
-    def __init__(self, seed, months):
+    def __init__(self, seed, months, years):
         super().__init__(seed)
+        self.years = years
         self.year = self.randint(2012, 2030)
         self.start = self.year * 12 - 3
         end = self.start - self.randint(2, 17)
@@ -40,6 +41,7 @@ def season(month, peak):
 def settings(draw, games):
     return {
         "first_fiscal_year": draw.year,
+        "years": draw.years,
         "games": games,
         "seed": draw.maybe(draw.randint(1, 999)),
         "backtest_months": draw.pick(None, None, 1, 6, 18),
@@ -134,7 +136,7 @@ def prices(draw, flows):
     """{month: (Mid-C, NP-15, SP-15)}. Spreads lie on both sides of the hourly rates."""
     level, by_month = draw.pick(2, 6, 12), {}
     past = range(draw.history[0] - draw.pick(0, 7), draw.pick(draw.history.stop, draw.start))
-    for month in (*past, *range(draw.start, draw.start + 24)):
+    for month in (*past, *range(draw.start, draw.start + 12 * (draw.years or 2))):
         mid_c = draw.gauss(32 - 8 * season(month, 4), 4)
         spread = draw.gauss(level + (flows.get(month, 180) - 180) / 25, 3)
         hubs = mid_c, mid_c + spread, mid_c + spread + draw.gauss(1, 2)
@@ -192,9 +194,9 @@ def normal_years(draw, temperatures):
     return {"normal_first_year": first, "normal_last_year": last}
 
 
-def random_case(seed, points, months, games):
+def random_case(seed, points, months, games, years=None):
     """{file stem: rows}, with loads and both segments' sales over `months` months, at least 26."""
-    draw = Draw(seed, months)
+    draw = Draw(seed, months, years)
     tables = {"settings": as_settings(settings(draw, games))}
     tables |= load_tables(draw, points) | sales_tables(draw)
     tables["settings"] += as_settings(normal_years(draw, tables["temperatures"]))

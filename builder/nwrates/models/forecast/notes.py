@@ -49,12 +49,12 @@ _NOTES = {
         "rate model. That model also derives the SCD and GSR sales of section 2.4."
     ),
     "Making a new copy": (
-        "More rows or a different number of games take a new copy of the workbook. This is done "
-        "outside Excel, with the nwrates program; ask whoever supplied the workbook if you do not "
-        "have it. At a command prompt, “nwrates extract forecast.xlsx my-inputs” saves your "
-        "inputs as CSV files in the folder my-inputs. Add history to those files, or edit games "
-        "in settings.csv. Then “nwrates build forecast --inputs my-inputs --out new” writes a "
-        "workbook with those inputs to the folder new."
+        "More rows, or a different number of games or years, take a new copy of the workbook. This "
+        "is done outside Excel, with the nwrates program; ask whoever supplied the workbook if you "
+        "do not have it. At a command prompt, “nwrates extract forecast.xlsx my-inputs” saves your "
+        "inputs as CSV files in the folder my-inputs. Add history or forward prices to those "
+        "files, or edit games or years (1 to 3) in settings.csv. Then “nwrates build forecast "
+        "--inputs my-inputs --out new” writes a workbook with those inputs to the folder new."
     ),
     "Regressions": (
         "The study does not publish its coefficients or functional forms. Each regression here is "
@@ -89,7 +89,8 @@ _NOTES = {
         f"{FROM_OUTSIDE} a game's price spread is the forward spread, plus the spread's "
         "historical response to streamflow, plus a normally distributed random error. Both "
         "California hubs get the same deviation from their forward spreads. A game's months share "
-        "one water year but are otherwise independent. Year 2 reuses year 1's draws."
+        "one water year but are otherwise independent. A game uses the same draws in every year "
+        "of the rate period."
     ),
     "§2.3.1.2, variance": (
         "The study says only that the variance of sales rises with the net price spread. Here the "

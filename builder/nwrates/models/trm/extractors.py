@@ -17,7 +17,7 @@ from nwrates.models.shared.extractors import (
     labeled,
     present_names,
 )
-from nwrates.models.trm.inputs.customer_tables import USUAL_YEARS
+from nwrates.models.shared.input_tables import USUAL_YEARS
 from nwrates.sheets.blocks import CellValue
 from nwrates.support.pacific_time import rate_period_months
 

@@ -35,7 +35,7 @@ from nwrates.models.forecast.inputs.usable_months import (
     require_enough_months,
     require_spreadsheet_dates,
 )
-from nwrates.models.shared.input_tables import read_table
+from nwrates.models.shared.input_tables import MAX_YEARS, read_table
 from nwrates.models.shared.row_rules import require_rules
 from nwrates.sheets.units import FRACTION
 from nwrates.support.pacific_time import FISCAL_MONTHS, fiscal_year_of, month_after
@@ -273,8 +273,9 @@ def _read_sales_case(folder: InputFolder, settings: Settings) -> SalesCase | Non
     if lacking := set(settings.rate_period) - with_prices:
         raise NwratesError(
             f"{folder.path_of('prices')}: expected forward prices at all three hubs in every "
-            f"month of the rate period, but some are missing for {in_words(lacking)}."
+            f"month of {_period_in_words(settings)}, but some are missing for {in_words(lacking)}."
         )
+    _warn_of_later_prices(folder, settings, prices, with_sales={*network, *southern})
     _require_a_water_year(folder, settings, with_flow)
     past = {month for month in with_prices if month < settings.rate_period[0]}
     require_enough_months(
@@ -305,6 +306,31 @@ def _read_sales_case(folder: InputFolder, settings: Settings) -> SalesCase | Non
         folder.leave_out(unused, "there are no Southern Intertie sales")
     return SalesCase(
         network=network, southern=southern, flows=flows, prices=prices, replaced_draws=draws
+    )
+
+
+def _period_in_words(settings: Settings) -> str:
+    first, *_, last = settings.rate_period
+    return f"the rate period, {first:%Y-%m} to {last:%Y-%m}"
+
+
+def _warn_of_later_prices(
+    folder: InputFolder, settings: Settings, prices: dict[date, HubPrices], *, with_sales: MonthSet
+) -> None:
+    """Warn of prices after the rate period, unless a regression of that month's sales uses them."""
+    # The example has a third year's prices, so that it runs with any number of years.
+    example = [row.model_dump() for row in folder.default_rows(HubPrices.table.name, HubPrices)]
+    later = [
+        row
+        for month, row in prices.items()
+        if month > settings.rate_period[-1]
+        and month not in with_sales
+        and row.model_dump() not in example
+    ]
+    folder.leave_out(
+        later,
+        f"after {_period_in_words(settings)}. To change the rate period, set first_fiscal_year "
+        f"and years (1 to {MAX_YEARS}) in settings.csv",
     )
 
 

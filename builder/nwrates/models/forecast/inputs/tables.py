@@ -22,8 +22,10 @@ from nwrates.models.shared import plausible
 from nwrates.models.shared.columns import FILE_ONLY
 from nwrates.models.shared.extractors import LabeledList
 from nwrates.models.shared.input_tables import (
+    USUAL_YEARS,
     IfAbsent,
     InputTable,
+    OneToThree,
     TableRow,
     TwelveMonths,
     settings_table,
@@ -55,7 +57,11 @@ _SouthernSalesMwhOrBlank = Annotated[NotNegativeOrBlank, MWH, plausible.mwh(100,
 class Settings(CaseSettings, TableRow):
     table = settings_table(IfAbsent.REFUSED)
 
-    first_fiscal_year: Year = column("The first of the rate period's two years")
+    first_fiscal_year: Year = column("The rate period's first fiscal year")
+    years: OneToThree = column(
+        "The number of fiscal years in the rate period. It cannot be changed in the workbook.",
+        USUAL_YEARS,
+    )
     games: Annotated[int, Field(ge=2, le=35_000)] = column(
         "The number of games (simulation trials)", GAMES_IN_THE_STUDY
     )
@@ -101,7 +107,7 @@ class Settings(CaseSettings, TableRow):
 
     @property
     def rate_period(self) -> list[datetime.date]:
-        return rate_period_months(self.first_fiscal_year)
+        return rate_period_months(self.first_fiscal_year, self.years)
 
     @property
     def history_ends_by(self) -> int:
@@ -229,7 +235,7 @@ class DesignatedResource(TwelveMonths, TableRow):
     table = InputTable(
         "network_resources",
         "The resources that qualify for the NT short-distance discount. Each month's value is the "
-        "average MW in heavy load hours, and applies in both years.",
+        "average MW in heavy load hours, and applies in every year.",
         unique=("customer", "resource"),
         extractor=extractors.list_with_generation,
     )
@@ -256,7 +262,7 @@ class Streamflow(HistoryRow):
 class HubPrices(HistoryRow):
     table = _history_table(
         "prices",
-        "Historical prices, and forward prices for all 24 months of the rate period. Required if "
+        "Historical prices, and forward prices for every month of the rate period. Required if "
         "your input files include short-term sales.",
     )
 

@@ -9,18 +9,19 @@ from nwrates.models.forecast import rules
 from nwrates.models.forecast.inputs.tables import FIRST_YEAR, HistoryRow, Settings
 from nwrates.models.shared.input_checks import check_month_cell
 from nwrates.models.shared.input_lists import InputList, listing_on, setting, settings_form
-from nwrates.models.shared.input_tables import MONTH_TITLES, YEARS
+from nwrates.models.shared.input_tables import MONTH_TITLES
 from nwrates.models.shared.units import HOURS, MONTHS_PER_YEAR, NUMBER, OCTOBER
 from nwrates.sheets.blocks import Axis, InputCells, Mapped, Ref
 from nwrates.sheets.book import Book
 from nwrates.sheets.formula import functions as f
-from nwrates.sheets.formula.expressions import Expr
+from nwrates.sheets.formula.expressions import Constant, Expr
 from nwrates.sheets.sheet import Sheet
 from nwrates.sheets.styles import Role
 from nwrates.sheets.tables.form import Form
 from nwrates.sheets.tables.listing import Across, Listing
-from nwrates.sheets.units import A_DATE, MONTH, Unit, serial_of
+from nwrates.sheets.units import A_DATE, MONTH, YEAR, Unit, serial_of
 from nwrates.support.pacific_time import FISCAL_MONTHS, months_through
+from nwrates.support.wording import counted
 
 MODEL_FIT = "Model fit"
 _A_PAST_MONTH = replace(A_DATE, at_least=serial_of(date(FIRST_YEAR, 1, 1)))
@@ -34,11 +35,19 @@ class Context:
 
     def __init__(self, book: Book, settings: Settings) -> None:
         self.book, self.settings = book, settings
+        self.years = range(1, settings.years + 1)
         self.form = settings_form(book)
         self.first_year = self.setting("first_fiscal_year", "First fiscal year")
         first_day = f.DATE(self.first_year - 1, OCTOBER, 1)
         remark = "The October that begins the first fiscal year (October 2017 for FY 2018)"
         self.start = self.form.line("First month of the rate period", first_day, MONTH, remark)
+        self.last_year = self.form.line(
+            "Last fiscal year",
+            self.first_year + Constant(settings.years) - 1,
+            YEAR,
+            f"The rate period is {counted(settings.years, 'year')} long. To change its length, see "
+            "“Making a new copy” on Notes.",
+        )
         self.form.heading("Optional settings")
         self.backtest_months = self.setting(
             "backtest_months",
@@ -51,7 +60,7 @@ class Context:
             "A variable with fewer is excluded from its regression.",
         )
 
-        members = tuple(f"{year}/{month}" for year in YEARS for month in FISCAL_MONTHS)
+        members = tuple(f"{year}/{month}" for year in self.years for month in FISCAL_MONTHS)
         self.period = Axis("month", members)
         self.seasons = Axis("calendar month", FISCAL_MONTHS)
 
@@ -78,14 +87,14 @@ class Context:
 
     def in_its_month(self, by_season: Ref) -> Ref:
         """Return, for each month of the rate period, the value for its calendar month."""
-        return by_season.pick(self.seasons, Mapped(self.period, [*range(12)] * len(YEARS)))
+        return by_season.pick(self.seasons, Mapped(self.period, [*range(12)] * len(self.years)))
 
     def by_calendar_month(self, by_month: Ref) -> Ref:
-        """Return, for each calendar month, a monthly value that is the same in both years."""
+        """Return, for each calendar month, a monthly value that is the same in every year."""
         return by_month.pick(self.period, Mapped(self.seasons, range(12)))
 
     def over_year(self, by_month: Ref, year: int) -> Ref:
-        """Return the range of the twelve months of year 1 or year 2."""
+        """Return the range of the twelve months of one year, counting from 1."""
         return by_month.pick(self.period, range(12 * (year - 1), 12 * year))
 
     def add_month_list(self, sheet: Sheet, line: int | None = None) -> Listing:

@@ -70,7 +70,7 @@ class Markets:
         context.book.check_zero(
             "Prices: every month of the rate period must have forward prices",
             f.SUM(lacks.cells),
-            "Enter prices at all three hubs for each of the 24 months.",
+            f"Enter prices at all three hubs for each of the {len(context.period)} months.",
         )
 
     def _add_flows_sheet(self, rows: Mapping[date, Streamflow]) -> None:
@@ -131,7 +131,7 @@ class Markets:
         context = self._context
         remark = (
             "Historical prices, followed by forward prices for the rate period. A month is used "
-            "only if it has all three hubs."
+            "only if it has all three hubs. Forward prices after the rate period are not used."
         )
         sheet = context.book.sheet("Prices", Role.INPUT, "Monthly prices", remark)
         self._prices = history = MonthlyHistory(context, sheet, HubPrices.table.name, rows)

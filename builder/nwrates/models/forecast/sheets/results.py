@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from nwrates.models.forecast.sheets.context import Context
 from nwrates.models.forecast.sheets.loads import DISCOUNT_REMARK, LOAD_LABELS, CustomerLoads
 from nwrates.models.forecast.sheets.short_term_sales import ProductSales
-from nwrates.models.shared.input_tables import YEARS
 from nwrates.models.shared.units import FINE_MW, MW_DAYS, MWH
 from nwrates.sheets.formula import functions as f
+from nwrates.sheets.formula.expressions import Constant
 from nwrates.sheets.styles import Role
 from nwrates.sheets.tables.listing import Listing
 
@@ -28,9 +28,11 @@ def add_sales_sheet(
         )
     sheet = book.sheet("Sales", Role.RESULT, "Sales forecast", remark)
     listing = context.add_month_list(sheet)
-    listing.caption(f.join("FY ", context.first_year))
-    listing.caption(f.join("FY ", context.first_year + 1), lines_below=1)
+    for later in range(len(context.years)):
+        year = context.first_year + Constant(later) if later else context.first_year
+        listing.caption(f.join("FY ", year), lines_below=later)
     book.result("first_fiscal_year", "First fiscal year", context.first_year)
+    book.result("last_fiscal_year", "Last fiscal year", context.last_year)
 
     if loads:
         _add_load_columns(context, listing, loads)
@@ -43,7 +45,7 @@ def _add_load_columns(context: Context, listing: Listing, loads: CustomerLoads) 
     for key, mw in loads.mw.items():
         label, headline = LOAD_LABELS[key], key != "nt_discount"
         total = listing.column(label, f.SUM(mw.over(loads.customers)), FINE_MW)
-        for year in YEARS:
+        for year in context.years:
             average = f.AVERAGE(context.over_year(total, year))
             average = listing.under(total, f"year {year}", average, lines_below=year - 1)
             book.result(
@@ -63,7 +65,7 @@ def _add_product_columns(
     for product, formula in products.items():
         label = f"{_SEGMENT_LABELS[segment]} {_PRODUCT_LABELS[product]}"
         sold = listing.column(label, formula, MWH if product == "hourly" else MW_DAYS, width=10)
-        for year in YEARS:
+        for year in context.years:
             total = f.SUM(context.over_year(sold, year))
             listing.under(sold, f"year {year}", total, lines_below=year - 1)
         for month in context.period.members:

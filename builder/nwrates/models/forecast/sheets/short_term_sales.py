@@ -15,7 +15,7 @@ from nwrates.models.forecast.sheets.simulation import SALES_AMW, SimulatedSales,
 from nwrates.models.shared.units import FLAG, HOURS, MONTHS_PER_YEAR, MWH, PER_MWH
 from nwrates.sheets.blocks import Ref
 from nwrates.sheets.formula import functions as f
-from nwrates.sheets.formula.expressions import Expr
+from nwrates.sheets.formula.expressions import Constant, Expr
 from nwrates.sheets.styles import Role
 
 # Each product's formula, by month of the rate period: MW-days for blocks, MWh for hourly.
@@ -72,9 +72,11 @@ class SalesHistory(MonthlyHistory):
 
     def show(self, mwh: Ref, series: FittedSeries, simulated: SimulatedSales) -> None:
         """Add a series to Model fit, with a chart of its history, fit and forecast."""
-        # An unfitted month before the rate period is plotted at the first year's forecast.
-        in_second_year = self.month >= f.EDATE(self.context.start, MONTHS_PER_YEAR)
-        position = self.season + f.IF(in_second_year, MONTHS_PER_YEAR, 0)
+        # An unfitted month outside the rate period is plotted at the nearest year's forecast.
+        position: Expr = self.season
+        for earlier_years in self.context.years[:-1]:
+            year_begins = f.EDATE(self.context.start, Constant(12 * earlier_years))
+            position += f.IF(self.month >= year_begins, MONTHS_PER_YEAR, 0)
         outlook = f.INDEX(simulated.average.cells, position)
         outlook = f.described(outlook, "{0} for that month", simulated.average.cells)
         series.show(series.chart(mwh, outlook, scale=self._hours))

@@ -9,7 +9,6 @@ from nwrates.models.forecast.inputs.tables import ReplacedDraw
 from nwrates.models.forecast.sheets.context import Context
 from nwrates.models.forecast.sheets.markets import KCFS, Markets
 from nwrates.models.shared.input_lists import listing_on
-from nwrates.models.shared.input_tables import YEARS
 from nwrates.models.shared.units import MWH, NUMBER, PER_MWH
 from nwrates.models.shared.wide_lists import keep_years_together
 from nwrates.sheets.blocks import Axis, Ref, Rows
@@ -25,7 +24,8 @@ _NORMAL_DRAW = Bounds(at_least=-10, at_most=10, required=True)
 
 _MAX_SHARE_FROM_FLOOR = Constant(0.02)
 _TO_CHANGE_GAMES = "To change the number of games, see “Making a new copy” on Notes."
-_ANNUAL_HEADER_LINE, _FIRST_SERIES_LINE = 4, 10
+_ANNUAL_HEADER_LINE = 4
+_SEGMENTS = 2  # the annual table has room for each one's years
 # Keyed by their part of a result's key.
 _TITLES = {
     "mean": "Average",
@@ -85,7 +85,7 @@ class Games:
         return f.SUM(self.of_all(by_season)) / self.count
 
     def add_sales(self, label: str, formula: Expr, section: str, *, by_season: bool = False) -> Ref:
-        """Add each game's sales, floored at 0. Pass `by_season` if both years are the same."""
+        """Add each game's sales, floored at 0. Pass `by_season` if every year is the same."""
         across = self._context.by_season if by_season else self._context.by_month
         return self._games.column(label, f.MAX(0, formula), SALES_AMW, section, across=across)
 
@@ -121,7 +121,7 @@ class Games:
     def _start_games_sheet(self, markets: Markets, water_year_draw: Ref) -> Ref:
         """Start the Games sheet, and return each game's flows."""
         context = self._context
-        remark = "A game uses the same streamflows and draws in both years of the rate period."
+        remark = "A game uses the same streamflows and draws in every year of the rate period."
         sheet = context.book.sheet("Games", Role.CALCULATION, "Simulation games", remark)
         self._games = games = listing_on(sheet, self.axis)
         games.labels("Game", self.axis.members, width=8)
@@ -204,7 +204,9 @@ class Simulation:
         titles = list(_TITLES.values())
         sheet.headers(_ANNUAL_HEADER_LINE, ["Annual sales, MWh", *titles], titles)
         self._sheet = sheet
-        self._next_annual_line, self._next_series_line = _ANNUAL_HEADER_LINE + 1, _FIRST_SERIES_LINE
+        self._next_annual_line = _ANNUAL_HEADER_LINE + 1
+        self._first_series_line = self._next_annual_line + _SEGMENTS * len(context.years) + 1
+        self._next_series_line = self._first_series_line
 
     def summarize_months(
         self, label: str, sales: Ref, *, fit: Expr, average_noise: Expr
@@ -234,7 +236,7 @@ class Simulation:
     def _start_monthly_table(self, label: str) -> Listing:
         """Start a series' table on a new page. The first stands under the annual table."""
         sheet, line = self._sheet, self._next_series_line
-        if line > _FIRST_SERIES_LINE:
+        if line > self._first_series_line:
             sheet.page_breaks.append(line)
         sheet.text(line, 1, f"{label}: monthly sales", Look.HEADING)
         months = self._context.add_month_list(sheet, line + 1)
@@ -243,7 +245,7 @@ class Simulation:
 
     def summarize_years(self, segment: str, label: str, parts: Sequence[SimulatedSales]) -> None:
         """Add each year's statistics for the sum of a segment's series."""
-        for year in YEARS:
+        for year in self._context.years:
             title = f"{label}, year {year}"
             totals = self.games.add_annual_sales(title, year, [part.in_each_game for part in parts])
             formulas = self._statistics(totals.cells) | {

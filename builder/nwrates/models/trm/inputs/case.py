@@ -9,13 +9,12 @@ from typing import TypeVar
 from nwrates.inputs.folder import InputFolder
 from nwrates.inputs.rows import refuse_totals, require_listed
 from nwrates.models.shared.input_checks import STAND_IN_YEAR
-from nwrates.models.shared.input_tables import read_table
+from nwrates.models.shared.input_tables import MAX_YEARS, read_table
 from nwrates.models.shared.row_rules import require_rules
 from nwrates.models.trm.inputs import tables
 from nwrates.models.trm.inputs.customer_tables import (
     FORECAST,
     MAX_CUSTOMERS,
-    MAX_YEARS,
     NAMED_LIKE_THE_JOE,
     PreferenceCustomer,
     Settings,

@@ -16,7 +16,14 @@ from nwrates.inputs.rows import (
 )
 from nwrates.models.shared import plausible
 from nwrates.models.shared.columns import YES
-from nwrates.models.shared.input_tables import IfAbsent, InputTable, TableRow, settings_table
+from nwrates.models.shared.input_tables import (
+    USUAL_YEARS,
+    IfAbsent,
+    InputTable,
+    OneToThree,
+    TableRow,
+    settings_table,
+)
 from nwrates.models.shared.row_rules import Columns, RowRule
 from nwrates.models.shared.transmission_rates import MOST_USD_PER_MWH
 from nwrates.sheets.formula import functions as f
@@ -24,7 +31,6 @@ from nwrates.sheets.formula.expressions import Expr
 from nwrates.sheets.units import percent
 
 MAX_CUSTOMERS = 2000
-USUAL_YEARS, MAX_YEARS = 2, 3
 LOAD_FOLLOWING, SLICE = "load-following", "slice-block"
 LOAD_FACTORS, FORECAST = "load-factors", "forecast"
 LOAD_GROWTH_POOL = "LGR"
@@ -76,7 +82,7 @@ class Settings(CaseSettings, TableRow):
     first_fiscal_year: Annotated[Year, Field(ge=1988)] = column(
         "The rate period's first fiscal year. A fiscal year starts the previous October."
     )
-    years: Annotated[int, Field(ge=1, le=MAX_YEARS)] = column(
+    years: OneToThree = column(
         "The number of fiscal years in the rate period. It cannot be changed in the workbook.",
         USUAL_YEARS,
     )

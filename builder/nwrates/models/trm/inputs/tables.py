@@ -17,12 +17,18 @@ from nwrates.inputs.rows import (
 )
 from nwrates.models.shared import plausible
 from nwrates.models.shared.extractors import LabeledList
-from nwrates.models.shared.input_tables import IfAbsent, InputTable, TableRow, TwelveMonths
+from nwrates.models.shared.input_tables import (
+    IfAbsent,
+    InputTable,
+    OneToThree,
+    TableRow,
+    TwelveMonths,
+)
 from nwrates.models.shared.row_rules import RowRule
 from nwrates.models.shared.transmission_rates import MOST_USD_PER_KW_MONTH, MOST_USD_PER_MWH
 from nwrates.models.shared.units import FINE_MW, KW, MWH, USD
 from nwrates.models.trm import extractors
-from nwrates.models.trm.inputs.customer_tables import MAX_YEARS, PreferenceCustomer, Settings
+from nwrates.models.trm.inputs.customer_tables import PreferenceCustomer, Settings
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Expr
 from nwrates.sheets.units import percent
@@ -201,7 +207,7 @@ class AnnualPowerRates(TableRow):
         extractor=LabeledList("year", lambda saved: count(1)),
     )
 
-    year: Annotated[int, Field(ge=1, le=MAX_YEARS)] = column(
+    year: OneToThree = column(
         "The year of the rate period, from 1. A later year is not used, and triggers a warning."
     )
     composite_usd: Annotated[float | None, _PER_POINT] = column(
