@@ -14,7 +14,7 @@ from nwrates.cli.arguments import PATH, once_each, one_of, parse_pair, quoted, w
 from nwrates.cli.exit_status import FINE, FOUND_FAULT
 from nwrates.cli.printing import complain, echo_json, echo_table, warn
 from nwrates.models.registry import every_model, model_named
-from nwrates.models.shared.links import LINKS
+from nwrates.models.shared.links import models_by_link
 from nwrates.support import progress
 from nwrates.support.wording import unit_in_words
 
@@ -30,14 +30,18 @@ _inputs_option = click.option(
 )
 
 
+_LINKS = models_by_link()
 _LINK_OPTIONS: list[click.Parameter] = [
     click.Option(
         [link.option],
         type=PATH,
         metavar="FILE",
-        help=f"When building {model}: take inputs from this {link.source_model} workbook.",
+        help=(
+            f"When building {' or '.join(models)}: take inputs from this {link.source_model} "
+            "workbook."
+        ),
     )
-    for model, link in LINKS.items()
+    for link, models in _LINKS.items()
 ]
 
 
@@ -70,7 +74,7 @@ def build(models: Sequence[str], **options: Any) -> None:
     from nwrates.workflows.build import build_workbook, save_builds
 
     for_one_model = {"inputs": "--inputs"}
-    for_one_model |= {link.argument: link.option for link in LINKS.values()}
+    for_one_model |= {link.argument: link.option for link in _LINKS}
     for_one_model["values"] = "--set"
     for name, option in for_one_model.items():
         if options[name] and len(set(models)) != 1:
@@ -78,7 +82,7 @@ def build(models: Sequence[str], **options: Any) -> None:
                 f"{option} needs exactly one model: nwrates build MODEL {option} ..."
             )
     options["values"] = once_each("--set", [_assignment(text) for text in options["values"]])
-    links = {link.argument: path for link in LINKS.values() if (path := options.pop(link.argument))}
+    links = {link.argument: path for link in _LINKS if (path := options.pop(link.argument))}
     models = models or [
         model.name for model in every_model() if model.has_blank or not options["blank"]
     ]

@@ -6,9 +6,8 @@ from pathlib import Path
 from nwrates.analysis.check.findings import warnings_for
 from nwrates.errors import NwratesError
 from nwrates.inputs.folder import InputFolder, Linked
-from nwrates.models.registry import every_model
 from nwrates.models.shared.extractors import SETTING_FACT
-from nwrates.models.shared.links import Link
+from nwrates.models.shared.links import Link, models_by_link
 from nwrates.models.shared.model import Model
 from nwrates.sheets.writer.build_record import from_properties
 from nwrates.workbook.results import says_made_up
@@ -37,10 +36,10 @@ def linked_results(model: Model, argument: str, source: Path, folder: InputFolde
 def _link_of(model: Model, argument: str) -> Link:
     if model.link and model.link.argument == argument:
         return model.link
-    for other in every_model():
-        if other.link and other.link.argument == argument:
-            usage = f"nwrates build {other.name} {other.link.option} FILE"
-            raise NwratesError(f"{other.link.option} applies only to {other.name}: {usage}")
+    for link, models in models_by_link().items():
+        if link.argument == argument:
+            usage = f"nwrates build {models[0]} {link.option} FILE"
+            raise NwratesError(f"{link.option} applies only to {' and '.join(models)}: {usage}")
     raise TypeError(f"build() got an unexpected keyword argument {argument!r}")
 
 

@@ -147,6 +147,6 @@ def test_rates_come_only_from_a_sound_study(built, tmp_path):
     for model, source, message in (
         ("tariff", built("rto-west"), "expected a bp18 workbook"),
         ("tariff", broken, "fix this workbook first"),
-        ("bp18", built("bp18"), "applies only to tariff"),
+        ("bp18", built("bp18"), "applies only to tariff and utility-bill"),
     ):
         assert_refused(run("build", model, "--rates-from", source, "--out", tmp_path), message)

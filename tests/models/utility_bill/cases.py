@@ -74,6 +74,16 @@ def november_2018():
     }
 
 
+def budget_for(month, **settings):
+    """Return one month's budget, at the worked November's power rates, with no meter readings."""
+    given = {"first_month": month, "months": 1, "rates": "by-date", "toca": 0.0014} | settings
+    return {
+        "settings": settings_of(**given),
+        "power_rates": [november_2018()["power_rates"][0] | {"month": month}],
+        "budget": [{"month": month} | dict(zip(LOAD_COLUMNS, (4400, 3500, 14, 12), strict=True))],
+    }
+
+
 def hours_without_a_spike():
     """Return November's load with Thanksgiving's extra energy in two hours, so as to be green."""
     spread = {(22, 10): 20, (22, 11): 20}

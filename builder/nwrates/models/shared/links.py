@@ -15,5 +15,11 @@ class Link:
         return "--" + self.argument.replace("_", "-")
 
 
+_RATES_FROM = Link("rates_from", "bp18")
 # By the model that takes the results.
-LINKS = {"bp18": Link("sales_from", "forecast"), "tariff": Link("rates_from", "bp18")}
+LINKS = {"bp18": Link("sales_from", "forecast"), "tariff": _RATES_FROM, "utility-bill": _RATES_FROM}
+
+
+def models_by_link() -> dict[Link, list[str]]:
+    """Return each link once, with the models that take it."""
+    return {link: [model for model in LINKS if LINKS[model] == link] for link in LINKS.values()}

@@ -4,14 +4,13 @@ from collections.abc import Callable
 
 from nwrates.inputs.folder import InputFolder
 from nwrates.models.shared.billing.inputs.tables import InvoiceLine, OtherCharge
+from nwrates.models.shared.billing.notes import note_made_up_rates
 from nwrates.models.shared.billing.sheets import invoice
 from nwrates.models.shared.billing.sheets.bill import add_month_shown_sheet, finish_bill_sheet
 from nwrates.models.shared.billing.sheets.charges import add_charge_sheets
 from nwrates.models.shared.billing.sheets.months import MONTH_SHOWN_KEY
 from nwrates.models.shared.billing.sheets.reconciliation import Reconciliation
 from nwrates.models.shared.billing.sheets.summary import Summary
-from nwrates.models.shared.columns import NO, YES
-from nwrates.models.shared.extractors import SETTING_FACT
 from nwrates.models.shared.input_tables import TableRow
 from nwrates.models.shared.links import LINKS
 from nwrates.models.shared.model import Model, Size
@@ -49,8 +48,8 @@ _SUBJECTS: dict[type[TableRow], Callable[[Context], object]] = {
 
 def lay_out(folder: InputFolder) -> Book:
     case = read_case(folder)
-    book = new_book(case.settings.made_up, case.settings.made_up_rates, is_blank=case.is_blank)
-    book.facts[f"{SETTING_FACT}made_up_rates"] = YES if case.settings.made_up_rates else NO
+    book = new_book(case.settings.made_up, is_blank=case.is_blank)
+    note_made_up_rates(book, case.settings)
     book.stacks = tabs.stacks_for(case)
     context = Context(book, case)
 

@@ -3,18 +3,14 @@
 from nwrates.models.shared.calendar import CALENDAR_NOTE
 from nwrates.sheets.book import FROM_OUTSIDE, MADE_UP, Book
 
-_MADE_UP_RATES = "One of the rate sets comes from a study with made-up inputs."
 _ON_OTHER_SHEETS = (
     "This copy includes only the services that it was set up with. The blank workbook, "
     "tariff-blank.xlsx, has every service, and a tab that compares two rate sets."
 )
 
 
-def new_book(made_up: bool, made_up_rates: bool, *, is_blank: bool) -> Book:
+def new_book(made_up: bool, *, is_blank: bool) -> Book:
     """Return a workbook that has its title, description and notes, and no sheets yet."""
-    notices = [MADE_UP] if made_up else []
-    if made_up_rates:
-        notices.append(_MADE_UP_RATES)
     return Book(
         model="tariff",
         title="Transmission bill",
@@ -28,7 +24,7 @@ def new_book(made_up: bool, made_up_rates: bool, *, is_blank: bool) -> Book:
             "Bonneville Power Administration, 2004 Transmission Rate Case, Part V, Federal "
             "Register of December 20, 2002; and the BP-18 Transmission Rates Study."
         ),
-        notice=" ".join(notices),
+        notice=MADE_UP if made_up else "",
         how_to_use=(
             "Choose or add a rate set on the Settings tab, and enter a new set's rates on the "
             "Rates tab. Enter reservations, contracts and meter readings in the yellow cells of "

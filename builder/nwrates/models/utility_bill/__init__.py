@@ -5,11 +5,13 @@ sheets/lines.py puts them together.
 """
 
 from nwrates.inputs.folder import InputFolder
+from nwrates.models.shared.billing.notes import note_made_up_rates
 from nwrates.models.shared.billing.sheets import invoice
 from nwrates.models.shared.billing.sheets.bill import add_month_shown_sheet, finish_bill_sheet
 from nwrates.models.shared.billing.sheets.charges import add_charge_sheets
 from nwrates.models.shared.billing.sheets.months import MONTH_SHOWN_KEY
 from nwrates.models.shared.billing.sheets.summary import Summary
+from nwrates.models.shared.links import LINKS
 from nwrates.models.shared.model import Model, Size
 from nwrates.models.utility_bill.inputs.case import read_case
 from nwrates.models.utility_bill.inputs.tables import TABLES
@@ -47,6 +49,7 @@ from nwrates.sheets.tables.stacking import stack_sheets
 def lay_out(folder: InputFolder) -> Book:
     case = read_case(folder)
     book = new_book(made_up=case.settings.made_up, has_budget=case.has_budget_sheets)
+    note_made_up_rates(book, case.settings)
     book.stacks = tabs.stacks(case.has_budget_sheets)
     context = Context(book, case)
     budget_inputs = BudgetInputs(context) if case.has_budget_sheets else None
@@ -101,6 +104,7 @@ MODEL = Model(
     "utility-bill",
     lay_out,
     TABLES,
+    link=LINKS["utility-bill"],
     not_extracted=(MONTH_SHOWN_KEY, INVOICE_CHOICE_KEY),
     has_blank=True,
     size=Size("the setting months"),

@@ -13,6 +13,7 @@ from nwrates.sheets.tables.listing import Listing
 
 _SEGMENT_LABELS = {"network": "Network", "southern-intertie": "Southern Intertie"}
 _PRODUCT_LABELS = {"block-1": "Block 1", "block-2": "Block 2", "hourly": "hourly"}
+_MONTHS_PER_PAGE = 24  # so that no year is split
 
 
 def add_sales_sheet(
@@ -28,6 +29,7 @@ def add_sales_sheet(
         )
     sheet = book.sheet("Sales", Role.RESULT, "Sales forecast", remark)
     listing = context.add_month_list(sheet)
+    sheet.page_breaks += range(listing.first_line, listing.next_line, _MONTHS_PER_PAGE)[1:]
     for later in range(len(context.years)):
         year = context.first_year + Constant(later) if later else context.first_year
         listing.caption(f.join("FY ", year), lines_below=later)

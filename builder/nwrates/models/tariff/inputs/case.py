@@ -15,12 +15,11 @@ from nwrates.models.shared.billing.inputs.case import (
     RowsByKind,
     hour_of,
     one_for_each_hour,
+    read_chosen_sets,
     read_settings,
     require_hour,
 )
-from nwrates.models.shared.billing.inputs.rate_sets import RateSets, read_rate_sets
 from nwrates.models.shared.billing.inputs.tables import (
-    BY_DATE,
     DEFAULT_TOLERANCE_USD,
     BillingHourRow,
     BillingMonthRow,
@@ -90,36 +89,12 @@ def read_case(folder: InputFolder) -> Case:
     if settings.invoice_tolerance_usd != DEFAULT_TOLERANCE_USD and not has_invoice:
         folder.caution("The invoice_tolerance_usd setting is not used: there is no invoice.csv.")
     period = BillingPeriod.starting(settings.first_month, settings.months)
-    rate_sets = read_rate_sets(folder, TariffRate, (settings.rates, settings.compare_with))
-    settings = _with_sets_named(folder, settings, rate_sets, period)
+    rate_sets, settings = read_chosen_sets(folder, TariffRate, settings, period, "compare_with")
     lists = {kind: _read_list(folder, kind, period) for kind in LISTS}
 
     _check_reservation_events(lists)
     _check_contracts(lists)
     return Case(folder, period, rate_sets, lists, settings, _read_hourly(folder, period))
-
-
-def _with_sets_named(
-    folder: InputFolder, settings: Settings, sets: RateSets, period: BillingPeriod
-) -> Settings:
-    """Return the settings with their sets resolved. A linked study's set is always used."""
-    named = {
-        key: sets.name_in(settings, key)
-        for key in ("rates", "compare_with")
-        if getattr(settings, key)
-    }
-    study = folder.linked
-    if study is None or sets.study is None:
-        return settings.model_copy(update=named)
-    if sets.is_only_study_in(period.months):  # by date, it would tie with BP-18 in the same years
-        named = {key: sets.study.set if name == BY_DATE else name for key, name in named.items()}
-    if not any(sets.draws_on_study(name, period.months) for name in named.values()):
-        folder.caution(
-            f"The rates setting, {settings.rates}, is not used: the rates come from your rate "
-            f"model, {study.file_name}."
-        )
-        named["rates"] = sets.study.set
-    return settings.model_copy(update={**named, "made_up_rates": study.made_up})
 
 
 def _read_list(folder: InputFolder, kind: type[TableRow], period: BillingPeriod) -> list[Any]:

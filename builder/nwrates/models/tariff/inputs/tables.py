@@ -49,9 +49,6 @@ class Settings(BillingSettings):
         plausible=plausible.PENALTY_RATE,
     )
     compare_with: Name = column(f"A second rate set, or `{BY_DATE}`, to compare with the first", "")
-    made_up_rates: bool = column(
-        "Enter yes to note on the About tab that a rate set was calculated from sample data", False
-    )
 
 
 TABLES: tuple[type[TableRow], ...] = (

@@ -10,10 +10,10 @@ from nwrates.inputs.rows import require_listed, require_unique
 from nwrates.models.shared.billing.inputs.case import (
     BillingCase,
     BillingPeriod,
+    read_chosen_sets,
     read_settings,
     require_hour,
 )
-from nwrates.models.shared.billing.inputs.rate_sets import read_rate_sets
 from nwrates.models.shared.billing.inputs.tables import InvoiceLine, NetworkResource, OtherCharge
 from nwrates.models.shared.input_tables import TableRow, read_table
 from nwrates.models.shared.row_rules import require_rules
@@ -82,11 +82,7 @@ def read_case(folder: InputFolder) -> Case:
             folder.require_rows(Settings.table.name, ["toca"])
         raise settings.fault("toca", "a number from 0 to 1", " Or give the two RHWMs.")
     period = BillingPeriod.starting(settings.first_month, settings.months)
-    rate_sets = read_rate_sets(folder, NetworkRate)
-    chosen = (name for name in ("rates", "budget_rate_set") if getattr(settings, name))
-    settings = settings.model_copy(
-        update={name: rate_sets.name_in(settings, name) for name in chosen}
-    )
+    rate_sets, settings = read_chosen_sets(folder, NetworkRate, settings, period, "budget_rate_set")
 
     def by_month(kind: type[TableRow], needed: Collection[date] = ()) -> list[Any]:
         return period.one_for_each_month(folder, read_table(folder, kind), needed=needed)

@@ -10,13 +10,14 @@ from typing import Any, TypeAlias, TypeVar
 from nwrates.errors import NwratesError
 from nwrates.inputs.folder import InputFolder
 from nwrates.inputs.rows import Row
-from nwrates.models.shared.billing.inputs.rate_sets import RateSets
+from nwrates.models.shared.billing.inputs.rate_sets import RateSets, read_rate_sets
 from nwrates.models.shared.billing.inputs.tables import (
     BY_DATE,
     EARLIEST_YEAR,
     LATEST_YEAR,
     BillingHourRow,
     BillingSettings,
+    TariffRate,
 )
 from nwrates.models.shared.input_checks import STAND_IN_YEAR
 from nwrates.models.shared.input_tables import TableRow
@@ -127,6 +128,50 @@ def read_settings(folder: InputFolder, kind: type[S], if_blank: Mapping[str, str
             "months", f"at most {most}, because a blank workbook bills only {period}"
         )
     return settings
+
+
+def read_chosen_sets(
+    folder: InputFolder, kind: type[TariffRate], settings: S, period: BillingPeriod, second: str
+) -> tuple[RateSets, S]:
+    """Read the rate sets. Return them, and the settings with the sets that they choose resolved.
+
+    `second` is the model's setting that may choose another set, beside `rates`.
+    """
+    chosen = {key: name for key in ("rates", second) if (name := getattr(settings, key))}
+    sets = read_rate_sets(folder, kind, chosen.values())
+    named = {key: sets.name_in(settings, key) for key in chosen}
+    if study := folder.linked:
+        months = None if "first_month" in folder.left_blank else period.months
+        named = _using_study(folder, sets, named, months)
+        settings = settings.model_copy(
+            update={"made_up_rates": settings.made_up_rates or study.made_up}
+        )
+    return sets, settings.model_copy(update=named)
+
+
+def _using_study(
+    folder: InputFolder, sets: RateSets, named: dict[str, str], months: list[date] | None
+) -> dict[str, str]:
+    """Return the settings' sets, changed if need be so that the linked study's set is used.
+
+    `months` is None in a blank workbook whose first month is still to be typed.
+    """
+    assert folder.linked
+    assert sets.study
+    study = sets.study.set
+    if months is None:
+        if "rates" in folder.left_blank:
+            return named | {"rates": study}
+        months = [sets.study.first_month]
+    elif sets.is_only_study_in(months):  # by date, it would tie with BP-18 in the same years
+        named = {key: study if name == BY_DATE else name for key, name in named.items()}
+    if any(sets.draws_on_study(name, months) for name in named.values()):
+        return named
+    folder.caution(
+        f"The rates setting, {named['rates']}, is not used: the rates come from your rate model, "
+        f"{folder.linked.file_name}."
+    )
+    return named | {"rates": study}
 
 
 def require_hour(row: Row, column: str, day: date) -> None:

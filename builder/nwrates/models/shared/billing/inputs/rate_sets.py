@@ -61,16 +61,13 @@ class RateSets:
     def draws_on_study(self, name: str, months: Sequence[date]) -> bool:
         """Return whether a set is the study's or is based on it.
 
-        For by-date, return whether any such set covers one of the months.
+        For by-date, return whether any such set is the newest to cover one of the months.
         """
         assert self.study
         own = {row.set: row for row in self._user_sets()}
         if name == BY_DATE:
-            return any(
-                self.draws_on_study(row.set, months) and _covers(row, month)
-                for row in own.values()
-                for month in months
-            )
+            in_effect = (_newest_covering(self._user_sets(), month) for month in months)
+            return any(row and self.draws_on_study(row.set, months) for row in in_effect)
         return name == self.study.set or (
             name in own and self.draws_on_study(own[name].based_on, months)
         )
@@ -86,6 +83,12 @@ class RateSets:
 
 def _covers(row: RateSetRow, month: date) -> bool:
     return row.first_month <= month <= (row.last_month or date.max)
+
+
+def _newest_covering(rows: Sequence[RateSetRow], month: date) -> RateSetRow | None:
+    """Return the set that by-date picks. Of two that begin together, that is the later listed."""
+    covering = [row for row in reversed(rows) if _covers(row, month)]
+    return max(covering, key=lambda row: row.first_month, default=None)
 
 
 def read_rate_sets(
@@ -107,6 +110,11 @@ def read_rate_sets(
     key = spelling_key(study_row.set)
     # Unless the case calls the study's set by its own name, bp18 stands for it.
     replaces = key not in map(spelling_key, (*chosen, *(row.based_on for row in set_rows)))
+    listed = [row for row in set_rows if spelling_key(row.set) == key]
+    folder.leave_out(
+        [row for row in listed if _base_and_dates(row) != _base_and_dates(study_row)],
+        f"the base and dates of {study_row.set} come from your rate model, {study.file_name}",
+    )
     set_rows = [
         row.model_copy(update={"based_on": study_row.set})
         if replaces and spelling_key(row.based_on) == BP18 and spelling_key(row.set) != "bp16"
@@ -120,6 +128,10 @@ def read_rate_sets(
     _caution_replaced(folder, study, rates, study_set, rows if replaces else {})
     study_set.rates.update(rates)
     return RateSets(names, full, derived, study_set.row, replaces)
+
+
+def _base_and_dates(row: RateSetRow) -> tuple[str, date, date | None]:
+    return spelling_key(row.based_on), row.first_month, row.last_month
 
 
 def _match_name(names: list[str], row: Row, column: str, advice: str = "") -> str:
@@ -221,21 +233,22 @@ def _entries(study: Linked, **cells: str | float) -> dict[str, Entry]:
 
 
 def _study_set_row(study: Linked) -> RateSetRow:
-    """Return the name and dates of a study's set, which follow from its two fiscal years."""
+    """Return the name and dates of a study's set, which follow from its fiscal years."""
     first = int(study.results["first_fiscal_year"])
-    dates = {"first_month": f"{first - 1}-10", "last_month": f"{first + 1}-09"}
-    name = f"FY {first}-{first + 1} study"
+    last = int(study.results.get("last_fiscal_year", first + 1))  # older studies have two years
+    dates = {"first_month": f"{first - 1}-10", "last_month": f"{last}-09"}
+    name = f"FY {first} study" if last == first else f"FY {first}-{last} study"
     return parse_row(RateSetRow, _entries(study, set=name, based_on=BP18, **dates))
 
 
 def _study_rates(study: Linked, study_set: RateSetRow, bp18: FullSet) -> dict[str, OwnRate]:
-    """Return the rates that a study computes, each citing its line in that workbook."""
+    """Return the study's rates that the model bills with, each citing its line in that workbook."""
     results = study.results
     values = {name: results[f"rate/{name}"] for name in RATES if f"rate/{name}" in results}
-    for part in FPT_COMPONENTS:
-        values[f"fpt3_second_year/{part}"] = values[f"fpt3/{part}"]
+    for part in FPT_COMPONENTS:  # a study has one FPT-3 rate for all its years
+        values[f"fpt3_second_year/{part}"] = results[f"rate/fpt3/{part}"]
     values |= {
-        "ir_transmission": values["ptp/long_term"],
+        "ir_transmission": results["rate/ptp/long_term"],
         "short_distance_miles": results["short_distance_miles"],
         "short_distance_discount": results["short_distance_discount"],
         "nt_distance_discount": results["short_distance_discount"],
@@ -243,6 +256,8 @@ def _study_rates(study: Linked, study_set: RateSetRow, bp18: FullSet) -> dict[st
     }
     rates = {}
     for name, value in values.items():
+        if name not in bp18.values:
+            continue
         section = f"{bp18.sections[name]} of {study.file_name}"[:_MAX_SECTION_LENGTH]
         cells = _entries(study, set=study_set.set, name=name, value=value, section=section)
         rates[name] = parse_row(OwnRate, cells)

@@ -61,6 +61,9 @@ class BillingSettings(CaseSettings, TableRow):
         DEFAULT_TOLERANCE_USD,
         plausible=plausible.usd(0, 500),
     )
+    made_up_rates: bool = column(
+        "Enter yes to note on the About tab that a rate set was calculated from sample data", False
+    )
 
 
 class BillingMonthRow(TableRow):
