@@ -19,8 +19,8 @@ def followed(page, folder):
     return " ".join(run_in(folder, forgiving).stdout.split())
 
 
-@pytest.mark.thorough("docs/rate-case.md")
-@pytest.mark.parametrize("page", ["docs/compare.md", "docs/rate-case.md"])
+@pytest.mark.thorough("docs/rate-case.md", "docs/next-case.md")
+@pytest.mark.parametrize("page", ["docs/compare.md", "docs/rate-case.md", "docs/next-case.md"])
 def test_a_tutorial_prints_what_it_says(page, tmp_path):
     printed = followed(page, tmp_path)
     blocks = re.findall(r"```text\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)

@@ -17,7 +17,6 @@ from nwrates.models.shared import extractors
 from nwrates.models.shared.row_rules import RowRule, require_rules
 from nwrates.support.pacific_time import FISCAL_MONTHS
 
-YEARS = (1, 2)
 MONTH_TITLES = [month.capitalize() for month in FISCAL_MONTHS]
 USUAL_YEARS, MAX_YEARS = 2, 3  # in a rate period
 OneToThree = Annotated[int, Field(ge=1, le=MAX_YEARS)]  # a number of years, or one of those years
