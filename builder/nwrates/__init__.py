@@ -8,6 +8,7 @@ from nwrates.api import (
     build,
     check,
     diff,
+    exhibit,
     explain,
     extract,
     init,
@@ -15,6 +16,7 @@ from nwrates.api import (
     recalc,
     solve,
     sweep,
+    workpaper,
 )
 from nwrates.engines import ENGINES
 from nwrates.errors import NwratesError
@@ -58,6 +60,7 @@ __all__ = [
     "build",
     "check",
     "diff",
+    "exhibit",
     "explain",
     "extract",
     "import_table",
@@ -66,4 +69,5 @@ __all__ = [
     "recalc",
     "solve",
     "sweep",
+    "workpaper",
 ]

@@ -168,7 +168,7 @@ def diff(
         Path(first),
         Path(second),
         attribute=attribute,
-        results=(results,) if isinstance(results, str) else tuple(results),
+        results=_as_tuple(results),
         out=None if out is None else Path(out),
         force=force,
     )
@@ -184,6 +184,31 @@ def attribute(first: _Path, second: _Path, result: str, *, warn: _Warn = None) -
     split = comparison.attribution(result)
     _pass_on(comparison.warnings, warn)
     return split
+
+
+def exhibit(
+    base: _Path,
+    cases: Sequence[_Path],
+    out: _Path,
+    *,
+    results: Sequence[str] = (),
+    force: bool = False,
+) -> Sweep:
+    """Write a workbook that puts the cases beside the base, and return a `Scenario` for each.
+
+    `results` are keys, or addresses in the base workbook, to show in place of the usual tables.
+    """
+    from nwrates.workflows.exhibit import write_exhibit
+
+    others = [cases] if isinstance(cases, str | PathLike) else cases
+    return write_exhibit([*map(Path, (base, *others))], _as_tuple(results), Path(out), force)
+
+
+def workpaper(path: _Path, out: _Path, *, force: bool = False) -> Report:
+    """Write a copy of a workbook without its edit guards, and return the copy's `Report`."""
+    from nwrates.workflows.workpaper import write_workpaper
+
+    return write_workpaper(Path(path), Path(out), force)
 
 
 def explain(
@@ -223,7 +248,7 @@ def sweep(
 
     table = scenarios if scenarios is None or isinstance(scenarios, Mapping) else Path(scenarios)
     target = None if out is None else Path(out)
-    vary, results = ([keys] if isinstance(keys, str) else keys for keys in (vary, results))
+    vary, results = _as_tuple(vary), _as_tuple(results)
     return run_sweep(Path(path), table, ranges or {}, vary, percent, results, target, force)
 
 
@@ -239,6 +264,11 @@ def solve(
     from nwrates.analysis.whatif.solve import find_solution
 
     return find_solution(Path(path), vary, result, target, between)
+
+
+def _as_tuple(names: Sequence[str]) -> tuple[str, ...]:
+    """Return the names, taking a lone string as one name and not as its letters."""
+    return (names,) if isinstance(names, str) else tuple(names)
 
 
 def _pass_on(messages: Iterable[str], warn: _Warn) -> None:

@@ -9,6 +9,7 @@ import nwrates
 from nwrates.cli import (
     diff_command,
     file_commands,
+    filing_commands,
     import_command,
     reading_commands,
     whatif_commands,
@@ -54,6 +55,8 @@ class _Commands(click.Group):
         reading_commands.explain,
         whatif_commands.sweep,
         whatif_commands.solve,
+        filing_commands.exhibit,
+        filing_commands.workpaper,
         import_command.import_file,
     ],
     context_settings={"help_option_names": ["-h", "--help"]},

@@ -57,6 +57,7 @@ class Sheet(NumberedSheet):
     )  # minimum widths; long numbers widen them
     spare_digits: float = 1  # so that an edit which lengthens a number does not show ####
     is_small_print: bool = False  # for a table that could not otherwise be one page wide
+    is_guard: bool = False  # it only feeds cautions, so a workpaper leaves it out
     is_handed_out: bool = False  # to outsiders, so its status does not quote a caution
     title_letters: int = 40  # the room to leave before the status, if its title is a formula
     case_name_letters: int = 0  # further room before the status, as far as the sheet has it
@@ -79,6 +80,7 @@ class Sheet(NumberedSheet):
     list_headings: dict[int, int] = field(default_factory=dict)  # the line of each, by first line
     least_text_lines: dict[int, int] = field(default_factory=dict)  # for text that may come later
     how_to_add: str = ""  # to its list, where the usual advice does not fit
+    advice_given: list[str] = field(default_factory=list)  # of either kind, which a workpaper drops
 
     def first_row_of(self, line: int) -> int:
         """Return the top row of a line, counting any chart that stands on it."""

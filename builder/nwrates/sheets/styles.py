@@ -48,6 +48,7 @@ class Look(Enum):
     HEADING = {"bold": True, "font_color": NAVY, "font_size": 11}
     HEADER = _HEADER | {"align": "right"}
     HEADER_CENTER = _HEADER | {"align": "center"}
+    HEADER_GROUP = _HEADER | {"align": "center"} | _SET_APART
     HEADER_LEFT = _HEADER | {"align": "left", "indent": 1}
     CAPTION = _CAPTION | {"align": "right"}
     CAPTION_LEFT = _CAPTION | {"align": "left", "indent": 1}
@@ -56,6 +57,7 @@ class Look(Enum):
     LINE_NUMBER = {"font_color": GRAY, "font_size": 9, "align": "center"}
     PLAIN = {"indent": 1}
     LABEL = {"text_wrap": True, "indent": 1}
+    GRAY_LABEL = {"text_wrap": True, "indent": 1, "font_color": GRAY}
     BOLD_LABEL = _BOLD | {"text_wrap": True, "indent": 1}
     VALUE = {"align": "right"}
     BOLD_VALUE = _BOLD | {"align": "right"}

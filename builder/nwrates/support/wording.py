@@ -1,6 +1,7 @@
 """Counts, lists and amounts, as messages word them."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
 DOLLARS, _THOUSANDS_OF_DOLLARS = "$", "$000"
 
@@ -27,3 +28,12 @@ def some_of(texts: Sequence[str], most: int, separator: str = ", ") -> str:
     """Join the first few texts, and say how many more there are."""
     more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
     return separator.join(texts[:most]) + more
+
+
+def distinct_names(paths: Sequence[Path]) -> list[str]:
+    """Return the files' names, with only as many of their folders as it takes to differ."""
+    for depth in range(1, max(len(path.parts) for path in paths) + 1):
+        names = ["/".join(path.parts[-depth:]) for path in paths]
+        if len(set(names)) == len(set(paths)):
+            break
+    return names

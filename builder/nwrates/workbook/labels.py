@@ -12,6 +12,7 @@ from nwrates.xlsx.values import CellError
 
 _NOT_HEADINGS = {"n/a", "na", "tbd", "none", "#n/a", "#value!", "#ref!", "#div/0!"}
 _NUMBER = re.compile(r"[-+(]?[$£€]?\d[\d,]{0,20}(\.\d+)?%?\)?")
+_SOURCE_HEADING = "Source"
 _MAX_ROW_PARTS = 3
 _LONGEST = 70
 _LONGEST_AFTER_FIRST = 32
@@ -99,8 +100,14 @@ class Headings:
         if name not in self._texts:
             sheet = self._workbook.sheets[name]
             texts = _Texts({}, defaultdict(list), defaultdict(list))
+            source_columns = set()
             for row, column in sorted(sheet.cells):
                 words = _words_in(sheet.displayed((row, column)))
+                # A source describes a formula, and would misdescribe one that has been changed.
+                if column in source_columns and words:
+                    continue
+                if words == _SOURCE_HEADING and column > 1 and self._workbook.is_ours:
+                    source_columns.add(column)
                 if text := words or self._as_period(name, row, column, step=(1, 0)):
                     texts.at[row, column] = text
                     texts.columns_by_row[row].append(column)

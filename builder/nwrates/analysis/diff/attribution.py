@@ -7,6 +7,7 @@ workbook instead. What the effects leave unexplained is the remainder. The trial
 """
 
 from abc import ABC, abstractmethod
+from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeAlias
@@ -18,6 +19,7 @@ from nwrates.xlsx.contents import CellPlace
 from nwrates.xlsx.values import Value, same
 
 Contents: TypeAlias = Mapping[CellPlace, Any]  # the values or formulas to type, by cell
+Groups: TypeAlias = Mapping[str, tuple[str, str]]  # by an edit's name: its group's name and label
 
 MAX_SINGLE_TRIALS = 50  # beyond this, edits are tried in groups
 
@@ -41,9 +43,9 @@ class Experiment(ABC):
             )
         self.name, self.old, self.new = name, old, new
 
-    def attribute(self) -> Attribution:
-        """Run every trial, and return the effects from largest to smallest."""
-        trials, start, effects = self.trials(), self.starting_value(), []
+    def attribute(self, groups: Groups) -> Attribution:
+        """Run every trial, a group's as one, and return the effects from largest to smallest."""
+        trials, start, effects = _joined(self.trials(), groups), self.starting_value(), []
         for done, trial in enumerate(trials):
             progress.report("attributing", done / len(trials))
             value = self.run(trial)
@@ -80,6 +82,14 @@ class Experiment(ABC):
     def remaining_effects(self) -> list[Effect]:
         """Return the effects of the edits that cannot be tried alone."""
         return []
+
+
+def _joined(trials: Sequence[Trial], groups: Groups) -> list[Trial]:
+    contents: dict[tuple[str, str, bool], dict[CellPlace, Any]] = defaultdict(dict)
+    for trial in trials:
+        key, label = groups.get(trial.key, (trial.key, trial.label))
+        contents[key, label, trial.is_undo] |= trial.contents
+    return [Trial(key, label, cells, is_undo) for (key, label, is_undo), cells in contents.items()]
 
 
 def measured_last(effect: Effect) -> Effect:

@@ -96,6 +96,13 @@ class ContentMatcher:
         """Return one cell's old and new value, whether or not it changed."""
         return self._with_key(self._value_difference("result", *self.find_cell(name)))
 
+    def result_from(self, old: CellPlace) -> Difference:
+        """Return the same for a cell that is given by its place in the old workbook."""
+        new = self.alignment.new_place(old)
+        if new is None:
+            raise NwratesError(f"{address_of(old)}: {self.new.path} has no matching cell.")
+        return self._value_difference("result", old, new)
+
     def find_cell(self, name: str) -> tuple[CellPlace, CellPlace]:
         """Return the old and new place of a result key or an address.
 

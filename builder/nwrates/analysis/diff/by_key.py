@@ -96,8 +96,11 @@ class KeyMatcher:
         named = new if new and (new.value is not None or not old) else old
         assert named
         values = old.value if old else None, new.value if new else None
+        inputs, cell = (self.new.inputs, after) if after else (self.old.inputs, before)
+        assert cell
         return Difference(
-            Change("input", named.key, named.label, named.sheet, named.cell, *values, named.unit)
+            Change("input", named.key, named.label, named.sheet, named.cell, *values, named.unit),
+            is_in_fixed_list=not inputs.is_open_list(cell.block),
         )
 
     def _layout_changes(self) -> Iterator[Difference]:

@@ -4,17 +4,19 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from nwrates.analysis.diff.attribution import is_mostly_remainder
+from nwrates.analysis.diff.attribution import Groups, is_mostly_remainder
 from nwrates.analysis.diff.by_content import ContentMatcher
 from nwrates.analysis.diff.by_key import KeyMatcher
 from nwrates.analysis.diff.cell_trials import TOGETHER, CellExperiment
 from nwrates.analysis.diff.differences import Difference
 from nwrates.analysis.diff.input_trials import InputExperiment
+from nwrates.analysis.diff.periods import as_one, by_input, label_of
 from nwrates.errors import NwratesError, suggestion
 from nwrates.reports import Attribution
 from nwrates.workbook.results import names_like
 from nwrates.workbook.workbook import Workbook
 from nwrates.xlsx.addresses import place_at
+from nwrates.xlsx.contents import CellPlace
 
 _BY_CONTENT = "so the workbooks are compared cell by cell, using their last saved values."
 
@@ -30,7 +32,7 @@ class Comparison:
     def __init__(self, first: Path, second: Path) -> None:
         self.first, self.second = first, second
         self._warnings: list[str] = []
-        self._attributions: dict[tuple[str, bool], Attribution] = {}
+        self._attributions: dict[tuple[str, bool, bool], Attribution] = {}
         self._by_key = self._match_by_key()
         self._by_content: ContentMatcher | None = None
         self.matcher = self._by_key or self._match_by_content()
@@ -68,24 +70,26 @@ class Comparison:
             found |= {result.name: result for result in self._results_like(pattern.strip())}
         return list(found.values())
 
-    def attribution(self, name: str, *, with_formulas: bool = False) -> Attribution:
+    def attribution(self, name: str, *, for_report: bool = False) -> Attribution:
         """Split the change in a result among the edits.
 
-        For a result key, edited formulas are left in the remainder unless `with_formulas` is set.
+        For a result key, edited formulas are left in the remainder, except `for_report`. A report
+        also measures an input's changes in several years or months as one.
         """
         by_key = self._by_key
         if by_key and name not in by_key.named_results and place_at(name):
             by_key = None
-        if by_key and with_formulas and by_key.has_edited_formulas():
+        if by_key and for_report and by_key.has_edited_formulas():
             by_key = None
-        request = name, by_key is None
+        groups = self._groups(by_address=by_key is None) if for_report else {}
+        request = name, by_key is None, bool(groups)
         if request not in self._attributions:
             experiment = (
-                InputExperiment(name, by_key)
+                InputExperiment(name, by_key, groups)
                 if by_key
                 else CellExperiment(name, self._match_by_content())
             )
-            self._attributions[request] = experiment.attribute()
+            self._attributions[request] = experiment.attribute(groups)
         split = self._attributions[request]
         if is_mostly_remainder(split):
             self.warn(
@@ -93,6 +97,18 @@ class Comparison:
                 "explain little of the change."
             )
         return self._with_keys(split) if self._by_key else split
+
+    def _groups(self, *, by_address: bool) -> Groups:
+        groups: dict[str, tuple[str, str]] = {}
+        for group in by_input(self.matcher.edits):
+            if len(group) > 1:
+                names = (edit.address if by_address else edit.name for edit in group)
+                groups |= dict.fromkeys(names, (as_one(group).name, label_of(group)))
+        return groups
+
+    def result_at(self, place: CellPlace) -> Difference:
+        """Return the two values of a cell that is given by its place in the first workbook."""
+        return self._match_by_content().result_from(place)
 
     def _match_by_key(self) -> KeyMatcher | None:
         """Return the matcher by key, or None, with a warning if a workbook of ours prevents it."""

@@ -29,6 +29,7 @@ class Difference:
     description: str = ""  # such as "Formula typed over"
     cell_format: NumberFormat = GENERAL_FORMAT
     is_unread: bool = False  # a result that no formula reads
+    is_in_fixed_list: bool = False  # an input in a list whose rows cannot be added or deleted
     old_cells: tuple[CellPlace, ...] = ()
     new_cells: tuple[CellPlace, ...] = ()
 
@@ -50,6 +51,11 @@ class Difference:
         """The unit to print, which is empty if the value itself shows it."""
         is_evident = self.cell_format.is_percent or self.change.unit in ("text", "date", "month")
         return "" if is_evident else self.change.unit
+
+    @property
+    def label_with_unit(self) -> str:
+        label, unit = self.change.label, self.unit
+        return f"{label} ({unit})" if unit and unit not in label else label
 
     @property
     def has_changed(self) -> bool:

@@ -1,22 +1,25 @@
 """The trials for workbooks matched by key: one for each changed input, or added or removed row."""
 
+import re
 from collections import defaultdict
 from functools import cached_property
 from typing import TypeAlias
 
-from nwrates.analysis.diff.attribution import MAX_SINGLE_TRIALS, Experiment, Trial
+from nwrates.analysis.diff.attribution import MAX_SINGLE_TRIALS, Experiment, Groups, Trial
 from nwrates.analysis.diff.by_key import KeyMatcher, entered_value
+from nwrates.analysis.diff.periods import without_period
 from nwrates.analysis.whatif.trials import TrialRunner
 from nwrates.workbook.input_keys import KeyedCell, KeyedInputs
 from nwrates.xlsx.contents import CellPlace
 from nwrates.xlsx.values import Value
 
 _Row: TypeAlias = tuple[int | None, int] | None  # the list, and the row's position in it
+_YEAR_IN_KEY = re.compile(r"/\d(?=/|$)")
 
 
 class InputExperiment(Experiment):
-    def __init__(self, key: str, matcher: KeyMatcher) -> None:
-        self._matcher = matcher
+    def __init__(self, key: str, matcher: KeyMatcher, groups: Groups) -> None:
+        self._matcher, self._groups = matcher, groups
         self._old_runner = TrialRunner(matcher.old, [key])
         super().__init__(key, self._old_runner.base[key], matcher.new.report.values.get(key), repr)
         self._old_cells = {old.place: old for old, _ in matcher.input_pairs if old}
@@ -46,7 +49,8 @@ class InputExperiment(Experiment):
             elif old:
                 singles.append((old, new.value if new else None))
 
-        by_block = len(rows) + len(singles) > MAX_SINGLE_TRIALS
+        inputs = {self._groups.get(cell.key, cell.key) for cell, _ in singles}
+        by_block = len(rows) + len(inputs) > MAX_SINGLE_TRIALS
         trials: dict[tuple[str, str, bool], dict[CellPlace, Value]] = defaultdict(dict)
         for (is_added, _), cells in rows.items():
             verb, first = "added" if is_added else "removed", cells[0]
@@ -60,6 +64,8 @@ class InputExperiment(Experiment):
         for cell, value in singles:
             if by_block:
                 key, label = cell.block.built.key, cell.block.built.area.label
+                if self._groups:  # so that a table's years make one trial
+                    key, label = _YEAR_IN_KEY.sub("/*", key), without_period(label)
             else:
                 key, label = cell.key, before.described(cell).label
             trials[key, label, False][cell.place] = value

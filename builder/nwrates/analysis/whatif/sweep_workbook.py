@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 
 from xlsxwriter.utility import xl_range
 
+from nwrates.analysis.exhibit.contents import Exhibit
+from nwrates.analysis.exhibit.sheets import add_exhibit
 from nwrates.analysis.paper import LANDSCAPE_WIDTH, keep_together
 from nwrates.analysis.whatif.scenarios import SweepRun
 from nwrates.analysis.whatif.sweep_display import (
@@ -54,13 +56,15 @@ class _Column(NamedTuple):
         return max(self.min_width, len(self.unit.show(max(numbers, default=0))) + 3)
 
 
-def as_workbook(sweep: SweepRun) -> bytes:
+def as_workbook(sweep: SweepRun, exhibit: Exhibit | None) -> bytes:
     output = io.BytesIO()
     with CheckedWorkbook(output, {"in_memory": True}) as workbook:
         workbook.set_custom_property(checksum.PROPERTY, checksum.PLACEHOLDER)
         writer = _SweepWriter(workbook, sweep)
         writer.add_tornado_sheet()
         writer.add_scenarios_sheet()
+        if exhibit:
+            add_exhibit(workbook, exhibit)
     return checksum.with_checksum(output.getvalue())
 
 

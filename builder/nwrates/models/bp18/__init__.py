@@ -21,7 +21,12 @@ from nwrates.models.bp18.sheets.rate_design import (
     start_determinants,
 )
 from nwrates.models.bp18.sheets.reconciliation import ProductPricing
-from nwrates.models.bp18.sheets.results import add_rate_summary, list_customer_results, list_results
+from nwrates.models.bp18.sheets.results import (
+    EXHIBIT,
+    add_rate_summary,
+    list_customer_results,
+    list_results,
+)
 from nwrates.models.bp18.sheets.revenue_test import add_revenue_test
 from nwrates.models.bp18.sheets.settings import add_settings
 from nwrates.models.bp18.sheets.tables.table_04_and_05_sales import (
@@ -85,6 +90,7 @@ MODEL = Model(
     "bp18",
     lay_out,
     TABLES,
+    exhibit=EXHIBIT,
     link=LINKS["bp18"],
     next_case=NextCase(tables_of_next_case, record_of_carried_values),
     not_extracted=(CUSTOMERS_SHOWN_KEY,),

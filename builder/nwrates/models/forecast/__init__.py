@@ -21,6 +21,7 @@ from nwrates.models.forecast.sheets.short_term_sales import (
 from nwrates.models.forecast.sheets.simulation import Simulation
 from nwrates.models.shared.model import Model, Size
 from nwrates.sheets.book import Book
+from nwrates.workbook.results import ResultTable
 
 
 def lay_out(folder: InputFolder) -> Book:
@@ -64,5 +65,13 @@ MODEL = Model(
     "forecast",
     lay_out,
     TABLES,
+    exhibit=(
+        ResultTable(
+            "Network hourly sales by month",
+            ("short_term_sales/*/network/hourly/*",),
+            sheet="Months",
+            is_charted=True,
+        ),
+    ),
     size=Size("the games setting", bytes_per_formula=550),
 )

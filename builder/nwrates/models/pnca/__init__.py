@@ -15,6 +15,7 @@ from nwrates.models.pnca.sheets.statement import add_statement_sheet
 from nwrates.models.shared.input_checks import require_once_begun
 from nwrates.models.shared.model import Model, Size
 from nwrates.sheets.book import Book
+from nwrates.workbook.results import ResultTable
 
 
 def lay_out(folder: InputFolder) -> Book:
@@ -50,6 +51,10 @@ MODEL = Model(
     "pnca",
     lay_out,
     TABLES,
+    exhibit=(
+        ResultTable("Closing balances", ("*/*/balance_usd",), sheet="Parties", is_charted=True),
+        ResultTable("Closing balances of energy", ("*/*/balance_mwh",), sheet="Parties"),
+    ),
     not_extracted=("statement/party", "statement/other_party", "statement/month", "parties/key"),
     has_blank=True,
     size=Size(

@@ -15,6 +15,7 @@ from nwrates.models.rto_west.sheets.context import Context
 from nwrates.models.rto_west.sheets.data import add_data_sheets
 from nwrates.models.shared.model import Model, Size, read_published_values
 from nwrates.sheets.book import Book
+from nwrates.workbook.results import ResultTable
 
 
 def lay_out(folder: InputFolder) -> Book:
@@ -44,4 +45,20 @@ def lay_out(folder: InputFolder) -> Book:
     return book
 
 
-MODEL = Model("rto-west", lay_out, TABLES, size=Size("the number of utilities"))
+MODEL = Model(
+    "rto-west",
+    lay_out,
+    TABLES,
+    exhibit=(
+        ResultTable(
+            "Post-RTO West rate with all charges",
+            ("*/post_rto_rate_usd_per_kw_year",),
+            sheet="Utilities",
+            is_charted=True,
+        ),
+        ResultTable(
+            "Post-RTO West cost with all charges", ("*/post_rto_cost_usd",), sheet="Utilities"
+        ),
+    ),
+    size=Size("the number of utilities"),
+)

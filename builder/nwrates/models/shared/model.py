@@ -11,6 +11,7 @@ from nwrates.models.shared.extractors import CsvTables, SavedInputs
 from nwrates.models.shared.input_tables import TableRow
 from nwrates.models.shared.links import Link
 from nwrates.sheets.book import Book, PublishedValue
+from nwrates.workbook.results import ResultTable
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ class Model:
     name: str
     lay_out: Callable[[InputFolder], Book]
     tables: Sequence[type[TableRow]]
+    exhibit: Sequence[ResultTable] = ()  # what `exhibit` shows
     link: Link | None = None
     next_case: NextCase | None = None
     # Keys of the inputs that only choose what a sheet shows, or that a build fills in by itself.

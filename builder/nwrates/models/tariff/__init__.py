@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from nwrates.inputs.folder import InputFolder
 from nwrates.models.shared.billing.inputs.tables import InvoiceLine, OtherCharge
-from nwrates.models.shared.billing.notes import note_made_up_rates
+from nwrates.models.shared.billing.notes import BILLS_BY_MONTH, note_made_up_rates
 from nwrates.models.shared.billing.sheets import invoice
 from nwrates.models.shared.billing.sheets.bill import add_month_shown_sheet, finish_bill_sheet
 from nwrates.models.shared.billing.sheets.charges import add_charge_sheets
@@ -88,6 +88,7 @@ MODEL = Model(
     "tariff",
     lay_out,
     TABLES,
+    exhibit=(BILLS_BY_MONTH,),
     link=LINKS["tariff"],
     not_extracted=(MONTH_SHOWN_KEY, "points/point"),
     has_blank=True,

@@ -24,6 +24,7 @@ from nwrates.models.trm.sheets.input_sheets import (
 from nwrates.models.trm.sheets.toca import Region, TocaSheet
 from nwrates.models.trm.sheets.validation import add_validation_sheet
 from nwrates.sheets.book import Book
+from nwrates.workbook.results import ResultTable
 
 # The inputs that every case needs come before the optional ones, which keep the source's order.
 _FIRST_SHEETS = ("Customer", "Settings", "Init", "I_T1SC", "I_TRL")
@@ -70,6 +71,16 @@ MODEL = Model(
     "trm",
     lay_out,
     TABLES,
+    exhibit=(
+        ResultTable(
+            "Annual charges by customer",
+            ("*/*/charges_usd",),
+            totals=("total/*/charges_usd",),
+            sheet="Customers",
+            is_charted=True,
+            is_sorted_by_change=True,
+        ),
+    ),
     not_extracted=(CUSTOMER_SHOWN, "customers/key"),
     has_blank=True,
     size=Size("the number of customers, or the years setting", {"customers": 350}),

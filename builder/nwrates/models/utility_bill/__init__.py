@@ -5,7 +5,7 @@ sheets/lines.py puts them together.
 """
 
 from nwrates.inputs.folder import InputFolder
-from nwrates.models.shared.billing.notes import note_made_up_rates
+from nwrates.models.shared.billing.notes import BILLS_BY_MONTH, note_made_up_rates
 from nwrates.models.shared.billing.sheets import invoice
 from nwrates.models.shared.billing.sheets.bill import add_month_shown_sheet, finish_bill_sheet
 from nwrates.models.shared.billing.sheets.charges import add_charge_sheets
@@ -104,6 +104,7 @@ MODEL = Model(
     "utility-bill",
     lay_out,
     TABLES,
+    exhibit=(BILLS_BY_MONTH,),
     link=LINKS["utility-bill"],
     not_extracted=(MONTH_SHOWN_KEY, INVOICE_CHOICE_KEY),
     has_blank=True,

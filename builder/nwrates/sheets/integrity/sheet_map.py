@@ -129,6 +129,7 @@ def say_how_to_add(sheet_map: SheetMap) -> None:
     if not lists or lists[0].blocks[0].part:  # each part of a stack has had its own
         return
     advice = sheet.how_to_add or _ADVICE[lists[0].axis.rows]
+    sheet.advice_given.append(advice)
     next_row = range(_SUBTITLE_LINE + 1, _SUBTITLE_LINE + 2)
     subtitle = next(block for block in sheet.blocks if block.look is Look.SUBTITLE)
     remark = subtitle.content

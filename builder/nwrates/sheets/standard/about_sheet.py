@@ -21,17 +21,17 @@ LABEL_COLUMN, VALUE_COLUMN, UNIT_COLUMN = 1, 3, 4
 BASELINE_COLUMN, CHANGE_COLUMN, PERCENT_COLUMN = 5, 6, 7
 
 _WIDTHS = (18, 32, 14, 12, 14, 17, 13)
-_PAGE_COLUMNS = len(_WIDTHS)
+PAGE_COLUMNS = len(_WIDTHS)
 _CHART_ROWS = 19
 _FAILURE_LINES = 3
 _INDEPENDENCE = "This workbook is an independent implementation, not an official one."
-_EDITING = (
+EDITING = (
     "Watch the status at the top of each sheet. If an edit breaks the formulas, such as cutting "
     "and pasting cells or inserting a row without formulas, the status turns red and says how to "
     "fix the problem. Amber is a caution: an input looks like a mistake, or has no effect. Beside "
     "a table row, ! marks a problem and ? marks a caution."
 )
-_BASELINE_NOTE = (
+BASELINE_NOTE = (
     "Baseline is the value when this workbook was created, and Change is the effect of your edits "
     "since then. Both columns are for information only. The Results sheet shows them for every "
     "result."
@@ -96,17 +96,17 @@ def about_sheet(
     _headlines(sheet, lines, book, results)
     if book.cover_chart:
         next(lines)
-        sheet.chart(next(lines), book.cover_chart, _CHART_ROWS, _PAGE_COLUMNS)
+        sheet.chart(next(lines), book.cover_chart, _CHART_ROWS, PAGE_COLUMNS)
 
     _heading(sheet, lines, "How to use this workbook")
-    for step in (*book.how_to_use, _EDITING):
+    for step in (*book.how_to_use, EDITING):
         _paragraph(sheet, next(lines), step)
 
     _heading(sheet, lines, "Legend")
     for sample, look, meaning in _LEGEND:
         line = next(lines)
         sheet.text(line, 1, sample, look)
-        sheet.text(line, 2, meaning, merged_columns=_PAGE_COLUMNS - 1)
+        sheet.text(line, 2, meaning, merged_columns=PAGE_COLUMNS - 1)
 
     _heading(sheet, lines, "Contents")
     _links(sheet, lines, {listed.name: listed.purpose for listed in contents})
@@ -136,7 +136,7 @@ def _headlines(sheet: Sheet, lines: Iterator[int], book: Book, results: Sheet) -
             results_sheet.put_change(sheet, value, baseline, is_relabeled)
     if has_baseline:
         has_fixed_labels = all(isinstance(result.label, str) for result in headlines)
-        remark = _BASELINE_NOTE if has_fixed_labels else _BASELINE_NOTE + _RELABELED
+        remark = BASELINE_NOTE if has_fixed_labels else BASELINE_NOTE + _RELABELED
         _paragraph(sheet, next(lines), remark, Look.SOURCE)
 
 
@@ -144,7 +144,7 @@ def _links(sheet: Sheet, lines: Iterator[int], words_by_sheet: Mapping[str, str]
     for name, words in words_by_sheet.items():
         line = next(lines)
         sheet.put(line, 1, Labels([[name]], link_to=name), Look.LINK)
-        sheet.text(line, 2, words, merged_columns=_PAGE_COLUMNS - 1)
+        sheet.text(line, 2, words, merged_columns=PAGE_COLUMNS - 1)
 
 
 def _heading(sheet: Sheet, lines: Iterator[int], text: str) -> None:
@@ -153,4 +153,4 @@ def _heading(sheet: Sheet, lines: Iterator[int], text: str) -> None:
 
 
 def _paragraph(sheet: Sheet, line: int, text: Wording, look: Look = Look.LABEL) -> Ref:
-    return sheet.text(line, 1, text, look, merged_columns=_PAGE_COLUMNS)
+    return sheet.text(line, 1, text, look, merged_columns=PAGE_COLUMNS)

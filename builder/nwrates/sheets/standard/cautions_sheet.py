@@ -15,6 +15,7 @@ SUBJECT_COLUMN, FOUND_COLUMN, STATUS_COLUMN, FIRST_COLUMN, ADVICE_COLUMN = 1, 2,
 _POSITION_COLUMN = 6
 CLEAR, RAISED, UNKNOWN = "OK", "CAUTION", "Unknown"
 STATUS_HEADER = "Status"
+COUNT_LABEL, FIRST_LABEL = "Cautions", "First caution"
 FILE_ADVICE = (
     "This caution comes from the input files. Fix the files and run nwrates build again. To "
     "dismiss the caution instead, clear its text in column A."
@@ -77,10 +78,10 @@ def cautions_sheet(book: Book) -> CautionsSheet:
         count = f.count_where(statuses.cells.equals(RAISED))
         first_caution = _first_in_words(sheet, statuses)
     sheet.text(4, SUBJECT_COLUMN, "Cautions raised", Look.BOLD_LABEL)
-    counted = sheet.put(4, FOUND_COLUMN, count, Look.BOLD_VALUE, COUNT, "Cautions")
+    counted = sheet.put(4, FOUND_COLUMN, count, Look.BOLD_VALUE, COUNT, COUNT_LABEL)
     first_caution = f.IF(counted.equals(0), "", first_caution)
     first_caution = sheet.text(4, FIRST_COLUMN, first_caution, Look.SOURCE, merged_columns=2)
-    first_caution.block.label, sheet.least_text_lines[4] = "First caution", 3
+    first_caution.block.label, sheet.least_text_lines[4] = FIRST_LABEL, 3
     return CautionsSheet(sheet, counted, first_caution)
 
 

@@ -20,7 +20,9 @@ from nwrates.sheets.units import COUNT, TEXT, Bounds, Unit
 NAME = "Checks"
 CLAIM_COLUMN, FOUND_COLUMN, STATUS_COLUMN, REMEDY_COLUMN = 1, 2, 3, 4
 PASSED, FAILED = "OK", "FAIL"
-STATUS_HEADER = "Status"
+STATUS_HEADER = STATUS_LABEL = "Status"
+FAILING_LABEL = "Checks failing"
+GUARD_ENDINGS = ("must have a valid entry", "must have valid entries")
 
 _FIRST_LINE = 8
 _DIFFERENCE = Unit("difference", 3)
@@ -71,9 +73,9 @@ def checks_sheet(book: Book, of_layout: Check) -> ChecksSheet:
     statuses = sheet.column(STATUS_COLUMN, _FIRST_LINE, len(checks))
     sheet.highlight(statuses, PASSED, PASSING)
     sheet.highlight(statuses, FAILED, FAILING)
-    sheet.text(4, CLAIM_COLUMN, "Checks failing", Look.BOLD_LABEL)
+    sheet.text(4, CLAIM_COLUMN, FAILING_LABEL, Look.BOLD_LABEL)
     count = f.count_where(statuses.cells.differs_from(PASSED))
-    failing = sheet.put(4, FOUND_COLUMN, count, Look.BOLD_VALUE, COUNT, "Checks failing")
+    failing = sheet.put(4, FOUND_COLUMN, count, Look.BOLD_VALUE, COUNT, FAILING_LABEL)
     first = f.call("MATCH", FAILED, statuses.cells, 0)
     claim, remedy = (
         f.INDEX(sheet.column(column, _FIRST_LINE, len(checks)).cells, first)
@@ -111,9 +113,9 @@ def _guards(sheets: list[Sheet]) -> Iterator[Check]:
 
 def _guard(block: Block, faults: Expr) -> Check:
     assert isinstance(block.content, InputCells)
-    entries = "a valid entry" if block.height * block.width == 1 else "valid entries"
+    ending = GUARD_ENDINGS[block.height * block.width > 1]
     return Check(
-        lambda: f"{place_of(block.ref)} ({block.label.strip()}) must have {entries}",
+        lambda: f"{place_of(block.ref)} ({block.label.strip()}) {ending}",
         faults,
         block.content.instruction(block.unit),
         is_difference=False,
@@ -136,7 +138,7 @@ def show_status(sheets: list[Sheet], failing: Ref, first_caution: Ref, first_fai
 
 def _put(sheet: Sheet, status: Expr) -> Ref:
     shown = sheet.text(1, _status_column(sheet), status, Look.ALERT)
-    shown.block.label = "Status"
+    shown.block.label = STATUS_LABEL
     sheet.highlight(shown, "Caution", CAUTIONING)
     sheet.highlight(shown, "All", REASSURING)
     return shown

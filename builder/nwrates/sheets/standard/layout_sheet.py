@@ -21,7 +21,7 @@ from nwrates.sheets.units import COUNT, TEXT
 # A blank among their cells changes nothing.
 _POSITION_INDEPENDENT = ("SUM", "MAX", "MIN", "AVERAGE", "COUNTA")
 
-NAME = "Layout"
+NAME, FAULT_LABEL = "Layout", "Problem found"
 CLAIM = "Layout: cells must stay where the formulas expect them"
 _SHEET, _PART, _FAULT, _LOOKS_FOR, _REMEDY = 1, 2, 3, 4, 5
 _PROBE_LINE, _FIRST_LINE = 3, 5
@@ -117,7 +117,7 @@ def layout_sheet(book: Book) -> tuple[Sheet, Check]:
         "which the charts use.",
     )
     sheet.headers(
-        _FIRST_LINE - 1, ["Sheet", "Cells checked", "Problem found", "Checked for", "How to fix it"]
+        _FIRST_LINE - 1, ["Sheet", "Cells checked", FAULT_LABEL, "Checked for", "How to fix it"]
     )
     pair = Axis.numbered("probe", 2)
     probe = sheet.put(_PROBE_LINE, _SHEET, as_expr(""), Look.PLAIN, TEXT, "Probe", across=pair)
@@ -138,7 +138,7 @@ def layout_sheet(book: Book) -> tuple[Sheet, Check]:
             sheet.put(line, column, Labels([[value] for value in values]), look, down=check.down)
         wording = f"any problem with the cells on {check.sheet.name}"
         fault = f.described(f.IFERROR(check.fault, DELETED), wording)
-        sheet.put(line, _FAULT, fault, Look.ALERT, TEXT, "Problem found", down=check.down)
+        sheet.put(line, _FAULT, fault, Look.ALERT, TEXT, FAULT_LABEL, down=check.down)
         line += count
 
     name, part, faults, remedy = (

@@ -19,7 +19,7 @@ CHANGED, ERROR, FROM_ZERO, LABEL_CHANGED = "changed", "error", "from 0", "label 
 _RELATIVE_NOISE = Constant(1e-12)
 _PLACES_BEYOND_SHOWN = 4
 
-NAME = "Results"
+NAME, PURPOSE = "Results", "Every result in one list"
 KEY_COLUMN, VALUE_COLUMN, UNIT_COLUMN, LABEL_COLUMN = 1, 2, 3, 4
 BASELINE_COLUMN, CHANGE_COLUMN, PERCENT_COLUMN = 5, 6, 7
 BASELINE_LABEL_COLUMN = 8  # only in a workbook in which some label follows an input
@@ -92,9 +92,7 @@ def results_sheet(book: Book) -> Sheet:
     with_baseline = has_baseline(book)
     has_live_labels = not all(isinstance(result.label, str) for result in book.results.values())
     titles, widths = _columns(book, with_baseline, with_baseline and has_live_labels)
-    purpose = "Every result in one list" + (
-        ", with its change from the baseline." if with_baseline else "."
-    )
+    purpose = PURPOSE + (", with its change from the baseline." if with_baseline else ".")
     sheet = Sheet(NAME, Role.GUIDE, purpose, widths=widths, frozen_rows=1)
     sheet.last_printed_column = PERCENT_COLUMN if with_baseline else None
     for line, result in enumerate(book.results.values(), start=2):

@@ -12,6 +12,7 @@ from nwrates.sheets.sheet import Sheet
 from nwrates.sheets.styles import NOTABLE, PASSING, Look, Role
 from nwrates.sheets.units import ANY_AMOUNT, COUNT, TEXT
 
+METHOD_NAME, NOTES_NAME, PUBLISHED_NAME = "Method", "Notes", "Published"
 PRINTED_KEY = "printed/"
 _FIRST_LINE = 8
 _LABEL, _WHERE, _PRINTED, _COMPUTED, _DIFFERENCE, _STATUS, _CAUSE = range(1, 8)
@@ -26,8 +27,8 @@ def method_sheet(book: Book) -> Sheet | None:
         return None
     purpose = "How each calculated column is computed, in words."
     widths: dict[int, float] = {1: 20, 2: 21, 3: 30, 4: 88}
-    method = Sheet("Method", Role.GUIDE, purpose, widths=widths, frozen_rows=4)
-    method.title("Method", f"{purpose} Names in square brackets are other columns or inputs.")
+    method = Sheet(METHOD_NAME, Role.GUIDE, purpose, widths=widths, frozen_rows=4)
+    method.title(METHOD_NAME, f"{purpose} Names in square brackets are other columns or inputs.")
     method.headers(4, ["Sheet", "Location", "Column heading", "Calculation and source"])
     for line, (sheet, ref) in enumerate(explained, start=5):
         texts = sheet.name, columns_of(ref.block), ref.block.label
@@ -40,8 +41,8 @@ def method_sheet(book: Book) -> Sheet | None:
 def notes_sheet(book: Book) -> Sheet:
     """Return the sheet of interpretations, where the source is silent, unclear or misprinted."""
     purpose = "Interpretations made where the source document is silent, unclear or in error."
-    sheet = Sheet("Notes", Role.GUIDE, purpose, widths={1: 28, 2: 120}, frozen_rows=4)
-    sheet.title("Notes", purpose)
+    sheet = Sheet(NOTES_NAME, Role.GUIDE, purpose, widths={1: 28, 2: 120}, frozen_rows=4)
+    sheet.title(NOTES_NAME, purpose)
     sheet.headers(4, ["Topic", "Note"])
     for line, (where, text) in enumerate(book.notes.items(), start=5):
         sheet.text(line, 1, where, Look.RULED_TEXT)
@@ -55,7 +56,7 @@ def published_sheet(book: Book) -> Sheet | None:
     if not known:
         return None
     sheet = Sheet(
-        "Published",
+        PUBLISHED_NAME,
         Role.GUIDE,
         "Key results compared with the published values.",
         widths={_LABEL: 50, _WHERE: 19, _PRINTED: 13, _COMPUTED: 13}

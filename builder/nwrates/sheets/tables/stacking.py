@@ -39,6 +39,7 @@ def _fill(host: Sheet, stack: Stack, parts: dict[str, Sheet]) -> None:
             width = min(width, stack.widest_first_column if column == 1 else stack.widest_column)
             host.widths[column] = max(host.widths.get(column, 0), width)
         say_how_to_add(SheetMap(part))
+        host.advice_given += set(part.advice_given).difference(host.advice_given)
         _make_title_a_heading(part, f"{name}: " if has_table_of_contents else "")
         row = _move(part, name, host, row) + _ROWS_BETWEEN + 1
 

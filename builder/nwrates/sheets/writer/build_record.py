@@ -21,7 +21,7 @@ from nwrates.xlsx.addresses import CellRange
 STAMP_PROPERTY = "nwrates"
 STAMP = re.compile(r"Built by nwrates \S+, model (?P<model>\S+), workbook format (?P<format>\d+)")
 
-_PART_PROPERTY = "nwrates record "
+PART_PROPERTY = "nwrates record "
 _PART_LENGTH = 255  # Excel's limit for one property
 _MAX_UNPACKED_BYTES = 100_000_000
 _LANDMARK_LENGTH = 40
@@ -72,6 +72,7 @@ class SheetRecord(NamedTuple):
     landmarks: dict[str, tuple[int, int]]  # labels that stand once, and so reveal moved cells
     line_numbers: dict[int, str]  # as printed, by row
     baselines: Sequence[Area] = ()  # constants that record a result, and are no inputs
+    advice: Sequence[str] = ()  # its sentences on how to add rows
 
     @property
     def blocks(self) -> list[FormulaArea | InputArea]:
@@ -87,6 +88,8 @@ class BuildRecord(NamedTuple):
     headlines: list[str]  # result keys
     open_lists: list[int]  # the axes along which rows may come and go
     edged_lists: Sequence[int] = ()  # those of them that have an opening and a closing row
+    sortable_lists: Sequence[int] = ()  # other axes, whose last rows may be spare
+    guard_sheets: Sequence[str] = ()  # a model's sheets that only feed its cautions
 
     def members(self, axis: int | None) -> list[str]:
         members = [] if axis is None else self.axes[axis]
@@ -108,7 +111,7 @@ def to_properties(record: BuildRecord) -> Iterator[tuple[str, str]]:
     text = json.dumps(record, separators=(",", ":"), default=_fields_of)
     packed = base64.b64encode(zlib.compress(text.encode(), 9)).decode()
     for number, start in enumerate(range(0, len(packed), _PART_LENGTH), start=1):
-        yield f"{_PART_PROPERTY}{number:05}", packed[start : start + _PART_LENGTH]
+        yield f"{PART_PROPERTY}{number:05}", packed[start : start + _PART_LENGTH]
 
 
 def _fields_of(part: Pattern | Bounds) -> tuple[Any, ...]:
@@ -119,7 +122,7 @@ def _fields_of(part: Pattern | Bounds) -> tuple[Any, ...]:
 
 def from_properties(properties: Mapping[str, str]) -> BuildRecord | None:
     """Return the record in a file's properties, or None if it was removed or damaged."""
-    names = sorted(name for name in properties if name.startswith(_PART_PROPERTY))
+    names = sorted(name for name in properties if name.startswith(PART_PROPERTY))
     try:
         packed = base64.b64decode("".join(properties[name] for name in names))
         sheets, *rest = json.loads(zlib.decompressobj().decompress(packed, _MAX_UNPACKED_BYTES))
@@ -129,7 +132,12 @@ def from_properties(properties: Mapping[str, str]) -> BuildRecord | None:
 
 
 def _sheet(
-    formulas: Any, inputs: Any, landmarks: Any, line_numbers: Any, baselines: Any = ()
+    formulas: Any,
+    inputs: Any,
+    landmarks: Any,
+    line_numbers: Any,
+    baselines: Any = (),
+    advice: Any = (),
 ) -> SheetRecord:
     return SheetRecord(
         [
@@ -143,4 +151,5 @@ def _sheet(
         {text: (row, column) for text, (row, column) in landmarks.items()},
         {int(row): line for row, line in line_numbers.items()},
         [Area(*area) for area in baselines],
+        advice,
     )

@@ -30,6 +30,8 @@ def record_of(book: Book, sheets: list[Sheet], *, with_formulas: bool = True) ->
         headlines=[result.key for result in book.results.values() if result.headline],
         open_lists=[position for axis, position in axes.items() if axis.grows],
         edged_lists=[position for axis, position in axes.items() if axis.has_edges],
+        sortable_lists=[position for axis, position in axes.items() if axis.rows is Rows.SORTABLE],
+        guard_sheets=[sheet.name for sheet in sheets if sheet.is_guard],
     )
 
 
@@ -47,7 +49,9 @@ def _sheet_record(sheet: Sheet, axes: dict[Axis, int], with_formulas: bool) -> S
         elif isinstance(content, Labels) and content.record_of is not None:
             baselines.append(_area_of(block, axes))
     landmarks = _landmarks_on(sheet) if with_formulas else {}
-    return SheetRecord(formulas, inputs, landmarks, sheet.line_numbers, baselines)
+    return SheetRecord(
+        formulas, inputs, landmarks, sheet.line_numbers, baselines, sheet.advice_given
+    )
 
 
 def _area_of(block: Block, axes: dict[Axis, int]) -> Area:

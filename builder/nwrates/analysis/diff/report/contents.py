@@ -6,9 +6,10 @@ from typing import NamedTuple
 from nwrates.analysis.diff.attribution import nonzero_effects
 from nwrates.analysis.diff.comparison import Comparison
 from nwrates.analysis.diff.differences import Difference
+from nwrates.analysis.diff.periods import as_one, by_input
 from nwrates.errors import NwratesError
 from nwrates.reports import REMAINDER_LABEL, Attribution, Effect
-from nwrates.support.wording import counted
+from nwrates.support.wording import counted, distinct_names
 from nwrates.xlsx.values import same
 
 _MAX_STEPS = 8
@@ -34,9 +35,10 @@ class ReportContents:
             others = [result for result in self.headlines if result.name != candidates[0].name]
             self.headlines = [*candidates, *others]
         self.waterfall = _waterfall(comparison, candidates, attribute)
-        self.file_names = _distinct_names(comparison.first.parts, comparison.second.parts)
+        self.file_names = distinct_names([comparison.first, comparison.second])
         self.alerts = _alerts(comparison)  # after the waterfall, which may add warnings
         self.edits, self.results = comparison.matcher.edits, comparison.changed_results()
+        self.edits_by_input = [as_one(group) for group in by_input(self.edits)]
 
 
 def _waterfall(
@@ -46,7 +48,7 @@ def _waterfall(
     if not charted:
         return None
     try:
-        split = comparison.attribution(attribute or charted.name, with_formulas=True)
+        split = comparison.attribution(attribute or charted.name, for_report=True)
     except NwratesError as error:
         comparison.warn(f"The report has no chart. {error}")
         return None
@@ -60,14 +62,6 @@ def _alerts(comparison: Comparison) -> list[str]:
     for path, letter in sorted(paths, key=lambda pair: -len(pair[0])):  # one may contain the other
         alerts = [alert.replace(path, f"Workbook {letter}") for alert in alerts]
     return alerts
-
-
-def _distinct_names(first: Sequence[str], second: Sequence[str]) -> tuple[str, str]:
-    """Return two files' names, with only as many of their folders as it takes to differ."""
-    depth = 1
-    while first[-depth:] == second[-depth:] and depth < max(len(first), len(second)):
-        depth += 1
-    return "/".join(first[-depth:]), "/".join(second[-depth:])
 
 
 def _steps_of(split: Attribution) -> list[Effect]:

@@ -43,11 +43,14 @@ class Page:
             sheet.set_column(column, column, width)
         set_up_paper(sheet)
 
-    def keep_sections_together(self) -> None:
-        keep_together(self.sheet, [*self._section_starts, self.row], self._heights)
+    def keep_sections_together(self, *, is_landscape: bool = False) -> None:
+        starts = [*self._section_starts, self.row]
+        keep_together(self.sheet, starts, self._heights, is_landscape=is_landscape)
 
     def next_row(self, min_points: float = ROW_POINTS) -> None:
-        points = min(max(self._lines * _LINE_POINTS + 2, min_points), _MAX_POINTS)
+        points = min(
+            max(self._lines * _LINE_POINTS + 2 if self._lines > 1 else 0, min_points), _MAX_POINTS
+        )
         self.sheet.set_row(self.row, points)
         self._heights[self.row] = points
         self.row, self._lines = self.row + 1, 1

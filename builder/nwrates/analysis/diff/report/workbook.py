@@ -57,7 +57,8 @@ def _write_summary(
     _write_how_many_more(page, len(contents.alerts) - _MAX_ALERTS, "warning", "Warnings")
     _summarize_results(page, "Headline results", contents.headlines)
     if waterfall:
-        waterfall.write_section(page, {edit.name: edit.address for edit in contents.edits})
+        edits = (*contents.edits, *contents.edits_by_input)
+        waterfall.write_section(page, {edit.name: edit.address for edit in edits})
     _summarize_results(page, "Selected results", contents.chosen)
     if contents.edits:
         _summarize_edits(page, contents)
@@ -103,13 +104,13 @@ def _summarize_edits(page: Page, contents: ReportContents) -> None:
     """List the first few edits, starting with those that moved the charted result most."""
     effects = contents.waterfall.split.effects if contents.waterfall else ()
     ranks = {effect.key: rank for rank, effect in enumerate(effects)}
-    edits = sorted(contents.edits, key=lambda edit: ranks.get(edit.name, len(ranks)))
+    edits = sorted(contents.edits_by_input, key=lambda edit: ranks.get(edit.name, len(ranks)))
     page.heading("Changes made")
     page.headers(["Item", "Cell"], _VALUE_HEADERS)
     for edit in edits[:_MAX_EDITS]:
         page.text(1, edit.address)
         if edit.change.kind == "input":
-            page.text(0, shortened(_label_with_unit(edit), MAX_LABEL_LETTERS))
+            page.text(0, shortened(edit.label_with_unit, MAX_LABEL_LETTERS))
             page.before_and_after(2, _with_short_values(edit))
         else:
             page.text(0, shortened(edit.change.label or edit.change.sheet, MAX_LABEL_LETTERS))
@@ -131,11 +132,6 @@ def _with_short_values(edit: Difference) -> Difference:
     return replace(edit, change=replace(edit.change, old=old, new=new))
 
 
-def _label_with_unit(edit: Difference) -> str:
-    label, unit = edit.change.label, edit.unit
-    return f"{label} ({unit})" if unit and unit not in label else label
-
-
 def _write_changes(workbook: Any, edits: Sequence[Difference]) -> None:
     page = Page(workbook, "Changes", (20, 38, 20, 29, 29, 14, 10))
     page.title("All changes")
@@ -143,7 +139,7 @@ def _write_changes(workbook: Any, edits: Sequence[Difference]) -> None:
     for edit in _table_rows(page, ["Type", "Item", "Cell"], edits):
         change = edit.change
         page.text(0, edit.description or "Input")
-        page.text(1, _label_with_unit(edit))
+        page.text(1, edit.label_with_unit)
         page.text(2, edit.address)
         if change.kind == "input":
             page.before_and_after(3, edit)

@@ -87,6 +87,7 @@ class _CrossChecks:
         self._table = table = context.table(
             "Cross-checks", titles, _REMARK, widths=(50, 70), lettering=Lettering.NONE
         )
+        table.sheet.is_guard = True
         table.sheet.widths |= {table.column_at(letter): 15 for letter in "CD"}
         table.sheet.widths[table.column_at("E")] = 56
         self._found, self._findings = table.column("B", COUNT), table.column("E", TEXT)

@@ -27,6 +27,7 @@ from nwrates.sheets.formula.expressions import Expr, Operand
 from nwrates.sheets.sheet import Chart
 from nwrates.sheets.styles import Role
 from nwrates.sheets.units import TEXT, percent
+from nwrates.workbook.results import ResultTable
 
 _MONTHLY = {
     "ptp/long_term": "PTP",
@@ -49,6 +50,32 @@ _HOURLY = {
 }
 _SHOWN = _MONTHLY | _HOURLY
 _HEADLINES = {*_MONTHLY, "is/hourly"}
+EXHIBIT = (
+    ResultTable(
+        "Annual revenue by segment",
+        ("*/proposed_revenue_kusd",),
+        totals=("total/proposed_revenue_kusd", "total/requirement_kusd", "settlement/*"),
+    ),
+    ResultTable(
+        "Proposed rates",
+        ("rate/*",),
+        but=("rate/fpt*/main_grid_*", "rate/fpt*/secondary_*"),
+        sheet="Rates",
+        remark="FPT rates are shown by their averages.",
+    ),
+    ResultTable(
+        "Annual charges by customer",
+        ("customer/*/proposed_kusd",),
+        totals=(f"customer/{RELEASED_NOT_ITEMIZED}/proposed_kusd", "all_customers/proposed_kusd"),
+        sheet="Customers",
+        remark=(
+            "Largest change first. Charges are for the long-term service in each customer's own "
+            "rows on Tables 13 to 15, and may not be its whole bill."
+        ),
+        is_charted=True,
+        is_sorted_by_change=True,
+    ),
+)
 
 
 def add_rate_summary(context: Context, rates: RateComparison) -> None:

@@ -238,7 +238,7 @@ class _AdjustmentLines:
                 closed_before=[eastern],
             ),
             delivery_roll_in=self._roll_in(delivery, settings.delivery_roll_in),
-            total=self.total(self.table.sum_of(self.by_label.values())),
+            total=self.total(self.table.sum_of(self.by_label.values()), f"Total, {FY[year]}"),
         )
 
     def every_segment(self, label: str, formula: Expr) -> Ref:
@@ -282,8 +282,8 @@ class _AdjustmentLines:
             line, label, but=[key for key in SEGMENTS if key not in closed_before]
         )
 
-    def total(self, formula: Expr) -> Ref:
-        return self.table.line(next(self.lines), "Total", formula, bold=True)
+    def total(self, formula: Expr, name: str = "") -> Ref:
+        return self.table.line(next(self.lines), "Total", formula, bold=True, name=name)
 
     def _column(self, segment: str, across: Axis | None = None) -> PrintedTable:
         place = self.table.value_column + self.segments.positions[segment]

@@ -1,0 +1,1 @@
+"""`exhibit`: several cases side by side, with results down the page and cases across it."""
