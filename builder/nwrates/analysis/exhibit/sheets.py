@@ -23,12 +23,12 @@ _EXPLANATION = (
 # All type is 10 points or more, and at these widths a page is shrunk to no less than 8 points.
 _PORTRAIT_WIDTH, _LANDSCAPE_WIDTH = 124, 163
 _PADDING = 5 / 7  # of a column, in units of width
-_LABEL_WIDTHS, _LEAST_NUMBER_WIDTH, _PERCENT_WIDTH = range(26, 47), 9, 8
+_LABEL_WIDTHS, _LEAST_NUMBER_WIDTH, _PERCENT_WIDTH = range(26, 47), 9, 9
 _ROW_POINTS = 13.5
 _MAX_CHANGES_SHOWN, _MAX_CHANGE_LETTERS, _MAX_BARS = 5, 400, 12
 _CHART_ROWS, _PIXELS_PER_WIDTH, _PIXELS_PER_ROW = 17, 7.2, 20
 _FIRST_VALUE_COLUMN = 2
-_PERCENT = signed_code(NumberFormat(places=1, is_percent=True), in_points=False)
+_PERCENT = signed_code(NumberFormat(places=2, is_percent=True), in_points=False)
 
 
 class _Columns(NamedTuple):
@@ -232,7 +232,11 @@ def _chart(
     font = {"size": FONT_POINTS, "color": GRAY, "bold": False}
     chart.set_legend({"position": "bottom", "font": font})
     chart.set_x_axis(names | {"num_font": font})
-    shown = rows[0].shown.widened_to_distinguish(0.0, max(row.largest_change for row in rows) / 5)
+    shown = (
+        rows[0]
+        .shown._replace(places=0)
+        .widened_to_distinguish(0.0, max(row.largest_change for row in rows) / 20)
+    )
     chart.set_y_axis(values | {"num_font": font, "name_font": font, "num_format": shown.code})
     return chart
 

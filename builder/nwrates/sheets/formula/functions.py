@@ -370,6 +370,12 @@ def SUMIFS(amounts: Expr, *tests: tuple[Expr, Operand]) -> Expr:
     return _conditional("SUMIFS", amounts, tests)
 
 
+def COUNTIFS(cells: Expr, number: Expr) -> Expr:
+    """Count the cells that hold a number. For text, which may have wildcards, see `count_where`."""
+    formula = call("COUNTIFS", as_number(cells), as_number(number))
+    return described(formula, "number of entries where {0}", Operation("=", cells, number))
+
+
 def AVERAGEIFS(amounts: Expr, *tests: tuple[Expr, Operand]) -> Expr:
     return _conditional("AVERAGEIFS", amounts, tests)
 

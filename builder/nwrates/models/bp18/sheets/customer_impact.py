@@ -5,7 +5,7 @@ Under its list of customers it shows new names: those that a user has typed on T
 not in the list.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from nwrates.models.bp18.names import (
@@ -24,6 +24,7 @@ from nwrates.models.shared.units import MONTHS_PER_YEAR, NUMBER
 from nwrates.sheets.blocks import Axis, Ref, Rows
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Constant, Expr, Operation, as_expr
+from nwrates.sheets.sheet import Sheet
 from nwrates.sheets.styles import Look
 from nwrates.sheets.tables.listing import Listing
 from nwrates.sheets.units import COUNT, TEXT, Unit, percent
@@ -32,7 +33,7 @@ CUSTOMERS_SHOWN_KEY = "customer_impact/customer"
 ALL_CUSTOMERS = "All customers"
 FINE_KUSD = Unit("$000", 1)
 
-_NOBODY = 0  # the payer of a row that names no customer
+_NOBODY, _UNLISTED = 0, -1  # the payers of a row that names no customer, and a new one
 _NT_TABLE = "Table 14.1"
 _PARTIAL_DATA = "partial data"
 
@@ -56,12 +57,10 @@ _UNITEMIZED_LINE, _TOTAL_LINE = 1, 2  # below the caption of the new names
 class _ChargedList:
     """The payer, MW and charges of one year's list on Tables 13 to 15, as ranges."""
 
-    payers: Ref  # the customer's position on Customer impact, its name if unlisted, or _NOBODY
+    names: Ref  # without stray spaces
+    payers: Ref  # the customer's position on Customer impact, or else _NOBODY or _UNLISTED
     annual_mw: Ref
     charges: dict[str, Ref]  # by rate set
-
-    def belongs_to(self, payer: Expr) -> Expr:
-        return Operation("=", self.payers, payer)
 
 
 @dataclass(frozen=True)
@@ -78,11 +77,19 @@ class Charges:
 class Impact:
     """The cells of Customer impact that Results uses."""
 
+    sheet: Sheet
     listed_names: Ref
     unlisted_names: Ref
     listed_coverage: Ref  # "partial data", or blank
-    unlisted_coverage: Ref
     average: dict[str, Charges]  # over the years, by rate set
+
+    def through_both_lists(self, column: Ref) -> Ref:
+        """Return a column's range from the top of the list through the new names below it."""
+        top, last = column.block, self.unlisted_names.block
+        down = Axis.numbered("customer row", last.line + last.height - top.line + 1)
+        cells = self.sheet.region(top.line - 1, top.column, top.unit, top.label, down=down)
+        cells.block.may_be_resized = True
+        return cells.cells
 
 
 def add_customer_impact(
@@ -113,7 +120,7 @@ def add_customer_impact(
         name_column.ahead(0, "Added customers", TEXT),
         name_column.further_right(1),
     )
-    columns = _Columns(listed, unlisted, customer, new_name)
+    columns = _Columns(listed, unlisted, new_name)
 
     by_year: dict[int, dict[str, Charges]] = {}
     for year in context.years:
@@ -140,18 +147,25 @@ def add_customer_impact(
 
     coverage = _Coverage(lists, sales.demands.customer_peak, unlisted)
     impact = Impact(
+        sheet=sheet,
         listed_names=customer,
         unlisted_names=new_name,
-        listed_coverage=coverage.mark(listed, customer, columns.position),
-        unlisted_coverage=coverage.mark(unlisted, new_name, columns.sought),
+        listed_coverage=coverage.mark(
+            listed, customer, lambda rows: f.COUNTIFS(rows.payers, columns.position)
+        ),
         average=average,
     )
-    payers = {
-        f"{table}, year {year}": years[year].payers
+    coverage.mark(
+        unlisted,
+        new_name,
+        lambda rows: f.unless_blank(new_name, f.count_where(rows.names.equals(new_name))),
+    )
+    by_title = {
+        f"{table}, year {year}": years[year]
         for year in context.years
         for table, years in lists.items()
     }
-    name_column.by_row("Added customers", _find_new_names(unlisted, new_name, payers), TEXT)
+    name_column.by_row("Added customers", _find_new_names(unlisted, new_name, by_title), TEXT)
     context.book.caution(
         f"Customer impact: all {_NEW_NAME_ROWS} rows for added customers are in use, so "
         "more customers may be missing",
@@ -175,12 +189,12 @@ def _add_row_charges(
     """
 
     def charged(rows: DemandList, rate: str) -> _ChargedList:
-        payers = _add_payers(rows, listed)
+        names, payers = _add_payers(rows, listed)
         charges = {
             rate_set: _add_charges(rows, design.rates(rate_set)[rate], all_in, rate_set)
             for rate_set in RATE_SETS
         }
-        return _ChargedList(payers, rows.annual_mw.cells, charges)
+        return _ChargedList(names, payers, rows.annual_mw.cells, charges)
 
     tables = {
         "Table 13": (demands.contracts, "ptp/long_term"),
@@ -193,18 +207,21 @@ def _add_row_charges(
     }
 
 
-def _add_payers(rows: DemandList, listed: Ref) -> Ref:
-    """Add the column that says who pays each row, and return its range."""
-    name = f.TRIM(rows.columns["customer"])
-    position = f.first_where(listed.cells.equals(name))
-    is_nobody = f.OR(*(name.equals(words) for words in ("", NOT_ITEMIZED, RELEASED_NOT_ITEMIZED)))
-    payer = f.call("IF", is_nobody, _NOBODY, f.call("IFERROR", position, name))
-    payer = f.described(
-        payer, "the row number of {0} in {1}, or the name itself if unlisted", name, listed.cells
-    )
-    return rows.listing.column(
-        "Row number in the customer list", payer, NUMBER, width=_HELPER_WIDTH, helper=True
-    ).cells
+def _add_payers(rows: DemandList, listed: Ref) -> tuple[Ref, Ref]:
+    """Add the columns that say who pays each row, and return the ranges of names and of payers."""
+    with rows.listing.helper_columns():
+        name = f.TRIM(rows.columns["customer"])
+        name = rows.listing.column("Customer name", name, TEXT, width=_HELPER_WIDTH)
+        position = f.call("IFERROR", f.first_where(listed.cells.equals(name)), Constant(_UNLISTED))
+        is_nobody = f.OR(
+            *(name.equals(words) for words in ("", NOT_ITEMIZED, RELEASED_NOT_ITEMIZED))
+        )
+        wording = f"the row number of {{0}} in {{1}} ({_UNLISTED} if not listed)"
+        payer = f.described(f.IF(is_nobody, _NOBODY, position), wording, name, listed.cells)
+        payer = rows.listing.column(
+            "Row number in the customer list", payer, NUMBER, width=_HELPER_WIDTH
+        )
+    return name.cells, payer.cells
 
 
 def _add_charges(rows: DemandList, base_rate: Ref, all_in: AllInRates, rate_set: str) -> Ref:
@@ -215,8 +232,10 @@ def _add_charges(rows: DemandList, base_rate: Ref, all_in: AllInRates, rate_set:
     """
     rate: Expr = base_rate
     if rows.distance_discount is not None:
-        is_its_product = all_in.products.equals(rows.columns["product"])
-        undiscounted = f.sum_where(all_in.by_rate_set[rate_set], is_its_product)
+        # A product is one of a few choices, so it has no wildcards.
+        rates, product = all_in.by_rate_set[rate_set], rows.columns["product"]
+        undiscounted = f.call("SUMIFS", rates, all_in.products, product)
+        undiscounted = f.described(undiscounted, "{0} for {1}", rates, product)
         rate = undiscounted - rows.distance_discount * base_rate
     label = f"Annual charge at {rate_set} rates"
     charge = rows.annual_mw * MONTHS_PER_YEAR * rate
@@ -226,14 +245,14 @@ def _add_charges(rows: DemandList, base_rate: Ref, all_in: AllInRates, rate_set:
 class _Columns:
     """Adds each column three times: to the list, to the new names, and to the totals below."""
 
-    def __init__(self, listed: Listing, unlisted: Listing, customer: Ref, new_name: Ref) -> None:
+    def __init__(self, listed: Listing, unlisted: Listing, new_name: Ref) -> None:
         self._listed, self._unlisted = listed, unlisted
-        self._customer, self._new_name = customer, new_name
+        self._new_name = new_name
         # The 1 is added because the list's range starts at its blank opening row.
         self.position = listed.column(
             "Row number in this list", listed.row_number + 1, NUMBER, helper=True
         )
-        self.sought = unlisted.column("Name to look up", f.text_of(new_name), TEXT, helper=True)
+        unlisted.column("Row number in this list", unlisted.row_number, NUMBER, helper=True)
         listed.caption("Total of listed customers")
         unlisted.caption("Other added customers")
         unlisted.caption(NOT_ITEMIZED, lines_below=_UNITEMIZED_LINE)
@@ -248,13 +267,13 @@ class _Columns:
         """Add a helper column of the charges on one list, at one set of rates."""
         label, charges = f"{table}, {rate_set} rates", rows.charges[rate_set]
 
-        def add_column(listing: Listing, name: Ref, payer: Ref) -> Ref:
-            paid = f.unless_blank(name, f.sum_where(charges, rows.belongs_to(payer)))
+        def add_column(listing: Listing, paid: Expr) -> Ref:
             return listing.column(label, paid, FINE_KUSD, width=_HELPER_WIDTH, helper=True)
 
-        listed = add_column(self._listed, self._customer, self.position)
-        unlisted = add_column(self._unlisted, self._new_name, self.sought)
-        not_itemized = f.sum_where(charges, rows.belongs_to(as_expr(_NOBODY)))
+        listed = add_column(self._listed, f.SUMIFS(charges, (rows.payers, self.position)))
+        by_name = f.sum_where(charges, rows.names.equals(self._new_name))
+        unlisted = add_column(self._unlisted, f.unless_blank(self._new_name, by_name))
+        not_itemized = f.SUMIFS(charges, (rows.payers, _NOBODY))
         return Charges(listed, unlisted, *self._add_totals(unlisted, not_itemized, f.SUM(charges)))
 
     def charges(self, rate_set: str, parts: Sequence[Charges], on_table_4: Expr) -> Charges:
@@ -313,16 +332,16 @@ class _Columns:
         )
 
 
-def _find_new_names(unlisted: Listing, names: Ref, payers: Mapping[str, Ref]) -> list[Expr]:
+def _find_new_names(unlisted: Listing, names: Ref, lists: Mapping[str, _ChargedList]) -> list[Expr]:
     """Return, for each row, the first name that is neither in the list nor in a row above.
 
-    Each list of payers gets two helper columns: where its first such name is, and the name so far.
+    Each list gets two helper columns: where its first such name is, and the name so far.
     """
     axis, rows = unlisted.axis, range(len(unlisted.axis))
     so_far: list[Expr] = [as_expr("")] * len(axis)
     with unlisted.helper_columns():
-        for table, cells in payers.items():
-            is_name = Operation(">", cells, Constant(""))  # no number compares above any text
+        for table, charged in lists.items():
+            cells, is_name = charged.names, charged.payers < _NOBODY
             firsts = []
             for row in rows:
                 is_new = (Operation("<>", cells, names.pick(axis, above)) for above in range(row))
@@ -376,13 +395,13 @@ class _Coverage:
             cell.block.cited_as = label
             self._unitemized_rows[table] = cell
 
-    def mark(self, listing: Listing, name: Ref, payer: Expr) -> Ref:
+    def mark(self, listing: Listing, name: Ref, count_rows: Callable[[_ChargedList], Expr]) -> Ref:
         """Add the column of marks, after helper columns that count the customer's rows."""
 
-        def add_count(label: str, counts: Iterable[Expr], wording: str) -> Ref:
+        def add_count(label: str, counts: Expr, wording: str) -> Ref:
             return listing.column(
                 label,
-                f.described(f.unless_blank(name, f.add_all(counts)), wording, name),
+                f.described(counts, wording, name),
                 COUNT,
                 width=_HELPER_WIDTH,
                 helper=True,
@@ -391,16 +410,19 @@ class _Coverage:
         years_with_rows = {
             table: add_count(
                 f"Years with rows on {table}",
-                (f.SIGN(f.count_where(rows.belongs_to(payer))) for rows in years.values()),
+                f.add_all(f.SIGN(count_rows(rows)) for rows in years.values()),
                 f"number of years in which {table} has a row for {{0}}",
             )
             for table, years in self._lists.items()
         }
         own_peaks = add_count(
             "Rows on Table 14.2",
-            (
-                f.count_where(rows.columns["customer"].cells.equals(name))
-                for rows in self._own_peaks.values()
+            f.unless_blank(
+                name,
+                f.add_all(
+                    f.count_where(rows.columns["customer"].cells.equals(name))
+                    for rows in self._own_peaks.values()
+                ),
             ),
             "number of rows for {0} on Table 14.2, in all years",
         )

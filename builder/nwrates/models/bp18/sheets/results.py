@@ -70,7 +70,8 @@ EXHIBIT = (
         sheet="Customers",
         remark=(
             "Largest change first. Charges are for the long-term service in each customer's own "
-            "rows on Tables 13 to 15, and may not be its whole bill."
+            "rows on Tables 13 to 15, and may not be its whole bill. “Partial data” means that "
+            "a year of its rows is missing."
         ),
         is_charted=True,
         is_sorted_by_change=True,
@@ -120,7 +121,7 @@ def list_results(context: Context, settings: SettingCells, design: RateDesign) -
         book.result(f"rate/{name}", label, rates.proposed[name], headline=name in _HEADLINES)
     for name, rate in design.generation_inputs[PROPOSED].items():
         _, label, _ = GENERATION_INPUT_LINES[name]
-        book.result(f"rate/{name}", label, rate)
+        book.result(f"rate/{name}", f"DERBS: {label}" if name.startswith("derbs") else label, rate)
     for name, rate in design.unrounded.items():
         label = "IR, transmission portion" if name == "ir" else rates.full_labels[name]
         book.result(f"unrounded/{name}", context.displayed(f"{label}, unrounded"), rate)
@@ -174,19 +175,14 @@ def _add_lookup_sheet(
     width = min(40, max(24, *map(len, names)))
     key = listing.labels("Customer name on Results", names, width)
 
-    def position_among(label: str, shown: Ref) -> Ref:
-        position = f.first_where(shown.cells.equals(key))
-        or_zero = f.described(f.IF(f.ISNUMBER(position), position, 0), "{0}", position)
-        return listing.column(label, or_zero, NUMBER)
+    position = f.first_where(impact.through_both_lists(impact.listed_names).equals(key))
+    position = f.described(f.call("IFERROR", position, 0), "{0}", position)
+    position = listing.column("Row number on Customer impact", position, NUMBER)
 
-    in_list = position_among("Row number in the customer list", impact.listed_names)
-    in_new_names = position_among("Row number among added customers", impact.unlisted_names)
+    def look_up(column: Ref, if_absent: Operand) -> Expr:
+        return f.IF(position > 0, f.INDEX(impact.through_both_lists(column), position), if_absent)
 
-    def look_up(listed: Ref, unlisted: Ref, if_absent: Operand) -> Expr:
-        otherwise = f.IF(in_new_names > 0, f.INDEX(unlisted.cells, in_new_names), if_absent)
-        return f.IF(in_list > 0, f.INDEX(listed.cells, in_list), otherwise)
-
-    mark = f.text_of(look_up(impact.listed_coverage, impact.unlisted_coverage, ""))
+    mark = f.text_of(look_up(impact.listed_coverage, ""))
     mark = listing.column("Data coverage", mark, TEXT)
     marked = f.IF(mark.equals(""), key, f.join(key, " (", mark, ")"))
     labels = listing.column("Customer", marked, TEXT, width=width + 8)
@@ -195,9 +191,11 @@ def _add_lookup_sheet(
     if_absent = f.call("IF", has_no_spare_names(impact.unlisted_names), "not listed", 0)
     listing.caption("Total of customers above")
     listing.caption("Customers that you added", lines_below=1)
+    listing.caption("Shown for a name that is not found", lines_below=2)
+    if_absent = listing.under(position, "if not found", if_absent, lines_below=2)
     charges = {}
     for rate_set, average in impact.average.items():
-        label, amount = f"At {rate_set} rates", look_up(average.listed, average.unlisted, if_absent)
+        label, amount = f"At {rate_set} rates", look_up(average.listed, if_absent)
         charges[rate_set] = column = listing.column(label, amount, FINE_KUSD)
         no_key = f.ROUND(average.total - average.not_itemized - listing.total(column), 3)
         listing.under(column, "added customers", no_key, lines_below=1)

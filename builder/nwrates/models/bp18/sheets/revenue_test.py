@@ -232,11 +232,10 @@ class _RevenueTestTable:
         label, given_up = "Revenue given up by settled rates", 0 - self.settlement.cells(total_line)
         shortfall = self.settlement.line(total_line + 1, label, given_up, bold=True)
         self.book.result("settlement/shortfall_kusd", label, shortfall)
-        amount = f.join("$", f.ROUND(f.ABS(shortfall) / Constant(1000), 3), " million")
+        millions = f.ROUND(shortfall / Constant(1000), 3)
         words = f.join(
-            "Settled rates collect ", amount, " a year ", f.IF(shortfall > 0, "less", "more")
+            "Revenue given up by settled rates: $", millions, " million a year. See Revenue test."
         )
-        words = f.join(words, " than cost-based rates. See Revenue test.")
         self.book.finding = f.IF(shortfall.equals(0), "", words)
 
     def _compare(

@@ -62,12 +62,13 @@ def check_utility_names(context: Context) -> None:
         context.data_1.line(28, "Name missing or repeated", faults, COUNT).total,
         "Give each utility a different name on Data 1.",
     )
-    context.book.check_none(
-        "Column headings on the input sheets must match the utilities on Data 1, in order",
-        f.add_all(context.changed_headings),
-        "A heading was typed over. Restore the heading, and enter each amount in its own "
-        "utility's column.",
-    )
+    for sheet, changed in context.changed_headings.items():
+        context.book.check_none(
+            f"{sheet}: column headings must match the utilities on Data 1, in order",
+            f.add_all(changed),
+            "A heading was typed over. Restore the heading, and enter each amount in its own "
+            "utility's column.",
+        )
 
 
 def check_loads(context: Context, data: DataSheets, expired: Ref) -> None:
@@ -88,8 +89,8 @@ def check_loads(context: Context, data: DataSheets, expired: Ref) -> None:
         stranded.total,
         f.join(
             _first_name(context, stranded),
-            " has no load. Enter the load. To leave the utility out, clear its yellow amount cells "
-            "on Data 1, Data 2 and Calc 3, and what it pays and receives on Data 3.",
+            " has no load. Enter it, or clear all the utility's amounts on Data 1, Data 2, Data 3 "
+            "and Calc 3.",
         ),
     )
 

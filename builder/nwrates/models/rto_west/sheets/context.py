@@ -32,7 +32,7 @@ class Context:
         self.utilities = Axis("utility", tuple(row.utility for row in case.utilities))
         self.payers = self.utilities.alias("payer")
         self.receivers = self.utilities.alias("receiver")
-        self.changed_headings: list[Expr] = []  # for Checks: each header's count of altered names
+        self.changed_headings: dict[str, list[Expr]] = {}  # counts, by sheet
 
         self.summary = self._add_sheet("Summary", Role.RESULT)
         self.calc_1 = self._add_sheet("Calc 1", Role.CALCULATION)
@@ -67,7 +67,8 @@ class Context:
         headings = table.column_labels(line, names, table.across.name.capitalize())
         takes_inputs_by_utility = table.sheet.role is Role.INPUT or table is self.calc_3
         if takes_inputs_by_utility and corner != FOR_CHECKS:
-            self.changed_headings.append(f.count_where(headings.cells.differs_from(names.cells)))
+            changed = f.count_where(headings.cells.differs_from(names.cells))
+            self.changed_headings.setdefault(table.sheet.name, []).append(changed)
 
     def utility_rows(self, table: PrintedTable, first_line: int, axis: Axis) -> Ref:
         """Label a line for each utility, in the place of the ten printed lines."""

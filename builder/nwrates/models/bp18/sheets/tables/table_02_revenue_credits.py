@@ -14,7 +14,7 @@ from nwrates.sheets.blocks import Axis, Ref, Rows
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Constant, Expr
 from nwrates.sheets.styles import Look, Role
-from nwrates.sheets.tables.listing import Listing
+from nwrates.sheets.tables.listing import Across, Listing
 from nwrates.sheets.tables.matching import KEY_LABEL, NamedRows, key_cells, keys_for
 from nwrates.sheets.tables.printed_table import LETTERS_ROW, Line, PrintedTable, check_no_duplicates
 from nwrates.sheets.units import COUNT, TEXT, percent
@@ -41,7 +41,7 @@ class SegmentedCredits:
 class _Shares(NamedTuple):
     """Each credit's segmentation factors. All are 0 for a credit that has no line of factors."""
 
-    by_segment: Expr  # across the segments
+    by_segment: Ref  # across the segments
     total: Ref
     is_on_net_plant: Ref
 
@@ -154,8 +154,8 @@ def _add_shares(
     matching = listing_on(sheet, listed.axis, opening_row=True)
     credits = NamedRows(credit_names, credit_keys, matching)
     factor_lines = Listing(sheet, lines, matching.next_line + 2)
-    factor_lines.column("Credit name in the factor table", f.text_of(factor_names), TEXT)
-    owner = credits.owner_of(factor_names, typed.over(_CREDITED_SEGMENTS))
+    name = factor_lines.column("Credit name in the factor table", f.text_of(factor_names), TEXT)
+    owner = credits.owner_of(name, typed.over(_CREDITED_SEGMENTS))
     owner = factor_lines.column("Row number in the credit list", owner, NUMBER)
     others = f.IF(owner > 0, f.count_where(owner.cells.equals(owner)) - 1, 0)
     others = f.described(others, "number of other lines that have the same {0}", owner)
@@ -194,7 +194,10 @@ def _add_shares(
     shares = f.described(f.IF(from_table_1, by_plant, entered), wording, entered, by_plant)
     notice = f.IF(plant.are_used, "The net plant lines use Table 1, not these factors.", "")
     table.sheet.text(table.row_of("gap"), table.label_column, notice, Look.ALERT)
-    return _Shares(shares, matching.column("Total of the factors", total, percent(2)), on_net_plant)
+    total = matching.column("Total of the factors", total, percent(2))
+    titles = Across(_CREDITED_SEGMENTS, [segment.title for segment in SEGMENTS_ON_TABLE_2])
+    shares = matching.column("Factor in use", shares, percent(2), across=titles, width=10)
+    return _Shares(shares, total, on_net_plant)
 
 
 def _add_typed_factors(table: PrintedTable, listed: ListedRows) -> tuple[Ref, Ref, Ref]:

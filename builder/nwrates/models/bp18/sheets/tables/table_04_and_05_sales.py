@@ -168,12 +168,10 @@ def add_table_4(context: Context, demands: DemandLists) -> LongTermForecast:
     for year in context.years:
         years[year], typed[year] = _add_long_term_year(context, monthly, demands, year)
 
-    discounted = []
-    for sales in years.values():
-        discounted += [sales.ptp, sales.nt_cp.net, sales.nt_ncp.net]
+    discounted = [(sales.ptp, sales.nt_cp.net, sales.nt_ncp.net) for sales in years.values()]
     context.book.check_none(
         "Table 4: a short-distance discount must not exceed the sales that it reduces",
-        f.add_all(f.count_where(mw.cells < 0) for mw in discounted),
+        f.add_all(f.flag(f.MIN(*(mw.cells for mw in year)) < 0) for year in discounted),
         "Correct the discounts, or add the missing sales, on Tables 13 and 14.",
     )
 
