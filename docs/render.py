@@ -55,6 +55,7 @@ def _with_less_to_print(workbook_xml: str, sheets: Collection[str]) -> str:
         return re.sub(r"(?<=\$)\d+(?=<)", lambda row: str(min(int(row[0]), MOST_ROWS)), defined[0])
 
     if sheets:
+        workbook_xml = workbook_xml.replace(' state="visible"', "")
         workbook_xml = re.sub(
             r'<sheet name="([^"]*)"',
             lambda tag: tag[0] + ("" if unescape(tag[1]) in sheets else ' state="hidden"'),

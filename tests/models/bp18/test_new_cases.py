@@ -211,7 +211,7 @@ def revenue_from_raising(tables, increase_of):
     """Return the revenue from raising each of `RECOVERING_RATES`. Revenue is linear in them."""
     values = reference.results(tables)
     rates = {name: values[f"rate/{name}"] + increase_of(name) for name in RECOVERING_RATES}
-    settled = set_values(dict(tables), "settled_rates", rates)
+    settled = set_values(tables | {"settled_rates": []}, "settled_rates", rates)
     return -reference.results(settled)["settlement/shortfall_kusd"]
 
 

@@ -155,7 +155,7 @@ def _add_shares(
     credits = NamedRows(credit_names, credit_keys, matching)
     factor_lines = Listing(sheet, lines, matching.next_line + 2)
     name = factor_lines.column("Credit name in the factor table", f.text_of(factor_names), TEXT)
-    owner = credits.owner_of(name, typed.over(_CREDITED_SEGMENTS))
+    owner = credits.owner_of(name, basis, typed.over(_CREDITED_SEGMENTS))
     owner = factor_lines.column("Row number in the credit list", owner, NUMBER)
     others = f.IF(owner > 0, f.count_where(owner.cells.equals(owner)) - 1, 0)
     others = f.described(others, "number of other lines that have the same {0}", owner)
