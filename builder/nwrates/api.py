@@ -156,11 +156,13 @@ def diff(
     out: _Path | None = None,
     attribute: str | None = None,
     force: bool = False,
+    presentation: bool = False,
 ) -> list[Change]:
     """Return the changed inputs, formulas and layout of two workbooks, then the moved results.
 
     `results` narrows those to some keys or addresses, in which * stands for anything. `out` is a
-    report to write, whose chart splits the change in the result `attribute`.
+    report to write, whose chart splits the change in the result `attribute`. With
+    `presentation`, changes to formats, comments, hidden rows and the like come last.
     """
     from nwrates.workflows.diff import run_diff
 
@@ -173,7 +175,8 @@ def diff(
         force=force,
     )
     _pass_on(compared.warnings, warn)
-    return [difference.change for difference in compared.differences]
+    listed = [*compared.differences, *(compared.presentation if presentation else ())]
+    return [difference.change for difference in listed]
 
 
 def attribute(first: _Path, second: _Path, result: str, *, warn: _Warn = None) -> Attribution:

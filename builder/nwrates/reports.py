@@ -67,7 +67,7 @@ class Input:
 
 @dataclass(frozen=True)
 class Change:
-    """One difference between two workbooks. `kind` is input, formula, layout or result."""
+    """One difference. `kind` is input, formula, layout, result or presentation."""
 
     kind: str
     key: str

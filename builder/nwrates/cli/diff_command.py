@@ -3,6 +3,7 @@
 import dataclasses
 import sys
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -23,14 +24,21 @@ from nwrates.cli.printing import (
 )
 from nwrates.reports import REMAINDER_LABEL
 from nwrates.support import progress
-from nwrates.support.wording import DOLLARS, counted, unit_in_words, with_unit
+from nwrates.support.wording import DOLLARS, counted, some_of, unit_in_words, with_unit
 from nwrates.xlsx.values import same
 
 if TYPE_CHECKING:
     from nwrates.analysis.diff.differences import Difference
+    from nwrates.workflows.diff import DiffOutcome
 
-_HEADINGS = {"input": "Inputs", "formula": "Formulas", "layout": "Layout", "result": "Results"}
-_MAX_VALUE_LETTERS = 40
+_HEADINGS = {
+    "input": "Inputs",
+    "formula": "Formulas",
+    "layout": "Layout",
+    "result": "Results",
+    "presentation": "Presentation",
+}
+_MAX_VALUE_LETTERS, _MAX_RANGES = 40, 2
 _NOISE_FRACTION, _MIN_FRACTION_SHOWN = 1e-11, 5e-5
 
 
@@ -68,7 +76,7 @@ def diff(first: Path, second: Path, form: str | None, show_all: bool, **options:
     complain("Warning", *compared.warnings)
     differences, split = compared.differences, compared.attribution
     if not split or not compared.attributed:
-        _echo_differences(differences, form, show_all, is_narrowed=bool(options["results"]))
+        _echo_differences(compared, form, show_all, is_narrowed=bool(options["results"]))
     elif form == "json":
         echo_json(dataclasses.asdict(split) | {"remainder": split.remainder})
     elif form == "csv":
@@ -82,20 +90,44 @@ def diff(first: Path, second: Path, form: str | None, show_all: bool, **options:
 
 
 def _echo_differences(
-    differences: Sequence["Difference"], form: str | None, show_all: bool, *, is_narrowed: bool
+    compared: "DiffOutcome", form: str | None, show_all: bool, *, is_narrowed: bool
 ) -> None:
-    changes = [difference.change for difference in differences]
+    differences, presentation = compared.differences, compared.presentation
+    changes = [edit.change for edit in (*differences, *(presentation if show_all else ()))]
     if form == "json":
         echo_json(changes)
     elif form == "csv":
         headings = [field.name for field in dataclasses.fields(nwrates.Change)]
         echo_csv([headings, *map(dataclasses.astuple, changes)])
-    elif not changes:
-        click.echo("No differences.")
     else:
         echo_by_kind(differences, _heading_of, _echo_one_kind, show_all)
-        if not is_narrowed and changes[-1].kind != "result":
-            click.echo("No results changed.")
+        echo_by_kind(presentation, _heading_of, partial(_echo_presentation, show_all), show_all)
+        ending = "." if compared.is_complete else " in what could be compared. See the warnings."
+        if not differences and not presentation:
+            click.echo(f"No differences{ending}")
+        elif not differences and not is_narrowed:
+            click.echo(f"No inputs, formulas or results changed{ending}")
+        elif not is_narrowed and differences[-1].change.kind != "result":
+            click.echo(f"No results changed{ending}")
+
+
+def _echo_presentation(in_full: bool, differences: Sequence["Difference"]) -> None:
+    def brief(setting: object) -> str:
+        text = " ".join(str(setting or "none").split())
+        return text if in_full else _shortened(text)
+
+    click.echo(_heading_of(differences[0]))
+    rows = []
+    for change in (difference.change for difference in differences):
+        ranges = change.cell.split(",")
+        cells = some_of(ranges, len(ranges) if in_full else _MAX_RANGES)
+        place = "!".join(filter(None, (change.sheet, cells)))
+        rows.append((place, f"{change.label}: {brief(change.old)} -> {brief(change.new)}"))
+    echo_table(rows, indent="  ")
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= _MAX_VALUE_LETTERS else text[: _MAX_VALUE_LETTERS - 1] + "…"
 
 
 def _heading_of(difference: "Difference") -> str:
@@ -131,7 +163,7 @@ def _row_of_values(difference: "Difference") -> list[object]:
         text = " ".join(value_text(value).split())
         if type(value) is str and (text != value or float in map(type, (change.old, change.new))):
             text = repr(value)  # else both sides might look the same
-        return text if len(text) <= _MAX_VALUE_LETTERS else text[: _MAX_VALUE_LETTERS - 1] + "…"
+        return _shortened(text)
 
     place = difference.name if change.kind == "result" else difference.address
     values = shown(change.old), "->", shown(change.new)

@@ -1,8 +1,9 @@
 """Rewrites a user's formula so that formualizer calculates it by Excel's rules.
 
 Excel compares numbers, and writes them as text, to 15 significant digits. It gives 0 if a formula's
-last step cancels to within those digits. Its SUMIF gives any error that it matches. formualizer
-does none of this. The models' own formulas allow for that, and are not rewritten.
+last step cancels to within those digits. Its SUMIF gives any error that it matches, and its
+LOOKUP searches along the longer side of a block. formualizer does none of this. The models' own
+formulas allow for that, and are not rewritten.
 """
 
 import re
@@ -21,8 +22,8 @@ _DIGITS, _CANCEL, _WITHOUT_NOISE = "NWRATES.DIGITS", "NWRATES.CANCEL", "NWRATES.
 _COMPARISONS = frozenset({"=", "<>", "<", "<=", ">", ">="})
 _SIGNS = frozenset({"+", "-"})
 _CONDITIONAL_SUMS = frozenset({"SUMIF", "SUMIFS", "AVERAGEIF", "AVERAGEIFS"})
-_MAY_NEED_RULES = re.compile(r"[-+<>=&]|SUM|AVERAGEIF", re.IGNORECASE)
-_STRETCHES = re.compile(r"(SUM|AVERAGE)IF\(", re.IGNORECASE)
+_MAY_NEED_RULES = re.compile(r"[-+<>=&]|SUM|AVERAGEIF|LOOKUP", re.IGNORECASE)
+_RESIZES = re.compile(r"(SUMIF|AVERAGEIF|\bLOOKUP)\(", re.IGNORECASE)
 _PLACEHOLDER = "_nwrates."  # followed by a number, it stands for one of a formula's references
 _SHORT_NUMBER = re.compile(r"-?[\d.]{1,15}")
 _LAST_DIGIT = 1e-15
@@ -37,7 +38,7 @@ def with_excel_rules(formula: str, *, ignore_noise: bool = False) -> str:
     """
     if not _MAY_NEED_RULES.search(formula, 1):
         return formula
-    if _STRETCHES.search(formula):  # the rewriting depends on its addresses
+    if _RESIZES.search(formula):  # the rewriting depends on its addresses
         return _rewritten(formula, ignore_noise)
     # Copies of a filled formula differ only in their addresses, and are rewritten once.
     pieces = split_references(formula)
@@ -106,6 +107,8 @@ class _Rewriter:
         arguments = [self.expression(argument) for argument in part.arguments]
         if part.name in _CONDITIONAL_SUMS and len(arguments) > 1:
             return _with_matched_errors(part.name, arguments)
+        if part.name == "LOOKUP" and len(arguments) > 1:
+            arguments = _with_vectors(*arguments)
         return part.opening + ",".join(arguments) + part.closing
 
 
@@ -155,6 +158,20 @@ def _with_matched_errors(name: str, arguments: Sequence[str]) -> str:
         amounts = _resized(others[0], like=tested) if any(others) else tested
         arguments, same_cells = [tested, criterion, amounts], [amounts, tested, criterion]
     return f"(0*_xlfn.MAXIFS({','.join(same_cells)})+{name}({','.join(arguments)}))"
+
+
+def _with_vectors(wanted: str, searched: str, *results: str) -> list[str]:
+    """Return LOOKUP's arguments with a block replaced by its first and last column, or row."""
+    block = parse_reference(searched)
+    if not block or min(len(block.cells.rows), len(block.cells.columns)) == 1:
+        return [wanted, searched, *results]
+    cells = block.cells
+    if len(cells.columns) > len(cells.rows):
+        ends = cells._replace(bottom=cells.top), cells._replace(top=cells.bottom)
+    else:
+        ends = cells._replace(right=cells.left), cells._replace(left=cells.right)
+    first, last = (block.prefix + end.address for end in ends)
+    return [wanted, first, *(results or [last])]
 
 
 def _resized(amounts: str, like: str) -> str:

@@ -1,5 +1,6 @@
 """Loads any workbook in the engine, trusting it only where it reproduces the stored results."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
@@ -9,7 +10,7 @@ from nwrates.engines import failures_named
 from nwrates.engines.excel_rules import with_excel_rules
 from nwrates.engines.with_formualizer import LoadedWorkbook
 from nwrates.support.memory import gc_paused
-from nwrates.support.wording import counted
+from nwrates.support.wording import counted, some_of
 from nwrates.workbook.precedents import Precedents
 from nwrates.workbook.recalculation.formula_scan import (
     UnfollowableError,
@@ -18,7 +19,7 @@ from nwrates.workbook.recalculation.formula_scan import (
 )
 from nwrates.workbook.recalculation.miscalculations import differs_from_stored
 from nwrates.workbook.workbook import Workbook
-from nwrates.xlsx.addresses import CellRange
+from nwrates.xlsx.addresses import CellRange, address_of
 from nwrates.xlsx.contents import (
     ArrayFormula,
     CellContents,
@@ -31,6 +32,8 @@ from nwrates.xlsx.engine_file import engine_copy, stand_in
 from nwrates.xlsx.values import CellError, Value
 
 _CAREFUL_ROUNDS = 4  # each costs a whole calculation, and finds the next link of a chain
+_CIRCULAR = CellError("#CIRC!")
+_MAX_NAMED, _MAX_REASONS = 5, 4
 _UNRELIABLE_FUNCTIONS = ("INDIRECT", "OFFSET", "TRANSPOSE", "TODAY", "NOW")
 
 
@@ -91,7 +94,7 @@ class CheckedEngine:
         contents = dict(sheet.cells)
         for at in sheet.calculated_cells():
             try:
-                scanned = scan_cell(sheet, name, at)
+                scanned = scan_cell(sheets, (name, *at))
             except UnfollowableError as obstacle:
                 self.held[name, *at] = f"nwrates cannot calculate {obstacle}"
                 contents[at] = stand_in(sheet.displayed(at))
@@ -101,7 +104,7 @@ class CheckedEngine:
         return contents
 
     def _hold_what_differs(self, *, effects_too: bool) -> bool:
-        """Hold the cells that differ from their stored results, and return whether any does.
+        """Hold the cells that are circular or differ from stored results. Return whether any is.
 
         A cell that only inherits a difference waits for its cause to be held, unless `effects_too`.
         """
@@ -109,9 +112,12 @@ class CheckedEngine:
         different = {
             name: {
                 at
-                for at in sheet.stored
+                for at in sheet.calculated_cells()
                 if (name, *at) not in self.held
-                and differs_from_stored(sheet, at, self._loaded.value(name, *at))
+                and (
+                    (fresh := self._loaded.value(name, *at)) == _CIRCULAR
+                    or differs_from_stored(sheet, at, fresh)
+                )
             }
             for name, sheet in sheets.items()
         }
@@ -133,6 +139,8 @@ class CheckedEngine:
         name, row, column = place
         pattern = self._workbook.terms[name][row, column].pattern
         fresh = self.value(place)
+        if fresh == _CIRCULAR:
+            return "nwrates cannot calculate a circular reference"
         for function in _UNRELIABLE_FUNCTIONS:
             if f"{function}(" in pattern:
                 return f"nwrates gets a different result from {function}"
@@ -141,7 +149,7 @@ class CheckedEngine:
         stored = content_text(self._workbook.stored_value(*place))
         return (
             f"the file shows {stored} and nwrates calculates {content_text(fresh)}, "
-            "so the saved value may be out of date"
+            "so the saved value may be out of date, or nwrates may calculate it differently"
         )
 
 
@@ -159,7 +167,9 @@ def supply_results(workbook: Workbook, miscalculated: Collection[CellPlace] = ()
     that depend on either are left without a result.
     """
     engine = CheckedEngine(workbook)
-    unknown = Precedents(workbook).dependents_of([*engine.held, *miscalculated])
+    wrong = dict.fromkeys(miscalculated, "nwrates does not reproduce it in the other workbook")
+    reasons = wrong | engine.held
+    unknown = Precedents(workbook).dependents_of(reasons)
     for name, formulas in workbook.terms.items():
         for at in formulas:
             if (name, *at) not in unknown:
@@ -170,4 +180,20 @@ def supply_results(workbook: Workbook, miscalculated: Collection[CellPlace] = ()
     )
     if unknown:
         warning += f", except for {counted(len(unknown), 'cell')} that it cannot calculate"
-    return f"{warning}. To confirm the results, open the workbook in Excel and save it."
+    if workbook.settings.rounds_as_displayed:
+        warning += ", without its setting 'precision as displayed'"
+    warning += ". To confirm the results, open the workbook in Excel and save it."
+    return "\n".join([warning, *reason_lines(reasons)])
+
+
+def reason_lines(reasons: Mapping[CellPlace, str]) -> list[str]:
+    """Return indented lines that name the held cells, grouped by why they are held."""
+    by_reason = defaultdict(list)
+    for place, reason in sorted(reasons.items()):
+        by_reason[reason].append(address_of(place))
+    lines = [f"  {some_of(cells, _MAX_NAMED)}: {why}." for why, cells in by_reason.items()]
+    if (more := len(lines) - _MAX_REASONS) > 0:
+        lines[_MAX_REASONS:] = [
+            f"  Other cells cannot be recalculated, for {counted(more, 'other reason')}."
+        ]
+    return lines

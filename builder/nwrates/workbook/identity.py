@@ -9,7 +9,7 @@ from nwrates.errors import NwratesError
 from nwrates.sheets.writer.build_record import STAMP, STAMP_PROPERTY
 from nwrates.support.limits import MAX_WORKBOOK_BYTES, require_within_limits
 from nwrates.support.version import FORMAT_VERSION
-from nwrates.xlsx.package import DAMAGE, WORKBOOK_PART, counts_days_from_1904, custom_properties
+from nwrates.xlsx.package import DAMAGE, counts_days_from_1904, custom_properties, workbook_part
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ def identify(path: Path) -> WorkbookIdentity:
         with zipfile.ZipFile(path) as archive:
             if damaged := archive.testzip():
                 raise zipfile.BadZipFile(damaged)
-            listing = ElementTree.fromstring(archive.read(WORKBOOK_PART))
+            listing = ElementTree.fromstring(archive.read(workbook_part(archive)))
             properties = custom_properties(archive)
             # Some programs strip the properties; the stamp on the About sheet then still stands.
             stamp = STAMP.search(properties.get(STAMP_PROPERTY) or _all_text(archive))

@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 from nwrates.workbook.workbook import Workbook
 from nwrates.xlsx.addresses import CellCover, CellRange
-from nwrates.xlsx.contents import CellPlace, places_on
+from nwrates.xlsx.contents import CellPlace, Formula
 from nwrates.xlsx.formula_terms import Terms, terms_of, without_texts
+from nwrates.xlsx.names import NameKey
 
-# INDIRECT, a what-if table, a table's column, or a name defined on another sheet.
+# INDIRECT, a what-if table, or a table or a sheet's name that could not be resolved.
 _MAY_READ_ANYTHING = re.compile(r"\b(INDIRECT|TABLE)\(|\w\[|\w!\w")
-_NAME = re.compile(r"(?<![\w.\"])[^\W\d][\w.]*(?![\w.(!\[])")
 _SMALL_RANGE = 64
 
 
@@ -25,25 +25,47 @@ class Reach(NamedTuple):
     cells: CellCover
 
 
+class _Meaning(NamedTuple):
+    """What a formula's pattern means once its names are spelled out."""
+
+    pattern: str
+    reads: tuple[CellRange, ...]  # through the names
+    used: set[NameKey]
+    may_read_anything: bool
+
+
+_UNKNOWN = Terms(Formula(), ()), _Meaning("", (), set(), may_read_anything=True)
+
+
 class Precedents:
     """The references between a workbook's cells, going by the text of its formulas."""
 
-    def __init__(self, workbook: Workbook) -> None:
-        self._workbook = workbook
-        self._words_in = cache(_words_in)
+    def __init__(self, workbook: Workbook, *, for_few_cells: bool = False) -> None:
+        """Pass `for_few_cells` to parse only the formulas that are asked about."""
+        self._workbook, self._has_terms = workbook, not for_few_cells
+        self._sheets_in = cache(lambda home, span: workbook.sheets[home].names.sheets_in(span))
+        self._meanings: dict[tuple[str, str], _Meaning] = {}  # by sheet and pattern
 
     def ranges_named(self, place: CellPlace) -> list[CellRange]:
-        """Return the ranges that a calculated cell's formula names."""
-        terms = self._terms_behind(*place)
-        return self._ranges_read(place[0], terms) if terms else []
+        """Return the ranges that a calculated cell's formula names, directly or through names."""
+        terms, meaning = self._formula_behind(place)
+        return self._located(place[0], terms.reads + meaning.reads)
+
+    def names_used(self, place: CellPlace) -> set[NameKey]:
+        """Return the defined names, tables and spans of sheets that a calculated cell uses."""
+        terms, meaning = self._formula_behind(place)
+        return meaning.used | {("", read.sheet) for read in terms.reads if ":" in read.sheet}
+
+    def pattern_of(self, place: CellPlace) -> str:
+        """Return a calculated cell's pattern, with its names spelled out and its texts emptied."""
+        return self._formula_behind(place)[1].pattern
 
     def ranges_possibly_read(self, place: CellPlace) -> list[CellRange]:
         """Return all that a cell may read, even through INDIRECT, OFFSET and the like."""
-        terms = self._terms_behind(*place)
-        pattern = without_texts(terms.pattern) if terms else ""
-        if not terms or _MAY_READ_ANYTHING.search(pattern):
+        terms, meaning = self._formula_behind(place)
+        if meaning.may_read_anything:
             return [CellRange.of_sheet(name) for name in self._workbook.sheets]
-        named = self._ranges_read(place[0], terms)
+        named, pattern = self._located(place[0], terms.reads + meaning.reads), meaning.pattern
         if "OFFSET(" in pattern:
             return [CellRange.of_sheet(read.sheet) for read in named]
         if named and ("SUMIF(" in pattern or "AVERAGEIF(" in pattern):
@@ -77,15 +99,22 @@ class Precedents:
         """Return the cells that these cells may read directly."""
         return CellCover(read for place in places for read in self.ranges_possibly_read(place))
 
-    def dependents_of(self, places: Collection[CellPlace]) -> set[CellPlace]:
-        """Return these cells, and all whose values may depend on theirs."""
+    def dependents_of(
+        self, places: Collection[CellPlace], among: Iterable[CellPlace] | None = None
+    ) -> set[CellPlace]:
+        """Return these cells, and all whose values may depend on theirs.
+
+        With `among`, only paths through those calculated cells are followed.
+        """
         if not places:
             return set()
+        if among is None:
+            sheets = self._workbook.sheets.items()
+            among = ((name, *at) for name, saved in sheets for at in saved.calculated_cells())
         readers = defaultdict(list)
-        for name, saved in self._workbook.sheets.items():
-            for place in places_on(name, saved.calculated_cells()):
-                for read in self.ranges_possibly_read(place):
-                    readers[read].append(place)
+        for place in among:
+            for read in self.ranges_possibly_read(place):
+                readers[read].append(place)
         small: dict[CellPlace, list[CellRange]] = defaultdict(list)
         large: dict[str, set[CellRange]] = defaultdict(set)
         for read in readers:
@@ -111,48 +140,39 @@ class Precedents:
 
     def cells_read(self) -> CellCover:
         """Return the cells that any formula names."""
-        return CellCover(
-            read
-            for sheet, formulas in self._workbook.terms.items()
-            for terms in formulas.values()
-            for read in self._ranges_read(sheet, terms)
-        )
+        ranges = []
+        for sheet, formulas in self._workbook.terms.items():
+            reads: set[CellRange] = set()
+            for at, terms in formulas.items():
+                reads.update(terms.reads, self._meaning(terms.pattern, (sheet, *at)).reads)
+            ranges += self._located(sheet, reads)
+        return CellCover(ranges)
 
-    def _ranges_read(self, sheet: str, terms: Terms) -> list[CellRange]:
-        """Return the workbook's ranges that a formula names, directly or by a defined name."""
-        reads = list(terms.reads)
-        names, seen = self._workbook.sheets[sheet].names, set()
-        waiting = list(self._words_in(terms.pattern)) if names else []
-        while waiting:
-            word = waiting.pop(0)
-            if word in names and word not in seen:
-                seen.add(word)
-                meaning = terms_of(f"={names[word]}")
-                reads += meaning.reads
-                waiting += self._words_in(meaning.pattern)
+    def _located(self, home: str, reads: Iterable[CellRange]) -> list[CellRange]:
+        """Return the ranges on each sheet that they span, without those of other workbooks."""
         return [
             CellRange(name, read.top, read.left, read.bottom, read.right)
             for read in reads
-            for name in (self._sheets_named(read.sheet) if read.sheet else (sheet,))
+            for name in (self._sheets_in(home, read.sheet) if read.sheet else (home,))
         ]
 
-    def _sheets_named(self, text: str) -> list[str]:
-        """Return one sheet, a run such as jan:dec, or none if the text names another workbook."""
-        if name := self._workbook.find_sheet(text):
-            return [name]
-        start, _, end = text.partition(":")
-        first, last = self._workbook.find_sheet(start), self._workbook.find_sheet(end)
-        if not first or not last:
-            return []
-        order = list(self._workbook.sheets)
-        return order[order.index(first) : order.index(last) + 1]
+    def _formula_behind(self, place: CellPlace) -> tuple[Terms, _Meaning]:
+        """Return the terms and meaning of the formula that fills a cell: its own or its array's."""
+        sheet, at = place[0], place[1:]
+        saved = self._workbook.sheets[sheet]
+        at = saved.filled_from.get(at, at)
+        if not isinstance(formula := saved.cells.get(at), Formula):
+            return _UNKNOWN
+        terms = self._workbook.terms[sheet][at] if self._has_terms else terms_of(formula)
+        return terms, self._meaning(terms.pattern, (sheet, *at))
 
-    def _terms_behind(self, sheet: str, row: int, column: int) -> Terms | None:
-        """Return the terms of the formula that fills a cell: its own, or its array's."""
-        at = self._workbook.sheets[sheet].filled_from.get((row, column), (row, column))
-        return self._workbook.terms[sheet].get(at)
-
-
-def _words_in(pattern: str) -> list[str]:
-    """Return the words in a formula's pattern that could be defined names."""
-    return _NAME.findall(without_texts(pattern).replace("\N{MIDDLE DOT}", " ").casefold())
+    def _meaning(self, pattern: str, place: CellPlace) -> _Meaning:
+        if meaning := self._meanings.get((place[0], pattern)):
+            return meaning
+        resolved = self._workbook.sheets[place[0]].names.resolve(pattern, place)
+        spelled_out, reads = terms_of(resolved.formula)
+        code = without_texts(spelled_out)
+        meaning = _Meaning(code, reads, resolved.used, bool(_MAY_READ_ANYTHING.search(code)))
+        if not resolved.depends_on_cell:
+            self._meanings[place[0], pattern] = meaning
+        return meaning

@@ -22,21 +22,21 @@ from nwrates.workbook.recalculation.calculation import Recalculation, filled_ran
 from nwrates.workbook.recalculation.scope import ModelScope, scope_of, scope_without_record
 from nwrates.workbook.results import report_of
 from nwrates.xlsx.addresses import CellRange
-from nwrates.xlsx.contents import CellContents, Formula, RowColumn, SavedSheet, value_of
+from nwrates.xlsx.contents import (
+    CONSTANT_FORMULAS,
+    CellContents,
+    Formula,
+    RowColumn,
+    SavedSheet,
+    value_of,
+)
 from nwrates.xlsx.formula_terms import Terms, terms_of
 from nwrates.xlsx.number_formats import DAYS_TO_1904, NumberFormat
 from nwrates.xlsx.package import WorkbookSettings, read_settings
 from nwrates.xlsx.reader import read_sheets
-from nwrates.xlsx.values import CellError, Value, ValueLookup, as_value
+from nwrates.xlsx.values import Value, ValueLookup, as_value
 
 _REQUIRED_SHEETS = (results_sheet.NAME, checks_sheet.NAME)
-
-# LibreOffice may save these typed values as formulas.
-_CONSTANT_FORMULAS: dict[str, object] = {
-    "=TRUE()": True,
-    "=FALSE()": False,
-    **{f"={code}": CellError(code) for code in ("#N/A", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!")},
-}
 
 
 class Workbook:
@@ -87,11 +87,13 @@ class Workbook:
 
     def find_sheet(self, name: str) -> str | None:
         """Return the sheet's name as the workbook spells it, ignoring case, or None."""
-        return self._sheet_spellings.get(name.casefold())
+        spellings = self._sheet_spellings
+        return spellings.get(name.casefold()) or spellings.get(name.casefold().strip())
 
     @cached_property
     def _sheet_spellings(self) -> dict[str, str]:
-        return {name.casefold(): name for name in self.sheets}
+        trimmed = {name.casefold().strip(): name for name in self.sheets}  # as a user types it
+        return trimmed | {name.casefold(): name for name in self.sheets}
 
     def is_calculated(self, sheet: str, row: int, column: int) -> bool:
         """Return whether the cell holds a formula, or is filled by an array or a what-if table."""
@@ -130,8 +132,8 @@ class Workbook:
             if has_placeholders:
                 sheet.stored.clear()
             for at, content in sheet.cells.items():
-                if type(content) is Formula and content in _CONSTANT_FORMULAS:
-                    sheet.cells[at] = _CONSTANT_FORMULAS[content]
+                if type(content) is Formula and content in CONSTANT_FORMULAS:
+                    sheet.cells[at] = CONSTANT_FORMULAS[content]
                     sheet.stored.pop(at, None)
 
     @property

@@ -14,9 +14,11 @@ from nwrates.workflows.overwriting import require_free
 @dataclass(frozen=True)
 class DiffOutcome:
     differences: list[Difference]
+    presentation: list[Difference]  # the changes that move no number
     attribution: Attribution | None
     attributed: Difference | None  # the result whose change the attribution splits
     warnings: list[str]
+    is_complete: bool  # false if a warning tells of something that was not compared
 
 
 @gc_paused()
@@ -35,6 +37,7 @@ def run_diff(
         )
     comparison = Comparison(first, second)
     differences = [*comparison.matcher.edits, *comparison.changed_results(results)]
+    comparison.check_causes()
     attribution = comparison.attribution(attribute) if attribute else None
     attributed = comparison.results_named([attribute])[0] if attribute else None
     if out:
@@ -42,4 +45,12 @@ def run_diff(
         from nwrates.analysis.diff.report.workbook import render_report
 
         write_atomically({out: render_report(ReportContents(comparison, results, attribute))})
-    return DiffOutcome(differences, attribution, attributed, comparison.warnings)
+    matcher = comparison.matcher
+    return DiffOutcome(
+        differences,
+        matcher.presentation,
+        attribution,
+        attributed,
+        comparison.warnings,
+        matcher.is_complete,
+    )

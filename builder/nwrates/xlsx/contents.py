@@ -2,9 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
+from xml.etree.ElementTree import Element
 
 from nwrates.xlsx.values import CellError, Value, as_value
+
+if TYPE_CHECKING:
+    from nwrates.xlsx.names import Names
 
 
 class Formula(str):
@@ -23,17 +27,27 @@ RowColumn: TypeAlias = tuple[int, int]
 CellPlace: TypeAlias = tuple[str, int, int]  # a sheet, a row and a column
 CellContents: TypeAlias = dict[RowColumn, object]  # a Formula, a CellError or a constant
 
+# LibreOffice may save these typed values as formulas.
+CONSTANT_FORMULAS: dict[str, object] = {
+    "=TRUE()": True,
+    "=FALSE()": False,
+    **{f"={code}": CellError(code) for code in ("#N/A", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!")},
+}
+
 
 @dataclass
 class SavedSheet:
     """The cells of one worksheet, as a file holds them."""
 
+    names: "Names"  # of the whole workbook
     cells: CellContents = field(default_factory=dict)
     stored: CellContents = field(default_factory=dict)  # the results that were saved with formulas
     filled_by: dict[RowColumn, str] = field(default_factory=dict)  # a spill, or a what-if table
     filled_from: dict[RowColumn, RowColumn] = field(default_factory=dict)  # the spill's first cell
-    names: dict[str, str] = field(default_factory=dict)  # definitions, by lower-case name
     styles: dict[RowColumn, str | None] = field(default_factory=dict)  # by number, if asked for
+    hidden_rows: set[int] = field(default_factory=set)
+    is_filtered: bool = False  # whether a filter is in force on the sheet or on one of its tables
+    markup: Element = field(default_factory=lambda: Element(""))  # its XML, without the cells
 
     def displayed(self, at: RowColumn) -> object:
         """Return what the program that saved the file showed, or None if it stored nothing."""

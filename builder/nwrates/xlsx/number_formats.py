@@ -68,6 +68,13 @@ class NumberFormat(NamedTuple):
             )
         )
 
+    def telling_apart(self, values: Sequence[float]) -> "NumberFormat":
+        """Return this format or, if it shows different numbers alike, one with all their digits."""
+        if len(set(map(self.show, values))) == len(set(values)):
+            return self
+        exponents = (Decimal(f"{value:.15g}").as_tuple().exponent for value in values)
+        return NumberFormat(places=max(0, *(-int(exponent) for exponent in exponents)))
+
     def _widened(self, suits: Callable[["NumberFormat"], bool]) -> "NumberFormat":
         """Return the format with the fewest added decimals that suits, or else General."""
         if self.places is None:

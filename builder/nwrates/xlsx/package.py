@@ -3,7 +3,7 @@
 import posixpath
 import zipfile
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
@@ -51,18 +51,53 @@ def part_id_of(listed: Element) -> str | None:
     return next((value for name, value in listed.items() if name.endswith("}id")), None)
 
 
-def parts_by_id(archive: zipfile.ZipFile) -> dict[str | None, Part]:
+def related_parts(archive: zipfile.ZipFile, source: str) -> dict[str | None, Part]:
+    """Return the parts that a part refers to, by id. The source "" is the package itself.
+
+    A part's name ignores case. One that is outside the package is named as the file gives it.
+    """
+    folder, name = posixpath.split(source)
+    relations = _as_stored(archive, posixpath.join(folder, "_rels", f"{name}.rels"))
     parts = {}
-    for link in fromstring(archive.read("xl/_rels/workbook.xml.rels")):
-        kind = link.attrib["Type"].rpartition("/")[2]
-        path = posixpath.normpath(posixpath.join("/xl", link.attrib["Target"]))
-        parts[link.get("Id")] = Part(kind, path.lstrip("/"))
+    for link in fromstring(archive.read(relations)) if relations in archive.NameToInfo else ():
+        target = link.get("Target", "")
+        if link.get("TargetMode") != "External":
+            path = posixpath.normpath(posixpath.join("/", folder, target.replace("\\", "/")))
+            target = _as_stored(archive, path.lstrip("/"))
+        parts[link.get("Id")] = Part(link.attrib["Type"].rpartition("/")[2], target)
     return parts
 
 
+def _as_stored(archive: zipfile.ZipFile, name: str) -> str:
+    if name in archive.NameToInfo:
+        return name
+    wanted = unquote(name).casefold()
+    return next((each for each in archive.NameToInfo if unquote(each).casefold() == wanted), name)
+
+
+def xml_of(archive: zipfile.ZipFile, parts: Iterable[Part], kind: str) -> Iterator[Element]:
+    """Yield the root of each of these parts that is of this kind, and is in the package."""
+    for part in parts:
+        if part.kind == kind and part.name in archive.NameToInfo:
+            yield fromstring(archive.read(part.name))
+
+
+def workbook_part(archive: zipfile.ZipFile) -> str:
+    """Return the name of the part that lists the sheets."""
+    parts = related_parts(archive, "").values()
+    return next((name for kind, name in parts if kind == "officeDocument"), WORKBOOK_PART)
+
+
+def parts_by_id(archive: zipfile.ZipFile) -> dict[str | None, Part]:
+    return related_parts(archive, workbook_part(archive))
+
+
+def is_on(element: Element, attribute: str) -> bool:
+    return element.get(attribute) in ("1", "true")
+
+
 def counts_days_from_1904(workbook: Element) -> bool:
-    settings = workbook.iterfind("{*}workbookPr")
-    return any(setting.get("date1904") in ("1", "true") for setting in settings)
+    return any(is_on(setting, "date1904") for setting in workbook.iterfind("{*}workbookPr"))
 
 
 def custom_properties(archive: zipfile.ZipFile) -> dict[str, str]:
@@ -82,6 +117,8 @@ class WorkbookSettings:
     is_1904: bool
     is_calculation_manual: bool
     asks_for_calculation: bool  # when it is next opened
+    is_iterative: bool  # whether it calculates circular references
+    rounds_as_displayed: bool
     macros: int | None  # a checksum, if there are any
 
     def number_format_of(self, sheet: SavedSheet, at: RowColumn) -> NumberFormat:
@@ -91,17 +128,20 @@ class WorkbookSettings:
 
 def read_settings(path: Path) -> WorkbookSettings:
     with opened_archive(path) as archive:
-        workbook = fromstring(archive.read(WORKBOOK_PART))
+        workbook = fromstring(archive.read(workbook_part(archive)))
         parts = parts_by_id(archive)
         by_kind = {kind: name for kind, name in parts.values() if name in archive.NameToInfo}
         styles, macros = by_kind.get("styles"), by_kind.get("vbaProject")
+        calculation = next((found.attrib for found in workbook.iterfind("{*}calcPr")), {})
         return WorkbookSettings(
             number_formats=_number_formats(fromstring(archive.read(styles))) if styles else {},
             names=_names(workbook),
             links=_links(archive, workbook, parts),
             is_1904=counts_days_from_1904(workbook),
-            is_calculation_manual=workbook.find("{*}calcPr[@calcMode='manual']") is not None,
-            asks_for_calculation=workbook.find("{*}calcPr[@fullCalcOnLoad='1']") is not None,
+            is_calculation_manual=calculation.get("calcMode") == "manual",
+            asks_for_calculation=calculation.get("fullCalcOnLoad") == "1",
+            is_iterative=calculation.get("iterate") in ("1", "true"),
+            rounds_as_displayed=calculation.get("fullPrecision") in ("0", "false"),
             macros=archive.getinfo(macros).CRC if macros else None,
         )
 
@@ -125,7 +165,7 @@ def _names(workbook: Element) -> dict[tuple[str, str], str]:
     return {
         (sheets.get(name.get("localSheetId", ""), ""), name.attrib["name"]): name.text or ""
         for name in workbook.iterfind(".//{*}definedName")
-        if not name.attrib["name"].startswith("_xl") and name.get("hidden") not in ("1", "true")
+        if not name.attrib["name"].startswith("_xl") and not is_on(name, "hidden")
     }
 
 
@@ -135,10 +175,7 @@ def _links(
     """Return the name of each linked file, by its number. The files are never opened."""
     links = {}
     for number, listed in enumerate(workbook.iterfind(".//{*}externalReference"), start=1):
-        part = parts.get(part_id_of(listed))
-        folder, name = posixpath.split(part.name if part else "")
-        relations = f"{folder}/_rels/{name}.rels"
-        if relations in archive.NameToInfo:
-            for relation in fromstring(archive.read(relations))[:1]:
-                links[str(number)] = PureWindowsPath(unquote(relation.get("Target", ""))).name
+        if part := parts.get(part_id_of(listed)):
+            for linked in list(related_parts(archive, part.name).values())[:1]:
+                links[str(number)] = PureWindowsPath(unquote(linked.name)).name
     return links

@@ -6,7 +6,7 @@ Namespaces are ignored here, which is all that a Strict file needs, apart from i
 
 import re
 import zipfile
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
 from functools import cache
 from itertools import product
@@ -17,7 +17,17 @@ from xml.etree.ElementTree import Element, TreeBuilder, XMLParser, fromstring
 from nwrates.support.memory import gc_paused
 from nwrates.xlsx.addresses import column_number
 from nwrates.xlsx.contents import ArrayFormula, Formula, RowColumn, SavedSheet
-from nwrates.xlsx.package import WORKBOOK_PART, Part, opened_archive, part_id_of, parts_by_id
+from nwrates.xlsx.names import DefinedName, NameKey, Names, Table
+from nwrates.xlsx.package import (
+    Part,
+    is_on,
+    opened_archive,
+    part_id_of,
+    parts_by_id,
+    related_parts,
+    workbook_part,
+    xml_of,
+)
 from nwrates.xlsx.references import FormulaCopier, parse_reference
 from nwrates.xlsx.values import CellError
 
@@ -33,27 +43,42 @@ def read_sheets(
 ) -> dict[str, SavedSheet]:
     """Return every worksheet by name, or just those named in `only`."""
     with opened_archive(path) as archive:
-        workbook = fromstring(archive.read(WORKBOOK_PART))
+        workbook = fromstring(archive.read(workbook_part(archive)))
         parts = parts_by_id(archive)
         texts = _shared_texts(archive, parts.values())
-        defined_names = workbook.findall(".//{*}definedName")
+        listed = {
+            sheet.attrib["name"]: parts[part_id_of(sheet)]
+            for sheet in workbook.iterfind("{*}sheets/{*}sheet")
+        }
+        worksheets = {name: part.name for name, part in listed.items() if part.kind == "worksheet"}
+        tables: dict[str, Table] = {}
+        names = Names(_defined_names(workbook, list(listed)), tables, list(worksheets))
         sheets = {}
-        for position, listed in enumerate(workbook.iterfind("{*}sheets/{*}sheet")):
-            name, part = listed.attrib["name"], parts[part_id_of(listed)]
-            if part.kind != "worksheet" or (only is not None and name not in only):
-                continue
-            with archive.open(part.name) as file:
-                sheet = sheets[name] = _SheetReader(texts, with_styles).read(file)
-            # A sheet's own name hides the workbook's.
-            sheet.names = _names_of(None, defined_names) | _names_of(str(position), defined_names)
+        for name, part in worksheets.items():
+            own_tables = list(xml_of(archive, related_parts(archive, part).values(), "table"))
+            tables |= {table.name.casefold(): table for table in _tables(name, own_tables)}
+            if only is None or name in only:
+                with archive.open(part) as file:
+                    sheet = sheets[name] = _SheetReader(texts, names, with_styles).read(file)
+                sheet.is_filtered = any(
+                    owner.find("{*}autoFilter/{*}filterColumn/*") is not None
+                    for owner in (sheet.markup, *own_tables)
+                )
         return sheets
 
 
-def cell_elements(sheet_xml: IO[bytes]) -> Iterator[tuple[int, int, Element]]:
-    """Yield the row, the column and the element of each cell that has anything in it."""
-    row = 0
-    for row_element in _stream_children(sheet_xml, "*/{*}sheetData"):
+def cell_elements(
+    sheet_xml: IO[bytes], sheet: SavedSheet | None = None
+) -> Iterator[tuple[int, int, Element]]:
+    """Yield the row, the column and the element of each cell that has anything in it.
+
+    A `sheet` is given its hidden rows and its markup along the way.
+    """
+    row, roots = 0, list[Element]()
+    for row_element in _stream_children(sheet_xml, "*/{*}sheetData", roots):
         row, column = int(row_element.get("r") or row + 1), 0
+        if sheet and is_on(row_element, "hidden"):
+            sheet.hidden_rows.add(row)
         for cell in row_element:
             if address := cell.get("r"):
                 letters = address.rstrip("0123456789")
@@ -62,6 +87,8 @@ def cell_elements(sheet_xml: IO[bytes]) -> Iterator[tuple[int, int, Element]]:
                 column += 1
             if len(cell):
                 yield row, column, cell
+    if sheet:
+        sheet.markup = roots[0]
 
 
 def joined_text(element: Element) -> str:
@@ -70,10 +97,11 @@ def joined_text(element: Element) -> str:
     return "".join(run.text or "" for run in runs)
 
 
-def _stream_children(file: IO[bytes], parent_path: str) -> Iterator[Element]:
+def _stream_children(file: IO[bytes], parent_path: str, roots: list[Element]) -> Iterator[Element]:
     """Yield an element's children and then drop them, so that a sheet is never all in memory.
 
     iterparse would do this too, but is slower because it reports every element at every depth.
+    What is left of the document is added to `roots`.
     """
     builder = TreeBuilder()
     document = builder.start("document", {})  # a handle on the tree while it is being built
@@ -86,7 +114,10 @@ def _stream_children(file: IO[bytes], parent_path: str) -> Iterator[Element]:
             yield from parent[:-1]  # the last child may be unfinished
             del parent[:-1]
     parser.close()
-    yield from document.iterfind(f"{parent_path}/*")
+    for parent in document.findall(parent_path):
+        yield from parent
+        parent.clear()
+    roots += document
 
 
 def _shared_texts(archive: zipfile.ZipFile, parts: Iterable[Part]) -> list[str]:
@@ -94,27 +125,41 @@ def _shared_texts(archive: zipfile.ZipFile, parts: Iterable[Part]) -> list[str]:
     if not names.get("sharedStrings"):
         return []
     with archive.open(names["sharedStrings"]) as file:
-        return [_unescaped(joined_text(entry)) for entry in _stream_children(file, "*")]
+        return [_unescaped(joined_text(entry)) for entry in _stream_children(file, "*", [])]
 
 
-def _names_of(sheet_id: str | None, defined_names: Iterable[Element]) -> dict[str, str]:
-    """Return the names defined for one sheet or, with None, for the whole workbook."""
-    return {
-        defined.attrib["name"].casefold(): defined.text or ""
-        for defined in defined_names
-        if defined.get("localSheetId") == sheet_id
-    }
+def _defined_names(workbook: Element, sheets: Sequence[str]) -> dict[NameKey, DefinedName]:
+    owners = {str(position): name for position, name in enumerate(sheets)}
+    names = (
+        DefinedName(owners.get(name.get("localSheetId", ""), ""), name.attrib["name"], name.text)
+        for name in workbook.iterfind(".//{*}definedName")
+        if name.text
+    )
+    return {(name.sheet.casefold(), name.name.casefold()): name for name in names}
+
+
+def _tables(sheet: str, elements: Iterable[Element]) -> Iterator[Table]:
+    for table in elements:
+        columns = table.iterfind("{*}tableColumns/{*}tableColumn")
+        if reference := parse_reference(table.get("ref", "")):
+            yield Table(
+                table.get("displayName") or table.get("name", ""),
+                reference.range_from(sheet),
+                tuple(_unescaped(column.get("name", "")) for column in columns),
+                header_rows=int(table.get("headerRowCount", 1)),
+                totals_rows=int(table.get("totalsRowCount", 0)),
+            )
 
 
 class _SheetReader:
-    def __init__(self, texts: list[str], with_styles: bool) -> None:
-        self._texts, self._with_styles, self._sheet = texts, with_styles, SavedSheet()
+    def __init__(self, texts: list[str], names: Names, with_styles: bool) -> None:
+        self._texts, self._with_styles, self._sheet = texts, with_styles, SavedSheet(names)
         self._shared: dict[str | None, FormulaCopier] = {}
         self._filled_ranges: list[tuple[str, str]] = []  # each address, and what fills it
 
     def read(self, file: IO[bytes]) -> SavedSheet:
         sheet = self._sheet
-        for row, column, cell in cell_elements(file):
+        for row, column, cell in cell_elements(file, sheet):
             at, kind = (row, column), cell.get("t")
             formula: Formula | None = None
             value: object = None

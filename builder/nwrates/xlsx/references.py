@@ -24,7 +24,8 @@ DELETED = CellRange(REF_ERROR, 0, 0, 0, 0)  # what a reference to deleted cells 
 # The grammar, which tokens.py and spelling.py share.
 TEXT_PATTERN = r'"[^"]*(?:""[^"]*)*"'
 QUOTED_SHEET_PATTERN = r"'(?:[^']++|'')++'"
-BRACKETS_PATTERN = r"\[(?:[^\[\]]|\[[^\]]*\])*\]"  # a table's column, or a link's number
+# A table's column, in which an apostrophe escapes the next character, or a link's number.
+BRACKETS_PATTERN = r"\[(?:'.|[^\[\]']|\[(?:'.|[^\]'])*\])*\]"
 _COLUMN, _ROW = r"\$?[A-Za-z]{1,3}", r"\$?\d+"
 _CELL = rf"(?:{_COLUMN}{_ROW}|{REF_ERROR})"
 # Costs, [1]Costs or Jan:Mar

@@ -34,6 +34,18 @@ def same(first: Value, second: Value) -> bool:
     return first == second
 
 
+def same_to_digits(first: Value, second: Value, digits: int = 15) -> bool:
+    """Return whether one value could be the other, saved with this many significant digits.
+
+    The default is all that can be typed in a cell, so two typed numbers must be equal.
+    """
+    if first == second or not (isinstance(first, float) and isinstance(second, float)):
+        return first == second
+    exponent = int(f"{min(abs(first), abs(second)):.15e}".partition("e")[2])
+    # Over half of the last digit, since the longer number may itself have been rounded.
+    return bool(first and second) and abs(first - second) < 0.7 * 10.0 ** (exponent + 1 - digits)
+
+
 def without_noise(value: Value) -> Value:
     """Round off the binary noise that differs between engines and processors."""
     return float(f"{round(value, 9):.12g}") if isinstance(value, float) else value

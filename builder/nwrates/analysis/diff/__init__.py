@@ -2,5 +2,6 @@
 
 `comparison` runs the stages. A matcher decides which cell is which and lists the `differences`:
 `by_key` if both workbooks have our build record, and `by_content` otherwise. Both follow rows with
-`aligning`. Then `attribution` measures each edit's effect, and `report` writes it all up.
+`aligning`, and add the changes to `definitions` and `presentation`. `causes` checks that the edits
+reach the results. Then `attribution` measures each edit's effect, and `report` writes it all up.
 """

@@ -1,20 +1,25 @@
 """Matches any two workbooks by what their cells hold, and compares their stored results."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from decimal import Decimal
 from functools import cache, cached_property
-from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 from nwrates.analysis.diff.aligning.refinement import refine_alignment
-from nwrates.analysis.diff.aligning.workbooks import Alignment, SheetPair
+from nwrates.analysis.diff.aligning.workbooks import Alignment, SheetPair, comparable_cells
+from nwrates.analysis.diff.causes import unexplained_results
+from nwrates.analysis.diff.definitions import definition_changes
 from nwrates.analysis.diff.differences import (
+    PRESENTATION,
     Difference,
     FormulaEdits,
+    differ_as_arrays,
     formula_difference,
     group_formula_edits,
 )
 from nwrates.analysis.diff.layout_changes import layout_changes
+from nwrates.analysis.diff.presentation import presentation_changes
 from nwrates.errors import NwratesError, suggestion
 from nwrates.reports import Change
 from nwrates.support import progress
@@ -27,13 +32,18 @@ from nwrates.workbook.result_cells import place_named, repeats_live_result, resu
 from nwrates.workbook.workbook import Workbook
 from nwrates.xlsx.addresses import CellRange, address_of, cell_name
 from nwrates.xlsx.contents import CellPlace, Formula, RowColumn, value_of
-from nwrates.xlsx.formula_terms import anchors_of, terms_of
+from nwrates.xlsx.formula_terms import Terms, anchors_of, terms_of
 from nwrates.xlsx.references import DELETED
-from nwrates.xlsx.values import same, trimmed
+from nwrates.xlsx.values import Value, same, same_to_digits, trimmed
 
 _Origins: TypeAlias = dict[RowColumn, RowColumn]  # each cell's old position, by its new one
 
 _MAX_HEADLINES, _MAX_NAMED = 10, 5
+_FEW_DIGITS = 10  # all that Google Sheets saves of a result
+_CALCULATION_SETTINGS = {
+    "is_iterative": "iterative calculation",
+    "rounds_as_displayed": "precision as displayed",
+}
 
 
 class _ChangedCells(NamedTuple):
@@ -46,19 +56,20 @@ class ContentMatcher:
     """Aligns the sheets, rows and columns, then compares each cell with its counterpart."""
 
     @gc_paused()
-    def __init__(self, first: Path, second: Path) -> None:
+    def __init__(self, old: Workbook, new: Workbook) -> None:
+        """Take two workbooks whose cells nothing else relies on, since they are cleaned."""
+        self.old, self.new = old, new
         progress.report("reading", 0)
-        self.old = Workbook(first)
         self.old.clean_stored_values()
         progress.report("reading", 0.2)
-        self.new = Workbook(second)
         self.new.clean_stored_values()
         progress.report("aligning", 0.4)
-        self.alignment = Alignment(self.old, self.new)
+        self.alignment = Alignment(self.old, self.new, comparable_cells)
         refine_alignment(self.alignment)
         self.warnings = [*self._supply_missing_results(), *self._comparison_warnings()]
         self._old_labels, self._new_labels = Headings(self.old), Headings(self.new)
-        self._cells_read = cache(Precedents(self.new).cells_read)
+        self._precedents = Precedents(self.new)
+        self._cells_read = cache(self._precedents.cells_read)
 
     @cached_property
     @gc_paused()
@@ -66,7 +77,29 @@ class ContentMatcher:
         typed, formulas, _ = self._changed_cells
         inputs = [edit for edit in typed if not repeats_live_result(self.new, edit.new_cells[0])]
         layout = layout_changes(self.alignment, self._cells_read)
-        return [*inputs, *formulas, *self._changed_names(), *layout]
+        names = [edit for edit in self._definitions if edit.change.kind != PRESENTATION]
+        return [*inputs, *formulas, *names, *layout]
+
+    @cached_property
+    def presentation(self) -> list[Difference]:
+        names = [edit for edit in self._definitions if edit.change.kind == PRESENTATION]
+        return [*presentation_changes(self.alignment, self.alignment.pairs), *names]
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether every result could be compared, and nothing differs that is only warned of."""
+        unstored = map(_formulas_without_results, (self.old, self.new))
+        return not any(unstored) and not any(self._settings_warnings())
+
+    def unexplained(self) -> list[str]:
+        """Return a warning if no edit reaches some of the changed results."""
+        typed = self._changed_cells.inputs  # with the baselines, which formulas read too
+        edits, results = [*typed, *self.edits], self.changed_results
+        return unexplained_results(self.alignment, self._precedents, edits, results)
+
+    @cached_property
+    def _definitions(self) -> list[Difference]:
+        return definition_changes(self.alignment)
 
     @cached_property
     def changed_results(self) -> list[Difference]:
@@ -108,6 +141,8 @@ class ContentMatcher:
 
         An address is read as in the new workbook, unless only the old has its sheet.
         """
+        if (result := self.named_results.get(name)) and not result.change.key:
+            return result.old_cells[0], result.new_cells[0]  # however odd its sheet's name
         sheet, row, column = place_named(self.new, name)
         old: CellPlace | None
         new: CellPlace | None
@@ -138,7 +173,8 @@ class ContentMatcher:
         return changed
 
     def _compare_sheet(self, pair: SheetPair, changed: _ChangedCells) -> None:
-        old_cells, new_cells = self.old.sheets[pair.old].cells, self.new.sheets[pair.new].cells
+        old_sheet, new_sheet = self.old.sheets[pair.old], self.new.sheets[pair.new]
+        old_cells, new_cells = old_sheet.cells, new_sheet.cells
         origins = {now: at for at, now in pair.grid.pairs(old_cells)}
         origins |= pair.grid.inverse.pairs(new_cells)
         edits: FormulaEdits = {}
@@ -150,22 +186,31 @@ class ContentMatcher:
             # A cell that an array no longer fills was emptied by its formula, not by the user.
             is_typed = not is_calculated and not (was_calculated and after is None)
             if isinstance(before, Formula) or isinstance(after, Formula):
-                if not self._is_same_formula(pair, at, now) or _anchors_differ(before, after):
+                if not self._is_same_formula(pair, at, now) or _is_entered_differently(
+                    before, after
+                ):
                     edits[now] = before, after
-            elif is_typed and self._values_differ(old, new):
+            elif is_typed and self._values_differ(old, new, same_to_digits):
                 changed.inputs.append(self._value_difference("input", old, new))
+            elif was_calculated != is_calculated and not is_typed:
+                # An array grew or shrank. That is a result, unless its formula is the edit.
+                first = new_sheet.filled_from.get(now) or pair.grid.get(old_sheet.filled_from[at])
+                if first not in edits and self._values_differ(old, new, same):
+                    changed.results.append(self._value_difference("result", old, new))
             if was_calculated and is_calculated and self._results_differ(old, new):
                 changed.results.append(self._value_difference("result", old, new))
         for cells in self._group_edits(pair, edits, origins):
             changed.formulas.append(self._formula_difference(pair, cells, edits, origins))
 
-    def _values_differ(self, old: CellPlace, new: CellPlace) -> bool:
+    def _values_differ(
+        self, old: CellPlace, new: CellPlace, is_same: Callable[[Value, Value], bool]
+    ) -> bool:
         if self.old.settings.is_1904 != self.new.settings.is_1904:
             before, after = self.old.readable_value(*old), self.new.readable_value(*new)
         else:
             before, after = self.old.stored_value(*old), self.new.stored_value(*new)
         # To Python, TRUE equals 1.
-        return isinstance(before, bool) != isinstance(after, bool) or not same(before, after)
+        return isinstance(before, bool) != isinstance(after, bool) or not is_same(before, after)
 
     def _results_differ(self, old: CellPlace, new: CellPlace) -> bool:
         """Return whether both files store a result for the cell, and the two differ."""
@@ -173,7 +218,14 @@ class ContentMatcher:
         after = self.new.sheets[new[0]].displayed(new[1:])
         if isinstance(before, str) and isinstance(after, str):
             return trimmed(value_of(before)) != trimmed(value_of(after))
-        return before is not None and after is not None and self._values_differ(old, new)
+        if before is None or after is None or not self._values_differ(old, new, same):
+            return False
+        is_rounded = same_to_digits(value_of(before), value_of(after), _FEW_DIGITS)
+        return not (is_rounded and self._either_stores_few_digits)
+
+    @cached_property
+    def _either_stores_few_digits(self) -> bool:
+        return any(_most_digits_stored(side) == _FEW_DIGITS for side in (self.old, self.new))
 
     def _value_difference(self, kind: str, old: CellPlace, new: CellPlace) -> Difference:
         label = self._new_labels.of(*new) or self._old_labels.of(*old)
@@ -195,7 +247,14 @@ class ContentMatcher:
 
     def _is_same_formula(self, pair: SheetPair, at: RowColumn, now: RowColumn) -> bool:
         old, new = self.old.terms[pair.old].get(at), self.new.terms[pair.new].get(now)
-        return bool(old and new and self.alignment.is_same_formula(pair, old, new))
+        if not old or not new:
+            return False
+        if old.pattern != new.pattern and "[" in old.pattern + new.pattern:
+            old, new = (
+                _with_tables_resolved(self.old, (pair.old, *at)),
+                _with_tables_resolved(self.new, (pair.new, *now)),
+            )
+        return self.alignment.is_same_formula(pair, old, new)
 
     def _group_edits(
         self, pair: SheetPair, edits: FormulaEdits, origins: _Origins
@@ -218,34 +277,15 @@ class ContentMatcher:
         columns = _span(labels.of_column(sheet, top, left), labels.of_column(sheet, top, right))
         old, new = edits[top, left]
         edit = formula_difference(cells, joined((rows, columns)), old, new)
-        description = edit.description
-        if self._is_same_formula(pair, origins[top, left], (top, left)):
+        description, is_same_kind = edit.description, not differ_as_arrays(old, new)
+        if is_same_kind and self._is_same_formula(pair, origins[top, left], (top, left)):
             description = "Only the $ anchors changed"
-        elif old == new:
+        elif is_same_kind and old == new:
             description = (
                 "Formula is unchanged, but now points to different cells, because cells have moved"
             )
         old_cells = tuple((pair.old, *origins[place[1:]]) for place in edit.new_cells)
         return replace(edit, description=description, old_cells=old_cells)
-
-    def _changed_names(self) -> Iterator[Difference]:
-        """Yield the defined names that changed or are gone. A new name shows where it is used."""
-        alignment = self.alignment
-        news = {
-            (sheet, name.casefold()): definition
-            for (sheet, name), definition in self.new.settings.names.items()
-        }
-        for (sheet, name), old in self.old.settings.names.items():
-            pair = alignment.by_old.get(sheet.casefold())
-            if sheet and not pair:
-                continue
-            new_sheet = pair.new if pair else ""
-            new = news.get((new_sheet, name.casefold()))
-            if new is not None and alignment.is_same_formula(pair, terms_of(old), terms_of(new)):
-                continue
-            texts = f"={old}", "nothing" if new is None else f"={new}"
-            change = Change("formula", name, f"The name {name}", new_sheet, "", *texts)
-            yield Difference(change, "Name removed" if new is None else "Name changed")
 
     # Warnings.
 
@@ -269,19 +309,48 @@ class ContentMatcher:
             unstored = _formulas_without_results(workbook)
             if unstored and len(unstored) < sum(map(len, workbook.terms.values())):
                 yield f"{workbook.path}: not compared (no saved value): {_listed(unstored)}."
-        if old.settings.is_1904 != new.settings.is_1904:
-            yield "Only one workbook uses the 1904 date system. Dates are compared as shown."
-        if old.settings.macros != new.settings.macros:
-            yield "The workbooks' macros may differ. Macros are neither run nor compared."
+        yield from self._settings_warnings()
         if broken := _formulas_with_new_ref_errors(self.alignment):
             yield f"{new.path}: a reference has become #REF! in {_listed(broken)}."
 
+    def _settings_warnings(self) -> Iterator[str]:
+        old, new = self.old, self.new
+        if old.settings.is_1904 != new.settings.is_1904:
+            yield "Only one workbook uses the 1904 date system. Dates are compared as shown."
+        for setting, words in _CALCULATION_SETTINGS.items():
+            if getattr(old.settings, setting) != getattr(new.settings, setting):
+                yield f"Only one workbook is set to use {words}, which can change results."
+        if old.settings.macros != new.settings.macros:
+            yield "The workbooks' macros may differ. Macros are neither run nor compared."
 
-def _anchors_differ(old: object, new: object) -> bool:
-    """Return whether two formulas that read the same cells have different $ signs."""
+
+def _with_tables_resolved(workbook: Workbook, place: CellPlace) -> Terms:
+    """Return a formula's terms with ranges for its tables, whose names and spelling may change."""
+    sheet = workbook.sheets[place[0]]
+    tables = replace(sheet.names, defined={})
+    return terms_of(tables.resolve(str(sheet.cells[place[1:]]), place).formula)
+
+
+def _most_digits_stored(workbook: Workbook) -> int:
+    """Return the most significant digits of any stored result that is not a whole number."""
+    return max(
+        (
+            len(Decimal(repr(value)).as_tuple().digits)
+            for sheet in workbook.sheets.values()
+            for value in sheet.stored.values()
+            if isinstance(value, float) and not value.is_integer()
+        ),
+        default=0,
+    )
+
+
+def _is_entered_differently(old: object, new: object) -> bool:
+    """Return whether two formulas that read the same cells differ in $ signs, or as arrays."""
+    if type(old) is not type(new):
+        return True
     if old == new or "$" not in f"{old}{new}":
         return False
-    pairs = zip(anchors_of(str(old)), anchors_of(str(new)), strict=True)
+    pairs = zip(anchors_of(str(old)), anchors_of(str(new)), strict=False)
     return any(first and second and first != second for first, second in pairs)
 
 

@@ -9,13 +9,16 @@ from nwrates.analysis.check.stray_cells import strays_in
 from nwrates.analysis.diff.aligning.line_map import LineMap
 from nwrates.analysis.diff.aligning.lines import align_lines
 from nwrates.analysis.diff.aligning.pairing import Line, LineCell
+from nwrates.analysis.diff.causes import no_cause_warning
 from nwrates.analysis.diff.differences import (
     PRESENT,
+    PRESENTATION,
     Difference,
     FormulaEdits,
     formula_difference,
     group_formula_edits,
 )
+from nwrates.analysis.diff.unkeyed import unkeyed_changes
 from nwrates.engines.with_formualizer import normalize_formula
 from nwrates.reports import Change
 from nwrates.sheets.book import MADE_UP
@@ -33,7 +36,7 @@ from nwrates.xlsx.addresses import cell_name
 from nwrates.xlsx.contents import CellPlace, Formula, content_text
 from nwrates.xlsx.number_formats import GENERAL_FORMAT, NumberFormat
 from nwrates.xlsx.reader import read_sheets
-from nwrates.xlsx.values import Value, same, without_noise
+from nwrates.xlsx.values import Value, same_to_digits, without_noise
 
 InputPair: TypeAlias = tuple[KeyedCell | None, KeyedCell | None]  # in the old workbook and the new
 _Identify: TypeAlias = Callable[[KeyedCell], Hashable]
@@ -46,13 +49,31 @@ class KeyMatcher:
         self.old, self.new = old, new
         self.input_pairs, self._moved_rows = _pair_changed_inputs(old.inputs, new.inputs)
         self.warnings = [*old.warnings, *new.warnings]
+        self.is_complete = not (old.audit.lost or new.audit.lost)
+
+    @cached_property
+    def edits(self) -> list[Difference]:
+        kinds = "input", "formula", "layout"
+        return [edit for kind in kinds for edit in self._changes if edit.change.kind == kind]
+
+    @property
+    def presentation(self) -> list[Difference]:
+        return [edit for edit in self._changes if edit.change.kind == PRESENTATION]
 
     @cached_property
     @gc_paused()
-    def edits(self) -> list[Difference]:
+    def _changes(self) -> list[Difference]:
         inputs = [self._input_difference(*pair) for pair in self.input_pairs]
         formulas = [*self._edited_formulas(), *self._formulas_built_differently()]
-        return [*inputs, *formulas, *self._layout_changes()]
+        keyed = [*inputs, *formulas, *self._layout_changes()]
+        return [*keyed, *unkeyed_changes(self.old, self.new, keyed)]
+
+    def unexplained(self) -> list[str]:
+        """Return a warning if results changed although no input, formula or layout did."""
+        if self.edits or not self.changed_results:
+            return []
+        advice = "A label that formulas use may have changed, or two releases may differ."
+        return [no_cause_warning(self.changed_results, advice)]
 
     @cached_property
     def changed_results(self) -> list[Difference]:
@@ -75,8 +96,9 @@ class KeyMatcher:
         keys = dict.fromkeys((*self.new.record.headlines, *self.old.record.headlines))
         return [self.named_results[key] for key in keys if key in self.named_results]
 
-    def has_edited_formulas(self) -> bool:
-        return any(edit.change.kind == "formula" and edit.new_cells for edit in self.edits)
+    def has_unkeyed_edits(self) -> bool:
+        """Return whether any edit is to a cell that has no input key."""
+        return any(edit.new_cells for edit in self.edits)
 
     def notices(self) -> list[str]:
         """Return the failed checks, and the notice that inputs are made up if either has it."""
@@ -274,7 +296,7 @@ def _changed_pairs(
     return [
         (old, new)
         for old, new in pairs
-        if not same(entered_value(old), entered_value(new))
+        if not same_to_digits(entered_value(old), entered_value(new))
         and not _is_key_of_added_or_removed_row(old, new)
     ]
 

@@ -22,16 +22,16 @@ from nwrates.errors import NwratesError
 from nwrates.reports import Effect
 from nwrates.support import progress
 from nwrates.support.wording import counted, some_of
-from nwrates.workbook.checked_engine import CheckedEngine
+from nwrates.workbook.checked_engine import CheckedEngine, reason_lines
 from nwrates.workbook.precedents import Precedents
 from nwrates.workbook.workbook import Workbook
-from nwrates.xlsx.addresses import CellRange, address_of
+from nwrates.xlsx.addresses import CellRange
 from nwrates.xlsx.contents import CellPlace, Formula, content_text
 from nwrates.xlsx.references import ranges_read_by
 from nwrates.xlsx.values import Value, agree, same
 
 TOGETHER = "combined effect of the edits to"
-_MAX_NAMED, _MAX_NAMED_IN_GROUP, _MAX_REASONS = 5, 4, 4
+_MAX_NAMED, _MAX_NAMED_IN_GROUP = 5, 4
 _MAX_GROUPS = 200
 _SHEET, _ROW, _COLUMN = range(3)  # indexes into a CellPlace
 
@@ -64,19 +64,11 @@ class _Side:
     def describe_held_cells(self, name: str) -> list[str]:
         if not self.held:
             return []
-        by_reason = defaultdict(list)
-        for place, reason in self.held.items():
-            by_reason[reason].append(address_of(place))
-        lines = [f"  {some_of(cells, _MAX_NAMED)}: {why}." for why, cells in by_reason.items()]
-        if (more := len(lines) - _MAX_REASONS) > 0:
-            lines[_MAX_REASONS:] = [
-                f"  Other cells cannot be recalculated, for {counted(more, 'other reason')}."
-            ]
         cells = counted(len(self.held), "cell")
         heading = (
             f"{self.workbook.path}: {name} may depend on {cells} that nwrates cannot recalculate:"
         )
-        return [heading, *lines]
+        return [heading, *reason_lines(self.held)]
 
 
 class CellExperiment(Experiment):
@@ -148,10 +140,9 @@ class CellExperiment(Experiment):
             for edit in edits
             if first.feeds_result(edit.old_cells) or second.feeds_result(edit.new_cells)
         ]
-        names = [edit for edit in edits if edit.change.kind == "formula" and not edit.new_cells]
         measurable: list[Difference] = []
         blocked: list[Difference] = []
-        for edit in (*relevant, *names):
+        for edit in relevant:
             is_blocked = (
                 first.feeds_held_cell(edit.old_cells)
                 or second.feeds_held_cell(edit.new_cells)
@@ -210,7 +201,7 @@ class CellExperiment(Experiment):
     def _layout_effects(self, start: float) -> list[Effect]:
         """Return an effect for each layout change if those add up, and otherwise one for them all.
 
-        That one also covers defined names, and formulas that read cells the old workbook lacks.
+        That one also covers the formulas that read cells the old workbook lacks.
         """
         edits = self._untypable
         layout = [edit for edit in edits if edit.change.kind == "layout"]
@@ -264,16 +255,20 @@ def _linked_edits(
 
     When an input is cut and pasted, one cell is cleared, another is filled, and formulas switch
     between them. So link each formula to the added cells it reads, and the cleared cells it read.
+    Two edits that rewrite one formula, as two of its names do, are linked too.
     """
     added: dict[CellPlace, int] = {}
     cleared: dict[CellPlace, int] = {}
+    rewritten: dict[CellPlace, int] = {}
     for index, (_, cells) in enumerate(edits):
+        rewritten |= dict.fromkeys(cells, index)
         added |= {place: index for place in cells if old_content(place) is None}
         cleared |= {place: index for place, content in cells.items() if content is None}
     group_of = {index: [index] for index in range(len(edits))}
     for index, (_, cells) in enumerate(edits):
         for place, content in cells.items():
-            links = [added.get(read) for read in _cells_read(content, place[0])]
+            links: list[int | None] = [rewritten[place]]
+            links += [added.get(read) for read in _cells_read(content, place[0])]
             links += [cleared.get(read) for read in _cells_read(old_content(place), place[0])]
             for other in links:
                 if other is not None and group_of[other] is not group_of[index]:

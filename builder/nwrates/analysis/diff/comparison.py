@@ -24,8 +24,9 @@ _BY_CONTENT = "so the workbooks are compared cell by cell, using their last save
 class Comparison:
     """Two workbooks, matched by key if both build records can be used, and otherwise by content.
 
-    Either `matcher` lists the `edits` (to inputs, formulas and layout), the `changed_results`, the
-    `named_results` that a pattern can select, and the `headlines` that a report leads with.
+    Either `matcher` lists the `edits` (to inputs, formulas and layout), the changes of
+    `presentation`, the `changed_results`, the `named_results` that a pattern can select, and the
+    `headlines` that a report leads with.
     A result that is asked for by its address is always found by content.
     """
 
@@ -33,8 +34,9 @@ class Comparison:
         self.first, self.second = first, second
         self._warnings: list[str] = []
         self._attributions: dict[tuple[str, bool, bool], Attribution] = {}
-        self._by_key = self._match_by_key()
-        self._by_content: ContentMatcher | None = None
+        old, new = Workbook(first), Workbook(second)
+        self._by_key = self._match_by_key(old, new)
+        self._by_content = None if old.is_ours and new.is_ours else ContentMatcher(old, new)
         self.matcher = self._by_key or self._match_by_content()
 
     @property
@@ -57,17 +59,21 @@ class Comparison:
             return self.matcher.changed_results
         chosen = [result for result in self.results_named(patterns) if result.has_changed]
         for pattern in patterns:
-            results = self._results_like(pattern.strip())
+            results = self._results_like(pattern)
             if not any(result.has_changed for result in results):
                 is_empty = results[0].change.new is None
                 self.warn(f"{pattern} {'is empty in both' if is_empty else 'did not change'}.")
         return chosen
 
+    def check_causes(self) -> None:
+        """Add a warning if some result changed although no listed edit reaches it."""
+        self._warnings += self.matcher.unexplained()
+
     def results_named(self, patterns: Sequence[str]) -> list[Difference]:
         """Return results by key or address. Those that one * matches come largest change first."""
         found: dict[str, Difference] = {}
         for pattern in patterns:
-            found |= {result.name: result for result in self._results_like(pattern.strip())}
+            found |= {result.name: result for result in self._results_like(pattern)}
         return list(found.values())
 
     def attribution(self, name: str, *, for_report: bool = False) -> Attribution:
@@ -79,7 +85,7 @@ class Comparison:
         by_key = self._by_key
         if by_key and name not in by_key.named_results and place_at(name):
             by_key = None
-        if by_key and for_report and by_key.has_edited_formulas():
+        if by_key and for_report and by_key.has_unkeyed_edits():
             by_key = None
         groups = self._groups(by_address=by_key is None) if for_report else {}
         request = name, by_key is None, bool(groups)
@@ -110,9 +116,9 @@ class Comparison:
         """Return the two values of a cell that is given by its place in the first workbook."""
         return self._match_by_content().result_from(place)
 
-    def _match_by_key(self) -> KeyMatcher | None:
+    def _match_by_key(self, old: Workbook, new: Workbook) -> KeyMatcher | None:
         """Return the matcher by key, or None, with a warning if a workbook of ours prevents it."""
-        both = old, new = Workbook(self.first), Workbook(self.second)
+        both = old, new
         if old.is_ours and new.is_ours and old.model != new.model:
             raise NwratesError(
                 f"{old.path} is a {old.model} workbook, but {new.path} is a {new.model} workbook. "
@@ -131,11 +137,13 @@ class Comparison:
         return None if self._warnings else KeyMatcher(old, new)
 
     def _match_by_content(self) -> ContentMatcher:
-        self._by_content = self._by_content or ContentMatcher(self.first, self.second)
+        if not self._by_content:
+            self._by_content = ContentMatcher(Workbook(self.first), Workbook(self.second))
         return self._by_content
 
     def _results_like(self, pattern: str) -> list[Difference]:
         results = self.matcher.named_results
+        pattern = pattern if pattern in results else pattern.strip()
         if pattern in results:
             return [results[pattern]]
         if "*" not in pattern and (place_at(pattern) or not self._by_key):

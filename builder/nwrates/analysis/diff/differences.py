@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from nwrates.reports import Change
 from nwrates.xlsx.addresses import CellRange
-from nwrates.xlsx.contents import CellPlace, Formula, RowColumn, content_text
+from nwrates.xlsx.contents import ArrayFormula, CellPlace, Formula, RowColumn, content_text
 from nwrates.xlsx.formula_terms import terms_of
 from nwrates.xlsx.number_formats import GENERAL_FORMAT, NumberFormat
 from nwrates.xlsx.references import FormulaCopier
@@ -16,6 +16,7 @@ from nwrates.xlsx.values import same
 
 FormulaEdits: TypeAlias = dict[RowColumn, tuple[object, object]]  # old and new content, by cell
 
+PRESENTATION = "presentation"  # the kind of a change that moves no number
 PRESENT = "present"  # a layout change's value for a sheet that is there
 _MAX_TYPED_OVER_LISTED = 12  # more different values than this are reported as one paste
 _FAR_CORNER = 500_000, 8_000  # a cell to which any formula can be copied without leaving the sheet
@@ -35,7 +36,7 @@ class Difference:
 
     @property
     def address(self) -> str:
-        return "!".join(filter(None, (self.change.sheet, self.change.cell))) or self.change.key
+        return "!".join(filter(None, (self.change.sheet, self.change.cell or self.change.key)))
 
     @property
     def name(self) -> str:
@@ -82,23 +83,38 @@ class Difference:
         """The cell's format, with more decimals if an input has them or a change would not show."""
         numbers = self.numbers
         if self.change.kind == "input":
-            return self.cell_format.widened_to_fit(numbers)
-        if len(numbers) == 2:
-            return self.cell_format.widened_to_distinguish(*numbers)
+            return self.cell_format.widened_to_fit(numbers).telling_apart(numbers)
+        if len(numbers) == 2 and self.has_changed:
+            return self.cell_format.widened_to_distinguish(*numbers).telling_apart(numbers)
         return self.cell_format
+
+
+def presentation_difference(aspect: str, sheet: str, cells: str, old: str, new: str) -> Difference:
+    """Describe a change to an aspect such as "Comment". An empty setting is one that is absent."""
+    return Difference(Change(PRESENTATION, "", aspect, sheet, cells, old or None, new or None))
 
 
 def formula_difference(cells: CellRange, label: str, old: object, new: object) -> Difference:
     """Describe a range whose formulas were edited alike, given its first cell's two contents."""
-    texts = content_text(old), content_text(new)
+    texts = [content_text(old), content_text(new)]
+    if differ_as_arrays(old, new):  # in braces, as Excel shows it
+        array = int(isinstance(new, ArrayFormula))
+        texts[array] = f"{{{texts[array]}}}"
     return Difference(
-        Change("formula", "", label, cells.sheet, cells.address, *texts),
+        Change("formula", "", label, cells.sheet, cells.address, texts[0], texts[1]),
         _describe_edit(old, new),
         new_cells=tuple(product([cells.sheet], cells.rows, cells.columns)),
     )
 
 
+def differ_as_arrays(old: object, new: object) -> bool:
+    """Return whether both are formulas, and only one is an array formula."""
+    return {type(old), type(new)} == {Formula, ArrayFormula}
+
+
 def _describe_edit(old: object, new: object) -> str:
+    if differ_as_arrays(old, new):
+        return "Now an array formula" if type(old) is Formula else "No longer an array formula"
     if not isinstance(new, Formula):
         return "Formula cleared" if new is None else "Formula typed over"
     if not isinstance(old, Formula):
@@ -120,7 +136,7 @@ def group_formula_edits(
         alike[_describe_edit(old, new), terms_of(copier.copied_to(*_FAR_CORNER))].add(at)
     ranges = []
     for cells in alike.values():
-        for block in _rectangles(sheet, cells):
+        for block in rectangles(sheet, cells):
             places = list(product(block.rows, block.columns))
             typed = {edits[at][1] for at in places if not isinstance(edits[at][1], Formula)}
             if len(typed) > 1 and block.size <= _MAX_TYPED_OVER_LISTED:
@@ -130,7 +146,7 @@ def group_formula_edits(
     return sorted(ranges)
 
 
-def _rectangles(sheet: str, cells: set[RowColumn]) -> Iterator[CellRange]:
+def rectangles(sheet: str, cells: set[RowColumn]) -> Iterator[CellRange]:
     """Cover the cells with rectangles, growing each to the right and then down."""
     remaining = set(cells)
     for top, left in sorted(cells):

@@ -2,19 +2,30 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Hashable, Sequence
 from functools import cached_property
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from nwrates.analysis.diff.attribution import MAX_SINGLE_TRIALS, Experiment, Groups, Trial
-from nwrates.analysis.diff.by_key import KeyMatcher, entered_value
+from nwrates.analysis.diff.by_key import InputPair, KeyMatcher, entered_value
 from nwrates.analysis.diff.periods import without_period
 from nwrates.analysis.whatif.trials import TrialRunner
+from nwrates.support.wording import counted
 from nwrates.workbook.input_keys import KeyedCell, KeyedInputs
 from nwrates.xlsx.contents import CellPlace
 from nwrates.xlsx.values import Value
 
 _Row: TypeAlias = tuple[int | None, int] | None  # the list, and the row's position in it
 _YEAR_IN_KEY = re.compile(r"/\d(?=/|$)")
+
+
+class _Step(NamedTuple):
+    """A trial, with both workbooks' cells, so that it can still be made in either."""
+
+    key: str
+    label: str
+    is_undo: bool
+    pairs: Sequence[InputPair]
 
 
 class InputExperiment(Experiment):
@@ -47,11 +58,11 @@ class InputExperiment(Experiment):
             elif old and before.is_open_list(old.block) and _row_of(new) not in new_rows:
                 rows[False, _row_of(old)].append(old)
             elif old:
-                singles.append((old, new.value if new else None))
+                singles.append((old, new))
 
         inputs = {self._groups.get(cell.key, cell.key) for cell, _ in singles}
         by_block = len(rows) + len(inputs) > MAX_SINGLE_TRIALS
-        trials: dict[tuple[str, str, bool], dict[CellPlace, Value]] = defaultdict(dict)
+        steps = []
         for (is_added, _), cells in rows.items():
             verb, first = "added" if is_added else "removed", cells[0]
             if by_block:
@@ -60,19 +71,60 @@ class InputExperiment(Experiment):
                 values = [(after if is_added else before).described(cell).value for cell in cells]
                 texts = [value for value in values if isinstance(value, str)]
                 key, label = first.key, f"Row {verb}: {', '.join(texts[:4]) or first.key}"
-            trials[key, label, is_added] |= dict.fromkeys(cell.place for cell in cells)
-        for cell, value in singles:
+            alone = [(None, cell) if is_added else (cell, None) for cell in cells]
+            steps.append(_Step(key, label, is_added, alone))
+        for cell, new in singles:
             if by_block:
                 key, label = cell.block.built.key, cell.block.built.area.label
                 if self._groups:  # so that a table's years make one trial
                     key, label = _YEAR_IN_KEY.sub("/*", key), without_period(label)
             else:
                 key, label = cell.key, before.described(cell).label
-            trials[key, label, False][cell.place] = value
+            steps.append(_Step(key, label, False, [(cell, new)]))
+        for side, inputs_lacking in ((1, before), (0, after)):
+            steps = _joined_by_names(steps, side, inputs_lacking)
+        trials: dict[tuple[str, str, bool], dict[CellPlace, Value]] = defaultdict(dict)
+        for key, label, is_undo, pairs in steps:
+            for pair in pairs:
+                if target := pair[is_undo]:
+                    source = pair[not is_undo]
+                    trials[key, label, is_undo][target.place] = source.value if source else None
         return [
             Trial(key, label, contents, is_undo)
             for (key, label, is_undo), contents in trials.items()
         ]
+
+
+def _joined_by_names(steps: list[_Step], side: int, other: KeyedInputs) -> list[_Step]:
+    """Join the steps that only make sense together, such as a new rate set and its rates.
+
+    They are in different tables, and share a name that is on one `side` of the pairs and is not
+    among the `other` workbook's inputs.
+    """
+    users: dict[str, dict[int, Hashable]] = defaultdict(dict)  # each step's table
+    for index, step in enumerate(steps):
+        for pair in step.pairs:
+            if (cell := pair[side]) and isinstance(cell.value, str):
+                table = cell.block.built.area.down
+                users[cell.value.casefold()][index] = cell.key if table is None else table
+    shared = {name: found for name, found in users.items() if len(set(found.values())) > 1}
+    if not shared:
+        return steps
+    known = {"yes", "no", *(str(cell.value).casefold() for cell in other.cells())}
+    group_of = {index: [index] for index in range(len(steps))}
+    for name in shared.keys() - known:
+        joined = sorted({member for index in shared[name] for member in group_of[index]})
+        group_of |= dict.fromkeys(joined, joined)
+    result = []
+    for members in (group for index, group in group_of.items() if group[0] == index):
+        first, *others = group = [steps[index] for index in members]
+        pairs = [pair for step in group for pair in step.pairs]
+        is_undo = any(step.is_undo for step in group)
+        if others and all(pair[is_undo] for pair in pairs):
+            label = f"{first.label}, with {counted(len(others), 'related change')}"
+            group = [_Step(first.key, label, is_undo, pairs)]
+        result += group
+    return result
 
 
 def _row_of(cell: KeyedCell | None) -> _Row:

@@ -70,6 +70,8 @@ class _LineChanges:
         for old, new, length in lines.moves():
             before, after = range(old, old + length), range(new, new + length)
             text = f"{self._name(before)} moved to {'–'.join(dict.fromkeys(self._ends(after)))}"
+            if old == new:
+                text = f"{self._name(before)} stayed in place while other {self._noun}s moved past"
             yield self._difference(text, before, after)
 
     def _is_left_out(self, lines: range, cells_read: Callable[[], CellCover]) -> bool:

@@ -28,7 +28,10 @@ class CellDescriber:
 
     def __init__(self, workbook: Workbook) -> None:
         self.workbook = workbook
-        self._headings, self._precedents = Headings(workbook), Precedents(workbook)
+        self._headings, self._precedents = (
+            Headings(workbook),
+            Precedents(workbook, for_few_cells=True),
+        )
         self._record: RecordWording | None = None
         if workbook.can_use_record:
             workbook.read_cells()

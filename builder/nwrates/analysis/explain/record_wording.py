@@ -10,10 +10,11 @@ from nwrates.sheets.standard import results_sheet
 from nwrates.sheets.writer.build_record import FormulaArea, InputArea
 from nwrates.workbook.input_keys import with_date_as_text
 from nwrates.workbook.labels import CellLabels
+from nwrates.workbook.precedents import Precedents
 from nwrates.workbook.results import result_rows
 from nwrates.workbook.workbook import Workbook
 from nwrates.xlsx.addresses import CellRange, place_at
-from nwrates.xlsx.contents import CellPlace, Formula
+from nwrates.xlsx.contents import CellPlace
 from nwrates.xlsx.references import ranges_read_by, reworded
 
 # The record's words for a range that runs over several lines, and so has no label of its own.
@@ -26,6 +27,7 @@ class RecordWording:
     def __init__(self, workbook: Workbook) -> None:
         self._workbook = workbook
         self._labels = CellLabels(workbook)
+        self._precedents = Precedents(workbook, for_few_cells=True)
         audit = workbook.audit
         self._built_names = {
             placement.sheet: name
@@ -91,14 +93,7 @@ class RecordWording:
         return found.start() if found else math.inf
 
     def _ranges_read(self, place: CellPlace) -> list[CellRange]:
-        sheet, row, column = place
-        content = self._workbook.contents[sheet].get((row, column))
-        reads = ranges_read_by(content, sheet) if isinstance(content, Formula) else []
-        return [
-            read._replace(sheet=name)
-            for read in dict.fromkeys(reads)
-            if (name := self._workbook.find_sheet(read.sheet))
-        ]
+        return list(dict.fromkeys(self._precedents.ranges_named(place)))
 
     def _with_ranges_named(self, wording: str, place: CellPlace) -> str:
         """Return the wording with a name for each unnamed range, if they can be matched up."""

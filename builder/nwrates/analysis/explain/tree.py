@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from nwrates.analysis.explain.branches import Branches
 from nwrates.analysis.explain.cells import CellDescriber
+from nwrates.analysis.explain.usage import Usage, UsageFinder
 from nwrates.errors import NwratesError
 from nwrates.reports import Explanation
 from nwrates.support.wording import counted
@@ -19,6 +19,7 @@ from nwrates.xlsx.formula_terms import terms_of
 MAX_DEPTH = 200
 NOT_TAKEN = "not used with these inputs"
 
+_MATCHES_UNKNOWN = "the matching cells are not known"
 _PICKS_ONE = re.compile(r"\b(MAX|MIN|MAXIFS|MINIFS|LARGE|SMALL|INDEX|[VHX]LOOKUP)\(")
 _MAX_CELLS_OF_A_RANGE = 12
 _REOPENED_BELOW = 4  # a cell cut short this near the limit is opened again if met higher up
@@ -55,7 +56,7 @@ def is_link(node: Explanation) -> bool:
 
 class _TreeBuilder:
     def __init__(self, cells: CellDescriber) -> None:
-        self._cells, self._branches = cells, Branches(cells)
+        self._cells, self._usage = cells, UsageFinder(cells)
         self._depth_opened: dict[CellPlace, int] = {}
         self.shown: dict[tuple[str, str], str] = {}
 
@@ -68,11 +69,10 @@ class _TreeBuilder:
         if depth <= self._depth_opened.get(place, 0):
             return replace(node, omitted=len(ranges))
         self._depth_opened[place] = depth if depth < _REOPENED_BELOW else MAX_DEPTH
-        unused = self._branches.unused_by(place)
-        terms = [
-            self._term(read, node, depth - 1, free_links) for read in ranges if read not in unused
-        ]
-        terms += [self._not_taken(read) for read in ranges if read in unused]
+        usage = self._usage.usage_of(place)
+        used = [read for read in ranges if read not in usage.unused]
+        terms = [self._term(read, node, usage, depth - 1, free_links) for read in used]
+        terms += [self._not_taken(read) for read in ranges if read in usage.unused]
         return replace(node, terms=tuple(terms))
 
     def _describe(self, place: CellPlace) -> Explanation:
@@ -87,16 +87,29 @@ class _TreeBuilder:
         return node
 
     def _term(
-        self, read: CellRange, reader: Explanation, depth: int, free_links: int
+        self, read: CellRange, reader: Explanation, usage: Usage, depth: int, free_links: int
     ) -> Explanation:
         """Return the node for a cell or range that the formula of `reader` reads."""
-        if read.size == 1:
+        picked = usage.picked.get(read, [])
+        if read.size == 1 and picked in ([], [read.first_cell]):
             return self.cell(read.first_cell, depth, free_links)
-        filled = self._nonzero_cells(read)
-        if _PICKS_ONE.search(reader.formula):  # the cell that it picked must be among those shown
-            filled.sort(key=lambda place: self._cells.value(*place) != reader.value)
+        if read in usage.picked and read not in usage.whole:
+            filled = sorted(picked, key=lambda place: not self._cells.value(*place))
+            node = Explanation(
+                "range", read.sheet, read.address, counted(len(picked), "matching cell")
+            )
+        else:
+            filled = self._nonzero_cells(read)
+            if _PICKS_ONE.search(
+                reader.formula
+            ):  # the cell that it picked must be among those shown
+                filled.sort(key=lambda place: self._cells.value(*place) != reader.value)
+            first = set(picked)
+            filled.sort(key=lambda place: place not in first)
+            node = _range_node(read, len(filled))
+            if read in usage.uncertain:
+                node = replace(node, source=_MATCHES_UNKNOWN)
         terms = [self.cell(place, depth, free_links) for place in filled[:_MAX_CELLS_OF_A_RANGE]]
-        node = _range_node(read, len(filled))
         return replace(node, terms=tuple(terms), omitted=len(filled) - len(terms))
 
     def _not_taken(self, read: CellRange) -> Explanation:

@@ -93,10 +93,9 @@ class Dependencies:
         """Scan these cells and all that they read, noting each as live or stuck."""
         while waiting:
             place = waiting.pop()
-            name, row, column = place
             self.dependents[place] = dependent
             try:
-                scanned = scan_cell(self._sheets[name], name, (row, column))
+                scanned = scan_cell(self._sheets, place)
             except UnfollowableError as obstacle:
                 self.stuck[place] = str(obstacle)
                 continue

@@ -11,10 +11,9 @@ from typing import NamedTuple
 
 from nwrates.engines.with_formualizer import can_parse, knows_function
 from nwrates.xlsx.addresses import CellRange
-from nwrates.xlsx.contents import Formula, RowColumn, SavedSheet
+from nwrates.xlsx.contents import CellPlace, Formula, SavedSheet
 from nwrates.xlsx.references import (
     REF_ERROR,
-    FormulaCopier,
     Reference,
     parse_reference,
     ranges_read_by,
@@ -32,8 +31,9 @@ from nwrates.xlsx.tokens import (
 )
 
 ANY_SHEET = "*"  # which no sheet may be called
+SKIPS_HIDDEN_ROWS = ("SUBTOTAL", "AGGREGATE")
 
-_DEEPEST_NAME = 20
+_MAY_SKIP_ANY_HIDDEN = re.compile(r"SUBTOTAL\((?!\s*\d\d?\s*,)|AGGREGATE\((?![^,]*,[0246]?,)", re.I)
 # These answer by chance, or by what only the spreadsheet program knows.
 _RANDOM_FUNCTIONS = {"RAND", "RANDBETWEEN", "RANDARRAY"}
 _BEYOND_ENGINES = {*_RANDOM_FUNCTIONS, "CELL", "INFO", "SHEET", "SHEETS", "FORMULATEXT"}
@@ -59,21 +59,35 @@ class UnfollowableError(Exception):
     """An engine cannot follow the formula. The message names the obstacle, such as "a table"."""
 
 
-def scan_cell(sheet: SavedSheet, name: str, at: RowColumn) -> ScannedFormula:
-    """Scan a calculated cell of the sheet called `name`, or raise UnfollowableError."""
+def scan_cell(sheets: Mapping[str, SavedSheet], place: CellPlace) -> ScannedFormula:
+    """Scan a calculated cell, or raise UnfollowableError."""
+    name, at = place[0], place[1:]
+    sheet = sheets[name]
     if at in sheet.filled_by:
         raise UnfollowableError(sheet.filled_by[at])
-    return scan_formula(str(sheet.cells[at]), name, sheet.names)
-
-
-def scan_formula(formula: str, sheet: str, names: Mapping[str, str]) -> ScannedFormula:
-    """Scan a formula that stands on `sheet`, or raise UnfollowableError."""
+    formula = str(sheet.cells[at])
     # Copies of a filled formula differ only in their addresses, so one scan does for them all.
     functions = _functions_if_followable(replace_references(formula, _sample_of))
     if functions is None or not can_parse(text := without_at_sign(formula)):
-        return _scan_tokens(formula, sheet, names)
-    ranges = ranges_read_by(formula, sheet)
-    return ScannedFormula(text, ranges, set(functions), _may_read(functions, ranges))
+        scanned = _scan_tokens(sheet.names.resolve(formula, place).formula, name)
+    else:
+        ranges = ranges_read_by(formula, name)
+        scanned = ScannedFormula(text, ranges, set(functions), _may_read(functions, ranges))
+    if not scanned.functions.isdisjoint(SKIPS_HIDDEN_ROWS):
+        _refuse_hidden_rows(scanned, sheets)
+    return scanned
+
+
+def _refuse_hidden_rows(scanned: ScannedFormula, sheets: Mapping[str, SavedSheet]) -> None:
+    """Raise if a total may leave out rows, since an engine's copy has none hidden."""
+    skips_only_filtered = not _MAY_SKIP_ANY_HIDDEN.search(scanned.formula)
+    for name, sheet in sheets.items():
+        if sheet.is_filtered or not skips_only_filtered:
+            for read in scanned.ranges:
+                if read.sheet.casefold() == name.casefold() and any(
+                    read.top <= row <= read.bottom for row in sheet.hidden_rows
+                ):
+                    raise UnfollowableError("a subtotal over hidden rows")
 
 
 def with_formulas_counted(formula: str, own_sheet: str, sheets: Mapping[str, SavedSheet]) -> str:
@@ -108,14 +122,14 @@ def _sample_of(reference: Reference) -> str:
 def _functions_if_followable(formula: str) -> set[str] | None:
     """Return a formula's functions, or None if it has an obstacle or uses a defined name."""
     try:
-        return _scan_tokens(formula, "S", names={}).functions
+        return _scan_tokens(formula, "S").functions
     except UnfollowableError:
         return None
 
 
-def _scan_tokens(formula: str, sheet: str, names: Mapping[str, str]) -> ScannedFormula:
-    scanner = _Scanner(sheet, names)
-    text = "=" + without_at_sign(scanner.expand(formula, depth=0))
+def _scan_tokens(formula: str, sheet: str) -> ScannedFormula:
+    scanner = _Scanner(sheet)
+    text = "=" + without_at_sign(scanner.scan(formula))
     if scanner.picks_from_a_range:
         raise UnfollowableError("the @ operator on a range (as in @A1:A9)")
     if "ISFORMULA" in scanner.functions and "ISFORMULA(" in _FORMULA_COUNT.sub("", text).upper():
@@ -165,27 +179,23 @@ def _is_several_values(part: Part) -> bool:
 
 
 class _Scanner:
-    """Collects the ranges and functions of one formula, and of the names that it uses."""
+    """Collects the ranges and functions of one formula, whose names have been resolved."""
 
-    def __init__(self, sheet: str, names: Mapping[str, str]) -> None:
-        self._sheet, self._names = sheet, names
+    def __init__(self, sheet: str) -> None:
+        self._sheet = sheet
         self.ranges: list[CellRange] = []
         self.functions: set[str] = set()
         self.picks_from_a_range = False
 
-    def expand(self, formula: str, depth: int) -> str:
-        """Return the text after the equals sign, with each name replaced by its definition.
-
-        `depth` counts the names that have led to this formula.
-        """
+    def scan(self, formula: str) -> str:
+        """Return the text after the equals sign, as an engine should get it."""
         parts = []
         open_brackets: list[Token] = []
         for token in tokenize(formula):
             text = token.text
             if token.kind in (Kind.REFERENCE, Kind.NAME):
-                text = self._expand_operand(text, depth)
-                is_range = ":" in text and not text.startswith("(")
-                if is_range and open_brackets and open_brackets[-1].function == "SINGLE":
+                text = self._add_operand(text)
+                if ":" in text and open_brackets and open_brackets[-1].function == "SINGLE":
                     self.picks_from_a_range = True
             elif token.kind is Kind.OPEN:
                 open_brackets.append(token)
@@ -205,14 +215,15 @@ class _Scanner:
             raise UnfollowableError(f"the function {name}")
         self.functions.add(name)
 
-    def _expand_operand(self, text: str, depth: int) -> str:
-        """Record the range that a reference reads, or expand a name."""
+    def _add_operand(self, text: str) -> str:
+        """Record the range that a reference reads, and return its text for the engine."""
         if "[" in text:
             raise UnfollowableError("a link to another workbook" if _is_link(text) else "a table")
         reference = parse_reference(text)
         if reference is None:
-            is_variable_of_let = text.casefold().startswith("_xlpm.")
-            return text if is_variable_of_let else self._expand_name(text, depth)
+            if text.casefold().startswith("_xlpm."):  # a variable of LET
+                return text
+            raise UnfollowableError(f"the name {text}")
         if reference.is_deleted:
             if ":" in reference.address and not reference.corners:  # such as A1:#REF!
                 raise UnfollowableError("a range whose end is calculated (as in A1:INDEX(...))")
@@ -221,15 +232,6 @@ class _Scanner:
             raise UnfollowableError("a 3-D reference (as in Jan:Dec!A1)")
         self.ranges.append(reference.range_from(self._sheet))
         return text
-
-    def _expand_name(self, name: str, depth: int) -> str:
-        definition = self._names.get(name.casefold())
-        # A name without $ anchors means another cell wherever it is used.
-        is_fixed = definition and FormulaCopier(definition, 1, 1).is_anchored
-        if not is_fixed or depth > _DEEPEST_NAME:
-            raise UnfollowableError(f"the name {name}")
-        meaning = self.expand(f"={definition}", depth + 1)
-        return meaning if len(tokenize(meaning)) == 1 else f"({meaning})"
 
 
 def _refuse_range_operator(token: Token, open_brackets: Sequence[Token]) -> None:

@@ -11,6 +11,7 @@ references), so that inserting a row does not make the formulas below it look di
    order (`pairing`), and takes what is left over as inserted or deleted. The result is a `LineMap`.
 4. `refinement` revisits the sheets whose formulas still look changed. Among blank or identical
    rows, only the references and the results can show where a row was inserted.
+5. `labels` has the last word where rows with the same label have not been paired.
 
 A line's "shift" is its new number minus its old one. Scores and costs are counted in cells: a pair
 of lines scores 1 for each cell that agrees, and each insertion, deletion or move costs almost 1.

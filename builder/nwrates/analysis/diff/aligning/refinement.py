@@ -18,6 +18,7 @@ from nwrates.analysis.diff.aligning.grids import (
     edit_cost,
     realign,
 )
+from nwrates.analysis.diff.aligning.labels import paired_by_labels
 from nwrates.analysis.diff.aligning.pairing import LineCell
 from nwrates.analysis.diff.aligning.workbooks import Alignment, SheetPair, round_numbers
 from nwrates.xlsx.addresses import CellRange
@@ -36,6 +37,8 @@ def refine_alignment(alignment: Alignment) -> None:
         improved = [refiner.improve(pair) for pair in refiner.suspects()]
         if not any(improved):
             break
+    for pair in alignment.pairs:
+        pair.set_grid(paired_by_labels(pair.grid, pair.old_cells, pair.new_cells))
 
 
 class _Refiner:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from itertools import product
 
 from nwrates.analysis.diff.aligning.grids import Cells, Grid, best_grid
@@ -48,10 +48,13 @@ class SheetPair:
 class Alignment:
     """The map between two workbooks. `by_old` and `by_new` take sheet names in lower case."""
 
-    def __init__(self, old: Workbook, new: Workbook) -> None:
+    def __init__(
+        self, old: Workbook, new: Workbook, cells_of: Callable[[Workbook, str], Cells]
+    ) -> None:
+        """Align the workbooks by the cells that `cells_of` gives for each sheet."""
         self.old, self.new = old, new
-        old_cells = {name: _comparable_cells(old, name) for name in old.sheets}
-        new_cells = {name: _comparable_cells(new, name) for name in new.sheets}
+        old_cells = {name: cells_of(old, name) for name in old.sheets}
+        new_cells = {name: cells_of(new, name) for name in new.sheets}
         self.pairs = [
             SheetPair(first, second, old_cells[first], new_cells[second])
             for first, second in _pair_sheets(old_cells, new_cells).items()
@@ -153,7 +156,7 @@ def _with_file_name(sheet: str, workbook: Workbook) -> str:
     return _LINK.sub(lambda found: f"[{links.get(found[1], found[1]).casefold()}]", sheet)
 
 
-def _comparable_cells(workbook: Workbook, name: str) -> Cells:
+def comparable_cells(workbook: Workbook, name: str) -> Cells:
     """Return a sheet's typed values and formula patterns. Cells that an array fills all match."""
     sheet = workbook.sheets[name]
     cells = round_numbers(sheet.cells)

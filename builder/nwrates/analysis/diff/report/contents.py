@@ -38,6 +38,7 @@ class ReportContents:
         self.file_names = distinct_names([comparison.first, comparison.second])
         self.alerts = _alerts(comparison)  # after the waterfall, which may add warnings
         self.edits, self.results = comparison.matcher.edits, comparison.changed_results()
+        self.presentation = comparison.matcher.presentation
         self.edits_by_input = [as_one(group) for group in by_input(self.edits)]
 
 

@@ -34,8 +34,8 @@ def render_report(contents: ReportContents) -> bytes:
         workbook.set_custom_property(checksum.PROPERTY, checksum.PLACEHOLDER)
         waterfall = WaterfallWriter(workbook, contents.waterfall) if contents.waterfall else None
         _write_summary(workbook, contents, waterfall)
-        if contents.edits:
-            _write_changes(workbook, contents.edits)
+        if changes := [*contents.edits, *contents.presentation]:
+            _write_changes(workbook, changes)
         if contents.results:
             _write_results(workbook, contents.results)
         if contents.alerts:
@@ -62,12 +62,16 @@ def _write_summary(
     _summarize_results(page, "Selected results", contents.chosen)
     if contents.edits:
         _summarize_edits(page, contents)
+    if contents.presentation:
+        changes = counted(len(contents.presentation), "change")
+        page.paragraph(f"See the Changes sheet for {changes} of presentation.", Look.SOURCE)
     page.keep_sections_together()
 
 
 def _opening_sentences(contents: ReportContents) -> str:
     if not contents.edits and not contents.results:
-        return "The workbooks do not differ."
+        only = "differ only in presentation" if contents.presentation else "do not differ"
+        return f"The workbooks {only}."
     counts = Counter(edit.change.kind for edit in contents.edits)
     kinds = [counted(counts[kind], noun) for kind, noun in _NOUNS.items() if counts[kind]]
     edits = " and ".join(filter(None, (", ".join(kinds[:-1]), *kinds[-1:])))
@@ -138,7 +142,7 @@ def _write_changes(workbook: Any, edits: Sequence[Difference]) -> None:
     page.paragraph("Cell addresses refer to workbook B, except for deleted cells.", Look.SOURCE)
     for edit in _table_rows(page, ["Type", "Item", "Cell"], edits):
         change = edit.change
-        page.text(0, edit.description or "Input")
+        page.text(0, edit.description or change.kind.capitalize())
         page.text(1, edit.label_with_unit)
         page.text(2, edit.address)
         if change.kind == "input":

@@ -1,0 +1,245 @@
+"""Lists the changes that move no number: formats, comments, validation, hidden rows and the like.
+
+Each is looked for where the alignment says that its cells went, so an inserted row changes nothing.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+from itertools import product
+from typing import TypeAlias
+
+from nwrates.analysis.diff.aligning.line_map import LineMap, Run, merge_runs
+from nwrates.analysis.diff.aligning.workbooks import Alignment, SheetPair
+from nwrates.analysis.diff.differences import Difference, presentation_difference, rectangles
+from nwrates.workbook.workbook import Workbook
+from nwrates.xlsx.addresses import column_letters
+from nwrates.xlsx.contents import RowColumn
+from nwrates.xlsx.formula_terms import terms_of
+from nwrates.xlsx.number_formats import GENERAL
+from nwrates.xlsx.presentation import Rule, SheetPresentation, read_presentation
+from nwrates.xlsx.references import FormulaCopier
+from nwrates.xlsx.styles import NUMBER_FORMAT, looks_the_same
+
+_Setting: TypeAlias = tuple[str, str, str]  # an aspect, with its old and its new setting
+_Found: TypeAlias = Iterator[tuple[_Setting, str]]  # with the cells or lines, as in B
+
+_WIDTH_TOLERANCE = 0.15  # programs measure a column's width in different ways
+_MARGIN = 100  # LibreOffice cuts rules off some way past the filled cells
+
+
+def presentation_changes(alignment: Alignment, pairs: Iterable[SheetPair]) -> list[Difference]:
+    """Return the changes to the workbook's sheets as a whole, and those on these sheets."""
+    return list(_Comparer(alignment).differences(pairs))
+
+
+class _Comparer:
+    def __init__(self, alignment: Alignment) -> None:
+        self._alignment, self._old, self._new = alignment, alignment.old, alignment.new
+        self._before, self._after = (
+            read_presentation(workbook.path, workbook.sheets) for workbook in (self._old, self._new)
+        )
+        self._style_changes = cache(self._compare_styles)
+
+    def differences(self, pairs: Iterable[SheetPair]) -> Iterator[Difference]:
+        before, after = self._before.sheets, self._after.sheets
+        by_old, by_new = self._alignment.by_old, self._alignment.by_new
+        was = [by_old[name.casefold()].new for name in before if name.casefold() in by_old]
+        now = [name for name in after if name.casefold() in by_new]
+        if was != now:
+            yield presentation_difference("Order of sheets", "", "", ", ".join(was), ", ".join(now))
+        old_charts = sorted(before.keys() - self._old.sheets.keys())
+        new_charts = sorted(after.keys() - self._new.sheets.keys())
+        if old_charts != new_charts:
+            names = ", ".join(old_charts), ", ".join(new_charts)
+            yield presentation_difference("Chart sheets", "", "", *names)
+        for name in old_charts:
+            if name in new_charts:
+                yield from _grouped(name, self._of_whole_sheet(None, before[name], after[name]))
+        for pair in pairs:
+            yield from _grouped(pair.new, self._of_sheet(pair, before[pair.old], after[pair.new]))
+
+    def _of_sheet(self, pair: SheetPair, old: SheetPresentation, new: SheetPresentation) -> _Found:
+        yield from self._of_whole_sheet(pair, old, new)
+        yield from self._of_lines(pair, old, new)
+        cells: dict[_Setting, set[RowColumn]] = defaultdict(set)
+        for setting, at in self._of_cells(pair, old, new):
+            cells[setting].add(at)
+        for setting, changed in cells.items():
+            yield from ((setting, block.address) for block in rectangles(pair.new, changed))
+        for aspect in new.rules:
+            yield from self._of_rules(pair, aspect, old.rules[aspect], new.rules[aspect])
+
+    def _of_whole_sheet(
+        self, pair: SheetPair | None, old: SheetPresentation, new: SheetPresentation
+    ) -> _Found:
+        for aspect, fact in new.facts.items():
+            if old.facts[aspect] != fact:
+                yield (aspect, old.facts[aspect], fact), ""
+        for aspect in new.references:
+            olds, news = (dict.fromkeys(side.references[aspect]) for side in (old, new))
+            kept = [both for both in product(olds, news) if self._is_same(pair, *both)]
+            gone = [text for text in olds if all(text != first for first, _ in kept)]
+            come = [text for text in news if all(text != second for _, second in kept)]
+            if gone or come:
+                yield (aspect, ", ".join(gone), ", ".join(come)), ""
+
+    def _of_lines(self, pair: SheetPair, old: SheetPresentation, new: SheetPresentation) -> _Found:
+        rows, columns = pair.grid
+        was, now = self._old.sheets[pair.old].hidden_rows, self._new.sheets[pair.new].hidden_rows
+        changed: dict[_Setting, list[int]] = defaultdict(list)
+        for row, row_now in _paired(rows, was, now):
+            if (row in was) != (row_now in now):
+                changed["Rows", _shown(row not in was), _shown(row in was)].append(row_now)
+        last = _extent(self._new, pair.new)[1]
+        for column, column_now in _paired(columns, (), range(1, last + 1)):
+            first = old.widths.get(column, old.widths[0])
+            second = new.widths.get(column_now, new.widths[0])
+            if bool(first) != bool(second):
+                changed["Columns", _shown(bool(first)), _shown(bool(second))].append(column_now)
+            elif abs(first - second) > 1 + _WIDTH_TOLERANCE * first:
+                changed["Column width", f"{first:.0f}", f"{second:.0f}"].append(column_now)
+        for setting, lines in changed.items():
+            name = str if setting[0] == "Rows" else column_letters
+            for start, _, length in merge_runs([Run(line, line, 1) for line in sorted(lines)]):
+                yield setting, f"{name(start)}:{name(start + length - 1)}"
+
+    def _of_cells(
+        self, pair: SheetPair, old: SheetPresentation, new: SheetPresentation
+    ) -> Iterator[tuple[_Setting, RowColumn]]:
+        """Yield the changes to comments and links, and to the styles of cells filled in both."""
+        before, after = self._old.sheets[pair.old], self._new.sheets[pair.new]
+        old_styles, new_styles, changes = before.styles, after.styles, self._style_changes
+        for at, now in pair.grid.pairs(before.cells):
+            if now in after.cells:
+                for setting in changes(old_styles.get(at), new_styles.get(now)):
+                    if not _is_automatic(setting, before.cells[at], after.cells[now]):
+                        yield setting, now
+        for aspect, notes in new.notes.items():
+            origins = {now: at for at, now in pair.grid.pairs(old.notes[aspect])}
+            for now, at in sorted((origins | dict(pair.grid.inverse.pairs(notes))).items()):
+                if (first := old.notes[aspect].get(at, "")) != (second := notes.get(now, "")):
+                    yield (aspect, first, second), now
+
+    def _compare_styles(self, old: str | None, new: str | None) -> list[_Setting]:
+        before, after = self._before.styles.of_cell(old), self._after.styles.of_cell(new)
+        settings = ((aspect, before[aspect], after[aspect]) for aspect in after)
+        return [setting for setting in settings if not looks_the_same(*setting)]
+
+    def _of_rules(self, pair: SheetPair, aspect: str, old: list[Rule], new: list[Rule]) -> _Found:
+        """Compare the rules cell by cell, since programs join and split their ranges at will.
+
+        Rules change only at the edges of their ranges, so one cell stands for each piece of the
+        sheet that those edges cut out.
+        """
+        if pair.grid.is_unchanged:
+            shared = set(old) & set(new)
+            old, new = ([rule for rule in rules if rule not in shared] for rules in (old, new))
+        if not old and not new:
+            return
+        last_row, last_column = (end + _MARGIN for end in _extent(self._new, pair.new))
+        olds, news = ([span for rule in rules for span in rule.ranges] for rules in (old, new))
+        rows = _pieces(pair.grid.rows, [s.rows for s in olds], [s.rows for s in news], last_row)
+        columns = _pieces(
+            pair.grid.columns, [s.columns for s in olds], [s.columns for s in news], last_column
+        )
+        changed: dict[_Setting, set[RowColumn]] = defaultdict(set)
+        for across, (column, column_now, _) in enumerate(columns):
+            in_old, in_new = _in_column(old, column), _in_column(new, column_now)
+            for down, (row, row_now, _) in enumerate(rows if in_old or in_new else ()):
+                before, after = _at(in_old, row), _at(in_new, row_now)
+                if not self._are_same(pair, before, (row, column), after, (row_now, column_now)):
+                    changed[aspect, _words(before), _words(after)].add((down, across))
+        for setting, pieces in changed.items():
+            for block in rectangles(pair.new, pieces):
+                bottom, right = rows[block.bottom], columns[block.right]
+                cells = block._replace(
+                    top=rows[block.top].new,
+                    left=columns[block.left].new,
+                    bottom=bottom.new + bottom.length - 1,
+                    right=right.new + right.length - 1,
+                )
+                yield setting, cells.address
+
+    def _are_same(
+        self, pair: SheetPair, old: list[Rule], at: RowColumn, new: list[Rule], now: RowColumn
+    ) -> bool:
+        """Return whether two cells have the same rules, in any order."""
+        kept = [
+            (first, second)
+            for first, second in product(old, new)
+            if (first.words, len(first.formulas)) == (second.words, len(second.formulas))
+            and all(
+                self._is_same(pair, *both)
+                for both in zip(_seen_from(first, at), _seen_from(second, now), strict=True)
+            )
+        ]
+        return {rule for rule, _ in kept} == set(old) and {rule for _, rule in kept} == set(new)
+
+    def _is_same(self, home: SheetPair | None, old: str, new: str) -> bool:
+        return self._alignment.is_same_formula(home, terms_of(old), terms_of(new))
+
+
+def _grouped(sheet: str, found: _Found) -> Iterator[Difference]:
+    """Yield one difference for all the cells of a sheet that changed in the same way."""
+    addresses = defaultdict(list)
+    for setting, address in found:
+        addresses[setting].append(address)
+    for (aspect, old, new), listed in addresses.items():
+        yield presentation_difference(aspect, sheet, ",".join(listed), old, new)
+
+
+def _is_automatic(setting: _Setting, old: object, new: object) -> bool:
+    """Return whether LibreOffice may have chosen this number format to suit the cell's content."""
+    aspect, *codes = setting
+    is_logical = isinstance(new, bool) or any("TRUE" in code for code in codes)
+    return aspect == NUMBER_FORMAT and GENERAL in codes and is_logical
+
+
+def _shown(is_shown: bool) -> str:
+    return "shown" if is_shown else "hidden"
+
+
+def _extent(workbook: Workbook, sheet: str) -> RowColumn:
+    """Return the last filled row and the last filled column."""
+    cells = workbook.sheets[sheet].cells
+    return max(cells, default=(0, 0))[0], max((column for _, column in cells), default=0)
+
+
+def _paired(lines: LineMap, old: Iterable[int], new: Iterable[int]) -> list[tuple[int, int]]:
+    """Return the old and new number of each of these lines that is in both versions."""
+    pairs = {(line, lines.get(line)) for line in old} | {(lines.inverse.get(n), n) for n in new}
+    return sorted(((was, now) for was, now in pairs if was and now), key=lambda pair: pair[1])
+
+
+def _pieces(lines: LineMap, old: list[range], new: list[range], last: int) -> list[Run]:
+    """Cut the lines that both versions have, up to `last`, at the edges of these spans."""
+    olds, news = (
+        {end for span in spans for end in (span.start, span.stop)} for spans in (old, new)
+    )
+    starts = {run.new for run in (*lines.kept, *lines.moves())}
+    pairs = [pair for pair in _paired(lines, olds, news | starts) if pair[1] <= last]
+    stops = [*(now for _, now in pairs[1:]), last + 1]
+    return [Run(was, now, stop - now) for (was, now), stop in zip(pairs, stops, strict=False)]
+
+
+def _in_column(rules: Sequence[Rule], column: int) -> list[tuple[range, Rule]]:
+    return [
+        (span.rows, rule)
+        for rule in rules
+        for span in rule.ranges
+        if span.left <= column <= span.right
+    ]
+
+
+def _at(rules: Sequence[tuple[range, Rule]], row: int) -> list[Rule]:
+    return [rule for rows, rule in rules if row in rows]
+
+
+def _seen_from(rule: Rule, at: RowColumn) -> list[str]:
+    corner = min(span.top for span in rule.ranges), min(span.left for span in rule.ranges)
+    return [FormulaCopier(formula, *corner).copied_to(*at) for formula in rule.formulas]
+
+
+def _words(rules: Sequence[Rule]) -> str:
+    return "; ".join(f"{rule.words} {', '.join(rule.formulas)}".strip() for rule in rules)
