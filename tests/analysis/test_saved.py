@@ -42,7 +42,7 @@ def beyond_the_engine(stored):
         "function": hidden("MYCOST(1)", "cannot calculate the function MYCOST"),
         "chance": hidden("RAND()", "cannot calculate the function RAND"),
         "name": hidden("cost", "cannot calculate the name cost"),
-        "sheets": hidden("SUM('Data 2:Data 3'!Z1)", "cannot calculate a 3-D reference"),
+        "sheets": hidden("LARGE('Data 2:Data 3'!Z1,1)", "cannot calculate a 3-D reference"),
         "intersection": hidden("Z1:Z3 Y2:Z2", "cannot calculate an intersection"),
         "@": hidden("_xlfn.SINGLE(Z1:Z30)", "cannot calculate the @"),
         "spill's range": hidden("SUM(_xlfn.ANCHORARRAY(Z1))", "cannot calculate a spill"),
@@ -315,7 +315,7 @@ def test_the_collected_cases(path, tmp_path):
         assert_refused(outcome, "1904 date system")
         return
     is_input = path.stem.endswith("input")
-    assert (outcome.exit_code, "saved value" in outcome.stderr) == (0, is_input)
+    assert (outcome.exit_code, "saved value" in outcome.stderr) == (0, "spill-" in path.stem)
     if is_input:
         assert json.loads(run("recalc", path, "--json").stdout)[AVISTA] == RATE
         nwrates.extract(path, tmp_path)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import nwrates
 from tests.as_used.office import Office
-from tests.planted.cases import MADE_UP, OURS, PUBLIC, Cases
+from tests.planted.cases import BLOCKS, MADE_UP, OURS, PUBLIC, Cases
 from tests.planted.planning import EDITS
 from tests.planted.scoring import FALSE, FOUND, MISSED, RESULTS
 
@@ -16,12 +16,14 @@ LARGEST, SEEDS_OF_THE_LARGEST = "ofgem-tariff-cap", (49, 99)
 
 
 def source_of(seed):
-    """Of each ten seeds, one is for a workbook of ours and two are for public ones."""
+    """Of each ten seeds, one is for a workbook of ours, one for blocks, and two for public ones."""
     public = [name for name in PUBLIC if name != LARGEST]
     if seed in SEEDS_OF_THE_LARGEST and LARGEST in PUBLIC:
         return LARGEST
     if seed % 10 == 7:
         return "bp18" if seed % 30 == 27 else "rto-west"
+    if seed % 10 == 3:
+        return BLOCKS
     if seed % 5 == 4 and public:
         return public[seed // 5 % len(public)]
     return MADE_UP
@@ -59,7 +61,9 @@ def main():
     parser.add_argument("--cases", type=int, default=150)
     parser.add_argument("--seed", type=int, default=0, help="of the first case; the rest follow it")
     parser.add_argument("--keep", type=Path, help="save each pair that has a fault in this folder")
-    parser.add_argument("--only", choices=[MADE_UP, *OURS, *PUBLIC], help="edit this one alone")
+    parser.add_argument(
+        "--only", choices=[MADE_UP, BLOCKS, *OURS, *PUBLIC], help="edit this one alone"
+    )
     options = parser.parse_args()
     if not PUBLIC:
         print("The public workbooks are not beside the project, and are left out.")

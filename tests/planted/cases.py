@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tests.documented import PUBLIC_DATA
+from tests.planted.blocks import BLOCK_EDITS, write_blocks
 from tests.planted.contents import Contents, contents_of
 from tests.planted.formula_text import COLUMNS, ROWS, address, without_references
 from tests.planted.made_up import write_made_up
@@ -16,7 +17,8 @@ from tests.planted.steps import steps_of
 from tests.planted.truth import ADDED, CellEdit, Truth
 from tests.support import ROOT
 
-MADE_UP = "made-up"
+MADE_UP, BLOCKS = "made-up", "blocks"
+_WRITERS = {MADE_UP: write_made_up, BLOCKS: write_blocks}
 OURS = {name: ROOT / "generated" / f"{name}.xlsx" for name in ("rto-west", "bp18")}
 PUBLIC = {path.stem: path for path in sorted(PUBLIC_DATA.glob("workbooks/*.xlsx"))}
 _CASES_OF_A_MADE_UP_BOOK = 5
@@ -52,6 +54,9 @@ class Cases:
     def case(self, source, seed, kinds=None):
         seeded = random.Random(seed)
         original, first_path, first = self._original(source, seed)
+        if source == BLOCKS and not kinds:
+            others = seeded.choices(list(EDITS), k=seeded.randint(0, 2))
+            kinds = [seeded.choice(list(BLOCK_EDITS)), *others]
         truth = plan(first, kinds or seeded.choices(list(EDITS), k=seeded.randint(1, 6)), seeded)
         second_path = self.folder / f"{source}-seed-{seed}.xlsx"
         self.office.save_edited(original, steps_of(truth), second_path)
@@ -64,11 +69,11 @@ class Cases:
     def _original(self, source, seed):
         """Both workbooks are made from it, so that LibreOffice has saved each of them once."""
         number = seed // _CASES_OF_A_MADE_UP_BOOK
-        name = f"{source}-{number}" if source == MADE_UP else source
+        name = f"{source}-{number}" if source in _WRITERS else source
         if name not in self._originals:
             original, saved = self.folder / f"{name}.xlsx", self.folder / f"{name}-saved.xlsx"
-            if source == MADE_UP:
-                write_made_up(original, number)
+            if source in _WRITERS:
+                _WRITERS[source](original, number)
             else:
                 _copy_without_record_or_locks((OURS | PUBLIC)[source], original)
             self.office.save_edited(original, [], saved)

@@ -2,6 +2,7 @@
 
 from itertools import combinations
 
+from tests.planted.blocks import BLOCK_EDITS
 from tests.planted.cell_edits import CELL_EDITS
 from tests.planted.formula_text import COLUMNS, ROWS
 from tests.planted.layout_edits import LAYOUT_EDITS
@@ -28,9 +29,12 @@ def plan(book, kinds, random):
         stays = random.random() < 0.7
         for tried in range(_TRIES):
             sheet = favorite if stays and tried < 20 else random.choice(sheets)
-            edit = EDITS[kind](kind, sheet, book, random)
-            if edit and _is_clear(book, Truth([*truth.edits, edit])):
-                truth.edits.append(edit)
+            if kind in BLOCK_EDITS:
+                edits = BLOCK_EDITS[kind](kind, book, random)
+            else:
+                edits = [EDITS[kind](kind, sheet, book, random)]
+            if all(edits) and _is_clear(book, Truth([*truth.edits, *edits])):
+                truth.edits += edits
                 break
     return truth
 

@@ -7,7 +7,8 @@ import pytest
 import nwrates
 from tests.as_used.office import Office, needs_uno
 from tests.documented import needs_public_data
-from tests.planted.cases import MADE_UP, OURS, Cases
+from tests.planted.blocks import BLOCK_EDITS
+from tests.planted.cases import BLOCKS, MADE_UP, OURS, Cases
 from tests.planted.contents import Contents, Sheet
 from tests.planted.formula_text import ROWS
 from tests.planted.perfect import finding, perfect_findings
@@ -45,6 +46,16 @@ def faults_in(scored):
 @pytest.mark.parametrize("share", range(SHARES))
 def test_every_kind_of_edit_is_found(case_of, share):
     assert_faultless(sample(case_of, share))
+
+
+@needs_uno
+@pytest.mark.thorough(seed=range(1, 6))
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("kind", BLOCK_EDITS)
+def test_rows_stay_with_their_headings_when_blocks_change(case_of, kind, seed):
+    case = case_of(BLOCKS, seed, (kind,))
+    assert case.truth.edits
+    assert_faultless(case)
 
 
 @needs_uno

@@ -2,13 +2,19 @@
 
 import pytest
 
-from nwrates.workbook.recalculation.formula_scan import UnfollowableError, scan_formula
+from nwrates.workbook.recalculation.formula_scan import UnfollowableError, scan_cell
 from nwrates.xlsx.addresses import LAST_COLUMN, LAST_ROW, CellRange
+from nwrates.xlsx.contents import SavedSheet
 from nwrates.xlsx.formula_terms import terms_of
+from nwrates.xlsx.names import Names
 from nwrates.xlsx.references import FormulaCopier, parse_reference, ranges_read_by, reworded
 from nwrates.xlsx.tokens import Kind, tokenize
 
 pytestmark = pytest.mark.quick
+
+
+def scanned(formula):
+    return scan_cell({"": SavedSheet(Names(), {(1, 1): formula})}, ("", 1, 1))
 
 
 @pytest.mark.parametrize(
@@ -24,7 +30,7 @@ def test_every_scanner_finds_the_same_ranges(formula, corners):
     operands = [token.text for token in tokenize(formula) if token.kind is Kind.REFERENCE]
     assert ranges_read_by(formula, "") == expected
     assert list(terms_of(formula).reads) == expected
-    assert scan_formula(formula, "", {}).ranges == expected
+    assert scanned(formula).ranges == expected
     assert [parse_reference(text).cells for text in operands] == expected
 
 
@@ -61,4 +67,4 @@ def test_tokens_tell_signs_from_operators_and_lose_no_text():
 )
 def test_a_scan_names_what_an_engine_cannot_follow(formula, obstacle):
     with pytest.raises(UnfollowableError, match=obstacle):
-        scan_formula(formula, "S", {})
+        scanned(formula)

@@ -197,7 +197,8 @@ def _echo_steps(split: nwrates.Attribution, result: "Difference") -> None:
 
     effects = nonzero_effects(split)
     steps = [(effect.key, effect.amount, effect.label) for effect in effects]
-    steps.append(("remainder", split.remainder, REMAINDER_LABEL))
+    is_noise = same(split.new - split.remainder, split.new)
+    steps.append(("remainder", 0.0 if is_noise else split.remainder, REMAINDER_LABEL))
     largest = max(abs(amount) for _, amount, _ in steps)
     number_format = result.display_format.widened_to_distinguish(0.0, largest / 100)
 

@@ -7,10 +7,12 @@ from collections.abc import Collection, Iterable
 from functools import cache
 from itertools import product
 from string import ascii_uppercase
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from nwrates.errors import NwratesError
-from nwrates.xlsx.contents import CellPlace, RowColumn, places_on
+
+RowColumn: TypeAlias = tuple[int, int]
+CellPlace: TypeAlias = tuple[str, int, int]  # a sheet, a row and a column
 
 # A colon may stand for the !, which no single kind of quotes protects in every shell.
 _ADDRESS = re.compile(
@@ -60,6 +62,11 @@ def address_of(place: CellPlace) -> str:
     """Return a cell's address for a message, without quotes."""
     sheet, row, column = place
     return f"{sheet}!{cell_name(row, column)}"
+
+
+def places_on(sheet: str, cells: Iterable[RowColumn]) -> list[CellPlace]:
+    """Return these cells of a sheet in reading order."""
+    return [(sheet, row, column) for row, column in sorted(cells)]
 
 
 class CellRange(NamedTuple):

@@ -1,10 +1,12 @@
 """What is written in each cell of a workbook, as opposed to what it calculates to."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, TypeAlias
 from xml.etree.ElementTree import Element
 
+from nwrates.xlsx.addresses import CellPlace as CellPlace
+from nwrates.xlsx.addresses import RowColumn as RowColumn
+from nwrates.xlsx.addresses import places_on as places_on
 from nwrates.xlsx.values import CellError, Value, as_value
 
 if TYPE_CHECKING:
@@ -23,8 +25,6 @@ class ArrayFormula(Formula):
     __slots__ = ()
 
 
-RowColumn: TypeAlias = tuple[int, int]
-CellPlace: TypeAlias = tuple[str, int, int]  # a sheet, a row and a column
 CellContents: TypeAlias = dict[RowColumn, object]  # a Formula, a CellError or a constant
 
 # LibreOffice may save these typed values as formulas.
@@ -63,11 +63,6 @@ class SavedSheet:
 
 def formulas_among(cells: CellContents) -> set[RowColumn]:
     return {at for at, content in cells.items() if isinstance(content, Formula)}
-
-
-def places_on(sheet: str, cells: Iterable[RowColumn]) -> list[CellPlace]:
-    """Return these cells of a sheet in reading order."""
-    return [(sheet, row, column) for row, column in sorted(cells)]
 
 
 def content_text(content: object) -> str:

@@ -5,8 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
-from nwrates.xlsx.addresses import LAST_COLUMN, LAST_ROW, CellRange, sheet_prefix
-from nwrates.xlsx.contents import CellPlace
+from nwrates.xlsx.addresses import LAST_COLUMN, LAST_ROW, CellPlace, CellRange, sheet_prefix
 from nwrates.xlsx.references import Reference, parse_reference, replace_references
 from nwrates.xlsx.tokens import Kind, tokenize
 

@@ -12,6 +12,7 @@ from xml.etree.ElementTree import Element, fromstring
 
 from nwrates.xlsx.addresses import LAST_COLUMN, CellRange
 from nwrates.xlsx.contents import RowColumn, SavedSheet
+from nwrates.xlsx.formula_terms import formula_pattern
 from nwrates.xlsx.package import (
     Part,
     is_on,
@@ -26,8 +27,11 @@ from nwrates.xlsx.reader import joined_text
 from nwrates.xlsx.references import parse_reference
 from nwrates.xlsx.styles import Styles
 
+HYPERLINK, MERGED = "Hyperlink", "Merged cells"
+
 _DEFAULT_WIDTH = 8.7
 _SERIES_PARTS = ("cat", "val", "xVal", "yVal")
+_UNTITLED = ("", "Chart Title")  # LibreOffice saves the placeholder as a title
 _TWO_BOUNDS = ("between", "notBetween")
 
 
@@ -72,7 +76,9 @@ def read_presentation(path: Path, sheets: Mapping[str, SavedSheet]) -> Presentat
             area = name in sheets and sheets[name].names.defined.get(
                 (name.casefold(), "_xlnm.print_area")
             )
-            found[name].references["Print area"] = [area.meaning] if area else []
+            # openpyxl drops a print area that is a formula.
+            is_plain = area and "(" not in formula_pattern(area.meaning)
+            found[name].references["Print area"] = [area.meaning] if area and is_plain else []
         return Presentation(Styles(styles, theme), found)
 
 
@@ -91,10 +97,8 @@ def _of_sheet(
         return [found for root in roots for found in root.iterfind(path)]
 
     is_protected = any(is_on(found, "sheet") for found in markup.iterfind("{*}sheetProtection"))
-    panes = markup.iterfind("{*}sheetViews/{*}sheetView/{*}pane")
     facts = {
         "Sheet protection": "on" if is_protected else "off",
-        "Frozen panes": "on" if any("frozen" in pane.get("state", "") for pane in panes) else "off",
         "Number of charts": str(len(charts)),
         "Number of pictures": str(len(within(drawings, ".//{*}pic"))),
         "Chart titles": _texts(within(charts, "{*}chart/{*}title")),
@@ -108,7 +112,7 @@ def _of_sheet(
             for comment in comments
             for cells in _ranges(comment.get("ref"))
         },
-        "Hyperlink": {
+        HYPERLINK: {
             cells.first_cell[1:]: _destination(link, related)
             for link in markup.iterfind("{*}hyperlinks/{*}hyperlink")
             for cells in _ranges(link.get("ref"))
@@ -118,7 +122,7 @@ def _of_sheet(
     rules = {
         "Validation": list(_validations(markup)),
         "Conditional format": list(_conditional_formats(markup)),
-        "Merged cells": [Rule(_ranges(merger.get("ref")), "merged") for merger in mergers],
+        MERGED: [Rule(_ranges(merger.get("ref")), "merged") for merger in mergers],
     }
     references = {"Chart range": [found.text or "" for part in plotted for found in part]}
     return SheetPresentation(facts, references, notes, rules, _widths(markup))
@@ -126,7 +130,9 @@ def _of_sheet(
 
 def _texts(elements: list[Element]) -> str:
     texts = ("".join(run.text or "" for run in each.iterfind(".//{*}t")) for each in elements)
-    return "; ".join(sorted(" ".join(text.split()) for text in texts if text.strip()))
+    return "; ".join(
+        sorted(" ".join(text.split()) for text in texts if text.strip() not in _UNTITLED)
+    )
 
 
 def _destination(link: Element, related: Mapping[str | None, Part]) -> str:

@@ -7,14 +7,15 @@ from typing import TypeAlias
 from xml.etree.ElementTree import Element
 
 from nwrates.xlsx.number_formats import BUILT_IN, GENERAL
-from nwrates.xlsx.package import is_on
 
 CellStyle: TypeAlias = dict[str, str]  # by aspect, such as "Font"
 
-NUMBER_FORMAT = "Number format"
+NUMBER_FORMAT, BORDERS = "Number format", "Borders"
 
 _NOTHING = Element("")
-_PALETTE = "palette color"  # of an old file; LibreOffice saves the color itself
+_PALETTE = "palette color"
+# LibreOffice saves a palette's color as the color itself, and may save a color as a pattern.
+_ANY_COLOR = (_PALETTE, "pattern")
 _COLOR_TOLERANCE = 4  # of 255, since programs round a theme's tints differently
 # A style counts the theme's colors in this order.
 _THEME_COLORS = ("lt1", "dk1", "lt2", "dk2", *(f"accent{n}" for n in range(1, 7)), "hlink")
@@ -64,16 +65,16 @@ class Styles:
         marks = [word for tag, word in _FONT_MARKS.items() if _is_marked(font, tag)]
         sides = ("left", "right", "top", "bottom")
         lined = [side for side in sides if _child(border, side).get("style", "none") != "none"]
-        is_filled = fill.get("patternType", "none") != "none"
+        pattern = fill.get("patternType", "none")
+        fills = {"none": "", "solid": self._color(_child(fill, "fgColor"))}
         is_locked = _child(style, "protection").get("locked") not in ("0", "false")
         return {
             NUMBER_FORMAT: self._codes.get(int(style.get("numFmtId", 0)), GENERAL),
             "Font": " ".join([*face, *marks]),
             "Font color": self._color(_child(font, "color")) or "#000000",
-            "Fill": self._color(_child(fill, "fgColor")) if is_filled else "",
-            "Borders": ", ".join(lined),
-            "Alignment": alignment.get("horizontal", "general")
-            + ", wrapped" * is_on(alignment, "wrapText"),
+            "Fill": fills.get(pattern, f"pattern {pattern}"),
+            BORDERS: ", ".join(lined),
+            "Alignment": alignment.get("horizontal", "general"),
             "Locking": "locked" if is_locked else "unlocked",
         }
 
@@ -101,7 +102,8 @@ def looks_the_same(aspect: str, first: str, second: str) -> bool:
     if first.startswith("#") and second.startswith("#"):
         pairs = zip(_channels(first), _channels(second), strict=True)
         return all(abs(one - other) <= _COLOR_TOLERANCE for one, other in pairs)
-    return first == second or {first[:1], second[:1]} == {"#", _PALETTE[0]}
+    exact, other = sorted((first, second))
+    return first == second or (exact.startswith("#") and other.startswith(_ANY_COLOR))
 
 
 def _plain_code(code: str) -> str:

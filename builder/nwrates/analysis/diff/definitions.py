@@ -71,9 +71,11 @@ class _Comparer:
             )
             if not users and not is_visible:  # add-ins keep their settings in hidden names
                 continue
+            before, after = (f"={found[1].meaning}" if found else "" for found in (old, new))
+            if not users and "[" in before and before.casefold() == after.casefold():
+                continue  # LibreOffice renumbers the links that only such leftover names use
             sheet, verb = home.new if home else "", "changed" if old else "added"
             description = f"{noun.capitalize()} {verb if new else 'removed'}"
-            before, after = (f"={found[1].meaning}" if found else "" for found in (old, new))
             if any(map(self._is_unedited, users)) or (old and noun == _NAME):
                 label, texts = f"The {noun} {name}", (before or "nothing", after or "nothing")
                 yield _edit(Change("formula", name, label, sheet, "", *texts), description, users)

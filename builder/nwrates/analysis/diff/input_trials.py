@@ -11,7 +11,7 @@ from nwrates.analysis.diff.by_key import InputPair, KeyMatcher, entered_value
 from nwrates.analysis.diff.periods import without_period
 from nwrates.analysis.whatif.trials import TrialRunner
 from nwrates.support.wording import counted
-from nwrates.workbook.input_keys import KeyedCell, KeyedInputs
+from nwrates.workbook.input_keys import KeyedCell, KeyedInputs, keyed_cells_of
 from nwrates.xlsx.contents import CellPlace
 from nwrates.xlsx.values import Value
 
@@ -49,21 +49,26 @@ class InputExperiment(Experiment):
     def trials(self) -> list[Trial]:
         """Return a trial for each row or cell or, if there are too many, for each input block."""
         before, after = self._matcher.old.inputs, self._matcher.new.inputs
-        old_rows, new_rows = _filled_rows(before), _filled_rows(after)
-        rows: dict[tuple[bool, _Row], list[KeyedCell]] = defaultdict(list)
+        pairs = self._matcher.input_pairs
+        added, removed = (
+            _rows_of_one_side(pairs, 1, after, before),
+            _rows_of_one_side(pairs, 0, before, after),
+        )
+        rows: dict[tuple[bool, _Row], list[InputPair]] = defaultdict(list)
         singles = []
-        for old, new in self._matcher.input_pairs:
-            if new and after.is_open_list(new.block) and _row_of(old) not in old_rows:
-                rows[True, _row_of(new)].append(new)
-            elif old and before.is_open_list(old.block) and _row_of(new) not in new_rows:
-                rows[False, _row_of(old)].append(old)
+        for index, (old, new) in enumerate(pairs):
+            if index in added:
+                rows[True, added[index]].append((None, new))
+            elif index in removed:
+                rows[False, removed[index]].append((old, None))
             elif old:
                 singles.append((old, new))
 
         inputs = {self._groups.get(cell.key, cell.key) for cell, _ in singles}
         by_block = len(rows) + len(inputs) > MAX_SINGLE_TRIALS
         steps = []
-        for (is_added, _), cells in rows.items():
+        for (is_added, _), members in rows.items():
+            cells = [cell for pair in members if (cell := pair[is_added])]
             verb, first = "added" if is_added else "removed", cells[0]
             if by_block:
                 key, label = first.block.built.key, f"{first.block.sheet}: rows {verb}"
@@ -71,8 +76,7 @@ class InputExperiment(Experiment):
                 values = [(after if is_added else before).described(cell).value for cell in cells]
                 texts = [value for value in values if isinstance(value, str)]
                 key, label = first.key, f"Row {verb}: {', '.join(texts[:4]) or first.key}"
-            alone = [(None, cell) if is_added else (cell, None) for cell in cells]
-            steps.append(_Step(key, label, is_added, alone))
+            steps.append(_Step(key, label, is_added, members))
         for cell, new in singles:
             if by_block:
                 key, label = cell.block.built.key, cell.block.built.area.label
@@ -84,8 +88,8 @@ class InputExperiment(Experiment):
         for side, inputs_lacking in ((1, before), (0, after)):
             steps = _joined_by_names(steps, side, inputs_lacking)
         trials: dict[tuple[str, str, bool], dict[CellPlace, Value]] = defaultdict(dict)
-        for key, label, is_undo, pairs in steps:
-            for pair in pairs:
+        for key, label, is_undo, changed in steps:
+            for pair in changed:
                 if target := pair[is_undo]:
                     source = pair[not is_undo]
                     trials[key, label, is_undo][target.place] = source.value if source else None
@@ -131,9 +135,44 @@ def _row_of(cell: KeyedCell | None) -> _Row:
     return (cell.block.built.area.down, cell.down) if cell else None
 
 
-def _filled_rows(inputs: KeyedInputs) -> set[_Row]:
-    return {
-        _row_of(cell)
-        for cell in inputs.cells()
-        if inputs.is_open_list(cell.block) and entered_value(cell) is not None
+def _rows_of_one_side(
+    pairs: Sequence[InputPair], side: int, own: KeyedInputs, other: KeyedInputs
+) -> dict[int, _Row]:
+    """Return, by index, the pairs that belong to a row of a list that only one `side` has filled.
+
+    A list of fixed length has such rows too, such as rate set 3. That row also owns the entries in
+    a table with its number, such as own_rates/3.
+    """
+    cells = {index: cell for index, pair in enumerate(pairs) if (cell := pair[side])}
+    named = {_row_of(cell) for cell in cells.values() if _is_numbered_name(cell)}
+    listed = {
+        index: cell
+        for index, cell in cells.items()
+        if own.is_open_list(cell.block) or _row_of(cell) in named
     }
+    axes = {cell.block.built.area.down for cell in listed.values()}
+    axes |= {cell.block.built.area.down for n in listed if (cell := pairs[n][1 - side])}
+    filled = {
+        _row_of(cell)
+        for block in other.blocks.values()
+        if block.built.area.down in axes
+        for cell in keyed_cells_of(block)
+        if entered_value(cell) is not None
+    }
+    rows = {
+        n: _row_of(cell) for n, cell in listed.items() if _row_of(pairs[n][1 - side]) not in filled
+    }
+    by_number = {
+        cells[n].block.rows[cells[n].down].key: row
+        for n, row in rows.items()
+        if not own.is_open_list(cells[n].block)
+    }
+    for index, cell in cells.items():
+        number = cell.block.built.key.rpartition("/")[2]
+        if number in by_number and entered_value(pairs[index][1 - side]) is None:
+            rows[index] = by_number[number]
+    return rows
+
+
+def _is_numbered_name(cell: KeyedCell) -> bool:
+    return isinstance(cell.value, str) and cell.block.rows[cell.down].key.isdecimal()

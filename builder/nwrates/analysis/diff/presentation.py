@@ -17,9 +17,9 @@ from nwrates.xlsx.addresses import column_letters
 from nwrates.xlsx.contents import RowColumn
 from nwrates.xlsx.formula_terms import terms_of
 from nwrates.xlsx.number_formats import GENERAL
-from nwrates.xlsx.presentation import Rule, SheetPresentation, read_presentation
+from nwrates.xlsx.presentation import HYPERLINK, MERGED, Rule, SheetPresentation, read_presentation
 from nwrates.xlsx.references import FormulaCopier
-from nwrates.xlsx.styles import NUMBER_FORMAT, looks_the_same
+from nwrates.xlsx.styles import BORDERS, NUMBER_FORMAT, looks_the_same
 
 _Setting: TypeAlias = tuple[str, str, str]  # an aspect, with its old and its new setting
 _Found: TypeAlias = Iterator[tuple[_Setting, str]]  # with the cells or lines, as in B
@@ -88,11 +88,11 @@ class _Comparer:
         rows, columns = pair.grid
         was, now = self._old.sheets[pair.old].hidden_rows, self._new.sheets[pair.new].hidden_rows
         changed: dict[_Setting, list[int]] = defaultdict(list)
+        last_row, last_column = _extent(self._new, pair.new)
         for row, row_now in _paired(rows, was, now):
-            if (row in was) != (row_now in now):
+            if (row in was) != (row_now in now) and row_now <= last_row:
                 changed["Rows", _shown(row not in was), _shown(row in was)].append(row_now)
-        last = _extent(self._new, pair.new)[1]
-        for column, column_now in _paired(columns, (), range(1, last + 1)):
+        for column, column_now in _paired(columns, (), range(1, last_column + 1)):
             first = old.widths.get(column, old.widths[0])
             second = new.widths.get(column_now, new.widths[0])
             if bool(first) != bool(second):
@@ -110,16 +110,20 @@ class _Comparer:
         """Yield the changes to comments and links, and to the styles of cells filled in both."""
         before, after = self._old.sheets[pair.old], self._new.sheets[pair.new]
         old_styles, new_styles, changes = before.styles, after.styles, self._style_changes
+        merged = {span.first_cell[1:] for rule in new.rules[MERGED] for span in rule.ranges}
         for at, now in pair.grid.pairs(before.cells):
             if now in after.cells:
                 for setting in changes(old_styles.get(at), new_styles.get(now)):
-                    if not _is_automatic(setting, before.cells[at], after.cells[now]):
+                    # Programs differ in which of the merged cells holds their borders.
+                    if not (setting[0] == BORDERS and now in merged) and not _is_automatic(setting):
                         yield setting, now
         for aspect, notes in new.notes.items():
             origins = {now: at for at, now in pair.grid.pairs(old.notes[aspect])}
             for now, at in sorted((origins | dict(pair.grid.inverse.pairs(notes))).items()):
                 if (first := old.notes[aspect].get(at, "")) != (second := notes.get(now, "")):
-                    yield (aspect, first, second), now
+                    # LibreOffice drops a link from an empty cell.
+                    if aspect != HYPERLINK or (at in before.cells and now in after.cells):
+                        yield (aspect, first, second), now
 
     def _compare_styles(self, old: str | None, new: str | None) -> list[_Setting]:
         before, after = self._before.styles.of_cell(old), self._after.styles.of_cell(new)
@@ -189,11 +193,10 @@ def _grouped(sheet: str, found: _Found) -> Iterator[Difference]:
         yield presentation_difference(aspect, sheet, ",".join(listed), old, new)
 
 
-def _is_automatic(setting: _Setting, old: object, new: object) -> bool:
-    """Return whether LibreOffice may have chosen this number format to suit the cell's content."""
+def _is_automatic(setting: _Setting) -> bool:
+    """Return whether this is just the number format that LibreOffice gives to TRUE and FALSE."""
     aspect, *codes = setting
-    is_logical = isinstance(new, bool) or any("TRUE" in code for code in codes)
-    return aspect == NUMBER_FORMAT and GENERAL in codes and is_logical
+    return aspect == NUMBER_FORMAT and GENERAL in codes and "TRUE" in "".join(codes)
 
 
 def _shown(is_shown: bool) -> str:
