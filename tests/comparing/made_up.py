@@ -20,8 +20,6 @@ RATES = {"A1": "Sales", "B1": 40, "A2": "Rate", "B2": ("=Costs!C6/B1", 5)}
 def saved(path, sheets, formats=None, names=None):
     """`formats` are number formats by address, on any sheet. A result of None is not stored."""
     with xlsxwriter.Workbook(path) as workbook:
-        for name, meaning in (names or {}).items():
-            workbook.define_name(name, meaning)
         for name, cells in sheets.items():
             sheet = workbook.add_worksheet(name)
             for address, content in cells.items():
@@ -35,6 +33,8 @@ def saved(path, sheets, formats=None, names=None):
                     sheet.write_string(address, content, style)
                 elif content is not None:
                     sheet.write(address, content, style)
+        for name, meaning in (names or {}).items():
+            workbook.define_name(name, meaning)
     return path
 
 

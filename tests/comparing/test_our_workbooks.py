@@ -109,3 +109,24 @@ def test_a_formula_that_a_new_release_only_describes_differently_is_no_change(bu
     changes = nwrates.diff(DATA / "released" / "format-2" / "rto-west.xlsx", built(model))
     assert changes  # the newer workbook has more sheets
     assert [it for it in changes if it.sheet.startswith(("Summary", "Calc"))] == []
+
+
+@pytest.mark.thorough("named")
+@pytest.mark.parametrize("rates", ["by-date", "named"])
+def test_a_new_rate_set_is_one_effect(tmp_path, rates):
+    """40 MW of network load, at $3 a kW in place of $2."""
+    paths = []
+    for count, name in enumerate(("Old", "New"), 1):
+        tables = {
+            "rate_sets": ["set,based_on,first_month", "Old,bp18,2025-10", "New,Old,2026-11"],
+            "own_rates": ["set,name,value", "Old,nt,2", "New,nt,3"],
+        }
+        tables = {table: lines[: count + 1] for table, lines in tables.items()}
+        chosen = name if rates == "named" else rates
+        tables["settings"] = ["name,value", f"rates,{chosen}", "first_month,2026-11", "months,1"]
+        tables["network_load"] = ["month,peak_mw", "2026-11,40"]
+        for table, lines in tables.items():
+            write_rows(tmp_path / name / f"{table}.csv", [line.split(",") for line in lines])
+        paths.append(nwrates.build("tariff", inputs=tmp_path / name, out=tmp_path / name).path)
+    split = nwrates.attribute(*paths, "all/total")
+    assert [effect.amount for effect in split.effects] == [pytest.approx(40_000)]

@@ -16,7 +16,7 @@ LARGEST, SEEDS_OF_THE_LARGEST = "ofgem-tariff-cap", (49, 99)
 
 
 def source_of(seed):
-    """Of each ten seeds, one is for a workbook of ours, one for blocks, and two for public ones."""
+    """Of each ten seeds, one is for a workbook of ours, one for blocks, two for public ones."""
     public = [name for name in PUBLIC if name != LARGEST]
     if seed in SEEDS_OF_THE_LARGEST and LARGEST in PUBLIC:
         return LARGEST

@@ -109,7 +109,7 @@ def _leaves_a_trace(edit, lines, crossing):
     passed = set(edit.span) - set(edit.lines)
     return (
         edit.span[-1] <= last
-        and {edit.start, edit.lines[-1]} <= lines.keys()
+        and ({edit.start, edit.lines[-1]} <= lines.keys() or edit.kind in BLOCK_EDITS)
         and bool(passed & lines.keys())
         and reordered(lines, edit) != lines
     )

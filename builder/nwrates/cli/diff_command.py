@@ -2,8 +2,8 @@
 
 import dataclasses
 import sys
+from collections import defaultdict
 from collections.abc import Sequence
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -31,13 +31,7 @@ if TYPE_CHECKING:
     from nwrates.analysis.diff.differences import Difference
     from nwrates.workflows.diff import DiffOutcome
 
-_HEADINGS = {
-    "input": "Inputs",
-    "formula": "Formulas",
-    "layout": "Layout",
-    "result": "Results",
-    "presentation": "Presentation",
-}
+_HEADINGS = {"input": "Inputs", "formula": "Formulas", "layout": "Layout", "result": "Results"}
 _MAX_VALUE_LETTERS, _MAX_RANGES = 40, 2
 _NOISE_FRACTION, _MIN_FRACTION_SHOWN = 1e-11, 5e-5
 
@@ -101,7 +95,7 @@ def _echo_differences(
         echo_csv([headings, *map(dataclasses.astuple, changes)])
     else:
         echo_by_kind(differences, _heading_of, _echo_one_kind, show_all)
-        echo_by_kind(presentation, _heading_of, partial(_echo_presentation, show_all), show_all)
+        _echo_presentation(presentation, show_all)
         ending = "." if compared.is_complete else " in what could be compared. See the warnings."
         if not differences and not presentation:
             click.echo(f"No differences{ending}")
@@ -111,19 +105,29 @@ def _echo_differences(
             click.echo(f"No results changed{ending}")
 
 
-def _echo_presentation(in_full: bool, differences: Sequence["Difference"]) -> None:
-    def brief(setting: object) -> str:
-        text = " ".join(str(setting or "none").split())
-        return text if in_full else _shortened(text)
+def _echo_presentation(differences: Sequence["Difference"], show_all: bool) -> None:
+    """Print a line for each aspect of each sheet or, with `show_all`, for each change in full."""
 
-    click.echo(_heading_of(differences[0]))
+    def shown(setting: object) -> str:
+        text = " ".join(str(setting or "none").split())
+        return text if show_all else _shortened(text)
+
+    alike = defaultdict(list)
+    for index, change in enumerate(difference.change for difference in differences):
+        alike[change.sheet, change.label, index if show_all else 0].append(change)
     rows = []
-    for change in (difference.change for difference in differences):
-        ranges = change.cell.split(",")
-        cells = some_of(ranges, len(ranges) if in_full else _MAX_RANGES)
-        place = "!".join(filter(None, (change.sheet, cells)))
-        rows.append((place, f"{change.label}: {brief(change.old)} -> {brief(change.new)}"))
-    echo_table(rows, indent="  ")
+    for first, *others in alike.values():
+        ranges = [cells for change in (first, *others) for cells in change.cell.split(",")]
+        listed = some_of(ranges, len(ranges) if show_all else _MAX_RANGES)
+        text = f"{first.label}: {shown(first.old)} -> {shown(first.new)}"
+        more = f", and {counted(len(others), 'other change')}" if others else ""
+        rows.append(("!".join(filter(None, (first.sheet, listed))) or "Workbook", text + more))
+
+    def echo_rows(listed: Sequence[tuple[str, str]]) -> None:
+        click.echo("Presentation")
+        echo_table(listed, indent="  ")
+
+    echo_by_kind(rows, lambda _: "", echo_rows, show_all)
 
 
 def _shortened(text: str) -> str:

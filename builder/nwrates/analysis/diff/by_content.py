@@ -15,6 +15,7 @@ from nwrates.analysis.diff.differences import (
     Difference,
     FormulaEdits,
     differ_as_arrays,
+    differ_as_entered,
     formula_difference,
     group_formula_edits,
 )
@@ -32,7 +33,7 @@ from nwrates.workbook.result_cells import place_named, repeats_live_result, resu
 from nwrates.workbook.workbook import Workbook
 from nwrates.xlsx.addresses import CellRange, address_of, cell_name
 from nwrates.xlsx.contents import CellPlace, Formula, RowColumn, value_of
-from nwrates.xlsx.formula_terms import Terms, anchors_of, terms_of
+from nwrates.xlsx.formula_terms import Terms, terms_of
 from nwrates.xlsx.references import DELETED
 from nwrates.xlsx.values import Value, same, same_to_digits, trimmed
 
@@ -186,9 +187,7 @@ class ContentMatcher:
             # A cell that an array no longer fills was emptied by its formula, not by the user.
             is_typed = not is_calculated and not (was_calculated and after is None)
             if isinstance(before, Formula) or isinstance(after, Formula):
-                if not self._is_same_formula(pair, at, now) or _is_entered_differently(
-                    before, after
-                ):
+                if not self._is_same_formula(pair, at, now) or differ_as_entered(before, after):
                     edits[now] = before, after
             elif is_typed and self._values_differ(old, new, same_to_digits):
                 changed.inputs.append(self._value_difference("input", old, new))
@@ -342,16 +341,6 @@ def _most_digits_stored(workbook: Workbook) -> int:
         ),
         default=0,
     )
-
-
-def _is_entered_differently(old: object, new: object) -> bool:
-    """Return whether two formulas that read the same cells differ in $ signs, or as arrays."""
-    if type(old) is not type(new):
-        return True
-    if old == new or "$" not in f"{old}{new}":
-        return False
-    pairs = zip(anchors_of(str(old)), anchors_of(str(new)), strict=False)
-    return any(first and second and first != second for first, second in pairs)
 
 
 def _span(first: str, last: str) -> str:

@@ -72,7 +72,8 @@ class _Comparer:
             if not users and not is_visible:  # add-ins keep their settings in hidden names
                 continue
             before, after = (f"={found[1].meaning}" if found else "" for found in (old, new))
-            if not users and "[" in before and before.casefold() == after.casefold():
+            is_alike = before.casefold() == after.casefold() or terms_of(before) == terms_of(after)
+            if not users and "[" in before and is_alike:
                 continue  # LibreOffice renumbers the links that only such leftover names use
             sheet, verb = home.new if home else "", "changed" if old else "added"
             description = f"{noun.capitalize()} {verb if new else 'removed'}"

@@ -9,7 +9,7 @@ from typing import TypeAlias
 from nwrates.reports import Change
 from nwrates.xlsx.addresses import CellRange
 from nwrates.xlsx.contents import ArrayFormula, CellPlace, Formula, RowColumn, content_text
-from nwrates.xlsx.formula_terms import terms_of
+from nwrates.xlsx.formula_terms import anchors_of, terms_of
 from nwrates.xlsx.number_formats import GENERAL_FORMAT, NumberFormat
 from nwrates.xlsx.references import FormulaCopier
 from nwrates.xlsx.values import same
@@ -110,6 +110,16 @@ def formula_difference(cells: CellRange, label: str, old: object, new: object) -
 def differ_as_arrays(old: object, new: object) -> bool:
     """Return whether both are formulas, and only one is an array formula."""
     return {type(old), type(new)} == {Formula, ArrayFormula}
+
+
+def differ_as_entered(old: object, new: object) -> bool:
+    """Return whether two formulas that read the same cells differ in $ signs, or as arrays."""
+    if type(old) is not type(new):
+        return True
+    if old == new or "$" not in f"{old}{new}":
+        return False
+    pairs = zip(anchors_of(str(old)), anchors_of(str(new)), strict=False)
+    return any(first and second and first != second for first, second in pairs)
 
 
 def _describe_edit(old: object, new: object) -> str:

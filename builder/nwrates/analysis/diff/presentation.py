@@ -11,7 +11,13 @@ from typing import TypeAlias
 
 from nwrates.analysis.diff.aligning.line_map import LineMap, Run, merge_runs
 from nwrates.analysis.diff.aligning.workbooks import Alignment, SheetPair
-from nwrates.analysis.diff.differences import Difference, presentation_difference, rectangles
+from nwrates.analysis.diff.differences import (
+    Difference,
+    differ_as_entered,
+    presentation_difference,
+    rectangles,
+)
+from nwrates.errors import NwratesError
 from nwrates.workbook.workbook import Workbook
 from nwrates.xlsx.addresses import column_letters
 from nwrates.xlsx.contents import RowColumn
@@ -24,13 +30,18 @@ from nwrates.xlsx.styles import BORDERS, NUMBER_FORMAT, looks_the_same
 _Setting: TypeAlias = tuple[str, str, str]  # an aspect, with its old and its new setting
 _Found: TypeAlias = Iterator[tuple[_Setting, str]]  # with the cells or lines, as in B
 
+_COSMETIC = {"Font", "Font color", "Fill", BORDERS, "Alignment", "Column width"}  # listed last
 _WIDTH_TOLERANCE = 0.15  # programs measure a column's width in different ways
 _MARGIN = 100  # LibreOffice cuts rules off some way past the filled cells
 
 
 def presentation_changes(alignment: Alignment, pairs: Iterable[SheetPair]) -> list[Difference]:
     """Return the changes to the workbook's sheets as a whole, and those on these sheets."""
-    return list(_Comparer(alignment).differences(pairs))
+    try:
+        changes = list(_Comparer(alignment).differences(pairs))
+    except (NwratesError, ValueError):  # a damaged style or chart must not stop the comparison
+        return [presentation_difference("Formats, comments and charts", "", "", "", "unreadable")]
+    return sorted(changes, key=lambda edit: edit.change.label in _COSMETIC)
 
 
 class _Comparer:
@@ -46,8 +57,9 @@ class _Comparer:
         by_old, by_new = self._alignment.by_old, self._alignment.by_new
         was = [by_old[name.casefold()].new for name in before if name.casefold() in by_old]
         now = [name for name in after if name.casefold() in by_new]
-        if was != now:
-            yield presentation_difference("Order of sheets", "", "", ", ".join(was), ", ".join(now))
+        if displaced := [at for at, name in enumerate(was) if name != now[at]]:
+            orders = (", ".join(order[displaced[0] : displaced[-1] + 1]) for order in (was, now))
+            yield presentation_difference("Order of sheets", "", "", *orders)
         old_charts = sorted(before.keys() - self._old.sheets.keys())
         new_charts = sorted(after.keys() - self._new.sheets.keys())
         if old_charts != new_charts:
@@ -120,10 +132,11 @@ class _Comparer:
         for aspect, notes in new.notes.items():
             origins = {now: at for at, now in pair.grid.pairs(old.notes[aspect])}
             for now, at in sorted((origins | dict(pair.grid.inverse.pairs(notes))).items()):
-                if (first := old.notes[aspect].get(at, "")) != (second := notes.get(now, "")):
-                    # LibreOffice drops a link from an empty cell.
-                    if aspect != HYPERLINK or (at in before.cells and now in after.cells):
-                        yield (aspect, first, second), now
+                first, second = old.notes[aspect].get(at, ""), notes.get(now, "")
+                # LibreOffice drops a link from an empty cell.
+                is_kept = aspect != HYPERLINK or (at in before.cells and now in after.cells)
+                if first != second and is_kept:
+                    yield (aspect, first, second), now
 
     def _compare_styles(self, old: str | None, new: str | None) -> list[_Setting]:
         before, after = self._before.styles.of_cell(old), self._after.styles.of_cell(new)
@@ -174,7 +187,7 @@ class _Comparer:
             for first, second in product(old, new)
             if (first.words, len(first.formulas)) == (second.words, len(second.formulas))
             and all(
-                self._is_same(pair, *both)
+                self._is_same(pair, *both) and not differ_as_entered(*both)
                 for both in zip(_seen_from(first, at), _seen_from(second, now), strict=True)
             )
         ]

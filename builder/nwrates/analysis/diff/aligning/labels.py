@@ -20,7 +20,8 @@ _MAX_CELLS_BEFORE_LABEL = 1  # such as a line number
 
 def paired_by_labels(grid: Grid, old: Cells, new: Cells) -> Grid:
     """Return the grid with each row paired with its namesake, unless typed values say otherwise."""
-    if grid.rows.is_unchanged:
+    texts = ((at, cell) for at, cell in old.items() if type(cell) is str)
+    if grid.is_unchanged and (old == new or all(new.get(at) == text for at, text in texts)):
         return grid
     columns = grid.columns
     before = _rows_of({(row, columns.get(column)): cell for (row, column), cell in old.items()})
@@ -31,13 +32,16 @@ def paired_by_labels(grid: Grid, old: Cells, new: Cells) -> Grid:
         shared = set(before.get(row or 0, ())).intersection(after.get(now or 0, ()))
         return sum(type(content) in (str, float) for _, content in shared)
 
-    namesakes: dict[int, int] = {}
+    namesakes, taken = dict[int, int](), set[int]()
     for name, row in old_names.items():
         now = new_names.get(name)
-        if now and row not in namesakes and now not in namesakes.values():
+        if now and row not in namesakes and now not in taken:
             rivals = (row, grid.rows.get(row)), (grid.rows.inverse.get(now), now)
-            if all(typed_in_common(*rival) <= typed_in_common(row, now) for rival in rivals):
+            if rivals[0][1] == now or all(
+                typed_in_common(*rival) <= typed_in_common(row, now) for rival in rivals
+            ):
                 namesakes[row] = now
+                taken.add(now)
     if all(grid.rows.get(row) == now for row, now in namesakes.items()):
         return grid
     old_lines = {row: Line(frozenset(cells)) for row, cells in before.items()}
