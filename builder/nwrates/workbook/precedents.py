@@ -51,10 +51,22 @@ class Precedents:
         terms, meaning = self._formula_behind(place)
         return self._located(place[0], terms.reads + meaning.reads)
 
-    def names_used(self, place: CellPlace) -> set[NameKey]:
-        """Return the defined names, tables and spans of sheets that a calculated cell uses."""
-        terms, meaning = self._formula_behind(place)
-        return meaning.used | {("", read.sheet) for read in terms.reads if ":" in read.sheet}
+    def users_of_names(self) -> dict[NameKey, list[CellPlace]]:
+        """Return the formulas that use each defined name, table and span of sheets."""
+        users = defaultdict(list)
+        for sheet, formulas in self._workbook.terms.items():
+            samples = {terms.pattern: at for at, terms in formulas.items()}
+            named = {
+                p for p, at in samples.items() if "[" in p or self._meaning(p, (sheet, *at)).used
+            }
+            sheets_read = {read.sheet for terms in formulas.values() for read in terms.reads}
+            has_spans = any(":" in name for name in sheets_read)
+            for at, (pattern, reads) in formulas.items():
+                if pattern in named or has_spans:
+                    spans = {("", read.sheet) for read in reads if ":" in read.sheet}
+                    for key in self._meaning(pattern, (sheet, *at)).used | spans:
+                        users[key].append((sheet, *at))
+        return users
 
     def pattern_of(self, place: CellPlace) -> str:
         """Return a calculated cell's pattern, with its names spelled out and its texts emptied."""

@@ -21,6 +21,7 @@ from nwrates.xlsx.values import Value, same
 Contents: TypeAlias = Mapping[CellPlace, Any]  # the values or formulas to type, by cell
 Groups: TypeAlias = Mapping[str, tuple[str, str]]  # by an edit's name: its group's name and label
 
+TOGETHER = "combined effect of the edits to"
 MAX_SINGLE_TRIALS = 50  # beyond this, edits are tried in groups
 
 

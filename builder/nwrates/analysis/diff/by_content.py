@@ -179,9 +179,16 @@ class ContentMatcher:
         origins = {now: at for at, now in pair.grid.pairs(old_cells)}
         origins |= pair.grid.inverse.pairs(new_cells)
         edits: FormulaEdits = {}
+        has_same_dates = self.old.settings.is_1904 == self.new.settings.is_1904
+        is_in_place = self.alignment.is_unchanged
         for now, at in sorted(origins.items()):
-            old, new = (pair.old, *at), (pair.new, *now)
             before, after = old_cells.get(at), new_cells.get(now)
+            # Most cells are exactly as they were, and are passed over quickly.
+            if has_same_dates and _is_identical(before, after):
+                is_same = is_in_place or not isinstance(before, Formula)
+                if is_same and _is_identical(old_sheet.stored.get(at), new_sheet.stored.get(now)):
+                    continue
+            old, new = (pair.old, *at), (pair.new, *now)
             was_calculated = self.old.is_calculated(*old)
             is_calculated = self.new.is_calculated(*new)
             # A cell that an array no longer fills was emptied by its formula, not by the user.
@@ -215,6 +222,8 @@ class ContentMatcher:
         """Return whether both files store a result for the cell, and the two differ."""
         before = self.old.sheets[old[0]].displayed(old[1:])
         after = self.new.sheets[new[0]].displayed(new[1:])
+        if _is_identical(before, after) and self.old.settings.is_1904 == self.new.settings.is_1904:
+            return False
         if isinstance(before, str) and isinstance(after, str):
             return trimmed(value_of(before)) != trimmed(value_of(after))
         if before is None or after is None or not self._values_differ(old, new, same):
@@ -321,6 +330,10 @@ class ContentMatcher:
                 yield f"Only one workbook is set to use {words}, which can change results."
         if old.settings.macros != new.settings.macros:
             yield "The workbooks' macros may differ. Macros are neither run nor compared."
+
+
+def _is_identical(old: object, new: object) -> bool:
+    return old == new and type(old) is type(new)
 
 
 def _with_tables_resolved(workbook: Workbook, place: CellPlace) -> Terms:

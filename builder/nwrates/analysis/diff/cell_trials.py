@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from nwrates.analysis.diff.attribution import (
     MAX_SINGLE_TRIALS,
+    TOGETHER,
     Contents,
     Experiment,
     Trial,
@@ -30,7 +31,6 @@ from nwrates.xlsx.contents import CellPlace, Formula, content_text
 from nwrates.xlsx.references import ranges_read_by
 from nwrates.xlsx.values import Value, agree, same
 
-TOGETHER = "combined effect of the edits to"
 _MAX_NAMED, _MAX_NAMED_IN_GROUP = 5, 4
 _MAX_GROUPS = 200
 _SHEET, _ROW, _COLUMN = range(3)  # indexes into a CellPlace

@@ -4,12 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from nwrates.analysis.diff.attribution import Groups, is_mostly_remainder
+from nwrates.analysis.diff.attribution import TOGETHER, Groups, is_mostly_remainder
 from nwrates.analysis.diff.by_content import ContentMatcher
 from nwrates.analysis.diff.by_key import KeyMatcher
-from nwrates.analysis.diff.cell_trials import TOGETHER, CellExperiment
 from nwrates.analysis.diff.differences import Difference
-from nwrates.analysis.diff.input_trials import InputExperiment
 from nwrates.analysis.diff.periods import as_one, by_input, label_of
 from nwrates.errors import NwratesError, suggestion
 from nwrates.reports import Attribution
@@ -82,6 +80,10 @@ class Comparison:
         For a result key, edited formulas are left in the remainder, except `for_report`. A report
         also measures an input's changes in several years or months as one.
         """
+        # Imported here, so that a plain comparison starts sooner.
+        from nwrates.analysis.diff.cell_trials import CellExperiment
+        from nwrates.analysis.diff.input_trials import InputExperiment
+
         by_key = self._by_key
         if by_key and name not in by_key.named_results and place_at(name):
             by_key = None

@@ -3,7 +3,6 @@
 Each change has as its cells the formulas that use it, so it can be traced and tried like any edit.
 """
 
-from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -12,7 +11,7 @@ from nwrates.analysis.diff.differences import Difference, presentation_differenc
 from nwrates.reports import Change
 from nwrates.workbook.precedents import Precedents
 from nwrates.workbook.workbook import Workbook
-from nwrates.xlsx.contents import CellPlace, places_on
+from nwrates.xlsx.contents import CellPlace
 from nwrates.xlsx.formula_terms import terms_of
 from nwrates.xlsx.names import DefinedName, NameKey, Names
 
@@ -36,12 +35,7 @@ class _Side:
 
     @cached_property
     def users(self) -> dict[NameKey, list[CellPlace]]:
-        precedents, users = Precedents(self.workbook), defaultdict(list)
-        for sheet, formulas in self.workbook.terms.items():
-            for place in places_on(sheet, formulas):
-                for key in precedents.names_used(place):
-                    users[key].append(place)
-        return users
+        return Precedents(self.workbook).users_of_names()
 
 
 def definition_changes(alignment: Alignment) -> list[Difference]:

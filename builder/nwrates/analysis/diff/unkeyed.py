@@ -4,7 +4,7 @@ import filecmp
 from collections.abc import Iterator, Sequence
 
 from nwrates.analysis.diff.aligning.grids import Cells
-from nwrates.analysis.diff.aligning.workbooks import Alignment, SheetPair, comparable_cells
+from nwrates.analysis.diff.aligning.workbooks import Alignment, SheetPair, round_numbers
 from nwrates.analysis.diff.definitions import definition_changes
 from nwrates.analysis.diff.differences import (
     Difference,
@@ -29,22 +29,24 @@ def unkeyed_changes(old: Workbook, new: Workbook, keyed: Sequence[Difference]) -
     """
     if old.is_as_built and new.is_as_built and (keyed or filecmp.cmp(old.path, new.path, False)):
         return []
-    if old.is_as_built and new.is_as_built:
-        reshaped = set()
-    else:
-        reshaped = {name for name in old.record.sheets if _shape(old, name) != _shape(new, name)}
-    in_place = old.audit.is_in_place and new.audit.is_in_place and not reshaped
+    reshaped = {name for name in old.record.sheets if _shape(old, name) != _shape(new, name)}
+    moved = reshaped.union(old.audit.moves, old.audit.lost, new.audit.moves, new.audit.lost)
 
     def cells_to_align(workbook: Workbook, name: str) -> Cells:
-        if in_place and name in workbook.record.sheets:
-            return {}
-        return comparable_cells(workbook, name)
+        if name in workbook.record.sheets and name not in moved:
+            return {}  # the audits have shown that every cell is where it was built
+        return {
+            at: terms_of(content).pattern if isinstance(content, Formula) else content
+            for at, content in round_numbers(workbook.contents[name]).items()
+        }
 
     alignment = Alignment(old, new, cells_to_align)
     pairs = [pair for pair in alignment.pairs if not (keyed and pair.old in reshaped)]
+    calculations = filter(None, (old.calculation, new.calculation))
+    read = CellCover(cells for each in calculations for cells in each.dependencies.ranges)
     listed = {(edit.change.sheet, edit.change.cell) for edit in keyed}
     found = [
-        *(change for pair in pairs for change in _cell_changes(alignment, pair)),
+        *(change for pair in pairs for change in _cell_changes(alignment, pair, read)),
         *(() if reshaped else definition_changes(alignment)),
     ]
     found = [edit for edit in found if (edit.change.sheet, edit.change.cell or None) not in listed]
@@ -69,17 +71,12 @@ def _cells_outside_blocks(workbook: Workbook, sheet: str) -> CellContents:
     return cells
 
 
-def _cell_changes(alignment: Alignment, pair: SheetPair) -> Iterator[Difference]:
+def _cell_changes(alignment: Alignment, pair: SheetPair, read: CellCover) -> Iterator[Difference]:
+    """Yield the changes outside the model's blocks. `read` is what the user's formulas feed it."""
     old, new = alignment.old, alignment.new
     before, after = _cells_outside_blocks(old, pair.old), _cells_outside_blocks(new, pair.new)
     origins = {now: at for at, now in pair.grid.pairs(before)}
     origins |= pair.grid.inverse.pairs(after)
-    read = CellCover(
-        cells
-        for side in (old, new)
-        if side.calculation
-        for cells in side.calculation.dependencies.ranges
-    )
     labels = Headings(new)
     for now, at in sorted(origins.items()):
         first, second = (

@@ -62,6 +62,15 @@ class Alignment:
         self.by_old = {pair.old.casefold(): pair for pair in self.pairs}
         self.by_new = {pair.new.casefold(): pair for pair in self.pairs}
 
+    @property
+    def is_unchanged(self) -> bool:
+        """Whether a reference that is written the same in both workbooks means the same cells."""
+        return (
+            len(self.pairs) == len(self.old.sheets) == len(self.new.sheets)
+            and self.old.settings.links == self.new.settings.links
+            and all(pair.old == pair.new and pair.grid.is_unchanged for pair in self.pairs)
+        )
+
     def old_place(self, place: CellPlace) -> CellPlace | None:
         pair = self.by_new.get(place[0].casefold())
         at = pair.grid.inverse.get(place[1:]) if pair else None
