@@ -38,6 +38,8 @@ def explained(tmp_path, formula, value):
         ("=LOOKUP(E1,A2:A21,C2:C21)+1", 1019, "E1 A20 C20"),
         ('=_xlfn.XLOOKUP("Transmission",B2:B21,C2:C21,0,0,-1)+1', 1020, "B21 C21"),
         ("=INDEX(C2:C21,MATCH(E1,A2:A21,0))+1", 1019, "C20 E1 A20"),
+        ('=INDEX(C2:C21,MATCH(1,(B2:B21<>"Generation")*(A2:A21>E1),0))', 1019, "C21 B21 A21 E1"),
+        ("=SUMIF(A2:A21,500+ROW()+COLUMN(),C2:C21)", 1008, "A10 C10"),
         ('=SUMIF(B2:B21,"Transmission",INDEX(A2:C21,0,3))', 2036, "B19 B21 C19 C21"),
     ],
 )

@@ -51,9 +51,6 @@ class Picker:
         try:
             if conditional := _CONDITIONAL.fullmatch(call.name):
                 return self._conditional(call, conditional[1])
-            if call.name.endswith("MATCH"):
-                position = self._whole_number([call])
-                return {1: [_nth(self._range(call.arguments[1]), position)]}
             if call.name == "INDEX":
                 return {0: self._filled(self._range([call]))}
             return self._lookup(call) if call.name.endswith("LOOKUP") else {}
@@ -97,9 +94,9 @@ class Picker:
         elif call.name != "LOOKUP" and others[1:] and not self._is_true(others[1]):
             search = f"MATCH({text_of(wanted)},{keys},0)"
         position = self._whole_number([search])
-        picks = {1: [_nth(keys, position)]}
+        picks = {1: [nth_cell(keys, position)]}
         if call.name in ("XLOOKUP", "LOOKUP") and others:
-            found = _nth(self._range(others[0]), position)
+            found = nth_cell(self._range(others[0]), position)
             picks[2] = [found]
         else:
             last = len(table.rows if is_across else table.columns)
@@ -146,7 +143,7 @@ def _cell(cells: CellRange, down: int, across: int) -> CellPlace:
     return cells.sheet, cells.top + down, cells.left + across
 
 
-def _nth(line: CellRange, position: int) -> CellPlace:
+def nth_cell(line: CellRange, position: int) -> CellPlace:
     return _cell(line, 0, position - 1) if len(line.rows) == 1 else _cell(line, position - 1, 0)
 
 

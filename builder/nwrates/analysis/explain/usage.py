@@ -5,16 +5,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from nwrates.analysis.explain.cells import CellDescriber
-from nwrates.analysis.explain.picks import PICKING, Picker
+from nwrates.analysis.explain.picks import PICKING, Picker, nth_cell
 from nwrates.analysis.explain.scratch import Scratch
 from nwrates.workbook.recalculation.formula_scan import UnfollowableError, scan_cell
 from nwrates.xlsx.addresses import CellRange
 from nwrates.xlsx.contents import CellPlace, Formula
 from nwrates.xlsx.formula_terms import replace_ranges
+from nwrates.xlsx.references import TEXT_PATTERN
 from nwrates.xlsx.tokens import Group, Part, parse_parts, text_of
 from nwrates.xlsx.values import CellError, agree
 
 _BRANCHING = re.compile(r"\b(IF|IFERROR|IFNA|CHOOSE)\(", re.IGNORECASE)
+_OWN_POSITION = re.compile(rf"{TEXT_PATTERN}|\b(ROW|COLUMN)\(\)", re.IGNORECASE)
 
 
 @dataclass
@@ -25,6 +27,9 @@ class Usage:
     picked: dict[CellRange, list[CellPlace]] = field(default_factory=dict)
     whole: set[CellRange] = field(default_factory=set)  # read other than to pick cells from
     uncertain: set[CellRange] = field(default_factory=set)  # picked from, in a way not known
+
+    def pick(self, read: CellRange, cells: Sequence[CellPlace]) -> None:
+        self.picked[read] = [*dict.fromkeys((*self.picked.get(read, ()), *cells))]
 
 
 class UsageFinder:
@@ -47,6 +52,8 @@ class UsageFinder:
         formula = replace_ranges(
             scanned.formula, lambda read: None if read.sheet else str(read._replace(sheet=name))
         )
+        own = {"ROW": str(place[1]), "COLUMN": str(place[2])}  # the scratch cell is elsewhere
+        formula = _OWN_POSITION.sub(lambda found: own.get(str(found[1]).upper(), found[0]), formula)
         reads = self._scratch.ranges_in(formula)
         stretched = [] if scanned.functions & {"INDIRECT", "OFFSET"} else scanned.may_read
         if not self._scratch.load(
@@ -60,34 +67,40 @@ class UsageFinder:
         usage.unused = set(reads) - usage.whole - usage.picked.keys()
         return usage
 
-    def _walk(self, parts: Sequence[Part], usage: Usage) -> None:
-        """Note the ranges that these parts use, leaving out the branches not taken."""
+    def _walk(self, parts: Sequence[Part], usage: Usage, match: int = 0) -> None:
+        """Note the ranges that these parts use, leaving out the branches not taken.
+
+        `match` is the position that MATCH found, if the parts are the array that it searched.
+        """
         for part in parts:
             if isinstance(part, str):
-                usage.whole.update(self._scratch.ranges_in(part))
+                for read in self._scratch.ranges_in(part):
+                    if match and read.size > 1 and 1 in (len(read.rows), len(read.columns)):
+                        usage.pick(read, [nth_cell(read, match)])
+                    else:
+                        usage.whole.add(read)
             elif PICKING.fullmatch(f"{part.name}("):
                 self._walk_picking(part, usage)
             else:
                 for argument in self._arguments_taken(part):
-                    self._walk(argument, usage)
+                    self._walk(argument, usage, 0 if part.name else match)
 
     def _walk_picking(
         self, call: Group, usage: Usage, cells: list[CellPlace] | None = None
     ) -> None:
         """Note what a call picks. `cells` are those that an outer call picks from its result."""
         picks = self._picker.picks_of(call) if cells is None else {0: cells}
+        found = self._scratch.argument([call]) if call.name.endswith("MATCH") else None
+        match = int(found) if isinstance(found, float) else 0
         for position, argument in enumerate(call.arguments):
             if position not in picks:
-                self._walk(argument, usage)
-                if not picks:
+                self._walk(argument, usage, match if position == 1 else 0)
+                if not picks and not match:
                     usage.uncertain.update(self._scratch.ranges_in(text_of(argument)))
             elif isinstance(argument[0], Group):  # an INDEX
                 self._walk_picking(argument[0], usage, picks[position])
             else:
-                read = self._scratch.ranges_in(argument[0])[0]
-                usage.picked[read] = [
-                    *dict.fromkeys((*usage.picked.get(read, ()), *picks[position]))
-                ]
+                usage.pick(self._scratch.ranges_in(argument[0])[0], picks[position])
 
     def _arguments_taken(self, call: Group) -> Sequence[Sequence[Part]]:
         """Return the arguments that a call evaluates: all of them, if that is not known."""

@@ -62,11 +62,15 @@ def _rows_of(cells: Mapping[tuple[int, int | None], object] | Cells) -> _Rows:
 
 def _rows_by_name(rows: _Rows) -> dict[_Name, int]:
     """Return the rows that a label identifies, alone or under its heading."""
-    labels = {}
-    for row, cells in rows.items():
-        texts = [cell for cell in cells[: _MAX_CELLS_BEFORE_LABEL + 1] if type(cell[1]) is str]
-        if texts:
-            labels[row] = texts[0]
+    texts = {row: [cell for cell in cells if type(cell[1]) is str] for row, cells in rows.items()}
+    firsts = {row: found[0] for row, found in texts.items() if found}
+    in_column = Counter(column for column, _ in firsts.values())
+    # Text far along a row is only a remark, unless most rows have theirs in that column.
+    labels = {
+        row: text
+        for row, text in firsts.items()
+        if text in rows[row][: _MAX_CELLS_BEFORE_LABEL + 1] or 2 * in_column[text[0]] > len(rows)
+    }
     counts = Counter(labels.values())
     blocks: dict[LineCell | None, list[int]] = defaultdict(list)
     heading = None
