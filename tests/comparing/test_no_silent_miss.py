@@ -63,7 +63,7 @@ def test_a_deleted_row_explains_the_results_that_it_moves(tmp_path):
         rows = {f"{c}{n}": v for n, name in enumerate(names, 1) for c, v in (("A", name), ("B", 5))}
         return {"S": rows, "Out": {"A1": ("=SUM(S!B:B)", 5 * len(names))}}
 
-    assert warnings_of(*versions(tmp_path, sheets("abcd"), sheets("abd"))) == ""
+    assert warnings_of(*versions(tmp_path, sheets("wxyz"), sheets("wxz"))) == ""
 
 
 def blocks(*listed):

@@ -3,6 +3,7 @@
 Each thing is given in a form that stays the same when another program saves the file.
 """
 
+import sys
 import zipfile
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, fromstring
 
-from nwrates.xlsx.addresses import LAST_COLUMN, CellRange
+from nwrates.xlsx.addresses import CellRange
 from nwrates.xlsx.contents import RowColumn, SavedSheet
 from nwrates.xlsx.formula_terms import formula_pattern
 from nwrates.xlsx.package import (
@@ -51,7 +52,11 @@ class SheetPresentation:
     references: dict[str, list[str]]  # formulas without their equals sign
     notes: dict[str, dict[RowColumn, str]]
     rules: dict[str, list[Rule]]
-    widths: dict[int, float]  # by column, 0 if it is hidden; the key 0 has the default
+    widths: list[tuple[range, float]]  # of spans of columns, ending with the default
+
+    def width_of(self, column: int) -> float:
+        """Return a column's width, which is 0 if it is hidden."""
+        return next(width for columns, width in self.widths if column in columns)
 
 
 class Presentation(NamedTuple):
@@ -176,11 +181,12 @@ def _conditional_formats(markup: Element) -> Iterator[Rule]:
                 yield Rule(_cells_of(owner), f"{kind} {rule.get('text', '')}".strip())
 
 
-def _widths(markup: Element) -> dict[int, float]:
+def _widths(markup: Element) -> list[tuple[range, float]]:
     defaults = [found.get("defaultColWidth") for found in markup.iterfind("{*}sheetFormatPr")]
-    widths = {0: float(next(filter(None, defaults), _DEFAULT_WIDTH))}
+    default, widths = float(next(filter(None, defaults), _DEFAULT_WIDTH)), []
     for span in markup.iterfind("{*}cols/{*}col"):
-        columns = range(int(span.get("min", 1)), min(int(span.get("max", 0)), LAST_COLUMN) + 1)
-        width = 0.0 if is_on(span, "hidden") else float(span.get("width", widths[0]))
-        widths |= dict.fromkeys(columns, width)
-    return widths
+        columns = range(int(span.get("min", 1)), int(span.get("max", 0)) + 1)
+        widths.append(
+            (columns, 0.0 if is_on(span, "hidden") else float(span.get("width", default)))
+        )
+    return [*widths, (range(sys.maxsize), default)]

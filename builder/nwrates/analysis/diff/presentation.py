@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from itertools import product
+from operator import itemgetter
 from typing import TypeAlias
 
 from nwrates.analysis.diff.aligning.line_map import LineMap, Run, merge_runs
@@ -105,8 +106,7 @@ class _Comparer:
             if (row in was) != (row_now in now) and row_now <= last_row:
                 changed["Rows", _shown(row not in was), _shown(row in was)].append(row_now)
         for column, column_now in _paired(columns, (), range(1, last_column + 1)):
-            first = old.widths.get(column, old.widths[0])
-            second = new.widths.get(column_now, new.widths[0])
+            first, second = old.width_of(column), new.width_of(column_now)
             if bool(first) != bool(second):
                 changed["Columns", _shown(bool(first)), _shown(bool(second))].append(column_now)
             elif abs(first - second) > 1 + _WIDTH_TOLERANCE * first:
@@ -123,7 +123,10 @@ class _Comparer:
         before, after = self._old.sheets[pair.old], self._new.sheets[pair.new]
         old_styles, new_styles, changes = before.styles, after.styles, self._style_changes
         merged = {span.first_cell[1:] for rule in new.rules[MERGED] for span in rule.ranges}
-        for at, now in pair.grid.pairs(before.cells):
+        # Few pairs of styles occur, and as a rule none is a change, which is quick to see.
+        in_place = set(zip(old_styles.values(), map(new_styles.get, old_styles), strict=True))
+        is_unchanged = pair.grid.is_unchanged and not any(changes(*both) for both in in_place)
+        for at, now in () if is_unchanged else pair.grid.pairs(before.cells):
             if now in after.cells:
                 for setting in changes(old_styles.get(at), new_styles.get(now)):
                     # Programs differ in which of the merged cells holds their borders.
@@ -219,7 +222,7 @@ def _shown(is_shown: bool) -> str:
 def _extent(workbook: Workbook, sheet: str) -> RowColumn:
     """Return the last filled row and the last filled column."""
     cells = workbook.sheets[sheet].cells
-    return max(cells, default=(0, 0))[0], max((column for _, column in cells), default=0)
+    return max(cells, default=(0, 0))[0], max(map(itemgetter(1), cells), default=0)
 
 
 def _paired(lines: LineMap, old: Iterable[int], new: Iterable[int]) -> list[tuple[int, int]]:
