@@ -4,7 +4,13 @@ from dataclasses import dataclass
 from itertools import product
 
 from nwrates.inputs.rows import Row, choices_of
-from nwrates.models.bp18.names import CURRENT_RATES, FPT_REVENUES, NET_PLANT, NOT_ITEMIZED
+from nwrates.models.bp18.names import (
+    ADDED_SALES,
+    CURRENT_RATES,
+    FPT_REVENUES,
+    NET_PLANT,
+    NOT_ITEMIZED,
+)
 from nwrates.models.shared.extractors import (
     SETTING_FACT,
     CsvRow,
@@ -90,7 +96,7 @@ def read_annual_values(saved: SavedInputs, table: str, kind: type[Row]) -> list[
     rows: list[CsvRow] = []
     for name in kind.table.names:
         values = {f"year_{year}": _annual_value(saved, name, year) for year in years_in(saved)}
-        if None not in values.values() or name in FPT_REVENUES:
+        if any(value is not None for value in values.values()) or name in FPT_REVENUES:
             rows.append({"name": name, **values})
     return rows
 
@@ -98,8 +104,10 @@ def read_annual_values(saved: SavedInputs, table: str, kind: type[Row]) -> list[
 def _annual_value(saved: SavedInputs, name: str, year: int) -> CsvValue:
     """Return one year's value, or None if the workbook has no cell for it.
 
-    A blank cell is returned as 0, because the file needs a number.
+    A blank cell is returned as 0, because the file needs a number, except for an added segment.
     """
+    if name in ADDED_SALES:
+        return saved.value(annual_key(name, year))
     if annual_key(name, year) in saved:
         return saved.value(annual_key(name, year)) or 0
     if deduction_key(name, year) in saved:

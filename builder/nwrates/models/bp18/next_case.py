@@ -8,6 +8,7 @@ from nwrates.models.bp18.input_groups import INPUT_GROUPS
 from nwrates.models.bp18.inputs import tables
 from nwrates.models.bp18.inputs.settings import Settings
 from nwrates.models.bp18.names import CURRENT, PRIOR_YEAR, PROPOSED, year_columns
+from nwrates.models.shared.columns import NO
 from nwrates.models.shared.extractors import SETTING_FACT, CsvRow, CsvTables, CsvValue
 from nwrates.models.shared.input_tables import MAX_YEARS, USUAL_YEARS
 from nwrates.sheets.book import Book
@@ -40,7 +41,7 @@ def tables_of_next_case(
     }
     for name, field in Settings.model_fields.items():  # an older workbook has fewer
         if name not in settings and not field.is_required():
-            settings[name] = field.default
+            settings[name] = NO if field.default is False else field.default
     proposed_credits = [row for row in saved["transmission_credits"] if row["rates"] == PROPOSED]
     return {
         "settings": [{"name": name, "value": value} for name, value in settings.items()],

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
+from math import isclose
 from typing import TypeVar
 
 from nwrates.errors import NwratesError, suggestion
@@ -18,6 +19,8 @@ from nwrates.models.shared.transmission_rates import GENERATION_INPUT_LINES, req
 
 Y = TypeVar("Y", bound=tables.MonthlyDemand | tables.SegmentCosts | tables.ShortTermSales)
 D = TypeVar("D", bound=tables.MonthlyDemand)
+
+_ROUNDING_OF_A_TOTAL = 0.0001
 
 
 @dataclass(frozen=True)
@@ -153,7 +156,29 @@ def _read_costs(folder: InputFolder, years: range) -> dict[tuple[int, str], tabl
         if is_other_cost and (advice := suggestion(row.item, [item])):
             raise row.fault("item", f"a row for {item} in year {year}", advice)
     folder.require_rows(table, [f"year {year}, {item}" for year, item in missing])
+    _refuse_sums_of_costs(costs)
     return costs
+
+
+def _refuse_sums_of_costs(costs: dict[tuple[int, str], tables.SegmentCosts]) -> None:
+    """Refuse Table 1's total line under any name, because it would count as a further cost."""
+    totals = {
+        key: sum(getattr(row, f"{segment}_kusd") or 0 for segment in SEGMENTS)
+        for key, row in costs.items()
+    }
+    for (year, item), row in costs.items():
+        others = sum(
+            total
+            for (its_year, its_item), total in totals.items()
+            if its_year == year and its_item not in (item, names.NET_PLANT)
+        )
+        is_sum = isclose(totals[year, item], others, rel_tol=_ROUNDING_OF_A_TOTAL)
+        if item not in names.COST_ITEMS and others and is_sum:
+            advice = (
+                " This row is the sum of the year's other costs. Delete it: the workbook "
+                "calculates its own totals."
+            )
+            raise row.fault("item", "a further cost", advice)
 
 
 def _read_credits(folder: InputFolder, settings: Settings) -> list[tables.RevenueCredit]:

@@ -10,13 +10,14 @@ from nwrates.models.shared.columns import NO, YES, cell_value_in
 from nwrates.sheets.blocks import Axis, InputCells, Lettering, Ref
 from nwrates.sheets.book import Caution
 from nwrates.sheets.formula import functions as f
-from nwrates.sheets.formula.expressions import Expr, Kind
+from nwrates.sheets.formula.expressions import Constant, Expr, Kind
 from nwrates.sheets.styles import NOTABLE, Look
 from nwrates.sheets.tables.printed_table import PrintedTable
 from nwrates.sheets.units import A_YEAR, ANY_AMOUNT, COUNT, TEXT, YEAR, Bounds, Unit
 from nwrates.xlsx.addresses import column_number
 
 _CARRIED = "Carried"
+_COMMA, _LONGEST_LIST = ", ", Constant(999)
 _TOTAL = Unit("total", 1)
 _REMARK = (
     "A line is “Carried” while its inputs for any year add up to an earlier case's total. Change "
@@ -80,13 +81,16 @@ def add_carried_values(context: Context) -> None:
     )
     table.sheet.highlight(status, _CARRIED, NOTABLE)
     listed = _list_tables(table.column(table.source_column - 1, TEXT), years)
+    # The `formulas` engine's TEXTJOIN does not skip empty text, so each title has its own comma.
+    joined = f.call("TEXTJOIN", "", 0, listed, result=Kind.TEXT)
+    tables = f.call("MID", joined, Constant(len(_COMMA) + 1), _LONGEST_LIST, result=Kind.TEXT)
     book.cautions.insert(
         0,
         Caution(
             "Some tables still hold values carried from an earlier case",
             f.count_where(years.cells > 0),
             "Enter this case's values, or mark them as reviewed on the Carried values sheet.",
-            first=f.call("TEXTJOIN", ", ", 1, listed, result=Kind.TEXT),
+            first=tables,
         ),
     )
 
@@ -120,5 +124,5 @@ def _list_tables(column: PrintedTable, years_carried: Ref) -> Ref:
     for title, group in groupby(lines, key=lambda pair: INPUT_GROUPS[pair[1]].table):
         positions = [position for position, _ in group]
         years = f.SUM(years_carried.pick(axis, range(positions[0], positions[-1] + 1)))
-        column.line(positions[0] + 1, title, f.IF(years > 0, title, ""), cited=False)
+        column.line(positions[0] + 1, title, f.IF(years > 0, _COMMA + title, ""), cited=False)
     return column.run(1, len(axis))

@@ -203,7 +203,8 @@ def add_cautions(
     )
     sheet.caution(
         "A settled rate is more than 5 times the cost-based rate, or less than one-fifth",
-        "Check the unit of the settled rate on Table 11.",
+        "Check the unit of the settled rate on Table 11. If the rate is not settled, leave the "
+        "cell blank: 0 makes the service free.",
         _settled_and_cost_based_rates(design.comparison),
     )
     _add_fpt_settlement_caution(context, design.comparison)
@@ -278,10 +279,13 @@ def _costs_by_year(
 
     one, other = (costs.credits.amounts[year].cells for year in years)
     yield _Comparison("Table 2, a credit", one, other, _VOLATILE)
+    # One credit may start or end, but a year with none was probably left empty.
+    is_far = _ratio_outside(_ONE_FIFTH, _FIVE_TIMES, allow_zero=False)
+    yield _Comparison("Table 2, total", f.SUM(one), f.SUM(other), is_far)
     for added in segments.ADDED_SEGMENTS:
         typed = _typed_numbers(context, "Table 9")
         one, other = (typed[annual_key(added.sales_name, year)] for year in years)
-        yield _Comparison(f"Table 9, {added.title} sales", one, other, _VOLATILE)
+        yield _Comparison(f"Table 9, {added.title} sales", one, other, _STEADY)
     for name, label in _ANNUAL_LABELS.items():
         if context.is_calculated(name):
             continue
@@ -437,11 +441,17 @@ def _proposed_and_current_rates(
 
 
 def _settled_and_cost_based_rates(table_11: RateComparison) -> Iterator[_Comparison]:
+    """Yield comparisons of runs of settled rates. Either rate at 0 is a mismatch, unless both."""
+    is_outside = _ratio_outside(_ONE_FIFTH, _FIVE_TIMES, allow_zero=False)
+
+    def is_wrong(settled: Expr, at_cost: Expr) -> list[Expr]:
+        return [*is_outside(settled, at_cost), settled.differs_from("")]
+
     for is_entered, run in groupby(table_11.full_labels, lambda name: name in names.CURRENT_RATES):
         if is_entered:
             settled, at_cost = _rate_ranges(list(run), table_11.settled, table_11.cost_based)
             label = f"{place_of(settled)}, settled and cost-based"
-            yield _Comparison(label, settled, at_cost, _VOLATILE)
+            yield _Comparison(label, settled, at_cost, is_wrong)
 
 
 def _add_fpt_settlement_caution(context: Context, table_11: RateComparison) -> None:

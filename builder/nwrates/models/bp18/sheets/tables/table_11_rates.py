@@ -75,9 +75,10 @@ class RateComparison:
         self._lines: dict[str, int] = {}
 
         # Each heading is followed by its rates, so the printed line numbers follow from the order.
-        line_numbers = count(1)
+        line_numbers, heading_lines = count(1), []
         for schedule, rates in RATE_SCHEDULES.items():
-            table.heading(next(line_numbers), _HEADINGS.get(schedule, schedule + "-{suffix}"))
+            heading_lines.append(next(line_numbers))
+            table.heading(heading_lines[-1], _HEADINGS.get(schedule, schedule + "-{suffix}"))
             for name, (label, unit) in rates.items():
                 self._lines[name] = next(line_numbers)
                 spelled_out = label.replace("M-G", "Main Grid").replace("S-S", "Secondary System")
@@ -90,10 +91,18 @@ class RateComparison:
         ir = rules.ptp_with_ancillaries(self.current)
         self.current["ir"] = table.column("D", PER_KW_MONTH).line(self._lines["ir"], "Demand", ir)
         # One guard covers the column, in place of a line on Checks for each of its cells.
+        column_h = table.column("H", PER_KW_MONTH)
+        whole_column = column_h.run(lines[0], lines[-1])
+        whole_column.block.may_be_resized = True
         context.book.check_none(
             "Table 11, column (H): each settled rate must be a valid entry",
-            out_of_bounds(table.column("H", PER_KW_MONTH).run(lines[0], lines[-1]), NOT_NEGATIVE),
+            out_of_bounds(whole_column, NOT_NEGATIVE),
             f"{NOT_NEGATIVE.instruction()}.",
+        )
+        context.book.check_none(
+            "Table 11, column (H): a settled rate must not be on a heading's line",
+            f.COUNT(*map(column_h.cells, heading_lines)),
+            "It is not used there. Clear it, and type it in the yellow cell beside the rate.",
         )
 
     def publish(self, unrounded: Mapping[str, Expr]) -> None:
