@@ -172,7 +172,11 @@ def test_text_in_any_block_of_typed_numbers_fails_that_blocks_guard(built_small,
         f"C{remedy.row}" for remedy in workbook["Checks"]["D"] if GUARD.match(str(remedy.value))
     }
     failed = nwrates.recalc(edited(path, tmp_path / "text.xlsx", edits)).failed_checks
-    assert len(guards) == len(edits)
+    # The settled rates share one guard, which has to count each of them.
+    shared = [at for at in edits if model == "bp18" and at.startswith("Table 11!I")]
+    assert len(guards) == len(edits) - len(shared[1:])
+    if shared:
+        assert any(f"must be a valid entry ({len(shared)} problems)" in it.message for it in failed)
     assert guards <= {finding.cell for finding in failed}
 
 

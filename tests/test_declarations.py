@@ -70,8 +70,10 @@ def test_every_declared_column_reaches_the_workbook(built, model, tmp_path):
                 for name, info in kind.model_fields.items()
                 if name not in headings and FILE_ONLY not in info.metadata
             ]
-    # One example is in °F, and the other has two years.
-    assert missing == {"forecast": ["temperature_c"], "trm": columns_beyond(2)}.get(model, [])
+    # One example is in °F, and the others have two years.
+    third_year = ["year_3_kusd", "year_3", "credit_year_3_kusd", "interest_year_3_kusd"]
+    unused = {"forecast": ["temperature_c"], "trm": columns_beyond(2), "bp18": third_year}
+    assert missing == unused.get(model, [])
 
 
 @each_model

@@ -29,9 +29,7 @@ def test_the_whole_way(built, returned, tmp_path):
     assert any("rounding" in it.message for it in others)
     assert "Table 11, Formulas in " in layout.message
     assert (finding.kind, finding.sheet, finding.cell) == ("formula typed over", "Table 11", "F49")
-    assert (
-        "line 45, Utility Delivery: expected =ROUND('Table 9'!G10,3), found 1.25" in finding.message
-    )
+    assert 'line 45, Utility Delivery: expected =IF(I49="",H49,I49), found 1.25' in finding.message
 
     changes = nwrates.diff(built("bp18"), returned)
     assert [(it.kind, it.key, it.cell, it.new) for it in changes if it.kind != "result"] == [
@@ -69,7 +67,7 @@ def test_diff_as_a_table_json_and_csv(built, returned):
     objects, rows = json.loads(as_json.stdout), list(csv.DictReader(io.StringIO(as_csv.stdout)))
     assert [it["key"] for it in objects] == [it["key"] for it in rows]
     assert (objects[1]["old"], rows[1]["old"]) == (303091, "303091")
-    assert rows[2]["old"].startswith("'=ROUND(")  # it must not run when the file is opened
+    assert rows[2]["old"].startswith("'=IF(")  # it must not run when the file is opened
     same = run("diff", returned, returned)
     assert (same.exit_code, same.stdout) == (0, "No differences.\n")
     assert_refused(run("diff", built("bp18"), built("rto-west")), "two workbooks of the same model")
@@ -108,7 +106,8 @@ def leaves(node):
 
 
 def test_explain_goes_down_to_the_inputs(built):
-    tree = nwrates.explain(built("bp18"), PTP, depth=1)
+    tree, settled = nwrates.explain(built("bp18"), PTP, depth=2).terms
+    assert (settled.kind, settled.key) == ("input", "settled_rates/ptp/long_term")
     assert (tree.sheet, tree.value, tree.source, tree.words) == (
         "Table 11",
         1.471,

@@ -133,3 +133,40 @@ def test_extract_names_a_row_at_the_edge_of_a_list_of_format_1(office, model, tm
     assert (
         f"Not extracted, because these cells are not input cells: Ledger!A{row}:F{row}" in warnings
     )
+
+
+SETTLED_PTP = ("type", 30, 9, 1.4)
+OTHER_COST = [("type", 34, 2, "Wildfire"), ("type", 34, 5, 8472), ("type", 38, 5, 8472)]
+
+
+@pytest.mark.parametrize("model", ["bp18"])
+@pytest.mark.parametrize(
+    ("sheet", "steps", "status"),
+    [
+        ("Table 11", [SETTLED_PTP, ("cut", (30, 9, 30, 9), 28, 9)], "(I30): cells were cut"),
+        ("Table 11", [SETTLED_PTP, ("sort", (5, 9, 70, 9), 9, True)], "Check failed"),
+        ("Table 11", [("type", 29, 9, 1.4)], "must not be on a heading's line"),
+        ("Table 11", [("type", 26, 9, 1.7)], "a formula was typed over"),  # IR
+        ("Table 11", [("copy", (28, 8, 28, 8), 28, 9)], "Caution. A settled rate"),
+        ("Table 1", [*OTHER_COST, ("cut", (34, 5, 34, 5), 34, 6)], "cells were cut"),
+        ("Table 1", [*OTHER_COST, ("insert_row", 35)], "a row or column was inserted"),
+        ("Carried values", [("sort", (5, 1, 42, 12), 7, True)], "rows were sorted or moved"),
+        ("Carried values", [("cut", (5, 3, 5, 3), 7, 3)], "cells were cut"),
+    ],
+)
+@pytest.mark.thorough
+def test_a_misplaced_settlement_cost_or_review_is_named(
+    office, case_of, model, sheet, steps, status
+):
+    assert status in office.edit(case_of(model).path, on(sheet, *steps)).status
+
+
+@pytest.mark.parametrize("model", ["bp18"])
+@pytest.mark.parametrize(("cap", "ptp"), [(1.45, 1.45), (1.5, 1.471)])
+@pytest.mark.thorough
+def test_a_cap_may_be_a_formula(office, case_of, model, cap, ptp):
+    steps = on("Table 11", ("formula", 30, 9, f'=IF(H30>{cap};{cap};"")'))
+    seen = office.edit(case_of(model).path, steps)
+    assert seen.status == "All checks pass"
+    assert seen.results["rate/ptp/long_term"] == ptp
+    assert seen.results["rate/ir"] == pytest.approx(ptp + 0.322)

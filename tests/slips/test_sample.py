@@ -21,8 +21,11 @@ SAMPLE_SIZE = 25
 # Their legal bounds are already as narrow as a plausible range would be.
 NEEDS_NO_RANGE = (
     *("weekdays_per_week", "heavy_load_hours_per_day", "southern_peak_hours_per_day"),
+    *("network_peak_hours_per_day", "eastern_peak_hours_per_day", "scd_peak_hours_per_day"),
     *("temperatures/", "draws/", "rates/tr04/interest_days", "rates/bp18/interest_days"),
     "own_rates/",  # the Caution column of Rates has a range for each row
+    "settled_rates/",  # a caution compares each with its cost-based rate
+    "carried_values/",  # totals that enter no result
     # Their unit is that of their line, against which they are reconciled.
     *("invoice/quantity", "invoice_amounts/quantity", "invoice_amounts/rate"),
 )

@@ -5,8 +5,10 @@ from random import Random
 import pytest
 from openpyxl.utils import get_column_letter
 
+import nwrates
 from tests.reference import bp18 as reference
-from tests.support import DATA, ROOT, loaded, read_rows, tables_in
+from tests.sharing import shared_folder
+from tests.support import DATA, ROOT, edited, input_cells, loaded, read_rows, tables_in
 
 PRINTED = {(r["table"], r["line"], r["column"]): r for r in read_rows(DATA / "bp18-printed.csv")}
 MONTHS = ("oct", "nov", "dec", "jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep")
@@ -34,6 +36,20 @@ SETTINGS = {
     "southern_peak_hours_per_day": 14,
     "short_distance_miles": 19,
     "short_distance_discount": 20,
+}
+# A party's case, which uses most of what the study does not have.
+CONTESTED = {
+    "case_name": "Joint Party 1",
+    "roll_in_utility_delivery": 0.5,
+    "settled_rates/ptp/long_term": 1.4,
+    "spare_segment_name": "Made-up Tie",
+    "costs/other/item/2": "Wildfire",
+    "costs/1/other/2/southern_intertie": 900,
+    "costs/2/other/2/southern_intertie": 1100,
+    **{f"costs/{year}/operations-and-maintenance/spare_segment": 1200 for year in (1, 2)},
+    "spare_segment_sales_mw/1": 90,
+    "spare_segment_sales_mw/2": 110,
+    "carried_values/reviewed/revenue_credits": "yes",
 }
 
 
@@ -158,3 +174,23 @@ class Study:
             for key, value in found.items()
             if (0 if value in (None, "N/A") else value) != pytest.approx(wanted[key] or 0, abs=1e-7)
         ]
+
+
+def typed(source, target, values):
+    """Return a copy of a workbook with values typed into the input cells that have these keys."""
+    cells = {it.key: f"{it.sheet}!{it.cell}" for it in input_cells(source)}
+    return edited(source, target, {cells[key]: value for key, value in values.items()})
+
+
+def tried(path, scenarios):
+    """Return each scenario of one sweep by its name, with every result."""
+    swept = nwrates.sweep(path, scenarios=scenarios, results="*")
+    return {it.name: it for it in swept.scenarios}
+
+
+def contested(published):
+    """Return the path of the published workbook with `CONTESTED` typed in. Do not change it."""
+    name = "contested.xlsx"
+    return (
+        shared_folder("bp18-contested", lambda out: typed(published, out / name, CONTESTED)) / name
+    )

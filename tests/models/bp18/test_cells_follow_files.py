@@ -30,9 +30,11 @@ def test_one_positive_month_of_a_discount_fails_a_check(built, tmp_path):
 def test_a_name_typed_twice_fails_a_check(built, tmp_path):
     study = Study(built("bp18"))
     edits = {study.at(2, 1, "A"): "Twice", study.at(2, 27, "A"): "twice"}
+    edits |= {study.at(1, "8a", "A"): "Twice", study.at(1, "8c", "A"): "twice"}
     for table in ("16.1", "16.2"):  # the second is in the COI list
         edits |= {study.at(table, 2, "A"): "Twice", study.at(table, 33, "A"): "TWICE"}
     assert failing(edited(built("bp18"), tmp_path / "in.xlsx", edits)) == [
+        "Table 1, lines 8a–8c: a name must not be listed twice",
         "Table 2, lines 1–27d: a name must not be listed twice",
         "Table 16.1, lines 2–23b and 24–33b: a name must not be listed twice",
         "Table 16.2, lines 2–23b and 24–33b: a name must not be listed twice",

@@ -6,12 +6,12 @@ import nwrates
 from tests.models.bp18.study import Study, published_tables
 from tests.support import DATA, LAYOUT, edited, failing, identities_of, loaded, write_tables
 
-NT = "Tables 14.1 and 14.2: NT load must be entered on both tables for both years"
+NT = "Tables 14.1 and 14.2: NT load must be entered on both tables for every year"
 ONE_YEAR = {
-    "contracts": "Tables 13.1 and 13.2: PTP sales must be entered for both years",
+    "contracts": "Table 13: PTP sales must be entered for every year",
     "nt_system_peak": NT,
     "nt_customer_peak": NT,
-    "utility_delivery": "Table 15: Utility Delivery load must be entered for both years",
+    "utility_delivery": "Table 15: Utility Delivery load must be entered for every year",
 }
 DISCOUNTS = "Table 4: a short-distance discount must not exceed the sales that it reduces"
 # For each list, its first row in the workbook of release 0.2.0, and in today's.
@@ -29,6 +29,7 @@ SEGMENTS = {
     "Network": (7, 47, "C"),
     "Southern Intertie": (8, 15, "E"),
     "Utility Delivery": (9, 5, "F"),
+    "Spare segment": (9, 12, "F"),
     "SCD and GSR": ("10.1", 48, "E"),
     "WECC": ("10.2", 5, "F"),
     "Peak": ("10.2", 11, "F"),
@@ -41,11 +42,13 @@ def test_mistakes_in_inputs_are_each_named(built, tmp_path):
     study.edits[study.at("10.3", 36, "C")] = None
     study.edits |= {study.at(6, line, "D"): 0 for line in (3, 4)}
     study.edits[study.at(2, 30, "A")] = study.tables["revenue_credits"][0]["credit"]
+    study.edits[study.at(11, 25, "H")] = 1.4
     wanted = {
         "Table 2: a credit must have only one line of segmentation factors",
         "Table 2: each credit's segmentation factors must add up to 100%",
         "Table 12, lines 42–50: each service with revenue must have a current rate",
         "Table 6: FPT must have both sales and revenue, or neither",
+        "Table 11, column (H): a settled rate must not be on a heading's line",
     }
     for year in (1, 2):
         for table, sheet, discount in (
@@ -64,6 +67,7 @@ def test_mistakes_in_inputs_are_each_named(built, tmp_path):
     assert set(failing(edited(built("bp18"), tmp_path / "in.xlsx", study.edits))) == wanted
 
     typed_over = {study.at(*place): 1 for place in SEGMENTS.values()}
+    typed_over |= {study.at(9, line, "E"): 100 for line in (9, 10)}  # the spare segment's sales
     typed_over |= {study.at(12, 95, "E"): 1, study.at(3, 36, "B"): 1, study.at(1, 27, "B"): 1}
     found = failing(edited(built("bp18"), tmp_path / "over.xlsx", typed_over))
     wanted |= {it for it in identities_of(built("bp18")) if "listed twice" in it}

@@ -142,10 +142,12 @@ def test_lists_with_no_rest_or_no_names_mark_nobody(tmp_path, everyone_is_named)
 )
 def test_a_search_for_o_and_m_finds_every_such_cost(built, words):
     keys = {line.split()[0] for line in run("inputs", built("bp18"), *words).stdout.splitlines()}
-    costs = {it.key for it in input_cells(built("bp18")) if "operations-and-" in it.key}
+    filled = (it for it in input_cells(built("bp18")) if it.sheet == "Table 1" and it.value)
+    costs = {it.key for it in filled if "operations-and-" in it.key}
     scd = {f"scd_{name}_kusd/{year}" for name in ("direct_om", "overheads") for year in (1, 2)}
     assert len(costs) == 14
-    assert {key for key in keys if not key.startswith("revenue_credits/")} == costs | scd
+    others = ("revenue_credits/", "carried_values/")
+    assert {key for key in keys if not key.startswith(others)} == costs | scd
 
 
 @pytest.mark.thorough

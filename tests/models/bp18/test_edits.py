@@ -3,7 +3,7 @@
 import pytest
 
 import nwrates
-from tests.models.bp18.study import Study
+from tests.models.bp18.study import Study, contested
 from tests.reference import bp18 as reference
 from tests.sampling import assert_other_engines_agree
 from tests.support import (
@@ -58,6 +58,12 @@ def test_the_three_engines_agree(study, saved):
     assert_other_engines_agree(saved(study.shuffle(5)))
 
 
+@needs_libreoffice
+@pytest.mark.thorough
+def test_the_three_engines_agree_on_roll_ins_and_settled_rates(built):
+    assert_other_engines_agree(contested(built("bp18")))
+
+
 def test_the_case_in_which_iteration_oscillates_has_one_answer(study, saved):
     for row in study.tables["costs"]:
         if row["item"] == "operations-and-maintenance":
@@ -101,10 +107,14 @@ def test_a_later_rate_period_changes_labels_and_february(study, saved):
     assert [value_of(study.at(5, line, "G")) for line in (1, "1b")] == [28, 29]
     assert value_of(study.at(4, 21, "A")) == "FY 2024"
     assert value_of("Table 11!F4") == "FY 2023–2024 Rates"
-    assert value_of("Table 11!A1") == "Table 11. Summary of FY 2021–2022 and FY 2023–2024 Rates"
+    assert value_of("Table 11!A1") == (
+        "FY 2023–2024: Table 11. Summary of FY 2021–2022 and FY 2023–2024 Rates"
+    )
     assert value_of(study.at(11, 25, "A")) == "PTP-23"
     assert value_of("Table 7!B4") == "FY 2023–2024"
-    assert value_of("Table 13.2!A1") == "Table 13.2. 2024 Long-Term Transmission Demand"
+    assert (
+        value_of("Table 13.2!A1") == "FY 2023–2024: Table 13.2. 2024 Long-Term Transmission Demand"
+    )
 
 
 def test_a_credit_added_in_a_spare_line_reaches_the_rates_and_the_revenue(study, saved):

@@ -68,7 +68,7 @@ def test_an_extract_leaves_out_the_values_that_its_workbook_lacks(tmp_path):
     assert nwrates.extract(RELEASED / "bp18.xlsx", folder).warnings == ()
     for kind in TEMPLATE_ROWS:
         names = [row["name"] for row in read_rows(folder / f"{kind.table.name}.csv")]
-        assert names == [name for name in kind.table.names if name != ADDED]
+        assert names == [name for name in kind.table.names if name not in kind.table.may_omit]
     assert_builds_as_released(folder, tmp_path)
 
 

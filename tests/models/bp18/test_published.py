@@ -4,7 +4,8 @@ import pytest
 
 from tests.documented import documented_counts, gap_counts
 from tests.models.bp18.study import PRINTED, Study
-from tests.support import calculated, cells_of, is_input, last_digit_gap
+from tests.stored import stored_sheets
+from tests.support import DATA, calculated, cells_of, is_input, last_digit_gap, same_value
 
 
 @pytest.fixture(scope="module")
@@ -92,10 +93,30 @@ def test_the_published_sheet_explains_each_difference(value_of):
         ((6, 2, "B"), "Table 4, line 41 (O) + Table 4, line 42 (O)"),
         ((7, 12, "B"), "Table 4, line 52 (O)"),
         ((7, 21, "B"), "Line 8"),
-        ((7, 24, "B"), "Line 17 × [weekday factor] × [hourly factor]"),
+        ((7, 24, "B"), "Line 17 × [weekday factor] × [Network hourly factor]"),
         (("10.1", 59, "B"), "Table 4, line 48 (O)"),
         ((11, 24, "C"), "Table 7, line 63 (F), rounded to 3 decimals"),
     ],
 )
 def test_sources_cite_the_lines_really_used(study, value_of, place, source):
     assert value_of(study.at(*place)) == source
+
+
+def test_tables_1_to_12_keep_the_addresses_and_values_of_release_0_2_0(built):
+    path = DATA / "released" / "format-6" / "bp18.xlsx"
+    names = [f"Table {it}" for it in (*range(1, 10), 10.1, 10.2, 10.3, 11, 12)]
+    released, today = stored_sheets(path, *names), stored_sheets(built("bp18"), *names)
+    numbers = {
+        (name, row, column): value
+        for name in names
+        for row, values in enumerate(released[name].rows)
+        for column, value in enumerate(values)
+        # Table 2's hidden count of duplicates has moved right, for the spare segment's column.
+        if isinstance(value, int | float) and released[name].rows[3][column] != "Duplicates"
+    }
+    assert len(numbers) > 4000
+    assert [
+        (name, row + 1, column + 1)
+        for (name, row, column), value in numbers.items()
+        if not same_value(value, today[name].rows[row][column])
+    ] == []

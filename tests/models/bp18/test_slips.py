@@ -14,16 +14,18 @@ from tests.support import (
     input_cells,
 )
 
-LEFT_OVER = "The rate period has changed"
+LEFT_OVER = "Some tables still hold values carried from an earlier case"
 FPT = "Table 6: FPT revenue does not match"
 ANCILLARY = "Revenue test: the ancillary rates do not match"
 FACTORS = "Table 2: the net plant factors"
 CONTRACT = "Eastern Intertie or DSI Delivery revenue"
-YEARS = "An amount differs too much between the two years"
+YEARS = "An amount differs too much between two years"
 ON_PLANT = "Table 1: a cost is too large or too small"
 TWINS = "A proposed rate is more than 5 times"
+SETTLED = "A settled rate is more than 5 times"
+HALF_SETTLED = "Table 11: an FPT schedule has settled components or a settled average rate"
 ROUNDING = "Reconciliation: each proposed rate must equal its calculated rate, apart from rounding"
-TABLES = (1, 2, 3, 4, 5, 6, 10.1, 10.2, 10.3, 11, 12, 13.1, 13.2, 14.1, 14.2, 15, 16.1, 16.2)
+TABLES = (1, 2, 3, 4, 5, 6, 10.1, 10.2, 10.3, 11, 12, 13, 14.1, 14.2, 15, 16.1, 16.2)
 ITEMS = (
     *("net-plant", "operations-and-maintenance", "acquisition-and-ancillary"),
     *("depreciation", "net-interest", "planned-net-revenues"),
@@ -34,7 +36,7 @@ SLIPS = {
     "only the year moved": (
         {"first_fiscal_year": 2020},
         LEFT_OVER,
-        f"(18 instances). {', '.join(f'Table {it}' for it in TABLES)}. ",
+        f"(35 instances). {', '.join(f'Table {it}' for it in TABLES)}. ",
     ),
     # (862.125 / 2 + 61.75) MW × 1.634 × 12
     "FPT sales halved": ({"sales/*/FPT-1/*": "-=50%"}, FPT, "18382 vs. 9663.068"),
@@ -79,6 +81,26 @@ SLIPS = {
     "own peaks tripled": ({"nt_customer_peak/*/mw": "*=3"}, "NT load at the system", "6517.776"),
     "a rate in $/kWh": ({"current_rates/ptp/hourly": 0.00428}, TWINS, "4.23 vs. 0.004"),
     "a settled rate": ({"generation_input_rates/spinning/proposed": 0.012}, TWINS, "Table 10.3"),
+    "a year with no credits": (
+        {"revenue_credits/*/year_2_kusd": 0},
+        YEARS,
+        "Table 2, total: 35224 vs. 0",
+    ),
+    "spare sales in one year": (
+        {"costs/*/other/1/spare_segment": 1200, "spare_segment_sales_mw/1": 100},
+        YEARS,
+        "Table 9, Spare segment sales: 100 vs. 0",
+    ),
+    "settled in $/MW": ({"settled_rates/nt": 1700}, SETTLED, "1700 vs. 1.727"),
+    "settled at 0 for none": ({"settled_rates/nt": 0}, SETTLED, "0 vs. 1.727"),
+    "settled with no cost": ({"settled_rates/gsr/long_term": 215}, SETTLED, "215 vs. 0"),
+    "only an FPT average": ({"settled_rates/fpt1/average": 1.6}, HALF_SETTLED, "Enter both"),
+    "only an FPT part": ({"settled_rates/fpt3/main_grid_terminal": 0.7}, HALF_SETTLED, "both"),
+    "credits at another rate": (
+        {"credits_ptp_rate": 1.2},
+        "Table 16.2: the proposed PTP rate is over 20%",
+        "assumes a PTP rate of 1.2, but 1.471 is proposed",
+    ),
 }
 WHAT_IFS = (
     *(f"costs/{year}/{item}/network" for year in "1*" for item in ITEMS),
@@ -92,6 +114,12 @@ FIXED = {
         "costs/*/operations-and-maintenance/ancillary_services": "+=50%",
         "scd_direct_om_kusd": "+=65022",
     },
+    "factors from Table 1": {
+        "costs/*/net-plant/southern_intertie": "*=2",
+        "net_plant_factors": "From Table 1",
+    },
+    "no rate assumed": {"settled_rates/ptp/long_term": 1, "credits_ptp_rate": None},
+    "settled at a cost of 0": {"settled_rates/gsr/long_term": 0},
     "another basis": {"costs/*/net-plant/southern_intertie": "*=2", "revenue_credits/basis": "own"},
 }
 
@@ -121,7 +149,7 @@ def test_what_ifs_and_the_remedies_offered_raise_nothing(tried):
 def test_a_half_rolled_forward_case_lists_the_tables_left_behind(tmp_path):
     first = built_case("bp18/half-rolled-forward", tmp_path).cautions
     (message,) = (it.message for it in first if it.message.startswith(LEFT_OVER))
-    assert f"(17 instances). {', '.join(f'Table {it}' for it in TABLES[1:])}. " in message
+    assert f"(29 instances). {', '.join(f'Table {it}' for it in TABLES[1:])}. " in message
 
 
 def test_the_eastern_intertie_moved_to_the_network_needs_its_revenue_moved_too(built, tmp_path):
@@ -170,7 +198,7 @@ def test_a_rate_typed_over_is_not_called_rounding(built, tmp_path):
     ]
     value_of = calculated(path)
     # (1.400 − 1.47105) × 25,917 MW × 12
-    assert value_of(study.at("Revenue test", 1, "K")) == pytest.approx(-22_096, abs=2)
+    assert value_of(study.at("Revenue test", 1, "L")) == pytest.approx(-22_096, abs=2)
     assert abs(value_of(study.at("Revenue test", 1, "G"))) < 100
 
 
