@@ -291,6 +291,7 @@ def test_a_witness_who_changes_the_costs_on_tables_7_and_10_1_moves_every_rate(b
     ]
 
 
+@pytest.mark.thorough
 def test_a_witness_who_shifts_costs_from_ptp_and_ir_to_nt_moves_every_rate(built, tmp_path):
     changes = {(7, 29, "E"): "*0.9", (7, 32, "E"): "*0.9", (7, 35, "E"): "*0.9+0.1"}
     study, path = with_formulas_changed(built, tmp_path, changes)
@@ -309,7 +310,7 @@ def test_a_ptp_percentage_changed_alone_reaches_table_6_and_fails_a_check(built,
 
 
 @pytest.mark.parametrize("entry", ["1.400", " ", -1])
-@pytest.mark.thorough(entry=[" ", -1])
+@pytest.mark.thorough
 def test_a_settled_rate_that_is_not_a_rate_fails_a_check(built, tmp_path, entry):
     edits = {Study(built("bp18")).at(11, 26, "H"): entry}
     found = failing(edited(built("bp18"), tmp_path / "typed.xlsx", edits))
