@@ -35,6 +35,12 @@ def test_the_readmes_commands_run_in_order(tmp_path):
     assert (tmp_path / "changes.xlsx").exists()
 
 
+@pytest.mark.thorough
+def test_the_commands_for_filing_run_in_order(tmp_path):
+    followed("docs/filing.md", tmp_path)
+    assert {"exhibit.xlsx", "workpaper.xlsx"} <= {it.name for it in tmp_path.iterdir()}
+
+
 def anchors_on(page):
     headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.MULTILINE)
     return {re.sub(r"[^\w -]", "", it.lower()).replace(" ", "-") for it in headings}

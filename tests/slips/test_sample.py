@@ -5,7 +5,7 @@ from random import Random
 import pytest
 
 import nwrates
-from nwrates.analysis.whatif.trials import TrialRunner
+from nwrates.analysis.whatif.trials import ModelTrials
 from nwrates.inputs.folder import InputFolder
 from nwrates.models.registry import model_named
 from nwrates.sheets.blocks import InputCells
@@ -68,7 +68,7 @@ def test_every_measured_input_has_a_plausible_range(name):
 @pytest.mark.parametrize("model", nwrates.MODELS)
 @pytest.mark.thorough("forecast", "trm", "pnca", "tariff")
 def test_every_caution_of_a_plausible_range_can_be_raised(built_small, model):
-    runner = TrialRunner(Workbook(built_small(model)), [])
+    runner = ModelTrials(Workbook(built_small(model)), [])
     blocks = [it for it in runner.inputs.blocks.values() if it.built.bounds]
     measured = [it for it in blocks if not (it.built.bounds.is_date or it.built.bounds.whole)]
     # Far above any range, and wild in each block's second cell.

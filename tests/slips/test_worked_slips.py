@@ -8,7 +8,7 @@ import pytest
 from openpyxl.utils import get_column_letter
 
 import nwrates
-from nwrates.analysis.whatif.trials import TrialRunner
+from nwrates.analysis.whatif.trials import ModelTrials
 from nwrates.workbook.input_keys import keyed_cells_of
 from nwrates.workbook.workbook import Workbook
 from tests.as_used.office import Office, needs_uno
@@ -31,7 +31,7 @@ LOAD = "load/load_mw"
 
 @pytest.fixture(scope="module")
 def runner_of(built):
-    return functools.cache(lambda model: TrialRunner(Workbook(built(model)), []))
+    return functools.cache(lambda model: ModelTrials(Workbook(built(model)), []))
 
 
 def cells_in(runner, key):

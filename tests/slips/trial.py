@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 import nwrates
-from nwrates.analysis.whatif.trials import TrialRunner
+from nwrates.analysis.whatif.trials import ModelTrials
 from nwrates.workbook.input_keys import keyed_cells_of
 from nwrates.workbook.workbook import Workbook
 from tests.blanks import model_of
@@ -37,7 +37,7 @@ def built_in(folder, workbook):
 
 class Case:
     def __init__(self, path):
-        self._runner = TrialRunner(Workbook(path), [])
+        self._runner = ModelTrials(Workbook(path), [])
         base = self._runner.run([])
         assert (base.problem, base.cautions) == ("", ())
         self._base = base.results

@@ -26,7 +26,7 @@ _FAILURES_SHOWN = 10
     metavar="TABLE",
     help=(
         "A file with one row per scenario: a `scenario` column for the name, and a column for each "
-        "input key."
+        "input key or address."
     ),
 )
 @click.option(
@@ -45,7 +45,7 @@ _FAILURES_SHOWN = 10
     metavar="KEY",
     help=(
         "Try this input both lower and higher by --percent. KEY is the input's name, as listed by "
-        "`nwrates inputs`. Can be used more than once."
+        "`nwrates inputs`, or an address such as Costs:B30. Can be used more than once."
     ),
 )
 @click.option(
@@ -62,8 +62,8 @@ _FAILURES_SHOWN = 10
     multiple=True,
     metavar="KEY",
     help=(
-        "A result to report, as listed by `nwrates recalc`. Can be used more than once.  [default: "
-        "the headline results]"
+        "A result to report, as listed by `nwrates recalc`, or an address such as Rates:B3. Can be "
+        "used more than once.  [default: the headline results]"
     ),
 )
 @click.option(
@@ -110,15 +110,15 @@ def _ends_and_steps(key: str, text: str) -> tuple[float, float, int]:
     required=True,
     metavar="KEY",
     help=(
-        "The input to solve for, as listed by `nwrates inputs`. If KEY matches several cells, they "
-        "are scaled together."
+        "The input to solve for, as listed by `nwrates inputs`, or an address such as Costs:B30. "
+        "If KEY matches several cells, they are scaled together."
     ),
 )
 @click.option(
     "--target",
     required=True,
     metavar="RESULT=VALUE",
-    help="The result, as listed by `nwrates recalc`, and its target value.",
+    help="The result, as listed by `nwrates recalc` or by address, and its target value.",
 )
 @click.option("--between", metavar="LOW:HIGH", help="Search only this range of input values.")
 @click.option("--json", "as_json", is_flag=True, help="Output JSON, for other programs.")

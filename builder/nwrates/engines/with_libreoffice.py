@@ -27,6 +27,10 @@ _USUAL_PLACES = (
     "/Applications/LibreOffice.app/Contents/MacOS/soffice",
     r"C:\Program Files\LibreOffice\program\soffice.exe",
 )
+# Unless it recalculates an .ods file, a formula that shows nothing is converted as showing 0.
+_SETTINGS = """<oor:items xmlns:oor="http://openoffice.org/2001/registry">
+<item oor:path="/org.openoffice.Office.Calc/Formula/Load">
+<prop oor:name="ODFRecalcMode" oor:op="fuse"><value>0</value></prop></item></oor:items>"""
 
 
 def recalculate_bytes(xlsx: bytes) -> ValueLookup:
@@ -56,12 +60,20 @@ def _value(stored: object, data_type: str) -> Value:
     return as_value(stored)
 
 
+def is_installed() -> bool:
+    return _program() is not None
+
+
+def _program() -> str | None:
+    chosen = os.environ.get(PROGRAM_VARIABLE)
+    return next(filter(None, map(shutil.which, [chosen] if chosen else _USUAL_PLACES)), None)
+
+
 def find_program() -> str:
     """Return the path of soffice, or raise NwratesError if it is not installed."""
+    if program := _program():
+        return program
     chosen = os.environ.get(PROGRAM_VARIABLE)
-    for place in [chosen] if chosen else _USUAL_PLACES:
-        if program := shutil.which(place):
-            return program
     where = f" at {chosen}" if chosen else ""
     raise NwratesError(
         f"LibreOffice was not found{where}. Leave out --engine, install LibreOffice, or set the "
@@ -74,6 +86,8 @@ def convert(source: Path, extension: str, folder: Path) -> Path:
     program, seconds = find_program(), _time_limit_seconds()
     # A private profile keeps clear of the user's settings and of any open LibreOffice window.
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as profile:
+        Path(profile, "user").mkdir()
+        Path(profile, "user", "registrymodifications.xcu").write_text(_SETTINGS, "utf-8")
         options = [f"-env:UserInstallation={Path(profile).as_uri()}", "--headless", "--norestore"]
         job = ["--convert-to", extension, "--outdir", str(folder), str(source.resolve())]
         with subprocess.Popen(

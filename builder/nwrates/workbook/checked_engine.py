@@ -1,5 +1,6 @@
 """Loads any workbook in the engine, trusting it only where it reproduces the stored results."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
@@ -9,7 +10,7 @@ from nwrates.engines import failures_named
 from nwrates.engines.excel_rules import with_excel_rules
 from nwrates.engines.with_formualizer import LoadedWorkbook
 from nwrates.support.memory import gc_paused
-from nwrates.support.wording import counted
+from nwrates.support.wording import counted, some_of
 from nwrates.workbook.precedents import Precedents
 from nwrates.workbook.recalculation.formula_scan import (
     UnfollowableError,
@@ -18,7 +19,7 @@ from nwrates.workbook.recalculation.formula_scan import (
 )
 from nwrates.workbook.recalculation.miscalculations import differs_from_stored
 from nwrates.workbook.workbook import Workbook
-from nwrates.xlsx.addresses import CellRange
+from nwrates.xlsx.addresses import CellRange, address_of
 from nwrates.xlsx.contents import (
     ArrayFormula,
     CellContents,
@@ -31,6 +32,7 @@ from nwrates.xlsx.engine_file import engine_copy, stand_in
 from nwrates.xlsx.values import CellError, Value
 
 _CAREFUL_ROUNDS = 4  # each costs a whole calculation, and finds the next link of a chain
+_MAX_NAMED, _MAX_REASONS = 5, 4
 _UNRELIABLE_FUNCTIONS = ("INDIRECT", "OFFSET", "TRANSPOSE", "TODAY", "NOW")
 
 
@@ -171,3 +173,16 @@ def supply_results(workbook: Workbook, miscalculated: Collection[CellPlace] = ()
     if unknown:
         warning += f", except for {counted(len(unknown), 'cell')} that it cannot calculate"
     return f"{warning}. To confirm the results, open the workbook in Excel and save it."
+
+
+def reason_lines(reasons: Mapping[CellPlace, str]) -> list[str]:
+    """Return indented lines that name the held cells, grouped by why they are held."""
+    by_reason = defaultdict(list)
+    for place, reason in sorted(reasons.items()):
+        by_reason[reason].append(address_of(place))
+    lines = [f"  {some_of(cells, _MAX_NAMED)}: {why}." for why, cells in by_reason.items()]
+    if (more := len(lines) - _MAX_REASONS) > 0:
+        lines[_MAX_REASONS:] = [
+            f"  Other cells cannot be recalculated, for {counted(more, 'other reason')}."
+        ]
+    return lines

@@ -1,7 +1,11 @@
 """Tells whether a file is a readable workbook, and one of ours, before an engine gets it."""
 
+import atexit
+import shutil
+import tempfile
 import zipfile
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -11,12 +15,15 @@ from nwrates.support.limits import MAX_WORKBOOK_BYTES, require_within_limits
 from nwrates.support.version import FORMAT_VERSION
 from nwrates.xlsx.package import DAMAGE, WORKBOOK_PART, counts_days_from_1904, custom_properties
 
+# How each kind of file that LibreOffice converts for us begins.
+_CONVERTED = {".xls": b"\xd0\xcf\x11\xe0", ".ods": b"PK"}
+
 
 @dataclass(frozen=True)
 class WorkbookIdentity:
     """What can be learned of a workbook without reading its cells."""
 
-    path: Path
+    file: Path  # the workbook itself, or a temporary .xlsx copy of an .xls or .ods file
     model: str  # empty for a workbook that is not ours
     sheet_names: list[str]
     properties: dict[str, str]
@@ -26,7 +33,8 @@ def identify(path: Path) -> WorkbookIdentity:
     """Return what the file is, whoever made it. Raise if it cannot be read safely."""
     try:
         require_within_limits(path, MAX_WORKBOOK_BYTES)
-        with zipfile.ZipFile(path) as archive:
+        file = _as_xlsx(path)
+        with zipfile.ZipFile(file) as archive:
             if damaged := archive.testzip():
                 raise zipfile.BadZipFile(damaged)
             listing = ElementTree.fromstring(archive.read(WORKBOOK_PART))
@@ -38,11 +46,11 @@ def identify(path: Path) -> WorkbookIdentity:
     except DAMAGE as error:
         raise NwratesError(
             f"{path}: not a readable .xlsx workbook. It is corrupt, protected by a password, "
-            "or saved in another format, such as .xls, .xlsb or .ods. Save a copy as .xlsx."
+            "or saved in another format, such as .xlsb. Save a copy as .xlsx."
         ) from error
     names = [sheet.get("name", "") for sheet in listing.iterfind(".//{*}sheet")]
     if not stamp:
-        return WorkbookIdentity(path, "", names, properties)
+        return WorkbookIdentity(file, "", names, properties)
     if int(stamp["format"]) > FORMAT_VERSION:
         raise NwratesError(
             f"{path}: the file has workbook format {stamp['format']}; this release reads formats "
@@ -54,7 +62,36 @@ def identify(path: Path) -> WorkbookIdentity:
             "days. In Excel, clear 'Use 1904 date system' under File > Options > Advanced, check "
             "any date that was typed while it was on, and save."
         )
-    return WorkbookIdentity(path, stamp["model"], names, properties)
+    return WorkbookIdentity(file, stamp["model"], names, properties)
+
+
+def _as_xlsx(path: Path) -> Path:
+    """Return the path of the workbook in .xlsx form, converting it if it is .xls or .ods."""
+    signature = _CONVERTED.get(path.suffix.casefold())
+    with path.open("rb") as file:
+        # LibreOffice would open anything at all, as text if need be.
+        if not signature or file.read(len(signature)) != signature:
+            return path
+    return _converted(path.resolve(), path, path.stat().st_mtime_ns)
+
+
+@lru_cache(maxsize=16)
+def _converted(source: Path, shown_as: Path, _saved_at: int) -> Path:
+    from nwrates.engines.with_libreoffice import convert, is_installed
+
+    if not is_installed():
+        raise NwratesError(
+            f"{shown_as}: reading an {source.suffix} file needs LibreOffice, which was not found. "
+            "Save a copy as .xlsx, or install LibreOffice."
+        )
+    folder = Path(tempfile.mkdtemp())
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    try:
+        copy = convert(source, "xlsx", folder)
+    except NwratesError as failure:
+        raise NwratesError(f"{shown_as}: {failure}\nSave a copy as .xlsx.") from failure
+    require_within_limits(copy, MAX_WORKBOOK_BYTES)
+    return copy
 
 
 def _all_text(archive: zipfile.ZipFile) -> str:

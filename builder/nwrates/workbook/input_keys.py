@@ -40,6 +40,7 @@ class KeyedBlock:
     rows: list[AxisMember]
     columns: list[AxisMember]
     values: list[list[Value]]
+    is_recorded: bool = True  # False for any other cell, given by its address
 
 
 class KeyedCell(NamedTuple):

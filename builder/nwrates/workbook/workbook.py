@@ -1,4 +1,4 @@
-"""Any saved .xlsx file, with our build record if it has one."""
+"""Any saved workbook, with our build record if it has one."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -54,15 +54,20 @@ class Workbook:
         """Open the file. Cells in `also_calculate` are calculated even if nothing reads them."""
         self.path = path
         self.identity = identify(path)
+        self.file = self.identity.file  # the .xlsx to read: `path`, or a converted copy of it
         self._engine = engine
-        self._also_calculate = also_calculate
+        spellings = {name.casefold(): name for name in self.identity.sheet_names}
+        self.also_calculate = [
+            cells._replace(sheet=spellings.get(cells.sheet.casefold(), cells.sheet))
+            for cells in also_calculate
+        ]
         self._blocks_by_column: dict[str, dict[int, list[FormulaArea | InputArea]]] = {}
 
     # Cells and stored values, which every workbook has.
 
     @cached_property
     def sheets(self) -> dict[str, SavedSheet]:
-        return read_sheets(self.path, with_styles=True)
+        return read_sheets(self.file, with_styles=True)
 
     def read_cells(self) -> None:
         """Read the cells now, so that typed inputs are taken from them without a calculation."""
@@ -75,7 +80,7 @@ class Workbook:
 
     @cached_property
     def settings(self) -> WorkbookSettings:
-        return read_settings(self.path)
+        return read_settings(self.file)
 
     @cached_property
     def terms(self) -> dict[str, dict[RowColumn, Terms]]:
@@ -143,11 +148,12 @@ class Workbook:
 
     @property
     def stored_value_warnings(self) -> list[str]:
-        if not self.settings.is_calculation_manual:
-            return []
-        return [
-            f"{self.path}: calculation is set to manual, so the saved values may be out of date."
-        ]
+        warnings = []
+        if self.file != self.path:
+            warnings.append("the file was read through LibreOffice, which may recalculate it.")
+        if self.settings.is_calculation_manual:
+            warnings.append("calculation is set to manual, so the saved values may be out of date.")
+        return [f"{self.path}: {warning}" for warning in warnings]
 
     # The model and its build record, which only our own workbooks have.
 
@@ -201,7 +207,7 @@ class Workbook:
     @cached_property
     def is_as_built(self) -> bool:
         """Whether its checksum shows that nothing has changed since the build."""
-        return is_intact(self.path)
+        return is_intact(self.file)
 
     @cached_property
     def audit(self) -> FormulaAudit:
@@ -246,7 +252,7 @@ class Workbook:
             return None
         filled = filled_ranges(self.audit) if self.has_record else {}
         return Recalculation(
-            self.path, self.sheets, self.scope, self._engine, self._also_calculate, filled
+            self.path, self.sheets, self.scope, self._engine, self.also_calculate, filled
         )
 
     @cached_property

@@ -57,7 +57,7 @@ def _exhibit(
         return None
     if results:
         return exhibit_of(done._replace(scenarios=done.scenarios[: len(named) + 1]), plans=())
-    workbook = done.workbook
+    workbook = done.trials.workbook
     tables = default_tables(model_named(workbook.model).exhibit, workbook.record.headlines)
     known = result_places(workbook)
     keys = [key for table in tables for part in table.keys_among(known) for key in part]

@@ -67,7 +67,7 @@ def _require_whole(source: Workbook) -> None:
 
 
 def _without_guards(source: Workbook) -> bytes:
-    package, edits = PackageEditor(source.path), without_guards(source)
+    package, edits = PackageEditor(source.file), without_guards(source)
     commented = set(package.commented_cells())
     copied = {
         (name, *at)

@@ -56,6 +56,19 @@ def place_at(address: str) -> CellPlace | None:
     return found["sheet"].replace("''", "'"), int(found["row"]), column_number(found["column"])
 
 
+def range_at(address: str) -> "CellRange | None":
+    """Parse a cell or a range that a user typed, such as Rates:C6:C9. Return None otherwise."""
+    text = address.strip()
+    start, _, end = text.rpartition(":")
+    is_range = _RANGE.search(text.upper()) and _ADDRESS.fullmatch(start)
+    corners = [place_at(start), place_at(f"Sheet!{end}")] if is_range else [place_at(text)]
+    first, last = corners[0], corners[-1]
+    if first is None or last is None:
+        return None
+    (top, bottom), (left, right) = sorted((first[1], last[1])), sorted((first[2], last[2]))
+    return CellRange(first[0], top, left, bottom, right)
+
+
 def address_of(place: CellPlace) -> str:
     """Return a cell's address for a message, without quotes."""
     sheet, row, column = place

@@ -148,7 +148,7 @@ class KeyMatcher:
 
 def _result_formats(workbook: Workbook) -> dict[str, NumberFormat]:
     name = results_sheet.NAME
-    sheet = read_sheets(workbook.path, with_styles=True, only=[name])[name]
+    sheet = read_sheets(workbook.file, with_styles=True, only=[name])[name]
     return {
         key: workbook.settings.number_format_of(sheet, (row, results_sheet.VALUE_COLUMN))
         for key, row in result_rows(workbook.path, workbook.values).items()

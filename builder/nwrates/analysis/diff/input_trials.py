@@ -8,7 +8,7 @@ from typing import TypeAlias
 from nwrates.analysis.diff.attribution import MAX_SINGLE_TRIALS, Experiment, Groups, Trial
 from nwrates.analysis.diff.by_key import KeyMatcher, entered_value
 from nwrates.analysis.diff.periods import without_period
-from nwrates.analysis.whatif.trials import TrialRunner
+from nwrates.analysis.whatif.trials import ModelTrials
 from nwrates.workbook.input_keys import KeyedCell, KeyedInputs
 from nwrates.xlsx.contents import CellPlace
 from nwrates.xlsx.values import Value
@@ -20,14 +20,14 @@ _YEAR_IN_KEY = re.compile(r"/\d(?=/|$)")
 class InputExperiment(Experiment):
     def __init__(self, key: str, matcher: KeyMatcher, groups: Groups) -> None:
         self._matcher, self._groups = matcher, groups
-        self._old_runner = TrialRunner(matcher.old, [key])
+        self._old_runner = ModelTrials(matcher.old, [key])
         super().__init__(key, self._old_runner.base[key], matcher.new.report.values.get(key), repr)
         self._old_cells = {old.place: old for old, _ in matcher.input_pairs if old}
         self._new_cells = {new.place: new for _, new in matcher.input_pairs if new}
 
     @cached_property
-    def _new_runner(self) -> TrialRunner:
-        return TrialRunner(self._matcher.new, [self.name])
+    def _new_runner(self) -> ModelTrials:
+        return ModelTrials(self._matcher.new, [self.name])
 
     def run(self, trial: Trial) -> Value:
         runner = self._new_runner if trial.is_undo else self._old_runner

@@ -13,7 +13,7 @@ from nwrates.xlsx.values import Value
 
 def exhibit_of(sweep: SweepRun, plans: Sequence[ResultTable]) -> Exhibit:
     """Return the scenarios side by side, in the tables of `plans` or else in one table."""
-    headings, path = SweepHeadings(sweep), sweep.workbook.path
+    headings, workbook = SweepHeadings(sweep), sweep.trials.workbook
     rows = {
         result.key: Row(
             result.label,
@@ -32,11 +32,12 @@ def exhibit_of(sweep: SweepRun, plans: Sequence[ResultTable]) -> Exhibit:
         ]
         alerts = [scenario.problem, *(f"Caution: {each.message}" for each in scenario.cautions)]
         is_base = scenario is sweep.scenarios[0]
-        source = source_of(path, path.name) if is_base else ""
+        source = source_of(workbook.path, workbook.path.name) if is_base else ""
         name = headings.name_in_words(scenario.name, is_made_of_keys=False)
         cases.append(Case(name, source, changes, list(filter(None, alerts))))
     tables = tables_of(plans, rows) if plans else [chosen_table(list(rows.values()))]
-    return Exhibit(cases, tables, [MADE_UP] if says_made_up(sweep.workbook.values) else [])
+    is_made_up = workbook.is_ours and says_made_up(workbook.values)
+    return Exhibit(cases, tables, [MADE_UP] if is_made_up else [])
 
 
 def _in_words(varied: Heading, value: Value) -> str:

@@ -6,11 +6,13 @@ from datetime import date
 from typing import TypeAlias
 
 from nwrates.errors import NwratesError
+from nwrates.inputs.cells import spelled_number
 from nwrates.inputs.dates import parse_month, split_day_and_hours
 from nwrates.inputs.rows import Entry, choice_in, day_in, number_in
 from nwrates.sheets.units import TEXT, percent, serial_of
 from nwrates.sheets.writer.build_record import InputArea
 from nwrates.workbook.input_keys import KeyedCell, KeyedInputs
+from nwrates.workbook.labels import looks_like_a_number
 from nwrates.xlsx.contents import CellPlace
 from nwrates.xlsx.values import Value
 
@@ -57,7 +59,8 @@ def edits_of(entries: Iterable[tuple[Entry, list[KeyedCell]]]) -> list[CellEdit]
         _require_one_meaning(entry, cells)
         for cell in cells:
             old = edits[cell.place][1] if cell.place in edits else cell.value
-            edits[cell.place] = cell, _new_value(entry, cell.block.built, old)
+            new_value = _new_value if cell.block.is_recorded else _value_as_typed
+            edits[cell.place] = cell, new_value(entry, cell.block.built, old)
     return list(edits.values())
 
 
@@ -104,6 +107,18 @@ def _new_value(entry: Entry, built: InputArea, old: Value) -> Value:
     if not bounds.admits(number) or (bounds.whole and not number.is_integer()):
         raise entry.fault(str(bounds), advice)
     return number
+
+
+def _value_as_typed(entry: Entry, built: InputArea, old: Value) -> Value:
+    """Return the value for a cell that has no declared bounds, going by what it holds now."""
+    if isinstance(old, bool):
+        return choice_in(entry, ("TRUE", "FALSE", "yes", "no")) in ("TRUE", "yes")
+    if entry.text[:2] in _OPERATORS:
+        return _adjusted_number(entry, built, old)
+    is_number = isinstance(entry.cell, float) or spelled_number(entry.text).by_decimal_mark
+    if is_number and not (isinstance(old, str) and looks_like_a_number(old)):  # such as a code
+        return number_in(entry, "a number", is_fraction=True)
+    return _new_value(entry, built, old)
 
 
 def _new_text(entry: Entry, choices: Sequence[str]) -> str | None:

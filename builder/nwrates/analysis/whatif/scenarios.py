@@ -7,17 +7,16 @@ from itertools import chain, product
 from pathlib import Path
 from typing import NamedTuple
 
-from nwrates.analysis.check.findings import warnings_for
-from nwrates.analysis.whatif.edits import NewValue, cells_with_key, edits_of, entries_of
-from nwrates.analysis.whatif.trials import TrialRunner
+from nwrates.analysis.whatif.any_workbook import load_trials
+from nwrates.analysis.whatif.edits import NewValue, edits_of, entries_of
+from nwrates.analysis.whatif.trials import Trials
 from nwrates.errors import NwratesError
 from nwrates.inputs.files import Warn
 from nwrates.inputs.rows import Entry
 from nwrates.inputs.table_reader import ExpectedColumns, headings_beside, read_entries
 from nwrates.reports import Finding, Scenario
 from nwrates.support import progress
-from nwrates.workbook.input_keys import KeyedCell, KeyedInputs, with_date_as_text
-from nwrates.workbook.workbook import Workbook
+from nwrates.workbook.input_keys import with_date_as_text
 from nwrates.xlsx.values import Value, without_noise
 
 MAX_SCENARIOS = 100_000
@@ -102,10 +101,7 @@ class SweepRun(NamedTuple):
 
     scenarios: list[Scenario]  # the workbook as it stands comes first
     groups: list[str]
-    units: dict[str, str]  # of the results
-    workbook: Workbook
-    inputs: KeyedInputs
-    cells: dict[str, list[KeyedCell]]  # those that each input key names
+    trials: Trials
     warnings: tuple[str, ...]
 
 
@@ -114,36 +110,24 @@ def run_scenarios(path: Path, planned: Sequence[ScenarioPlan], results: Sequence
     if not planned:
         raise NwratesError("No scenarios were specified. Add --scenarios, --range or --vary.")
     progress.report("loading", 0)
-    workbook = Workbook(path)
-    trials = TrialRunner(workbook, results)
-    cells: dict[str, list[KeyedCell]] = {}
-    for plan in planned:
-        for entry in plan.entries:
-            key = entry.column
-            if key not in cells:
-                cells[key] = cells_with_key(trials.inputs, key, entry.file or str(path))
-
+    origins = {entry.column: entry.file or str(path) for plan in planned for entry in plan.entries}
+    trials = load_trials(path, origins, results)
     plans = [ScenarioPlan(BASE, entries=[], group=BASE), *planned]
     scenarios = []
     for done, plan in enumerate(plans):
         progress.report(f"{done:,} of {len(planned):,}", done / len(plans))
-        scenarios.append(_run_scenario(plan, cells, trials))
+        scenarios.append(_run_scenario(plan, trials))
     progress.report("", 1)
     return SweepRun(
         scenarios=scenarios,
         groups=[plan.group for plan in plans],
-        units=trials.units,
-        workbook=workbook,
-        inputs=trials.inputs,
-        cells=cells,
-        warnings=(*warnings_for(workbook), *workbook.warnings, *_caution_warnings(path, scenarios)),
+        trials=trials,
+        warnings=(*trials.warnings, *_caution_warnings(path, scenarios)),
     )
 
 
-def _run_scenario(
-    plan: ScenarioPlan, cells: Mapping[str, list[KeyedCell]], trials: TrialRunner
-) -> Scenario:
-    """Run one scenario. `cells` are the input cells that each key names."""
+def _run_scenario(plan: ScenarioPlan, trials: Trials) -> Scenario:
+    cells = trials.cells
     inputs: dict[str, Value] = {entry.column: entry.cell for entry in plan.entries}
     try:
         edits = edits_of((entry, cells[entry.column]) for entry in plan.entries)

@@ -5,15 +5,13 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from nwrates.analysis.check.findings import warnings_for
-from nwrates.analysis.whatif.edits import cells_with_key
-from nwrates.analysis.whatif.trials import TrialOutcome, TrialRunner
+from nwrates.analysis.whatif.any_workbook import load_trials
+from nwrates.analysis.whatif.trials import TrialOutcome, Trials
 from nwrates.errors import NwratesError
 from nwrates.reports import Solution
 from nwrates.sheets.units import Bounds
 from nwrates.support import progress
 from nwrates.workbook.input_keys import KeyedCell
-from nwrates.workbook.workbook import Workbook
 
 _TOLERANCE = 1e-9  # how near the target, relatively or absolutely, counts as on it
 _FIRST_STEP = 1 / 1024  # of the input's size; each step is twice the last
@@ -117,14 +115,16 @@ def find_solution(
     is_valid_range = not between or -math.inf < between[0] < between[1] < math.inf
     if not math.isfinite(target) or not is_valid_range:
         raise NwratesError("The target must be a number, and --between must have LOW below HIGH.")
-    workbook = Workbook(path)
-    trials = TrialRunner(workbook, [result])
-    unknown = unknown_of(key, cells_with_key(trials.inputs, key, str(path)), path)
+    trials = load_trials(path, {key: str(path)}, [result])
+    if list(trials.result_places) != [result]:
+        raise NwratesError(f"--target: expected one result, found {result!r}.")
+    trials.require_followable(trials.cells[key])
+    unknown = unknown_of(key, trials.cells[key], path)
     if between:
         unknown = unknown.within(*between)
     steps = _FAR_STEPS if between or not unknown.start else _STEPS
     found = _Search(trials, unknown, result, target, steps=steps).run()
-    return replace(found, warnings=(*warnings_for(workbook), *workbook.warnings, *found.warnings))
+    return replace(found, warnings=(*trials.warnings, *found.warnings))
 
 
 class _Search:
@@ -134,7 +134,7 @@ class _Search:
     """
 
     def __init__(
-        self, trials: TrialRunner, unknown: Unknown, result: str, target: float, *, steps: int
+        self, trials: Trials, unknown: Unknown, result: str, target: float, *, steps: int
     ) -> None:
         self._trials, self._unknown, self._steps = trials, unknown, steps
         self._result, self._target = result, target

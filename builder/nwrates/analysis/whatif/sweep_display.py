@@ -8,12 +8,15 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from nwrates.analysis.whatif.scenarios import BASE, SweepRun
+from nwrates.analysis.whatif.trials import Trials
 from nwrates.sheets.standard import results_sheet
 from nwrates.sheets.standard.results_sheet import CHANGED, FROM_ZERO
 from nwrates.sheets.units import COUNT, DATE, MONTH, TEXT, YEAR, Unit, change_in
 from nwrates.support.wording import with_unit
-from nwrates.workbook.input_keys import KeyedCell, KeyedInputs
-from nwrates.xlsx.number_formats import GENERAL_FORMAT, NumberFormat
+from nwrates.workbook.input_keys import KeyedCell
+from nwrates.workbook.labels import Headings
+from nwrates.xlsx.addresses import range_at
+from nwrates.xlsx.number_formats import NumberFormat
 from nwrates.xlsx.reader import read_sheets
 from nwrates.xlsx.values import Value, same, without_noise
 
@@ -41,7 +44,11 @@ class SweepHeadings:
     def __init__(self, sweep: SweepRun) -> None:
         self._sweep = sweep
         self.results = list(_result_headings(sweep))
-        self.inputs = _with_unique_labels([_input_heading(sweep, key) for key in sweep.cells])
+        if not sweep.trials.workbook.is_ours:
+            self.results = _with_unique_labels(self.results)
+        self.inputs = _with_unique_labels(
+            [_input_heading(sweep, key) for key in sweep.trials.cells]
+        )
         self._labels = {heading.key: heading.label for heading in self.inputs}
         longest_first = sorted(self._labels, key=len, reverse=True)
         self._keys = re.compile("|".join(map(re.escape, longest_first)))
@@ -81,30 +88,29 @@ def as_adjustment(entry: Value) -> Value:
 
 
 def _result_headings(sweep: SweepRun) -> Iterator[Heading]:
-    stored = _stored_labels_and_formats(sweep)
-    labels = {key: label for key, (label, _) in stored.items()}
-    if not sweep.workbook.is_as_built:  # a label may follow an input, and be stale or not stored
-        labels = {result.key: result.label for result in sweep.workbook.report.results}
-    for key, name in sweep.units.items():
-        _, number_format = stored.get(key, ("", GENERAL_FORMAT))
+    shown = _labels_and_formats(sweep.trials)
+    for key, name in sweep.trials.units.items():
+        label, number_format = shown[key]
         values = [scenario.results.get(key) for scenario in sweep.scenarios]
         unit = _unit_shown_as(name, number_format) or _unit_for_results(name, values)
-        yield Heading(key, labels.get(key) or key, unit)
+        yield Heading(key, label or key, unit)
 
 
-def _stored_labels_and_formats(sweep: SweepRun) -> dict[str, tuple[str, NumberFormat]]:
-    """Return each result's label and number format, by key. Reading only Results is quick."""
-    workbook, name = sweep.workbook, results_sheet.NAME
-    sheet = read_sheets(workbook.path, with_styles=True, only=[name])[name]
-    keys = {row: sheet.displayed((row, results_sheet.KEY_COLUMN)) for row, _ in sheet.cells}
-    return {
-        str(key): (
-            str(sheet.displayed((row, results_sheet.LABEL_COLUMN)) or ""),
-            workbook.settings.number_format_of(sheet, (row, results_sheet.VALUE_COLUMN)),
-        )
-        for row, key in keys.items()
-        if key in sweep.units
-    }
+def _labels_and_formats(trials: Trials) -> dict[str, tuple[str, NumberFormat]]:
+    """Return each result's label and number format, by its key or address."""
+    workbook, name, shown = trials.workbook, results_sheet.NAME, {}
+    if workbook.is_ours:
+        sheet = read_sheets(workbook.file, with_styles=True, only=[name])[name]  # which is quick
+    for key, place in trials.result_places.items():
+        on, row, column = place
+        if workbook.is_ours and (on, column) == (name, results_sheet.VALUE_COLUMN):
+            at = row, results_sheet.LABEL_COLUMN
+            # A label may follow an input, and be stale or not stored.
+            label = sheet.displayed(at) if workbook.is_as_built else workbook.values(name, *at)
+            shown[key] = str(label or ""), workbook.settings.number_format_of(sheet, (row, column))
+        else:
+            shown[key] = Headings(workbook).of(*place), workbook.number_format(*place)
+    return shown
 
 
 def _unit_shown_as(name: str, shown: NumberFormat) -> Unit | None:
@@ -129,22 +135,22 @@ def _exact_places(numbers: Sequence[float]) -> int:
 
 
 def _input_heading(sweep: SweepRun, key: str) -> Heading:
-    cells = sweep.cells[key]
+    cells = sweep.trials.cells[key]
     names = {cell.block.built.area.unit for cell in cells}
     values = [scenario.inputs.get(key) for scenario in sweep.scenarios]
     numbers = [value for value in (*values, cells[0].value) if isinstance(value, float)]
     name = names.pop() if len(names) == 1 else ""
     unit = Unit(name, _exact_places(numbers), grouped=name != YEAR.name)
-    return Heading(key, _shared_label(sweep.inputs, key, cells) or key, unit)
+    return Heading(key, _shared_label(sweep.trials, key, cells) or key, unit)
 
 
-def _shared_label(inputs: KeyedInputs, key: str, cells: Sequence[KeyedCell]) -> str:
+def _shared_label(trials: Trials, key: str, cells: Sequence[KeyedCell]) -> str:
     """Return what the cells' labels share, such as "Costs, depreciation" of every segment."""
-    labels = [inputs.described(cell).label.split(", ") for cell in cells]
+    labels = [trials.label_of(cell).split(", ") for cell in cells]
     shared = [part for part in labels[0] if all(part in label for label in labels)]
     blocks = {cell.block.built.key for cell in cells}
     # The labels of a table's columns leave out its name, which the key has.
-    if len(blocks) > 1 or "/" in blocks.pop():
+    if not range_at(key) and (len(blocks) > 1 or "/" in blocks.pop()):
         table = key.partition("/")[0].replace("_", " ").strip("* ")
         if table.casefold() not in " ".join(shared).casefold():
             shared.insert(0, table.capitalize())

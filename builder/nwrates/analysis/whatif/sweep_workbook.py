@@ -138,7 +138,7 @@ class _SweepWriter:
 
     def _input_column(self, heading: Heading) -> _Column:
         values = [scenario.inputs.get(heading.key) for scenario in self._sweep.scenarios]
-        cells = self._sweep.cells[heading.key]
+        cells = self._sweep.trials.cells[heading.key]
         if len(cells) == 1:
             values[0] = with_date_as_text(cells[0].value, heading.unit.name)
         else:
@@ -243,8 +243,8 @@ class _SweepWriter:
     def _add_sheet(self, name: str, title: str) -> Any:
         sheet = self._workbook.add_worksheet(name, Worksheet)
         remark = (
-            f"Calculated from {self._sweep.workbook.path.name}. The base case is that workbook as "
-            "saved. These values do not update."
+            f"Calculated from {self._sweep.trials.workbook.path.name}. The base case is that "
+            "workbook as saved. These values do not update."
         )
         sheet.write_string(0, 0, title, self._style(Look.TITLE))
         sheet.write_string(1, 0, remark, self._style(Look.SUBTITLE))

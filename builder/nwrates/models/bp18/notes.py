@@ -229,7 +229,7 @@ _NOTES = {
         "yields a cost-based rate on Table 11 that differs from it by $0.001/kW-month. Lines 19 "
         "and 21 of FPT solution show any such difference. The solution reads the costs, PTP "
         "percentage and PTP billing factor of Tables 7 and 10.1, so a change to their formulas "
-        "reaches every rate."
+        "carries through to Table 6 and the FPT credit. IR has its own percentage on Table 7."
     ),
     "Table 7": _Note(
         "PTP's share of the Network's costs is set on its sales after the short-distance "
