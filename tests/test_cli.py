@@ -203,7 +203,9 @@ def test_advice_can_be_pasted(tmp_path):
     assert quoted("a $b", windows=False) == "'a $b'"
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/analysis.md", "docs/compare.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/analysis.md", "docs/compare.md", "docs/filing.md"]
+)
 def test_the_manuals_examples_suit_every_shell(page):
     text = (ROOT / page).read_text("utf-8")
     lines = re.findall(r"^(?:\| `)?(nwrates [a-z]+ [^`\n]*)", text, re.MULTILINE)

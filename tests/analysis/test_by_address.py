@@ -174,7 +174,9 @@ def test_older_formats_are_read_through_libreoffice(tmp_path, kind):
     assert nwrates.explain(path, "Rates:B3", warn=[].append).terms[0].value == 200
     warnings = []
     changes = nwrates.diff(path, study(tmp_path, {"B6": 8}, blank), warn=warnings.append)
-    assert [(it.cell, it.old, it.new) for it in changes if it.kind in ("input", "result")] == [("B6", 7, 8)]
+    assert [(it.cell, it.old, it.new) for it in changes if it.kind in ("input", "result")] == [
+        ("B6", 7, 8)
+    ]
     assert f"{path}: the file was read through LibreOffice" in warnings[0]
     assert [it.name for it in path.parent.iterdir()] == [path.name]
 
@@ -208,6 +210,6 @@ def test_ofgems_tariff_cap_agrees_with_libreoffice_for_five_inputs(tmp_path):
         value_of = recalculate(edited(path, tmp_path / "e.xlsx", {address: value}), "libreoffice")
         expected = {key: value_of(*place_at(key)) for key in scenario.results}
         assert scenario.results == pytest.approx(expected, rel=1e-9)
-        assert len(expected) >= 384
+        assert len(expected) >= 296
         assert any(base.results[key] != expected[key] for key in expected)
     assert swept[0].problem

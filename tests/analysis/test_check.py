@@ -184,7 +184,10 @@ COMMANDS = {
 }
 
 
-TAKE_ANY_WORKBOOK = set(product(("diff", "explain"), ("someone else's", "no Results")))
+TAKE_ANY_WORKBOOK = {
+    *product(("diff", "explain"), ("someone else's", "no Results")),
+    *product(("sweep", "solve"), ["someone else's"]),
+}
 
 
 @pytest.mark.parametrize(

@@ -157,5 +157,6 @@ def test_explain_cites_the_section(built):
 def test_the_manuals_commands_run(tmp_path):
     page = (ROOT / "docs" / "analysis.md").read_text("utf-8")
     (tmp_path / "cases.csv").write_text(page.partition("```csv\n")[2].partition("```")[0])
+    (tmp_path / "docs").symlink_to(ROOT / "docs")
     commands = [f"{it} || test $? = 1" for it in commands_in("docs/analysis.md")]
     assert "Error" not in run_in(tmp_path, commands).stderr

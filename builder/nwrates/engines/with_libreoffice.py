@@ -27,6 +27,8 @@ _USUAL_PLACES = (
     "/Applications/LibreOffice.app/Contents/MacOS/soffice",
     r"C:\Program Files\LibreOffice\program\soffice.exe",
 )
+# Left to guess, it would open a damaged file as text.
+_IMPORT_FILTERS = {".xls": "MS Excel 97", ".ods": "calc8"}
 # Unless it recalculates an .ods file, a formula that shows nothing is converted as showing 0.
 _SETTINGS = """<oor:items xmlns:oor="http://openoffice.org/2001/registry">
 <item oor:path="/org.openoffice.Office.Calc/Formula/Load">
@@ -90,6 +92,8 @@ def convert(source: Path, extension: str, folder: Path) -> Path:
         Path(profile, "user", "registrymodifications.xcu").write_text(_SETTINGS, "utf-8")
         options = [f"-env:UserInstallation={Path(profile).as_uri()}", "--headless", "--norestore"]
         job = ["--convert-to", extension, "--outdir", str(folder), str(source.resolve())]
+        if import_filter := _IMPORT_FILTERS.get(source.suffix.casefold()):
+            options.append(f"--infilter={import_filter}")
         with subprocess.Popen(
             [program, *options, *job],
             stdin=subprocess.DEVNULL,

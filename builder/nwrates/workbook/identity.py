@@ -69,7 +69,6 @@ def _as_xlsx(path: Path) -> Path:
     """Return the path of the workbook in .xlsx form, converting it if it is .xls or .ods."""
     signature = _CONVERTED.get(path.suffix.casefold())
     with path.open("rb") as file:
-        # LibreOffice would open anything at all, as text if need be.
         if not signature or file.read(len(signature)) != signature:
             return path
     return _converted(path.resolve(), path, path.stat().st_mtime_ns)
