@@ -113,7 +113,8 @@ def convert(source: Path, extension: str, folder: Path) -> Path:
                     _stop_with_children(process.pid)
     saved = folder / f"{source.stem}.{extension}"
     if not saved.exists():
-        message = output.decode(errors="replace").strip() or f"exit status {process.returncode}"
+        last_line = output.decode(errors="replace").strip().rpartition("\n")[2]
+        message = last_line.removeprefix("Error: ") or f"exit status {process.returncode}"
         raise NwratesError(f"LibreOffice could not open the workbook: {message}")
     return saved
 

@@ -88,7 +88,8 @@ def _converted(source: Path, shown_as: Path, _saved_at: int) -> Path:
     try:
         copy = convert(source, "xlsx", folder)
     except NwratesError as failure:
-        raise NwratesError(f"{shown_as}: {failure}\nSave a copy as .xlsx.") from failure
+        reason = str(failure).rstrip(".")
+        raise NwratesError(f"{shown_as}: {reason}. Save a copy as .xlsx.") from failure
     require_within_limits(copy, MAX_WORKBOOK_BYTES)
     return copy
 
