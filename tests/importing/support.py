@@ -1,5 +1,6 @@
 """Runs the command on small made-up files."""
 
+import re
 import shlex
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -7,9 +8,11 @@ from pathlib import Path
 from click.testing import CliRunner
 
 from nwrates.cli import main
+from tests.support import DATA
 
 HOURLY = "--time time --column mw=load --zone pacific --stamps begin"
 DAILY = "--time day --column usd=price --as daily"
+EXPORTS = DATA / "cases" / "import-exports"
 
 
 def invoke(arguments):
@@ -42,6 +45,28 @@ def refusal(content, options, name="in.csv"):
     return result.stderr
 
 
+def total_mwh(content, options, name="in.csv"):
+    """The sum of an hourly table's last column, and the warnings."""
+    rows, warnings = imported(content, f"{options} --force", name)
+    return round(sum(float(row.rpartition(",")[2]) for row in rows), 6), warnings
+
+
+def export(name):
+    return (EXPORTS / name).read_bytes()
+
+
+def run_proposed(description, **choices):
+    """Runs each command of a description, with the choices made, and returns what each prints."""
+    choices = {"ZONE": "pacific", "SIDE": "begin", "ORDER": "month-first"} | choices
+    printed = []
+    for line in re.findall("^nwrates import (.*)", description, re.M):
+        words = [re.sub(r"CHOOSE_(\w+)", lambda m: choices[m[1]], w) for w in shlex.split(line)]
+        result = invoke([*filter(None, words), "--force"])
+        assert result.exit_code == 0, result.stderr
+        printed.append(result.stdout)
+    return printed
+
+
 def meter(start, loads, minutes=60):
     first = datetime.fromisoformat(start)
     lines = (f"{first + timedelta(minutes=minutes * n)},{load}\n" for n, load in enumerate(loads))
@@ -49,7 +74,7 @@ def meter(start, loads, minutes=60):
 
 
 def described(content, name="in.csv"):
-    Path(name).write_text(content)
+    Path(name).write_bytes(content if isinstance(content, bytes) else content.encode())
     result = invoke([name])
     assert result.exit_code == 0, result.stderr
     return result.stdout

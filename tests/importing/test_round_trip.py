@@ -45,6 +45,7 @@ def assert_comes_back(drawn, arguments):
     due = {
         "treated as a rollover": drawn.is_register,
         "the interval changes": len(set(drawn.minutes)) > 1,
+        "order of these rows is assumed": drawn.order == "newest first" and drawn.change == "fall",
         "has a placeholder 0": drawn.placeholder == "0" and drawn.change == "spring",
     }
     for warning in result.stderr.splitlines():

@@ -124,7 +124,9 @@ def test_unmarked_clock_times_keep_every_hour_in_order(day, minutes, zone, stamp
     content = "\n".join(["time,load", *(reversed(lines) if newest_first else lines)])
     options = f"--time time --column mw=load --zone {zone} --stamps {stamps} --force"
     rows, warnings = imported(content, options)
-    assert (rows[2:], warnings) == ([f"{day},{n},{n}" for n in range(1, 7)], "")
+    assert rows[2:] == [f"{day},{n},{n}" for n in range(1, 7)]
+    is_assumed = newest_first and day.month > 3 and zone != "UTC"
+    assert "order of these rows is assumed" in warnings if is_assumed else not warnings
 
 
 @pytest.mark.parametrize(

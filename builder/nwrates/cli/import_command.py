@@ -34,7 +34,7 @@ from nwrates.support.wording import counted
 @click.option(
     "--hour",
     metavar="COLUMN",
-    help="The column with the time or hour number, if separate from the date.",
+    help="The column with the time, hour number or interval number, if separate from the date.",
 )
 @click.option(
     "--until",
@@ -49,6 +49,18 @@ from nwrates.support.wording import counted
     multiple=True,
     metavar="NAME=COLUMN",
     help="Import the file's COLUMN as the output column NAME, such as load_mw.",
+)
+@click.option(
+    "--add",
+    multiple=True,
+    metavar="NAME=COLUMN",
+    help="Add another column in the same unit to NAME, such as a second delivery point.",
+)
+@click.option(
+    "--sum-over",
+    multiple=True,
+    metavar="COLUMN",
+    help="Add the rows that differ only in this column, such as a meter's name.",
 )
 @click.option(
     "--across",
@@ -173,6 +185,7 @@ def import_file(
     file: Path,
     out: Path | None,
     column: Sequence[str],
+    add: Sequence[str],
     constant: Sequence[str],
     where: Sequence[str],
     unit: Sequence[str],
@@ -198,10 +211,6 @@ def import_file(
     if out is None:
         _describe(file, options["member"], options["sheet"])
         return
-    filters: dict[str, list[str]] = {}
-    for text in where:
-        heading, value = parse_pair("--where", "COLUMN=VALUE", text)
-        filters.setdefault(heading, []).append(value)
     factors = parse_pairs("--scale", "NAME=FACTOR", scale)
     ranges = parse_pairs("--valid", "NAME=LOW:HIGH", valid)
     thresholds = parse_pairs("--spike", "NAME=THRESHOLD", spike)
@@ -211,7 +220,8 @@ def import_file(
             out,
             columns=parse_pairs("--column", "NAME=COLUMN", column),
             constants=parse_pairs("--constant", "NAME=VALUE", constant),
-            where=filters,
+            add=_lists("--add", "NAME=COLUMN", add),
+            where=_lists("--where", "COLUMN=VALUE", where),
             unit=parse_pairs("--unit", "NAME=UNIT", unit),
             scale={name: parse_number(f"--scale {name}", text) for name, text in factors.items()},
             valid={name: _limits(f"--valid {name}", text) for name, text in ranges.items()},
@@ -238,7 +248,18 @@ def _describe(file: Path, member: str | None, sheet: str | None) -> None:
             "No output file was given. Add a name for the output .csv file after the name of your "
             "file. To see a description of your file instead, leave out the options."
         )
-    click.echo("\n".join(describe_file(file, member, sheet)))
+    with progress.bar("describe"):
+        lines = describe_file(file, member, sheet)
+    click.echo("\n".join(lines))
+
+
+def _lists(option: str, form: str, texts: Sequence[str]) -> dict[str, list[str]]:
+    """Return the values given for each key of an option that may repeat its keys."""
+    values: dict[str, list[str]] = {}
+    for text in texts:
+        key, value = parse_pair(option, form, text)
+        values.setdefault(key, []).append(value)
+    return values
 
 
 def _limits(option: str, text: str) -> tuple[float | None, float | None]:

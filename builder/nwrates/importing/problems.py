@@ -16,7 +16,8 @@ _ADVICE_BY_KIND = {
     "ambiguous date": "Add --date-order month-first or --date-order day-first.",
     "conflicting duplicate": (
         "Choose the value to keep with --duplicates first, last or mean (the average). If the file "
-        "has several meters or other series, pick one with --where COLUMN=VALUE."
+        "has several meters or other series, pick one with --where COLUMN=VALUE, or add them with "
+        "--sum-over COLUMN."
     ),
     "gap": (
         "Fill the gaps with --fill previous or --fill interpolate, skip them with --omit-gaps, "
@@ -31,7 +32,7 @@ class ImportProblems:
     def __init__(self) -> None:
         self.found: dict[str, list[str]] = {kind: [] for kind in _ADVICE_BY_KIND}
         self.warned: dict[str, list[str]] = {}
-        self._advice = dict(_ADVICE_BY_KIND)
+        self._advice: dict[str, str] = {}
 
     def warn(self, message: str, kind: str = "") -> None:
         """Add a warning. Give `kind` if there may be many, to end with "and 5 more gaps"."""
@@ -56,8 +57,11 @@ class ImportProblems:
         self.found[kind].append(str(message))
 
     def advise_instead(self, kind: str, advice: str) -> None:
-        """Replace the advice for a kind of error, where the usual fix would give a wrong table."""
-        self._advice[kind] = advice
+        """Replace the advice for a kind of error, where the usual fix would give a wrong table.
+
+        The earliest stage to find a cause has the best advice, so its advice is kept.
+        """
+        self._advice.setdefault(kind, advice)
 
     def stop_if_any(self, file: str) -> None:
         lines = []
@@ -68,8 +72,8 @@ class ImportProblems:
             lines += [f"  {text.removeprefix(f'{file}, ')}" for text in found[:_SHOWN_OF_A_KIND]]
             if len(found) > _SHOWN_OF_A_KIND:
                 lines.append(f"  ... and {len(found) - _SHOWN_OF_A_KIND:,} more")
-            if self._advice[kind]:
-                lines.append(f"  {self._advice[kind]}")
+            if advice := self._advice.get(kind, _ADVICE_BY_KIND[kind]):
+                lines.append(f"  {advice}")
         if lines:
             raise NwratesError("\n".join([f"{file}: not imported; nothing was written.", *lines]))
 

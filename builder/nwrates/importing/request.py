@@ -31,6 +31,8 @@ class ImportRequest:
     hour: str | None = None
     until: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
+    add: Sequence[tuple[str, str]] = ()  # a name, and a further column to add to it
+    sum_over: Sequence[str] = ()
     across: Mapping[str, str] = field(default_factory=dict)  # {name: its set of columns}
     constants: Mapping[str, str] = field(default_factory=dict)
     where: Sequence[tuple[str, str]] = ()
@@ -65,6 +67,11 @@ class ImportRequest:
     def names(self) -> list[str]:
         """Return the value columns' output names. Green Button data has none until opened."""
         return [*self.columns, *self.across]
+
+    @property
+    def picks(self) -> list[tuple[str, str]]:
+        """Return the output name and the file's column, or set of columns, of each value read."""
+        return [*self.columns.items(), *self.across.items(), *self.add]
 
     @property
     def has_energy(self) -> bool:
@@ -110,13 +117,14 @@ def parse_day_option(option: str, day: date | str | None) -> date | None:
     return parsed
 
 
-def parse_where_option(where: Mapping[str, str | Sequence[str]]) -> list[tuple[str, str]]:
-    """Return a (column, value) pair for each value that --where accepts."""
-    filters = []
-    for column, given in where.items():
-        values = given if isinstance(given, list | tuple | set) else [given]
-        filters += [(column, str(value)) for value in values]
-    return filters
+def as_list(given: str | Sequence[str]) -> list[str]:
+    """Return the values of an option that may be repeated."""
+    return list(map(str, given if isinstance(given, list | tuple | set) else [given]))
+
+
+def as_pairs(given: Mapping[str, str | Sequence[str]]) -> list[tuple[str, str]]:
+    """Return a pair for each value of each key, as --where and --add take them."""
+    return [(key, value) for key, values in given.items() for value in as_list(values)]
 
 
 def parse_across_option(across: str | None) -> dict[str, str]:
@@ -165,8 +173,8 @@ def _check_choices(request: ImportRequest) -> None:
         raise NwratesError(
             "Use --hour (the hour column) or --until (the end-date column), not both."
         )
-    if request.across and (request.columns or request.hour or request.until):
-        raise NwratesError("--across cannot be used with --column, --hour or --until.")
+    if request.across and (request.columns or request.add or request.hour or request.until):
+        raise NwratesError("--across cannot be used with --column, --add, --hour or --until.")
     if len(request.time) > MAX_TIME_COLUMNS:
         raise NwratesError("Use --time at most five times: year, month, day, hour and minute.")
     if len(request.time) > DATE_COLUMNS and (request.hour or request.until or request.across):
@@ -207,6 +215,7 @@ def _check_names(request: ImportRequest) -> None:
 
 def _check_value_options(request: ImportRequest) -> None:
     by_column: dict[str, Iterable[str]] = {
+        "--add": dict(request.add),
         "--unit": request.units,
         "--scale": request.scale,
         "--valid": request.valid,

@@ -13,6 +13,9 @@ from nwrates.importing.series.registers import unmeasured_slots
 from nwrates.importing.series.values import TimeSeries
 from nwrates.importing.time.timeline import TimeGrid, Timeline
 from nwrates.support import pacific_time
+from nwrates.support.wording import some_of
+
+_PARTS_SHOWN = 12
 
 
 class OutputPeriod(NamedTuple):
@@ -203,6 +206,8 @@ def summarize(
             for word, value in (("lowest", min(values)), ("highest", max(values)))
         )
         yield f"{name}: {total}; {'; '.join(extremes)}"
+        if series.parts:
+            yield f"{name} is the sum of {some_of(series.parts, _PARTS_SHOWN, ' + ')}"
 
 
 def _format_value(value: float) -> str:

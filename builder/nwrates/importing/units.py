@@ -11,6 +11,8 @@ _UNIT_WORDS = re.compile(
     r"(?P<h>h(?:rs?)?|[- .·]h(?:rs?|ours?)?(?! ?\d| end| begin))?"
     r"|(?P<long>kilo|mega|)watts?(?P<hours>[- ]?hours?)?)(?![a-z])"
 )
+_PLACEHOLDER = re.compile(r"[\W_]*|#?n/?a|none|null", re.IGNORECASE)
+_REACTIVE = re.compile(r"(?<![a-z])[km]var?h?(?![a-z])", re.IGNORECASE)
 _PRICE_WORDS = re.compile(r"[$€£]|/ ?[km]wh|per[ _][km]wh|usd|price|cost|lmp|mills|cents")
 _NOT_USD_PER_MWH = re.compile(r"[€£¢]|kw|mw(?! ?-?h)|cent(?!r)|mill|eur|gbp|cad\b")
 _PER_MWH_OR_A_PRICE = re.compile(r"mw ?-?h|price|lmp")
@@ -48,6 +50,11 @@ def parse_unit(text: str) -> LoadUnit | None:
     return next((unit for unit in UNITS.values() if unit.name.casefold() == text.casefold()), None)
 
 
+def may_be_a_unit(text: str) -> bool:
+    """Return whether a cell in a column of units has more than a placeholder, such as - or n/a."""
+    return not _PLACEHOLDER.fullmatch(text)
+
+
 def is_price(heading: str) -> bool:
     return bool(_PRICE_WORDS.search(heading.casefold()))
 
@@ -71,6 +78,14 @@ def has_a_qualified_unit(heading: str) -> bool:
     """Return whether the heading gives a multiple or a rate, such as 1000 kWh or MWh per day."""
     text = heading.casefold()
     return bool(_UNIT_WORDS.search(text) and _QUALIFIED.search(text) and not is_price(text))
+
+
+def unit_named(heading: str) -> str | None:
+    """Return the heading's unit of power or energy, which may be a reactive one such as kVArh."""
+    if other := _REACTIVE.search(heading):
+        return other[0].casefold()
+    unit = unit_in_heading(heading)
+    return unit.name if unit else None
 
 
 def unit_in_heading(heading: str) -> LoadUnit | None:

@@ -83,11 +83,12 @@ def views_of(path: str, data: bytes, warn: Warn) -> list[FileView]:
     """Return the views of a file's bytes. `path` is what messages call the file."""
     if data.startswith(_SPREADSHEET_SIGNATURES):
         return _sheets(path, data)
-    text = _decoded(path, data, warn)
+    text = INVISIBLE.sub("", decoded(path, data, warn))
     return [_separated(path, text, separator) for separator in _SEPARATORS]
 
 
-def _decoded(path: str, data: bytes, warn: Warn) -> str:
+def decoded(path: str, data: bytes, warn: Warn) -> str:
+    """Return a text file's contents, in the encoding that its bytes show."""
     encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     if encoding is None and b"\0" in data[:2]:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
@@ -114,7 +115,7 @@ def _separated(path: str, text: str, separator: str) -> FileView:
     def rows() -> Iterator[list[Cell]]:
         # The csv module refuses spaces after a closing quote, which people do type.
         padded_quote = rf'(?<=[^"])" +(?={re.escape(separator)}|\r|\n|\Z)'
-        lines = io.StringIO(re.sub(padded_quote, '"', INVISIBLE.sub("", text)), newline="")
+        lines = io.StringIO(re.sub(padded_quote, '"', text) if '" ' in text else text, newline="")
         row_number = 0
         try:
             for row in csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True):

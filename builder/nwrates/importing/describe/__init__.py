@@ -30,6 +30,6 @@ def describe_file(path: Path, member: str | None, sheet: str | None) -> list[str
         sheets = [file.sheet_of(header.view) for header in headers]
         command.choose("--sheet", "SHEET", sheets, "the sheet to describe")
         return [f"{file.name} has tables on several sheets.", *command.lines(writes=False)]
-    lines = Proposal(file, headers[0], command).lines
-    notes = [f"Note:     {warning}" for warning in problems.warnings]
-    return [*lines, *notes, *command.lines(writes=True)]
+    proposal = Proposal(file, headers[0], command)
+    notes = [f"{'Note:':<12}{warning}" for warning in problems.warnings]
+    return [*proposal.lines, *notes, *proposal.command_lines()]

@@ -7,10 +7,9 @@ from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property, partial
 
-from nwrates.importing.read import timestamps
-from nwrates.importing.read.across import DayColumn
+from nwrates.importing.read import headings, timestamps
+from nwrates.importing.read.across import DayColumn, count_within_an_hour, numbered_intervals
 from nwrates.importing.read.header import SourceHeader, is_number, matching_columns
-from nwrates.importing.time.placing import END_HEADING
 from nwrates.importing.units import LoadUnit, unit_in_heading
 from nwrates.inputs.cells import Cell, cell_text, has_digits
 from nwrates.support.wording import counted, some_of
@@ -22,7 +21,7 @@ _HOUR_WORDS = {"hour", "hr", "he", "hb", "hourending", "time", "start", "interva
 _NAME_HEADING = re.compile(r"(id|no|code|meter|station|site|account|channel|node|type|version)$")
 _PARTS = {"year": "year", "yr": "year", "month": "month", "mo": "month", "day": "day", "dy": "day"}
 _PARTS |= {"minute": "minute", "min": "minute"}
-_START_HEADING = re.compile(r"start|begin|\bfrom\b|\bhb\b")
+_INTERVAL_HEADING = re.compile(r"\bint|interval|period|slot|quarter|block|hour|\b(sp|he|hh|seq)\b")
 _EXTREME_WORDS = {"peak", "max", "maximum", "minimum"}
 
 _MAX_SHOWN, _MAX_TITLE_WIDTH, _MAX_NAME_WIDTH = 150, 48, 30
@@ -71,14 +70,15 @@ class Column:
     @property
     def part(self) -> str | None:
         """Return the part of a date or time that the heading names, such as "year"."""
+        is_numbered = all(text.isdecimal() and len(text) < 3 for text in self.sample)
+        if is_numbered and "interval" in self.words:  # of an hour, so it stands for the minute
+            return "minute" if count_within_an_hour(set(map(int, self.sample))) else None
         return _PARTS.get(self.words)
 
     @property
     def side(self) -> str | None:
         """Return the end of an interval that the heading names: "begin", "end" or None."""
-        if _START_HEADING.search(self.words):
-            return "begin"
-        return "end" if END_HEADING.search(self.words) else None
+        return headings.side_in(self.header.cells[self.position])
 
     @property
     def missing_count(self) -> int:
@@ -105,6 +105,12 @@ class Column:
         is_numeric = self._mostly(is_number)
         if self.part and self._are_parts():
             return Kind.PART
+        if (
+            _INTERVAL_HEADING.search(self.words)
+            and not self.unit
+            and numbered_intervals(self.texts)
+        ):
+            return Kind.CLOCK
         is_named_a_date = bool(DATE_HEADING.search(self.words)) and not self.unit
         may_be_dates = not is_numeric or is_named_a_date or (not self.words and not self.position)
         if may_be_dates and self._mostly(_is_a_date):
@@ -117,7 +123,8 @@ class Column:
             and not _EXTREME_WORDS & set(self.words.split())
         ):
             return Kind.CLOCK
-        if is_numeric and not _NAME_HEADING.search(self.words.replace(" ", "")):
+        is_a_name = _NAME_HEADING.search(self.words.replace(" ", ""))
+        if is_numeric and not (is_a_name or headings.meter_columns([self.words])):
             return Kind.NUMBER
         return Kind.NAME
 

@@ -1,7 +1,7 @@
 """Finds a file's header without being told any heading, by looking for where dated rows start."""
 
 from collections.abc import Sequence
-from itertools import islice
+from itertools import islice, takewhile
 
 from nwrates.errors import NwratesError
 from nwrates.importing.describe.columns import DATE_HEADING
@@ -19,6 +19,7 @@ from nwrates.inputs.cells import cell_text, has_digits
 from nwrates.inputs.files import FileView
 
 _MAX_ROWS_SEARCHED = MAX_TITLE_ROWS + 5
+_MAX_DATED_TITLES = 10
 _COLUMNS_SEARCHED = 40  # dates are looked for in only this many columns
 
 
@@ -44,11 +45,26 @@ def _table_in(view: FileView) -> SourceHeader | None:
     rows = islice(view.rows(), _MAX_ROWS_SEARCHED)
     top = [[cell_text(cell) for cell in row] for row in rows]
     filled = [n for n, cells in enumerate(top, 1) if any(cells) and not cells[0].startswith("# ")]
+    # Dated rows among the titles, such as "First day, 6/1/2023", can look like a small table.
+    best, best_cells, end = None, -1, 0
     for at, number in enumerate(filled):
-        this_and_next = [top[n - 1] for n in filled[at : at + 2]]
-        if _starts_the_data(this_and_next):
-            return _header_above(view, top, filled[:at], number)
-    return None
+        if at < end or not _starts_the_data([top[n - 1] for n in filled[at : at + 2]]):
+            continue
+        block = list(
+            takewhile(lambda row: not _is_headings(row), (top[n - 1] for n in filled[at:]))
+        )
+        end, cells = at + len(block), sum(len(row) - row.count("") for row in block)
+        if len(block) <= _MAX_DATED_TITLES and not (at and _is_headings(top[filled[at - 1] - 1])):
+            cells = 0
+        is_a_section = best is not None and _shape(top[filled[best] - 1]) == _shape(top[number - 1])
+        if cells > best_cells and not is_a_section:
+            best, best_cells = at, cells
+    return None if best is None else _header_above(view, top, filled[:best], filled[best])
+
+
+def _shape(cells: list[str]) -> list[bool]:
+    """Return which of a row's first cells are dates."""
+    return [may_be_date([cell]) and not is_number(cell) for cell in cells[:_COLUMNS_SEARCHED]]
 
 
 def _starts_the_data(rows: Sequence[list[str]]) -> bool:
@@ -89,7 +105,7 @@ def _header_above(
     if not wide or wide[-1] != above[-1]:
         return SourceHeader(view, first_row - 1, [""] * width)
     lower = header_at(view, top, wide[-1])
-    if len(wide) == 1 or wide[0] + 1 != wide[1]:
+    if len(wide) == 1 or wide[0] + 1 != wide[1] or _has_a_date(top[wide[0] - 1]):
         return lower
     upper = header_at(view, top, wide[0])
     if _names_a_date(lower) and not _names_a_date(upper) and all(lower.cells + upper.cells):

@@ -9,14 +9,12 @@ from nwrates.importing import units
 from nwrates.importing.describe.columns import Column, Kind
 from nwrates.importing.describe.command import Command
 from nwrates.importing.read.across import DayColumn, days_across, main_set
-from nwrates.importing.read.body import BodyRow, flag_column, unit_column
+from nwrates.importing.read.body import BodyRow
 from nwrates.importing.read.header import SECTION
-from nwrates.importing.read.timestamps import parse_offset
+from nwrates.importing.read.headings import flag_column, unit_column, utc_zone_in
 from nwrates.importing.units import REGISTER, LoadUnit
-from nwrates.inputs.cells import cell_text
 
 _LOAD_HEADING = re.compile(r"load|demand|usage|consumption")
-_FROM_UTC = re.compile(r"(?<![a-z])(?:utc|gmt)(?![a-z])( ?[-+] ?\d[\d:]*)?")
 _RESERVED_NAMES = ("", "date", "month", "hour ending")  # the table has such columns of its own
 
 DEFAULT_NAME = "value"
@@ -47,6 +45,11 @@ def time_columns(columns: Sequence[Column], *, is_wide: bool) -> TimeColumns:
     dates = [column for column in columns if column.kind is Kind.DATE]
     dates = [column for column in dates if len(column.sample) > 1] or dates  # skip a print date
     clocks = [] if is_wide else [column for column in columns if column.kind is Kind.CLOCK]
+    # The finest clock gives the times, as Interval does beside Hour.
+    finest = [
+        each for each in clocks if 2 * len(each.texts) > max(len(c.texts) for c in clocks) + 2
+    ]
+    clocks = finest or clocks
     hour = next((column for column in clocks if column.side == "begin"), next(iter(clocks), None))
     parts = {column.part: column for column in columns if column.kind is Kind.PART}
     if not dates and {"year", "month"} <= parts.keys():
@@ -61,22 +64,15 @@ def time_columns(columns: Sequence[Column], *, is_wide: bool) -> TimeColumns:
         )
     if timed := [column for column in dates if column.has_clocks and not is_wide]:
         # They name the same intervals, so prefer a heading that gives the zone or the side.
-        timed.sort(key=lambda column: (not zone_in_heading(column), column.side is None))
+        timed.sort(key=lambda column: (not utc_zone_in(column.heading), column.side is None))
         return TimeColumns(timed[:1])
-    if len(dates) == 1 and hour and "minute" in parts:
+    if len(dates) == 1 and hour and "minute" in parts and len(hour.sample) <= 25:
         return TimeColumns([*dates, hour, parts["minute"]])
     starts = [column for column in dates if column.side == "begin"]
     ends = [column for column in dates if column.side == "end"]
     if len(starts) == len(ends) == 1:
         return TimeColumns(starts, hour, None if hour or is_wide else ends[0])
     return TimeColumns(dates[:1], hour, date_choices=dates if len(dates) > 1 else ())
-
-
-def zone_in_heading(column: Column) -> str | None:
-    """Return the zone if the heading says UTC, or an offset from UTC."""
-    found = _FROM_UTC.search(column.title.casefold().replace("−", "-"))
-    zone = f"UTC{found[1] or ''}".replace(" ", "") if found else ""
-    return zone if parse_offset(zone.casefold()) is not None else None
 
 
 def day_sets(columns: Sequence[Column]) -> dict[str, list[DayColumn]]:
@@ -107,28 +103,35 @@ class Divider:
 
     pick: str
     title: str
-    names: list[str]  # one for each row
+    names: list[str]  # one for each row that is tried
+    choices: list[str]
 
-    @property
-    def choices(self) -> list[str]:
-        return sorted(set(filter(None, self.names)))
+
+def divider_of(column: Column, rows: Sequence[BodyRow]) -> Divider:
+    names = [row.text(column.position) for row in rows]
+    # "Alder" and "ALDER" are one series to --where.
+    choices = {text.casefold(): text for text in reversed(column.texts) if text}
+    is_whole = len(rows) > 0.9 * column.texts.total()  # then leave out the words of undated rows
+    kept = set(map(str.casefold, names)) if is_whole else choices
+    return Divider(column.pick, column.title, names, sorted(choices[key] for key in kept if key))
 
 
 def find_dividers(
     columns: Sequence[Column], times: Sequence[Column], rows: Sequence[BodyRow]
 ) -> list[Divider]:
     """Choose dividers one at a time, each leaving the fewest rows with the same time and series."""
-    flag = flag_column(columns[0].header)
+    flag = flag_column(columns[0].header.cells)
     candidates = [
-        Divider(column.pick, column.title, [cell_text(row.cells[column.position]) for row in rows])
+        divider_of(column, rows)
         for column in columns
         if column.kind is Kind.NAME
         and 1 < len(column.texts) <= _MAX_NAMES
         and column.position != flag
-        if 2 * column.texts[""] < len(rows) and 2 * len(column.texts) <= len(rows)
+        if 2 * column.texts[""] < column.texts.total() and 2 * len(column.texts) <= len(rows)
     ]
     candidates.sort(key=lambda candidate: len(candidate.title))  # the shortest title wins a tie
-    candidates.append(Divider(SECTION, SECTION, [str(row.section) for row in rows]))
+    sections = [str(row.section) for row in rows]
+    candidates.append(Divider(SECTION, SECTION, sections, list(dict.fromkeys(sections))))
     keys = [tuple(row.cells[column.position] for column in times) for row in rows]
     chosen: list[Divider] = []
     while repeats := len(keys) - len(set(keys)):
@@ -146,24 +149,28 @@ class ValueOptions:
     def __init__(self, columns: Sequence[Column], sets: Mapping[str, list[DayColumn]]) -> None:
         self._sets = sets
         first_of_each_set = [columns[day[0].position] for day in sets.values()]
-        self._value_columns = first_of_each_set or number_columns(columns)
-        at = unit_column(columns[0].header)
-        texts = [] if at is None else list(filter(None, columns[at].texts))
-        # The units in a column of units, with None for an unknown unit such as kVArh.
-        listed = set(map(units.parse_unit, texts))
-        self._listed = listed if any(listed) else set()
-        found_units = set(map(self._unit_of, self._value_columns))
+        self.columns = first_of_each_set or number_columns(columns)
+        self.are_registers = False
+        # For each column, the units in its column of units, with None for one such as kVArh.
+        self._listed: dict[int, set[LoadUnit | None]] = {}
+        for column in self.columns:
+            at = unit_column(column.header.cells, column.position)
+            texts = [] if at is None else filter(units.may_be_a_unit, columns[at].texts)
+            listed = set(map(units.parse_unit, texts))
+            self._listed[column.position] = listed if any(listed) else set()
+        found_units = set(map(self.unit_of, self.columns))
         self.unit = found_units.pop() if len(found_units) == 1 else None
-        names = {name_for(column, self._unit_of(column)) for column in self._value_columns}
+        names = {name_for(column, self.unit_of(column)) for column in self.columns}
         self._name = names.pop() if len(names) == 1 and (self.unit or not sets) else DEFAULT_NAME
 
-    def _unit_of(self, column: Column) -> LoadUnit | None:
-        if column.unit or len(self._listed) != 1 or units.is_price(column.heading):
+    def unit_of(self, column: Column) -> LoadUnit | None:
+        listed = self._listed[column.position]
+        if column.unit or len(listed) != 1 or units.is_price(column.heading):
             return column.unit
-        return next(iter(self._listed))
+        return next(iter(listed))
 
-    def add_column(self, command: Command) -> None:
-        value_columns, start = self._value_columns, f"{self._name}="
+    def add_column(self, command: Command, guess: str) -> None:
+        value_columns, start = self.columns, f"{self._name}="
         if len(self._sets) > 1:
             command.choose("--across", "SET", list(self._sets), "the columns", start=start)
         elif self._sets:
@@ -175,39 +182,42 @@ class ValueOptions:
             varied_first = sorted(shown, key=lambda column: len(column.texts) == 1)
             picks = list(map(_short_pick, varied_first))
             meaning = "the heading or number of a column of values"
-            command.choose("--column", "COLUMN", picks, meaning, start=start)
+            if not any(units.is_price(column.heading) for column in value_columns):
+                meaning += f" (--add {start}COLUMN adds another to it)"
+            command.choose("--column", "COLUMN", picks, meaning, start=start, guess=guess)
 
     def add_unit(self, command: Command, *, never_falls: bool) -> str | None:
         """Add --unit or a choice of unit, if needed, and return what to tell the user about it."""
         unit, name = self.unit, self._name
-        if all(units.is_price(column.heading) for column in self._value_columns):
+        if all(units.is_price(column.heading) for column in self.columns):
             return None
-        if never_falls and (unit or len(self._value_columns) == 1):
+        if never_falls and (unit or len(self.columns) == 1):
             totals = [unit.name] if unit and unit.is_energy else ["kWh", "MWh", "Wh"]
             others = [unit.name] if unit else [*totals, "kW", "MW"]
             choices = [*(total + REGISTER for total in totals), *others]
             command.choose("--unit", "UNIT", choices, "the unit of the values", start=f"{name}=")
+            self.are_registers = bool(unit and unit.is_energy)
             return "the values never decrease, so they may be a meter's running total"
         if unit:
             if unit.name != "MW":
                 command.add("--unit", f"{name}={unit.name}")
-            stated_in = "heading" if self._value_columns[0].unit else "column of units"
+            stated_in = "heading" if self.columns[0].unit else "column of units"
             return f"the {stated_in} says {unit.name}"
-        if any(units.has_a_qualified_unit(column.heading) for column in self._value_columns):
+        if any(units.has_a_qualified_unit(column.heading) for column in self.columns):
             found = (
                 "a heading has a unit such as thousands of kWh or kWh per day, so you may also "
                 "need --scale"
             )
-        elif len(self._listed) > 1:
+        elif any(len(listed) > 1 for listed in self._listed.values()):
             found = "varies by row"
-        elif self._listed:
+        elif any(self._listed.values()):
             found = "a column gives a unit, but the unit may not apply to every value"
-        elif any(unit and unit.name != "MW" for unit in map(self._unit_of, self._value_columns)):
+        elif any(unit and unit.name != "MW" for unit in map(self.unit_of, self.columns)):
             found = "varies by column, as listed above"
         else:
             return f"unknown. A load that is not in MW needs --unit {name}=UNIT."
         choices = [f"--unit {name}=UNIT", "delete the word to keep the values as they are"]
-        command.choose("", "UNIT", choices, "to convert a column of load or energy to MW")
+        command.choose("", "UNIT", choices, "to convert a column of load or energy to MW", guess="")
         return found
 
 

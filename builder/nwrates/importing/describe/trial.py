@@ -9,17 +9,19 @@ from typing import NamedTuple
 
 from nwrates.errors import NwratesError
 from nwrates.importing.problems import ImportProblems
+from nwrates.importing.read.files import OpenedFile
 from nwrates.importing.read.source_table import SourceTable
 from nwrates.importing.read.timestamps import DAY_S, HOUR_S, MINUTE_S, parse_offset
 from nwrates.importing.request import ImportRequest
-from nwrates.importing.run import compute_series
+from nwrates.importing.run import compute_series, compute_table, with_required_options
 from nwrates.importing.series.registers import never_falls
 from nwrates.importing.time.by_day import are_isolated_days
 from nwrates.importing.time.by_interval import place_by_interval
-from nwrates.importing.time.placing import parse_days, parse_stamps, place_rows
+from nwrates.importing.time.placing import parse_days, parse_stamps, place_points
 from nwrates.importing.time.timeline import Timeline
 from nwrates.importing.time.zones import TimeStamp, parse_zone
 from nwrates.support.pacific_time import hours_in
+from nwrates.support.wording import counted
 
 _MIN_DAYS_A_MONTH = 28
 
@@ -29,17 +31,34 @@ class Trial:
     """What a trial import of one series found."""
 
     problems: ImportProblems
-    series: str  # its names, if the file has several
+    request: ImportRequest
     error: str = ""  # the error that stopped the trial, if any
     interval: str = ""
-    table: str = "hourly"
     never_falls: bool = False
     has_isolated_days: bool = False
     is_crowded: bool = False  # most of its times have several rows
+    result: str = ""  # the table's size and total, if it was computed
 
     @property
-    def first_error(self) -> str:
-        return self.error or next(iter(self.problems.found["unreadable value"]), "")
+    def has_errors(self) -> bool:
+        return bool(self.error or self.problems.found["unreadable value"])
+
+    @property
+    def series(self) -> str:
+        """Return the series' names, if the file has several."""
+        return ", ".join(name for _, name in self.request.where)
+
+
+def try_request(request: ImportRequest, file: OpenedFile) -> Trial:
+    """Return the outcome of the whole import, short of writing its table."""
+    problems = ImportProblems()
+    try:
+        completed = with_required_options(request, file, problems)
+        rows, summary = compute_table(completed, file, problems, lambda done: None)
+    except NwratesError as error:
+        return Trial(problems, request, str(error))
+    total = summary[1].partition(": ")[2].partition(";")[0]
+    return Trial(problems, request, result=f"{counted(len(rows), 'row')}, {total}")
 
 
 def stamps_for_trial(request: ImportRequest, source: SourceTable) -> tuple[list[TimeStamp], bool]:
@@ -53,25 +72,26 @@ def stamps_for_trial(request: ImportRequest, source: SourceTable) -> tuple[list[
 
 
 def run_trial(request: ImportRequest, source: SourceTable) -> Trial:
-    problems, names = ImportProblems(), ", ".join(name for _, name in request.where)
+    """Return what one series shows of its interval and values, before its unit is known."""
+    problems = ImportProblems()
     try:
-        timeline = place_rows(request, source, parse_zone(request.zone), problems)
+        points = place_points(request, source, parse_zone(request.zone), problems)
+        timeline = points[0][1]
         interval, table = _interval_of(timeline)
-        _, (series,) = compute_series(replace(request, table=table), source, timeline, problems)
+        request = replace(request, table=table)
+        _, (series,) = compute_series(request, source, points, problems)
     except NwratesError as error:
-        return Trial(problems, names, str(error))
+        return Trial(problems, request, str(error))
     has_unplaced_rows = len(timeline.rows_at) < len(source.rows)
     if problems.found["unreadable value"] and table == "hourly" and has_unplaced_rows:
         interval = "irregular"
-    values = [series.values[slot] for slot in sorted(series.values)]
     shared = sum(len(rows) > 1 for rows in timeline.rows_at.values())
     days = set(map(timeline.grid.day_of, timeline.rows_at)) if table == "daily" else set()
     return Trial(
         problems,
-        names,
+        request,
         interval=interval,
-        table=table,
-        never_falls=never_falls(values, source.value_headings[0]),
+        never_falls=never_falls(series, sorted(series.values)),
         has_isolated_days=are_isolated_days(days),
         is_crowded=shared > len(timeline.rows_at) / 2,
     )

@@ -1,8 +1,11 @@
-"""Finds the interval columns of a file that has one row per day, such as HE1 to HE24."""
+"""Finds the interval columns of a file that has one row per day, such as HE1 to HE24.
+
+It also reads the numbers of a day's intervals, such as 1 to 96, where they run down a column.
+"""
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from nwrates.errors import NwratesError
@@ -16,6 +19,8 @@ _LABEL = re.compile(
     r"(?P<mark> ?_?(?:\*|\(?dst\)?|[xbr]$))?(?P<after>[^\d]*)",
     re.ASCII,
 )
+_NUMBER = re.compile(r"(\d{1,4})(?:\.0+)?", re.ASCII)
+_HOUR_AND_NUMBER = re.compile(r"(\d\d?):(\d\d)", re.ASCII)
 _STEPS_S = {24: HOUR_S, 48: HOUR_S // 2, 96: HOUR_S // 4, 144: HOUR_S // 6, 288: HOUR_S // 12}
 
 
@@ -48,6 +53,43 @@ def days_across(headings: Sequence[str]) -> dict[str, list[DayColumn]]:
             by_words[words].append(_Label(position, heading, label["time"], bool(label["mark"])))
     days = {words: _columns_if_whole_day(labels) for words, labels in by_words.items()}
     return {words: day for words, day in days.items() if day}
+
+
+def numbered_intervals(texts: Collection[str]) -> dict[str, ClockTime]:
+    """Return when each interval ends, if the texts number the intervals of a day; else {}."""
+    numbers = {text: int(found[1]) for text in texts if (found := _NUMBER.fullmatch(text))}
+    shift = 0 in numbers.values()
+    seen = {number + shift for number in numbers.values()}
+    for count, step_s in reversed(_STEPS_S.items()):
+        an_hour = count // 24
+        in_day = sum(number <= count + an_hour for number in seen)
+        is_whole = in_day >= 0.9 * count and bool({count, count - an_hour} & seen)
+        if step_s < HOUR_S and is_whole and in_day >= 0.75 * len(seen):  # else they are HHMM
+            return {
+                text: ClockTime((number + shift) * step_s, is_hour_number=True)
+                for text, number in numbers.items()
+            }
+    return {}
+
+
+def intervals_of_hours(texts: Collection[str]) -> dict[str, ClockTime]:
+    """Return when each interval ends, if texts such as 7:04 give an hour and its interval."""
+    found = filter(None, map(_HOUR_AND_NUMBER.fullmatch, texts))
+    pairs = {pair[0]: (int(pair[1]), int(pair[2])) for pair in found}
+    numbers = {number for _, number in pairs.values()}
+    if not count_within_an_hour(numbers):
+        return {}
+    first_hour = 0 if any(not hour for hour, _ in pairs.values()) else 1
+    step_s = HOUR_S // len(numbers)
+    return {
+        text: ClockTime((hour - first_hour) * HOUR_S + number * step_s, is_hour_number=True)
+        for text, (hour, number) in pairs.items()
+    }
+
+
+def count_within_an_hour(numbers: set[int]) -> bool:
+    """Return whether the numbers are those of an hour's intervals, such as 1 to 4."""
+    return any(numbers == set(range(1, count // 24 + 1)) for count in _STEPS_S if count > 24)
 
 
 def columns_across(headings: Sequence[str], words: str, place: str) -> list[DayColumn]:

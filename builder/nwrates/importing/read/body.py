@@ -2,41 +2,40 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice
+from itertools import chain, combinations, islice
 from typing import NamedTuple
 
 from nwrates.errors import NwratesError
 from nwrates.importing.problems import ImportProblems
-from nwrates.importing.read import timestamps
+from nwrates.importing.read import headings, timestamps
 from nwrates.importing.read.across import DayColumn, columns_across
 from nwrates.importing.read.header import SECTION, SourceHeader
 from nwrates.importing.read.source_table import SourceRow
 from nwrates.importing.request import DATE_COLUMNS, ImportRequest
-from nwrates.inputs.cells import Cell, cell_text, filled_texts, padded, tidy
+from nwrates.importing.units import unit_named
+from nwrates.inputs.cells import Cell, cell_text, filled_texts, has_digits, padded, tidy
 from nwrates.inputs.rows import Entry, spelling_key
 from nwrates.support.wording import some_of
 
-_FLAG_HEADING = re.compile(
-    r"(is)?(dst|daylight(savings?)?(time)?|repeat(ed)?hour|timezone|tz)(flag|indicator|ind)?"
-)
-_UNIT_HEADING = re.compile(r"uom|(usage|energy|value)?units?(ofmeasure|ofmeasurement)?")
-
+_MINUTE_HEADING = re.compile(r"minute|min|.*interval.*")
 _VALUES_SHOWN = 20
 _SECTION = -1  # in place of a position
 
 
-def flag_column(header: SourceHeader) -> int | None:
-    """Return the column that tells the fall's repeated hours apart: DSTFlag or Time Zone, say."""
-    return _first_column_headed(header, _FLAG_HEADING)
+class BodyRow(NamedTuple):
+    number: int
+    section: int  # a new one starts wherever the header is repeated
+    cells: list[Cell]
+    meter: str = ""  # the titles of its section that name a meter
+    is_merged: bool = False  # its date is that of a row above
+
+    def text(self, position: int) -> str:
+        return str(self.section) if position == _SECTION else cell_text(self.cells[position])
 
 
-def unit_column(header: SourceHeader) -> int | None:
-    return _first_column_headed(header, _UNIT_HEADING)
-
-
-def _first_column_headed(header: SourceHeader, pattern: re.Pattern[str]) -> int | None:
-    keys = map(spelling_key, header.cells)
-    return next((at for at, key in enumerate(keys) if pattern.fullmatch(key)), None)
+def _position_or_section(header: SourceHeader, pick: str) -> int:
+    is_section = pick.casefold() == SECTION and not header.matches(pick)
+    return _SECTION if is_section else header.position(pick)
 
 
 class UsedColumns:
@@ -46,27 +45,44 @@ class UsedColumns:
         self._file = header.file_name
         time = [header.position(pick) for pick in request.time]
         self.date, self.clock = time[:DATE_COLUMNS], time[DATE_COLUMNS:]
-        if len(time) == 3 and spelling_key(header.cells[time[2]]) in ("minute", "min"):
+        if len(time) == 3 and _MINUTE_HEADING.fullmatch(spelling_key(header.cells[time[2]])):
             self.date, self.clock = time[:1], time[1:]
         if request.hour:
             self.clock = [header.position(request.hour)]
         self.second = [header.position(request.until)] if request.until else self.clock
-        self.values = [header.position(pick) for pick in request.columns.values()]
+        picks = [] if request.across else request.picks
+        self.values = [header.position(pick) for _, pick in picks]
+        _refuse_unlike_parts(header, [name for name, _ in picks], self.values)
         self.across: list[DayColumn] = []
         for words in request.across.values():
             self.across = columns_across(header.cells, words, f"{self._file}, row {header.row}")
             self.values = [column.position for column in self.across]
-        self._flag = flag_column(header)
-        self.unit = unit_column(header)
-        self.last = max(*time, *self.second, *self.values, self._flag or 0, self.unit or 0)
+        self.points = [_position_or_section(header, pick) for pick in request.sum_over]
+        used = {*time, *self.second, *self.values}
+        for at in used.intersection(self.points):
+            raise NwratesError(
+                f"--sum-over: expected a column of names, such as meters, found "
+                f"{header.title(at)!r}, which gives the times or the values."
+            )
+        self._flag = headings.flag_column(header.cells)
+        self.meters = [at for at in headings.meter_columns(header.cells) if at not in used]
+        firsts = self.values[:1] if self.across else self.values
+        self.units = [headings.unit_column(header.cells, at) for at in firsts]
+        self.timed = (self.clock or self.date)[0]  # the column with the times of day
+        self.other_end = headings.other_end_column(header.cells, self.timed, used)
+        if request.until or self.across:
+            self.other_end = None
+        optional = filter(None, [self._flag, self.other_end, *self.units])
+        self.last = max(*used, *self.points, *self.meters, *optional, 0)
         titled = [position for position, cell in enumerate(header.cells) if cell]
         last_titled = titled[-1] if titled else len(header.cells) - 1
         while any(header.under[last_titled + 1 : last_titled + 2]):  # a heading merged over columns
             last_titled += 1
         self.table_width = max(self.last, last_titled) + 1
 
-    def row_of(self, number: int, section: int, cells: list[Cell]) -> SourceRow:
+    def row_of(self, row: BodyRow) -> SourceRow:
         """Return the used cells of one of the file's rows."""
+        number, section, cells, meter, _ = row
         if len(self.date) == 1:
             stamp = cell_text(cells[self.date[0]])
         else:
@@ -76,9 +92,12 @@ class UsedColumns:
         value_cells = [cells[position] for position in self.values]
         stray = self._stray(number, cells) if len(cells) > self.table_width else None
         flag = "" if self._flag is None else cell_text(cells[self._flag]).casefold()
-        return SourceRow(
-            number, stamp, day, clock, hour_or_end_cell, value_cells, stray, section, flag
-        )
+        point = ", ".join(filter(None, map(row.text, self.points))) if self.points else ""
+        if self.meters:
+            meter = ", ".join(filter(None, map(row.text, self.meters)))
+        other_end = "" if self.other_end is None else row.text(self.other_end)
+        when = stamp, day, clock, hour_or_end_cell
+        return SourceRow(number, *when, value_cells, stray, section, flag, point, meter, other_end)
 
     def hour_or_end_cell(self, cells: list[Cell]) -> str:
         """Return the --hour or --until cell, joined with the minute if that has a column."""
@@ -93,11 +112,16 @@ class UsedColumns:
         return None
 
 
-class BodyRow(NamedTuple):
-    number: int
-    section: int  # a new one starts wherever the header is repeated
-    cells: list[Cell]
-    is_merged: bool = False  # its date is that of a row above
+def _refuse_unlike_parts(header: SourceHeader, names: list[str], positions: list[int]) -> None:
+    """Raise if --add repeats a column, or gives one whose heading shows another unit."""
+    for (name, first), (other_name, at) in combinations(zip(names, positions, strict=True), 2):
+        unit, other_unit = unit_named(header.heading(first)), unit_named(header.heading(at))
+        if name == other_name and (first == at or (unit and other_unit and unit != other_unit)):
+            expected = "each column once" if first == at else f"a column in {unit}"
+            raise NwratesError(
+                f"{header.file_name}, row {header.row or 1}, --add {name}: expected {expected}, "
+                f"found {header.heading(at) or header.title(at)!r}{' twice' * (first == at)}."
+            )
 
 
 def body_rows(header: SourceHeader, length: int) -> Iterator[BodyRow]:
@@ -105,11 +129,11 @@ def body_rows(header: SourceHeader, length: int) -> Iterator[BodyRow]:
     rows = enumerate(header.view.rows(), start=1)
     top = [filled_texts(cells) for _, cells in islice(rows, header.row)]
     height = 2 if header.lower else 1
-    titles, headings = list(filter(None, top[:-height])), top[-height:]
+    titles, header_rows = list(filter(None, top[:-height])), top[-height:]
     if header.under:
-        headings.append(filled_texts(header.under))
-    starts = {cells[0] for cells in headings if cells}
-    section, has_rows = 1, False
+        header_rows.append(filled_texts(header.under))
+    starts = {cells[0] for cells in header_rows if cells}
+    section, has_rows, meter = 1, False, _meter_in(titles)
     held: list[BodyRow] = []  # dropped as the next section's titles if a header follows
     for number, cells in rows:
         first = next((cell for cell in cells if cell != ""), None)
@@ -118,13 +142,14 @@ def body_rows(header: SourceHeader, length: int) -> Iterator[BodyRow]:
         first = cell_text(first)
         if (
             first in starts
-            and filled_texts(cells) in headings
+            and filled_texts(cells) in header_rows
             and not _is_first_subheading(header, number)
         ):
-            if has_rows and filled_texts(cells) == headings[0]:
+            if has_rows and filled_texts(cells) == header_rows[0]:
+                meter = _meter_in(filled_texts(title.cells) for title in held) or meter
                 section, has_rows, held = section + 1, False, []
             continue
-        row = BodyRow(number, section, padded(cells, length))
+        row = BodyRow(number, section, padded(cells, length), meter)
         if titles and _is_like_a_title(first, cells, titles):
             held.append(row)
             if len(held) > len(titles):
@@ -137,6 +162,11 @@ def body_rows(header: SourceHeader, length: int) -> Iterator[BodyRow]:
     yield from held
 
 
+def _meter_in(titles: Iterable[list[str]]) -> str:
+    """Return the titles that name a meter, such as "Meter 1002", as one text."""
+    return ", ".join(" ".join(title) for title in titles if headings.METER_TITLE.match(title[0]))
+
+
 def _is_first_subheading(header: SourceHeader, number: int) -> bool:
     """Return whether the row is the words under the header, kept once to check for stray cells."""
     return number == header.row + 1 and list(header.under) != header.cells
@@ -147,8 +177,10 @@ def _is_like_a_title(first: str, cells: Sequence[Cell], titles: list[list[str]])
 
     Any lone cell of words resembles a title of one cell.
     """
-    if not first[0].isalpha():
+    if first[0].isdigit():
         return False
+    if not first[0].isalpha():  # a rule of stars or dashes
+        return not has_digits(first) and filled_texts(cells) in titles
     filled = len(cells) - cells.count("")
     as_long = [title for title in titles if len(title) == filled]
     if filled == 1:
@@ -197,17 +229,15 @@ class WhereFilter:
 
     def _position(self, column: str) -> int:
         header, found = self._header, self._header.matches(column)
-        if column.casefold() == SECTION and not found:
-            return _SECTION
         if len(found) > 1 and len({header.cells[at] for at in found}) == 1:
             self._same_heading[found[0]] = found[1:]
             return found[0]
-        return header.position(column)
+        return _position_or_section(header, column)
 
     def keeps(self, row: BodyRow) -> bool:
         is_kept = True
         for position, values in self._wanted.items():
-            text = str(row.section) if position == _SECTION else cell_text(row.cells[position])
+            text = row.text(position)
             if any(cell_text(row.cells[at]) != text for at in self._same_heading.get(position, ())):
                 self._header.position(self._header.cells[position])  # raises: which is meant?
             self._seen[position][text.casefold()] = text

@@ -2,18 +2,19 @@
 
 import gzip
 import io
+import re
 import zipfile
 import zlib
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import IO
 
 from nwrates.errors import NwratesError, suggestion
 from nwrates.importing.problems import ImportProblems
-from nwrates.importing.read import green_button
+from nwrates.importing.read import green_button, html_table
 from nwrates.inputs.cells import tidy
-from nwrates.inputs.files import ZIP_SIGNATURE, FileView, read_bytes, views_of
+from nwrates.inputs.files import ZIP_SIGNATURE, FileView, decoded, read_bytes, views_of
 from nwrates.support.limits import MAX_INPUT_BYTES, require_size
 from nwrates.support.wording import some_of
 
@@ -21,6 +22,8 @@ _GZIP, _EMPTY_ZIP = b"\x1f\x8b", b"PK\x05\x06"
 _TAR_MARK, _TAR_MARK_AT = b"ustar", 257
 _WORKBOOK_PARTS = {"[Content_Types].xml", "xl/workbook.xml", "META-INF/manifest.xml", "mimetype"}
 _CHUNK_BYTES = 1_000_000
+_START_BYTES = 4_000
+_OTHER_EXCEL_FORMATS = re.compile(r"MIME-Version:|\s*<\?xml.*<(?:\w+:)?Workbook\b", re.DOTALL)
 _MEMBERS_SHOWN = 20
 # The ways in which the standard library rejects a damaged archive.
 _DAMAGED = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImplementedError)
@@ -139,7 +142,11 @@ class OpenedFile:
     name: str
     views: list[FileView]  # with each separator, or of each sheet
     lines: int = 0  # of a text file
-    is_green_button: bool = False
+    series: dict[str, green_button.Series] = field(default_factory=dict)  # by name
+
+    @property
+    def is_green_button(self) -> bool:
+        return bool(self.series)
 
     def sheet_of(self, view: FileView) -> str:
         return view.name.removeprefix(f"{self.name}, sheet ")
@@ -148,11 +155,20 @@ class OpenedFile:
 def open_file(
     path: Path, member: str | None, sheet: str | None, problems: ImportProblems
 ) -> OpenedFile:
-    """Open a text file, a workbook or Green Button XML, narrowed by --member and --sheet."""
+    """Open text, a workbook, a web page or Green Button XML, narrowed by --member and --sheet."""
     name, data = unpack(path, member)
-    if green_button.is_xml(data):
-        rows = green_button.rows_of(name, data, problems)
-        file = OpenedFile(name, [FileView(name, ",", rows.__iter__)], is_green_button=True)
+    start = data[:_START_BYTES].decode("ascii", "ignore").replace("\0", "")  # in any encoding
+    if _OTHER_EXCEL_FORMATS.match(start):
+        raise NwratesError(
+            f"{name}: the file is an XML Spreadsheet 2003 or a single-file web page. Open it in "
+            "Excel, and save it as .xlsx."
+        )
+    if html_table.is_html(start) and "naesb.org/espi" not in start:
+        rows = html_table.rows_of(name, decoded(name, data, problems.warn))
+        file = OpenedFile(name, [FileView(name, ",", rows.__iter__)])
+    elif green_button.is_xml(start):
+        rows, series = green_button.read_feed(name, data, problems)
+        file = OpenedFile(name, [FileView(name, ",", rows.__iter__)], series=series)
     else:
         views = views_of(name, data, problems.warn)
         # Counted on the bytes, so that an oversized file is refused before it is parsed.

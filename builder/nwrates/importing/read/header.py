@@ -76,7 +76,9 @@ def find_header(request: ImportRequest, file: OpenedFile) -> SourceHeader:
     if file.is_green_button:
         return green_button_header(file)
     picks = [*request.time, request.hour, request.until, *request.columns.values()]
-    picks += [column for column, _ in request.where if column.casefold() != SECTION]
+    picks += [column for _, column in request.add]
+    dividers = [*dict(request.where), *request.sum_over]
+    picks += [column for column in dividers if column.casefold() != SECTION]
     names = {pick for pick in picks if pick and not _POSITION.fullmatch(pick)}
     candidates = _candidates(request, file, by_name=bool(names or request.across))
     scored = [(_score(header, names, request), header) for header in candidates]

@@ -7,6 +7,7 @@ from dataclasses import replace
 from nwrates.errors import NwratesError
 from nwrates.importing.problems import ImportProblems, name_rows
 from nwrates.importing.read import timestamps
+from nwrates.importing.read.across import intervals_of_hours, numbered_intervals
 from nwrates.importing.read.body import (
     BodyRow,
     UsedColumns,
@@ -15,11 +16,11 @@ from nwrates.importing.read.body import (
     with_merged_dates,
 )
 from nwrates.importing.read.files import require_row_limit
-from nwrates.importing.read.header import SourceHeader, is_number, two_row_header
+from nwrates.importing.read.header import SECTION, SourceHeader, is_number, two_row_header
 from nwrates.importing.read.source_table import SourceRow, SourceTable
 from nwrates.importing.read.timestamps import DAY_S, HOUR_S
 from nwrates.importing.request import MAX_INTERVALS, ImportRequest
-from nwrates.importing.units import parse_unit, unit_in_heading
+from nwrates.importing.units import may_be_a_unit, parse_unit, unit_in_heading
 from nwrates.inputs.cells import ERROR_VALUE, Cell, cell_text, filled_texts, has_digits
 from nwrates.inputs.dates import parse_day
 from nwrates.inputs.rows import Entry
@@ -47,19 +48,23 @@ def read_source(
     _warn_of_wrapped_day(header, columns, problems)
 
     rows, merged = [], set()
-    units: dict[str, Entry] = {}
-    for number, section, cells, is_merged in _rows_wanted(request, header, columns, problems):
+    # For each column of values, the first cell with each text in its column of units.
+    units: list[dict[str, Entry]] = [{} for _ in columns.units]
+    with_units = [(n, at) for n, at in enumerate(columns.units) if at is not None]
+    for body_row in _rows_wanted(request, header, columns, problems):
+        number, _, cells, _, is_merged = body_row
         if number % _ROWS_BETWEEN_REPORTS == 0:
             progress(min(number / lines, 1))
-        row = columns.row_of(number, section, cells)
+        row = columns.row_of(body_row)
         if not parse_day(row.day):
             if _COMMENT.match(cell_text(cells[0])):
                 continue
             _refuse_new_order(header, number, cells)
-        if columns.unit is not None and has_digits(row.day):
-            unit = cell_text(cells[columns.unit])
-            if unit and unit.casefold() not in units:
-                units[unit.casefold()] = Entry(unit, name, number, header.title(columns.unit), None)
+        for n, at in with_units:
+            unit = body_row.text(at)
+            is_new = unit.casefold() not in units[n] and may_be_a_unit(unit)
+            if is_new and has_digits(row.day):
+                units[n][unit.casefold()] = Entry(unit, name, number, header.title(at), None)
         rows.append(row)
         if is_merged:
             merged.add(number)
@@ -68,6 +73,9 @@ def read_source(
     rows = _with_ranges_split(rows, columns)
     rows = _with_standard_dates(request, rows, f"{name}, {time_title}")
     firsts = columns.values[:1] if columns.across else columns.values
+    hours = {row.hour_or_end_cell for row in rows} if columns.clock else set()
+    numbered = intervals_of_hours(hours) if len(columns.clock) > 1 else numbered_intervals(hours)
+    has_ranges = any(row.end for row in rows)
     source = SourceTable(
         view=header.view,
         rows=[row for row in rows if parse_day(row.day)],
@@ -76,16 +84,26 @@ def read_source(
         value_titles=list(map(header.title, firsts)),
         value_headings=list(map(header.heading, firsts)),
         has_separate_hours=bool(columns.clock or columns.across),
-        stamps="end" if columns.across else "begin" if any(row.end for row in rows) else None,
+        stamps="end" if columns.across or numbered else "begin" if has_ranges else None,
+        clock_heading=header.heading(columns.timed),
+        other_end_title="" if columns.other_end is None else header.title(columns.other_end),
+        numbered=numbered,
     )
     undated = [row for row in rows if not parse_day(row.day)]
     _report_undated(source, undated, problems)
     _report_lost_dates(source, merged, problems)
+    for row in source.rows if request.sum_over else ():
+        if not row.point and not row.is_blank:
+            entry = Entry("", name, row.number, header.title(columns.points[0]), None)
+            problems.add("unreadable value", entry.fault("a name (because of --sum-over)"))
+    if request.sum_over:
+        source = replace(source, rows=[row for row in source.rows if row.point])
     problems.stop_if_any(name)
     if not source.rows:
         raise NwratesError(f"{name}: found no dates in the column {source.time_title}.")
     _refuse_unit_change(source, undated)
-    source = _with_unit_of_column(request, source, list(units.values()), problems)
+    source = _with_listed_units(request, source, [list(each.values()) for each in units], problems)
+    _warn_of_several_meters(request, header, columns, source, problems)
     return _unpivot(source, columns) if columns.across else source
 
 
@@ -174,12 +192,12 @@ def _with_stamp(row: SourceRow, stamp: str) -> SourceRow:
 
 def _report_lost_dates(source: SourceTable, merged: set[int], problems: ImportProblems) -> None:
     """Report times that start again under one merged date: the next day's date was left out."""
-    seen: set[str] = set()
+    seen: set[tuple[str, str]] = set()
     is_reported = False
     for row in source.rows if merged else ():
         if row.number not in merged:
             seen, is_reported = set(), False
-        time = row.hour_or_end_cell or row.stamp
+        time = row.point, row.hour_or_end_cell or row.stamp
         clock = timestamps.parse_clock(row.hour_or_end_cell or row.clock)
         may_repeat = clock is not None and HOUR_S <= clock.seconds <= _LAST_REPEATED_S
         if time in seen and not may_repeat and not is_reported:
@@ -242,30 +260,55 @@ def _report_undated(
         )
 
 
-def _with_unit_of_column(
-    request: ImportRequest, source: SourceTable, cells: list[Entry], problems: ImportProblems
+def _with_listed_units(
+    request: ImportRequest, source: SourceTable, units: list[list[Entry]], problems: ImportProblems
 ) -> SourceTable:
-    """Add the unit from a column of units to the headings, or report that it varies.
+    """Add the unit from a column of units to each heading, or report that it varies.
 
-    `cells` has the first cell with each text in that column.
+    For each column of values, `units` has the first cell with each text in its column of units.
     """
-    if not any(parse_unit(cell.text) for cell in cells):
-        return source  # "Unit" may mean a generating unit
-    if len(cells) == 1:
-        headings = [
-            heading if unit_in_heading(heading) else f"{heading} ({cells[0].text})"
-            for heading in source.value_headings
-        ]
-        return replace(source, value_headings=headings)
-    found = some_of([f"{cell.text!r} from row {cell.row}" for cell in cells], 4)
-    message = (
-        f"{source.name}, {cells[0].column}: expected one unit, found {found}. Import the rows of "
-        "each unit separately, with --where and --append."
-    )
-    if request.units:
-        raise NwratesError(message)
-    problems.warn(message)
-    return source
+    headings = list(source.value_headings)
+    for at, cells in enumerate(units):
+        if not any(parse_unit(cell.text) for cell in cells):
+            continue  # "Unit" may mean a generating unit
+        if len(cells) == 1:
+            headings[at] += "" if unit_in_heading(headings[at]) else f" ({cells[0].text})"
+            continue
+        found = some_of([f"{cell.text!r} from row {cell.row}" for cell in cells], 4)
+        message = (
+            f"{source.name}, {cells[0].column}: expected one unit, found {found}. Import the rows "
+            "of each unit separately, with --where and --append."
+        )
+        if request.units or request.sum_over:
+            raise NwratesError(message)
+        problems.warn(message)
+    return replace(source, value_headings=headings)
+
+
+def _warn_of_several_meters(
+    request: ImportRequest,
+    header: SourceHeader,
+    columns: UsedColumns,
+    source: SourceTable,
+    problems: ImportProblems,
+) -> None:
+    """Warn if one series is made of several meters' rows, unless --where lists the meters."""
+    picks = [pick for pick, _ in request.where]
+    listed = [header.matches(pick) for pick in picks if picks.count(pick) > 1]
+    if any(not found or found[0] in columns.meters for found in listed):
+        return
+    for point in source.points():
+        firsts = {row.meter.casefold(): row for row in reversed(point.rows) if row.meter}
+        rows = sorted(firsts.values(), key=lambda row: row.number)
+        if 1 < len(rows) <= len(point.rows) / 2:  # with more, the column holds readings
+            found = some_of([f"{row.meter!r} from row {row.number}" for row in rows], 4)
+            column = ", ".join(map(header.title, columns.meters)) or SECTION
+            problems.warn(
+                f"{source.name}, {column}: expected one meter, found {found}. Their rows are "
+                "joined into one series, which is right only if one meter replaced another. To "
+                "read one meter, add --where COLUMN=VALUE.",
+                "change of meter",
+            )
 
 
 def _refuse_unit_change(source: SourceTable, undated: Sequence[SourceRow]) -> None:

@@ -1,11 +1,12 @@
 """The dated rows of the user's file, with only the cells that were asked for."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from nwrates.importing.read.across import DayColumn
-from nwrates.importing.read.timestamps import is_stamp, split_stamp
+from nwrates.importing.read.timestamps import ClockTime, is_stamp, split_stamp
 from nwrates.inputs.cells import Cell
 from nwrates.inputs.files import FileView
 from nwrates.inputs.rows import Entry
@@ -26,6 +27,9 @@ class SourceRow(NamedTuple):
     stray: Entry | None  # a cell beyond the last heading
     section: int = 1
     flag: str = ""  # in a column for daylight saving time or the zone, in lower case
+    point: str = ""  # its cells in the --sum-over columns
+    meter: str = ""  # as a column or its section's title names it
+    other_end: str = ""  # in a column such as End, which no option names
     end: str = ""  # of a range of time
     across: DayColumn | None = None
 
@@ -61,10 +65,21 @@ class SourceTable:
     value_headings: list[str]  # with any unit that stands under them
     has_separate_hours: bool  # the hours have their own column, or run across the row
     stamps: str | None  # which end of its interval a time marks, if the layout says
+    clock_heading: str  # of the column with the times of day
+    other_end_title: str
+    numbered: Mapping[str, ClockTime]  # when each numbered interval ends
+    point: str = ""  # its name, if these are the rows of one of the points that --sum-over adds
 
     @property
     def name(self) -> str:
         return self.view.name
+
+    def points(self) -> list["SourceTable"]:
+        """Return a table for each name in the --sum-over column, or else just this table."""
+        by_name: dict[str, list[SourceRow]] = {}
+        for row in self.rows:
+            by_name.setdefault(row.point.casefold(), []).append(row)
+        return [replace(self, rows=rows, point=rows[0].point) for rows in by_name.values()]
 
     def entry(self, row: SourceRow, *, second: bool = False) -> Entry:
         """Return the row's --time cell, or its `second` (--hour or --until), for an error."""

@@ -148,7 +148,8 @@ def is_time_of_day(text: str, *, may_be_tight: bool = False) -> bool:
 
 def split_ranges(texts: Collection[str], *, dated: bool) -> dict[str, tuple[str, str]]:
     """Split each text, if most are ranges. If `dated`, a range must start with a date."""
-    sample = list(texts)[:: max(1, len(texts) // _SAMPLED)] + list(texts)[:_SAMPLED]
+    timed = [text for text in texts if has_digits(text)]  # titles between sections have no vote
+    sample = timed[:: max(1, len(timed) // _SAMPLED)] + timed[:_SAMPLED]
     tight_ends = {found[2] for text in sample if (found := _TIGHT.fullmatch(text.casefold()))}
     may_be_tight = len(tight_ends) > _MAX_OFFSETS + 1
 
@@ -156,6 +157,7 @@ def split_ranges(texts: Collection[str], *, dated: bool) -> dict[str, tuple[str,
         ends = split_range(text, may_be_tight=may_be_tight)
         return ends if ends and is_stamp(ends[0]) == dated else None
 
+    sample = [text for text in sample if not text[0].isalpha() or is_stamp(text) or ends_of(text)]
     if 2 * sum(bool(ends_of(text)) for text in sample) <= len(sample):
         return {}
     return {text: ends for text in texts if (ends := ends_of(text))}

@@ -49,7 +49,7 @@ def treat_gaps(
             elif request.fill:
                 treatment = _fill(series.values, known, slots, request.fill, reach)
             place, found = _describe_gap(timeline, with_rows, series, slots)
-            names[_Gap(slots, place, found, treatment)].append(series.name)
+            names[_Gap(slots, place, found, treatment)].append(series.label)
     for gap in sorted(names, key=lambda gap: (gap.slots.start, gap.slots.stop)):
         message = (
             f"{file}, {gap.place}, {timeline.grid.name_span(gap.slots)}: "

@@ -1,6 +1,8 @@
 """Warns of values that can be imported but are probably wrong, and replaces spikes if asked."""
 
 import math
+import re
+from collections.abc import Collection
 from statistics import median
 
 from nwrates.importing import units
@@ -9,6 +11,7 @@ from nwrates.importing.request import ImportRequest
 from nwrates.importing.series.registers import never_falls
 from nwrates.importing.series.values import TimeSeries
 from nwrates.support.pacific_time import month_after
+from nwrates.support.wording import some_of
 
 _MIN_VALUES = 12  # fewer cannot show what is usual
 # A spike differs from both neighbors by this many large steps, and by this share of their size.
@@ -16,12 +19,18 @@ _SPIKE_STEPS, _SPIKE_SHARE = 8, 0.25
 _MOVES_A_TOTAL = 0.001
 _STEP_TO_ADVISE = 0.8  # of the jump, so that it is still under the jump once rounded
 _MAX_ZEROS, _FAR_FROM_ZERO = 0.25, 0.1  # shares of all the values, and of their median
+# Numbers that meters and loggers write for "no reading": 9999, -99, 8888, or all bits set.
+_CODE = re.compile(
+    r"-?(?:9{3,}|([1-8])\1{3,})(?:\.9+)?|-99(?:\.9+)?|-?(?:3276[78]|65535|214748364[78]|4294967295)"
+)
+# A few loads are wild at this many times every other load, and more loads at the second ratio.
+_FEW, _WILD_IF_FEW, _WILD = 0.02, 3, 50
 
 
 def warn_of_implausible_values(
     request: ImportRequest, series: TimeSeries, wanted: range, problems: ImportProblems
 ) -> None:
-    """Warn of a likely register, wrong unit, spike or run of zeros. Call before filling gaps."""
+    """Warn of a likely register, wrong unit, spike, code or zeros. Call before filling gaps."""
     values = {slot: series.values[slot] for slot in wanted if slot in series.values}
     unit = series.unit
     may_be_a_register = unit is None or (unit.is_energy and not unit.is_register)
@@ -31,17 +40,21 @@ def warn_of_implausible_values(
     if series.name not in request.scale:
         _warn_of_another_unit(series, problems)
         _warn_of_scale(request, series, problems)
+    spikes: list[int] = []
     if len(values) >= _MIN_VALUES:
         if series.name not in request.spike:
-            _warn_of_spikes(series, values, problems)
+            spikes = _warn_of_spikes(series, values, problems)
         _warn_of_zeros(series, values, problems)
+    if not is_a_register:
+        is_load = bool(unit) or request.wants_mw(series.name)
+        _warn_of_wild_values(series, values, spikes, problems, is_load=is_load)
 
 
 def _warn_of_register(
     series: TimeSeries, values: dict[int, float], problems: ImportProblems
 ) -> bool:
     """Warn if the column looks like a meter's running total, and return whether it does."""
-    if not never_falls(list(values.values()), series.heading):
+    if not never_falls(series, values):
         return False
     shown = units.unit_in_heading(series.heading)
     unit = shown.name if shown and shown.is_energy else "kWh"
@@ -123,7 +136,7 @@ def replace_spikes(
             series.values[slot] = (values[slot - 1] + values[slot + 1]) / 2
             problems.warn(
                 f"{series.place_of(range(slot, slot + 1))}: found a spike of "
-                f"{values[slot]:.12g} for {series.name}; replaced with the average of the values "
+                f"{values[slot]:.12g} for {series.label}; replaced with the average of the values "
                 "before and after it.",
                 "replaced spike",
             )
@@ -135,8 +148,10 @@ def _jump_at(values: dict[int, float], slot: int) -> float:
     return max(values[slot] - high, low - values[slot])
 
 
-def _warn_of_spikes(series: TimeSeries, values: dict[int, float], problems: ImportProblems) -> None:
-    """Warn of each spike that sets a month's peak or moves its total."""
+def _warn_of_spikes(
+    series: TimeSeries, values: dict[int, float], problems: ImportProblems
+) -> list[int]:
+    """Warn of each spike that sets a month's peak or moves its total, and return their slots."""
     grid = series.timeline.grid
     steps = sorted(
         abs(value - values[slot - 1]) for slot, value in values.items() if slot - 1 in values
@@ -149,7 +164,8 @@ def _warn_of_spikes(series: TimeSeries, values: dict[int, float], problems: Impo
             if jump > max(_SPIKE_STEPS * large_step, _SPIKE_SHARE * size):
                 jumps[slot] = jump
     if not jumps or len(jumps) > len(values) / _MIN_VALUES:
-        return
+        return []
+    spikes = []
     months: dict[tuple[int, int], tuple[float, float]] = {}  # the peak and the total of each
     for slot, jump in jumps.items():
         day = grid.day_of(slot)
@@ -165,12 +181,74 @@ def _warn_of_spikes(series: TimeSeries, values: dict[int, float], problems: Impo
             threshold = _two_digit_text(_STEP_TO_ADVISE * jump)
             problems.warn(
                 f"{series.place_of(range(slot, slot + 1))}: an isolated value of "
-                f"{values[slot]:.12g} for {series.name}, between {values[slot - 1]:.12g} and "
+                f"{values[slot]:.12g} for {series.label}, between {values[slot - 1]:.12g} and "
                 f"{values[slot + 1]:.12g}, {effect}. If the reading is bad, add --spike "
                 f"{series.name}={threshold}, which replaces every reading that is more than "
                 f"{threshold} above or below both adjacent readings with their average.",
                 "spike",
             )
+            spikes.append(slot)
+    return spikes
+
+
+def _warn_of_wild_values(
+    series: TimeSeries,
+    values: dict[int, float],
+    spikes: Collection[int],
+    problems: ImportProblems,
+    *,
+    is_load: bool,
+) -> None:
+    """Warn of error codes, and of loads far beyond all the others, wherever they stand.
+
+    Prices and flows do have wild values, so only a code counts among them.
+    """
+    numbers = series.as_read(values)
+    wild = _codes_among(set(numbers.values())) if not series.is_register else set()
+    firsts = {slot for slot, number in numbers.items() if number in wild}
+    if is_load:
+        firsts |= _far_largest({slot: values[slot] for slot in numbers if slot not in firsts})
+    firsts.difference_update(spikes)
+    usual = [values[slot] for slot in numbers if slot not in firsts and slot not in spikes]
+    if not firsts or not usual:
+        return
+    low, high, found = min(usual), max(usual), [values[slot] for slot in firsts]
+    # Each limit is halfway to the nearest wild value.
+    below = [(value + low) / 2 for value in found if value < low]
+    above = [(value + high) / 2 for value in found if value > high]
+    limits = (
+        _two_digit_text(pick(side)) if side else "" for pick, side in ((max, below), (min, above))
+    )
+    shown = dict.fromkeys(f"{numbers[slot]:.12g}" for slot in sorted(firsts))
+    what = "a jump in the register" if series.is_register else some_of(list(shown), 4)
+    cause = "a change of meter" if series.is_register else "an error code"
+    problems.warn(
+        f"{series.source.name}, {series.timeline.name_rows(firsts)}: found {what} for "
+        f"{series.label}, far outside its other values. If that is {cause} or a bad reading, add "
+        f"--valid {series.name}={':'.join(limits)} to make it a gap, plus --fill interpolate or "
+        "--omit-gaps."
+    )
+
+
+def _codes_among(numbers: set[float]) -> set[float]:
+    """Return the numbers that are spelled as error codes, and lie well outside the rest."""
+    codes = {number for number in numbers if _CODE.fullmatch(f"{number:.12g}")}
+    if not codes or codes == numbers:
+        return set()
+    low, high = min(numbers - codes), max(numbers - codes)
+    margin = max((high - low) / 2, _SPIKE_SHARE * abs(high))
+    is_negative_code = {code for code in codes if code < 0 <= low}
+    return is_negative_code | {code for code in codes if not low - margin <= code <= high + margin}
+
+
+def _far_largest(values: dict[int, float]) -> set[int]:
+    """Return the slots of the largest values, up to a quarter of all, if they dwarf the rest."""
+    sizes = sorted(filter(None, map(abs, values.values())), reverse=True)
+    few = max(3, _FEW * len(sizes)) if len(sizes) >= _MIN_VALUES else 0
+    for count in range(len(sizes) // 4, 0, -1):
+        if sizes[count - 1] >= sizes[count] * (_WILD_IF_FEW if count <= few else _WILD):
+            return {slot for slot, value in values.items() if abs(value) > sizes[count]}
+    return set()
 
 
 def _warn_of_zeros(series: TimeSeries, values: dict[int, float], problems: ImportProblems) -> None:
@@ -185,7 +263,7 @@ def _warn_of_zeros(series: TimeSeries, values: dict[int, float], problems: Impor
     minimum = _two_digit_text(min(value for value in others if value > 0) / 2)
     for run in consecutive_runs(zeros):
         problems.warn(
-            f"{series.place_of(run)}: {series.name} is 0, but is rarely below {usual_low:.6g} "
+            f"{series.place_of(run)}: {series.label} is 0, but is rarely below {usual_low:.6g} "
             "elsewhere. The zeros lower the total. If they are missing readings, add --valid "
             f"{series.name}={minimum}: (include the colon; values below {minimum} become gaps), "
             "plus --fill interpolate or --omit-gaps.",

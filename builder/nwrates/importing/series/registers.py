@@ -1,19 +1,21 @@
 """Turns a register's running total into the average load between consecutive readings."""
 
 import math
+from collections.abc import Iterable
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from nwrates.importing.problems import ImportProblems
 from nwrates.importing.series.values import TimeSeries
 from nwrates.importing.time.timeline import Timeline
-from nwrates.importing.units import names_a_register
+from nwrates.importing.units import names_a_register, unit_in_heading
 
 _MAX_ROLLOVER_RATIO = 3  # a rollover implying more than this times the peak load is a reset
 _MAX_MISSED = 200  # readings in a row
 # How many rising values suggest a register: if the heading names a register, if the values start
 # far above zero, and otherwise.
 _MIN_IF_NAMED, _MIN_IF_HIGH, _MIN_IF_LOW = 3, 12, 50
+_MIN_MONTHS_IF_HIGH, _MIN_MONTHS_IF_LOW, _MIN_DAYS_A_BILL = 3, 6, 25  # for monthly energy
 _STEPS_FROM_ZERO = 20
 _VALUES_PER_FALL = 200
 
@@ -22,22 +24,29 @@ class _Reading(NamedTuple):
     at: int  # the slot at whose start it was taken
     slots: range  # of its row
     mwh: float
+    meter: str
 
 
-def never_falls(values: list[float], heading: str) -> bool:
-    """Return whether the values look like a register's: always rising, except at a rollover.
+def never_falls(series: TimeSeries, slots: Iterable[int]) -> bool:
+    """Return whether the file's numbers look like a register's: rising, except at a rollover.
 
-    A load that rises through one morning is too short a run to count.
+    A load that rises through one morning, or one season, is too short a run to count.
     """
+    numbers = series.as_read(slots)
+    values = list(numbers.values())
     steps = list(pairwise(value for value, _ in groupby(values)))
     rises = [later - earlier for earlier, later in steps if later > earlier]
     has_a_rollover = any(later < earlier / 2 for earlier, later in steps)
     allowed = max(round(len(steps) / _VALUES_PER_FALL), has_a_rollover)
     if not rises or len(steps) - len(rises) > allowed:
         return False
-    if names_a_register(heading):
+    if names_a_register(series.heading):
         return len(steps) + 1 >= _MIN_IF_NAMED
     starts_high = values[0] > _STEPS_FROM_ZERO * max(rises)
+    unit, grid = series.unit or unit_in_heading(series.heading), series.timeline.grid
+    hours = grid.hours_in(range(min(numbers), max(numbers))) / (len(values) - 1)
+    if unit and unit.is_energy and hours >= _MIN_DAYS_A_BILL * 24:
+        return len(steps) + 1 >= (_MIN_MONTHS_IF_HIGH if starts_high else _MIN_MONTHS_IF_LOW)
     return len(steps) + 1 >= (_MIN_IF_HIGH if starts_high else _MIN_IF_LOW)
 
 
@@ -76,6 +85,9 @@ def take_differences(series: TimeSeries, wanted: range, problems: ImportProblems
     highest_mw = max((mw * math.copysign(1, series.factor) for mw in loads_mw), default=0)
     for (earlier, later), mw in zip(pairwise(usable), loads_mw, strict=True):
         slots = range(earlier.at, later.at)
+        if earlier.meter and later.meter and earlier.meter != later.meter:
+            warn(later, "is that of another meter, so the energy since the last reading is unknown")
+            continue
         if mw * series.factor < 0:
             before, after = earlier.mwh / series.factor, later.mwh / series.factor
             dial = 10 ** math.floor(math.log10(max(before, 1)) + 1)
@@ -95,9 +107,10 @@ def take_differences(series: TimeSeries, wanted: range, problems: ImportProblems
 def _readings_of(series: TimeSeries) -> list[_Reading]:
     timeline, by_time = series.timeline, {}
     for slot, mwh in series.values.items():
-        slots = timeline.slots_of(timeline.rows_at[slot][0], slot)
+        row = timeline.rows_at[slot][0]
+        slots = timeline.slots_of(row, slot)
         at = slots.stop if timeline.is_ending else slots.start
-        by_time[at] = _Reading(at, slots, mwh)
+        by_time[at] = _Reading(at, slots, mwh, row.meter.casefold())
     return [by_time[at] for at in sorted(by_time)]
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 from statistics import fmean
@@ -39,11 +39,18 @@ class TimeSeries:
     factor: float  # --scale times the unit's factor to MW or MWh
     low: float
     high: float
+    part: str = ""  # its point or column, if it is one of several that are added
+    parts: Sequence[str] = ()  # those that were added, if it is their sum
     values: dict[int, float] = field(default_factory=dict)  # by slot
     # A register's slots between two readings that are far apart, each with its even share.
     shares: dict[int, float] = field(default_factory=dict)
     refused: set[int] = field(default_factory=set)  # already reported, so not also gaps
     _numbers: dict[Cell, float | None] = field(default_factory=dict)
+
+    @property
+    def label(self) -> str:
+        """Return what messages call the series: its name, with the part if it is one."""
+        return f"{self.name} ({self.part})" if self.part else self.name
 
     @property
     def title(self) -> str:
@@ -77,6 +84,17 @@ class TimeSeries:
             if number is not None and (self.is_register or self.is_valid(number)):
                 values.append(number)
         return values
+
+    def as_read(self, slots: Iterable[int]) -> dict[int, float]:
+        """Return the file's own number for each row in these slots, keyed by its first slot."""
+        numbers, last = {}, None
+        for slot in slots:
+            for row in self.timeline.rows_at.get(slot, ()):
+                if (number := self._numbers.get(row.value_cells[self.position])) is not None:
+                    if row is not last:
+                        numbers[slot], last = number / self.factor, row
+                    break
+        return numbers
 
     def is_valid(self, value: float) -> bool:
         return self.low <= value <= self.high
@@ -123,18 +141,24 @@ class TimeSeries:
         return number * self.factor
 
 
-def empty_series(
-    request: ImportRequest, source: SourceTable, timeline: Timeline, problems: ImportProblems
-) -> list[TimeSeries]:
+def decimal_mark_of(source: SourceTable, problems: ImportProblems) -> str | None:
     cells = set(chain.from_iterable(row.value_cells for row in source.rows))
     texts = {cell for cell in cells if isinstance(cell, str)}
-    mark = infer_decimal_mark(texts, source.view, problems.warn)
+    return infer_decimal_mark(texts, source.view, problems.warn)
+
+
+def empty_series(
+    request: ImportRequest, source: SourceTable, timeline: Timeline, mark: str | None
+) -> list[TimeSeries]:
+    """Return a series, without its values yet, for each column that is read."""
     all_series = []
-    for position, name in enumerate(request.names):
+    for position, (name, _) in enumerate(request.picks):
+        column = source.value_titles[position] if name in dict(request.add) else ""
         low, high = request.valid.get(name, (None, None))
         unit = request.units.get(name)
         series = TimeSeries(
             name=name,
+            part=", ".join(filter(None, (source.point, column))),
             position=position,
             source=source,
             decimal_mark=mark,
@@ -208,14 +232,15 @@ def _report_conflicts(
     if all(len(numbers) > 1 for numbers in sections):
         advice = (
             "The file has several tables, one below another, that cover the same times. Add "
-            "--where section=1 for the first table, --where section=2 for the second, and so on."
+            "--where section=1 for the first table, --where section=2 for the second, and so on. "
+            "To add the tables, use --sum-over section."
         )
         problems.advise_instead("conflicting duplicate", advice)
     elif len(slots) > len(timeline.rows_at) / 2:
         advice = (
             "Most timestamps appear in several rows, so the file has several meters or other "
-            "series. Pick one with --where COLUMN=VALUE. To list the choices, run `nwrates import "
-            "FILE` with no options."
+            "series. Pick one with --where COLUMN=VALUE, or add them with --sum-over COLUMN. To "
+            "list the choices, run `nwrates import FILE` with no options."
         )
         problems.advise_instead("conflicting duplicate", advice)
 
@@ -225,7 +250,7 @@ def _resolve_conflict(
 ) -> str:
     """Apply the --duplicates rule, if there is one, and return a description of the conflict."""
     shown = some_of([f"{value:.12g}" for value in values], _VALUES_SHOWN)
-    found = f"{series.name} has the values {shown}"
+    found = f"{series.label} has the values {shown}"
     if rule is None:
         series.refused.add(slot)
         return found

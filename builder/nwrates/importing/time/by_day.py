@@ -5,13 +5,13 @@ from datetime import date, timedelta
 from itertools import pairwise
 
 from nwrates.errors import NwratesError
-from nwrates.importing.problems import ImportProblems
-from nwrates.importing.read.source_table import SourceTable
-from nwrates.importing.read.timestamps import DAY_S
+from nwrates.importing.problems import ImportProblems, name_rows
+from nwrates.importing.read.source_table import SourceRow, SourceTable
+from nwrates.importing.read.timestamps import DAY_S, HOUR_S, parse_clock, split_stamp
 from nwrates.importing.request import MAX_INTERVALS, ImportRequest
 from nwrates.importing.time.timeline import TimeGrid, Timeline
 from nwrates.importing.time.zones import TimeStamp
-from nwrates.inputs.dates import is_month_end
+from nwrates.inputs.dates import is_month_end, parse_day
 from nwrates.support.pacific_time import month_after
 
 _DAY = timedelta(1)
@@ -49,6 +49,7 @@ def place_by_day(
         problems.warn(f"{message} Each row is treated as one day.")
     is_ending = is_ending or (is_monthly and all(day.day > 1 for day in firsts))
     timeline, placed = Timeline(TimeGrid(DAY_S), {}, is_ending), 0
+    short: list[SourceRow] = []
     for row, first, _ in stamps:
         last = days.get(row.last_day) if request.until or row.end else first
         if not last:
@@ -65,7 +66,27 @@ def place_by_day(
         if placed > MAX_INTERVALS:
             raise NwratesError(f"{source.name}: the rows cover more than {MAX_INTERVALS:,} days.")
         timeline.place(row, slots)
+        if row.other_end and not row.end and _is_shorter(row, first, last):
+            short.append(row)
+    if short:
+        problems.warn(
+            f"{source.name}, {name_rows(row.number for row in short)}: each row is used for a "
+            f"whole {'month' if is_monthly else 'day'}, but the column {source.other_end_title} "
+            f"gives a shorter period, such as {short[0].other_end!r} in row {short[0].number}. If "
+            "the periods are whole days, name their first and last with --time and --until."
+        )
     return timeline
+
+
+def _is_shorter(row: SourceRow, first: date, last: date) -> bool:
+    """Return whether a column such as End cuts short the days in which a row is placed."""
+    text, clock_text = split_stamp(row.other_end)
+    days, clock = parse_day(text).values(), parse_clock(clock_text)
+    if any(day in (first - _DAY, last + _DAY) for day in days):
+        return False
+    if first == last:
+        return bool(first in days and clock and 0 < clock.seconds < DAY_S - HOUR_S)
+    return not {first, last} & set(days) and any(first < day < last for day in days)
 
 
 def are_isolated_days(days: Collection[date]) -> bool:

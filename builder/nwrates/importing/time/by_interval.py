@@ -10,12 +10,13 @@ from typing import TypeAlias
 
 from nwrates.errors import NwratesError
 from nwrates.importing.problems import AMBIGUOUS_HOUR_25, ImportProblems, name_rows
-from nwrates.importing.read import timestamps
+from nwrates.importing.read import headings, timestamps
 from nwrates.importing.read.source_table import SourceTable
 from nwrates.importing.read.timestamps import DAY_S, HOUR_S, MINUTE_S
 from nwrates.importing.request import MAX_INTERVALS, ImportRequest
 from nwrates.importing.time.timeline import TimeGrid, Timeline
 from nwrates.importing.time.zones import Instants, TimeStamp, length_of_day_s
+from nwrates.support.pacific_time import hours_in
 from nwrates.support.wording import counted
 
 _USUAL_STEPS_S = tuple(minutes * MINUTE_S for minutes in (5, 10, 15, 20, 30, 60))
@@ -134,10 +135,12 @@ def place_by_interval(
 ) -> Timeline:
     """Return a timeline of slots of an hour or less, and report the rows that fit no slot."""
     ending = _stamps_mark_ends(request, source, stamps, problems)
-    if _is_newest_first(stamps):
+    if is_newest_first := _is_newest_first(stamps):
         stamps = stamps[::-1]  # so that the repeated hour comes in its true order
     _refuse_late_midnights(source, stamps)
-    found = Instants(stamps, zone, ending=ending, hour_25=request.hour_25)
+    found = Instants(
+        stamps, zone, ending=ending, hour_25=request.hour_25, were_reversed=is_newest_first
+    )
     _report_clock_changes(request, source, stamps, found, problems)
     if request.zone:
         _warn_of_another_zone(source, stamps, zone, problems)
@@ -165,6 +168,15 @@ def place_by_interval(
         step_s = most_common_step_s(source.name, inside if len(inside) > 1 else known)
         moves = snap_to_steps(known, step_s, ending=ending)
 
+    if not source.stamps:
+        _warn_of_length_changes(source, timed, lengths_s, problems)
+    if source.other_end_title and not (source.stamps or request.has_register):
+        spaced_s = {moves.get(instant, instant): step_s for instant in known} | lengths_s
+        moved = [(stamp, moves.get(at, at)) for stamp, at in timed if at is not None]
+        if shorter_s := _shorter_lengths(source, moved, spaced_s, problems, ending=ending):
+            lengths_s = spaced_s | shorter_s
+            step_s = _step_of_lengths(source.name, lengths_s)
+
     timeline = Timeline(TimeGrid(step_s), {}, ending)
     for stamp, instant in timed:
         instant = moves.get(instant, instant) if instant is not None else None
@@ -186,9 +198,46 @@ def place_by_interval(
             entry = source.entry(stamp.row, second=source.has_separate_hours)
             problems.add("unreadable value", entry.fault(expected, advice))
     _warn_of_snapped_times(source.name, timed, moves, timeline, problems)
-    if not source.stamps:
-        _warn_of_length_changes(source, timed, lengths_s, problems)
     return timeline
+
+
+def _shorter_lengths(
+    source: SourceTable,
+    timed: Sequence[tuple[TimeStamp, int]],
+    spaced_s: dict[int, int],
+    problems: ImportProblems,
+    *,
+    ending: bool,
+) -> dict[int, int]:
+    """Return the lengths that a column such as End gives, where they fall short of the spacing."""
+    shorter_s, rows = {}, []
+    for (row, day, clock), instant in timed:
+        other = timestamps.parse_clock(timestamps.split_stamp(row.other_end)[1] or row.other_end)
+        if other is None or row.is_blank:
+            continue
+        length_s = (other.seconds - clock.seconds) * (-1 if ending else 1) % DAY_S
+        if length_s % HOUR_S and length_s > HOUR_S and hours_in(day) != 24:
+            length_s %= HOUR_S  # across a change of the clocks
+        minutes = math.ceil(length_s / MINUTE_S)
+        minutes += minutes % 5 == 4  # an end may be the interval's last minute
+        most_s = min(spaced_s[instant] * (1 - _MAX_DRIFT), DAY_S - 2 * HOUR_S)
+        is_clock_change = not length_s % HOUR_S and hours_in(day) != 24
+        if 0 < minutes * MINUTE_S <= most_s and not is_clock_change:
+            shorter_s[instant] = minutes * MINUTE_S
+            rows.append(row.number)
+    if rows:
+        first = next(iter(shorter_s))
+        cause = (
+            f"the column {source.other_end_title} makes the intervals shorter than the spacing of "
+            f"the rows: {shorter_s[first] // MINUTE_S:,} of {spaced_s[first] // MINUTE_S:,} "
+            f"minutes in row {rows[0]}. The rest of the time is a gap."
+        )
+        problems.warn(f"{source.name}, {name_rows(rows)}: {cause}")
+        remedy = (
+            "Get the missing rows, or add --fill or --omit-gaps. Delete the column if it is wrong."
+        )
+        problems.advise_instead("gap", f"In {name_rows(rows)}, {cause} {remedy}")
+    return shorter_s
 
 
 def _stamps_mark_ends(
@@ -222,6 +271,13 @@ def _stamps_mark_ends(
             f"{source.name}: the file gives the start and end of each interval, so --stamps is "
             "ignored."
         )
+    side = headings.side_in(source.clock_heading)
+    if side and side != request.stamps and not (source.stamps or are_registers):
+        problems.warn(
+            f"{source.name}: the heading {source.clock_heading!r} says that each time "
+            f"{side}s its interval, but --stamps says {request.stamps}. The import follows "
+            f"--stamps. If the heading is right, use --stamps {side}."
+        )
     if are_registers and not (source.stamps or request.stamps):
         return any(stamp.clock.seconds >= DAY_S for stamp in stamps)
     return (source.stamps or request.stamps) == "end"
@@ -249,10 +305,22 @@ def _refuse_late_midnights(source: SourceTable, stamps: Sequence[TimeStamp]) -> 
 def _warn_of_another_zone(
     source: SourceTable, stamps: Sequence[TimeStamp], zone: tzinfo, problems: ImportProblems
 ) -> None:
-    """Warn if a column such as Time Zone disagrees with --zone.
+    """Warn if the heading of the times, or a column such as Time Zone, disagrees with --zone.
 
     With times in UTC, such a column describes some other column, and is ignored.
     """
+    if stated := headings.offsets_in(f"{source.time_title} {source.clock_heading}"):
+        for day in sorted({day for _, day, clock in stamps if clock.utc_offset_s is None}):
+            used = datetime.combine(day, time(12), zone).utcoffset()
+            if used is not None and used.total_seconds() not in stated:
+                is_own = headings.offsets_in(source.clock_heading)
+                problems.warn(
+                    f"{source.name}: the heading "
+                    f"{source.clock_heading if is_own else source.time_title!r} names a time zone, "
+                    f"but --zone has a different UTC offset on {day}. The import follows --zone. "
+                    "If the heading is right, change --zone."
+                )
+                break
     first_rows = {(day, row.flag): row for row, day, _ in reversed(stamps) if row.flag}
     for (day, flag), row in reversed(first_rows.items()):
         stated_s = timestamps.parse_offset(flag)
@@ -330,8 +398,10 @@ def _report_clock_changes(
     repeats = [stamp.row.number for stamp in found.ambiguous_repeats if request.covers(stamp.day)]
     if repeats:
         problems.warn(
-            f"{source.name}, {name_rows(repeats)}: the rows are out of order, and the repeated "
-            "hour is not marked. The later row is treated as the repeated hour."
+            f"{source.name}, {name_rows(repeats)}: the rows do not run oldest first, and the "
+            "repeated hour is not marked, so the order of these rows is assumed: row "
+            f"{repeats[0]} is in the first of the two hours. To settle it, add * to the times of "
+            "the second hour."
         )
     placeholders = (stamps[position] for position in found.placeholders)
     zeros = [

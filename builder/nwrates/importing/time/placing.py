@@ -1,29 +1,89 @@
 """Parses each row's date and time, and decides whether to place the rows by day or by interval."""
 
+import math
 import re
 from collections.abc import Sequence
 from datetime import date, timedelta, tzinfo
 
+from nwrates.errors import NwratesError
 from nwrates.importing.problems import ImportProblems
+from nwrates.importing.read.headings import side_in
 from nwrates.importing.read.source_table import SourceTable
 from nwrates.importing.read.timestamps import DAY_S, HOUR_S, MINUTE_S, ClockTime, parse_clock
 from nwrates.importing.request import ImportRequest
 from nwrates.importing.time.by_day import place_by_day
 from nwrates.importing.time.by_interval import place_by_interval
-from nwrates.importing.time.timeline import Timeline
+from nwrates.importing.time.timeline import TimeGrid, Timeline, combined
 from nwrates.importing.time.zones import TimeStamp
 from nwrates.inputs import dates
+from nwrates.support.wording import some_of
 
 _MIDNIGHT = ClockTime(0)
-END_HEADING = re.compile(r"(?<![a-z])end|ending|endtime|\bhe\b|\bto\b|through")
 _HHMM = re.compile(r"\d{3,4}", re.ASCII)
 
 
-def place_rows(
+def place_points(
     request: ImportRequest, source: SourceTable, zone: tzinfo, problems: ImportProblems
+) -> list[tuple[SourceTable, Timeline]]:
+    """Return the rows of each point that --sum-over adds, or else all rows, on one grid.
+
+    Each point is placed alone, since it has its own interval and its own repeated hour.
+    """
+    days, points = parse_days(request, source, problems), source.points()
+    timelines = [_place_rows(request, point, days, zone, problems) for point in points]
+    if request.sum_over:
+        problems.stop_if_any(source.name)
+        _check_points(request, source.name, points, timelines, problems)
+    grid = TimeGrid(math.gcd(*(timeline.grid.step_s for timeline in timelines)))
+    return [(point, combined([own], grid)) for point, own in zip(points, timelines, strict=True)]
+
+
+def _check_points(
+    request: ImportRequest,
+    file: str,
+    points: Sequence[SourceTable],
+    timelines: Sequence[Timeline],
+    problems: ImportProblems,
+) -> None:
+    """Report points that differ in their intervals, or that have no time in common."""
+    place = f"{file}, {', '.join(request.sum_over)}"
+    if len(points) == 1:
+        problems.warn(f"{place}: every row has {points[0].point!r}, so --sum-over adds nothing.")
+    spans = {}  # of each point, in seconds
+    steps: dict[int, str] = {}
+    for point, timeline in zip(points, timelines, strict=True):
+        step_s, slots = timeline.grid.step_s, timeline.rows_at
+        steps.setdefault(step_s, point.point)
+        if slots:
+            spans[point.point] = range(min(slots) * step_s, (max(slots) + 1) * step_s)
+    if len(steps) > 1:
+        each = [
+            f"{'days' if step_s == DAY_S else f'{step_s // MINUTE_S} minutes'} for {name!r}"
+            for step_s, name in steps.items()
+        ]
+        message = f"{place}: expected one interval, found {some_of(each, 4)}."
+        if DAY_S in steps:
+            raise NwratesError(f"{message} Leave out the daily rows with --where.")
+        problems.warn(f"{message} If rows are missing instead, add the rows with blank values.")
+    first = min(spans, key=lambda name: spans[name].stop, default="")
+    for name, span in spans.items():
+        if span.start >= spans[first].stop:
+            raise NwratesError(
+                f"{place}: the rows of {first!r} end before those of {name!r} begin, so they "
+                "cannot be added. If one meter replaced the other, give both the same name, or "
+                "leave out --sum-over. Otherwise, import each period in turn, with --where and "
+                "--append."
+            )
+
+
+def _place_rows(
+    request: ImportRequest,
+    source: SourceTable,
+    days: dict[str, date],
+    zone: tzinfo,
+    problems: ImportProblems,
 ) -> Timeline:
-    """Return the file's timeline: of intervals if its rows have times of day, else of days."""
-    days = parse_days(request, source, problems)
+    """Return the rows' timeline: of intervals if they have times of day, else of days."""
     stamps = parse_stamps(request, source, days, problems)
     problems.stop_if_any(source.name)
     timed = next((stamp.row for stamp in stamps if stamp.clock.seconds), None)
@@ -74,6 +134,8 @@ def parse_stamps(
         in_hour_column = bool(has_hours and clock and not clock.seconds)
         if in_hour_column and row.across:
             clock = row.across.ends
+        elif in_hour_column and source.numbered:
+            clock = source.numbered.get(row.hour_or_end_cell)
         elif in_hour_column:
             text = row.hour_or_end_cell
             clock = parse_clock(text.zfill(4) if is_hhmm and text else text)
@@ -86,7 +148,9 @@ def parse_stamps(
             else:
                 stamps.append(TimeStamp(row, days[row.day], clock))
         elif not clock and any(map(request.covers, dates.parse_day(row.day).values())):
-            if in_hour_column:
+            if in_hour_column and source.numbered:
+                expected = "the number of an interval"
+            elif in_hour_column:
                 expected = "a time of day such as 13:05, or an hour from 0 to 25"
             elif has_hours:
                 option = "--across" if row.across else "--hour"
@@ -104,9 +168,7 @@ def may_end_at_midnight(source: SourceTable, stamps: Sequence[TimeStamp]) -> boo
 
     Stamps that are all on the last day of a month are not ambiguous.
     """
-    is_an_end = (
-        bool(END_HEADING.search(source.time_title.casefold())) and not source.hour_or_end_title
-    )
+    is_an_end = side_in(source.time_title) == "end" and not source.hour_or_end_title
     are_midnights = all(stamp.row.clock and not stamp.row.end for stamp in stamps)
     are_month_ends = all(dates.is_month_end(stamp.day) for stamp in stamps)
     return is_an_end and are_midnights and not are_month_ends

@@ -1,6 +1,6 @@
 """The timeline: time divided into numbered slots of equal length, and the rows in each slot."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
@@ -76,3 +76,18 @@ class Timeline:
             self.rows_at.setdefault(slot, []).append(row)
         if len(slots) > 1:
             self.longer[id(row)] = slots
+
+
+def combined(timelines: Sequence[Timeline], grid: TimeGrid) -> Timeline:
+    """Return one timeline with all their rows, on a grid whose step divides each of theirs."""
+    if len(timelines) == 1 and timelines[0].grid == grid:
+        return timelines[0]
+    result = Timeline(grid, {}, timelines[0].is_ending)
+    for timeline in timelines:
+        parts = timeline.grid.step_s // grid.step_s
+        for slot, rows in timeline.rows_at.items():
+            for row in rows:
+                slots = timeline.slots_of(row, slot)
+                if slot == slots.start:
+                    result.place(row, range(slots.start * parts, slots.stop * parts))
+    return result

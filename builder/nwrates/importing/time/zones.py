@@ -82,7 +82,13 @@ class Instants:
     """
 
     def __init__(
-        self, stamps: Sequence[TimeStamp], zone: tzinfo, *, ending: bool, hour_25: str | None
+        self,
+        stamps: Sequence[TimeStamp],
+        zone: tzinfo,
+        *,
+        ending: bool,
+        hour_25: str | None,
+        were_reversed: bool,
     ) -> None:
         self.seconds: list[int | None] = [None] * len(stamps)
         self.placeholders: set[int] = set()  # positions of rows for no real hour
@@ -91,7 +97,7 @@ class Instants:
         self.ambiguous_repeats: list[TimeStamp] = []
         self.doubles_a_spring_hour = False
         self._zone, self._ending, self._hour_25 = zone, ending, hour_25
-        self._counts_in_spring = False
+        self._counts_in_spring, self._were_reversed = False, were_reversed
         self._find_instants(stamps)
 
     def _find_instants(self, stamps: Sequence[TimeStamp]) -> None:
@@ -150,7 +156,7 @@ class Instants:
         if extra and self._ending:
             is_second = [seconds > DAY_S for seconds in clocks_s]
             clocks_s = [at_s - _FROM_25_TO_2_S if at_s > DAY_S else at_s for at_s in clocks_s]
-        elif is_second is None and not _are_in_order(clocks_s):
+        elif is_second is None and (self._were_reversed or not _are_in_order(clocks_s)):
             self.ambiguous_repeats += _repeated(stamps)
         return self._by_the_clock(day, clocks_s, is_second)
 
