@@ -225,6 +225,8 @@ def test_two_registers_joined_end_to_end():
     named = meter("2023-06-15", ["10,A", "11,A", "12,A", "15,B", "16,B", "17,B"])
     mwh, warnings = total_mwh(named.replace("load", "load,meter"), f"{options} --omit-gaps")
     assert (mwh, "row 5: the register is that of another meter" in warnings) == (4, True)
+    readings = meter("2023-06-15", [f"{n},{n}" for n in range(4)]).replace("load", "load,meter")
+    assert total_mwh(readings, options) == (3, "")
     unnamed = meter("2023-06-15", [10, 11, 12, 500, 501, 502])
     assert "a jump in the register" in total_mwh(unnamed, options)[1]
 
@@ -283,12 +285,14 @@ def test_a_command_that_fails_is_not_offered_as_one_that_works():
 
 
 @pytest.mark.parametrize("step", [1, -1])
-def test_a_large_file_is_tried_on_its_earliest_days(monkeypatch, step):
+def test_a_large_file_is_tried_on_a_sample(monkeypatch, step):
     monkeypatch.setattr(sample, "_MAX_TRIED_WHOLE", 100)
     monkeypatch.setattr(sample, "_SAMPLED", 90)
     rows = [f"{m},6/{d}/2023 {h}:00,1000\n" for m in "AB" for d in range(1, 15) for h in range(24)]
     description = described("Meter,Time,kWh\n" + "".join(rows[::step]))
     assert "672 rows" in description
-    assert "only its earliest 96 rows were tried" in description
+    assert "are for 2023-06-01 to 2023-06-02 (96 rows)" in description
     assert "2023-06-01 to 2023-06-14" in description
     assert "total 672 MWh" in run_proposed(description, SERIES="A")[0]
+    fall = described("Meter,Time,kWh\n" + "".join(rows[::step]).replace(",6/", ",11/"))
+    assert "2023-11-05 has 24 hours" in fall

@@ -164,5 +164,11 @@ def test_what_cannot_be_added(content, options, message):
     assert message in refusal(content, options)
 
 
+def test_a_total_at_the_bottom_is_skipped():
+    content = long(rows_of("A", [1, 2]), rows_of("B", [3, 4])) + "Total,,10\n"
+    mwh, warnings = total_mwh(content, LONG)
+    assert (mwh, "row 6: skipped" in warnings) == (10, True)
+
+
 def test_a_sum_over_one_name_is_warned_of():
     assert "adds nothing" in imported(long(rows_of("A", [1, 2])), LONG)[1]

@@ -74,13 +74,18 @@ class Proposal:
             header, rows = without_rows(header, rows, self._sample.rows), self._sample.rows
             self._say(
                 "Sample",
-                f"the file is large, so only its earliest {counted(len(rows), 'row')} were tried. "
-                "The import checks every row, and may find more gaps or duplicates.",
+                f"the file is large, so the findings and totals below are for {self._sample.days} "
+                f"({counted(len(rows), 'row')}). The import checks every row, and may find more.",
             )
         self._header, self._file = header, replace(file, views=[header.view])
+        self._works = False
+        self._sum: tuple[str, Command] | None = None
+        self._propose(columns, rows)
 
-        dated = _dated(rows, self._times.date[0])
-        if len(file.series) > 1:
+    def _propose(self, columns: Sequence[Column], rows: Sequence[BodyRow]) -> None:
+        """Learn from a trial of each series, add the options, and try the finished command."""
+        command, dated = self._command, _dated(rows, self._times.date[0])
+        if len(self._file.series) > 1:
             by_series = columns[green_button.COLUMNS.index(green_button.SERIES)]
             dividers = [layout.divider_of(by_series, dated)]
         else:
@@ -92,14 +97,13 @@ class Proposal:
             for own, source in sources
         ]
         options = ValueOptions(columns, self._sets)
-        if not file.is_green_button:
+        if not self._is_green_button:
             options.add_column(command, trials[0].request.picks[0][1])
             never_falls = any(trial.never_falls for trial in trials)
             if words := options.add_unit(command, never_falls=never_falls):
                 self._say("Unit", words)
         self._add_series(dividers, trials[0])
         progress.report("trying", (1 + READ) / 2)
-        self._works, self._sum = False, None
         are_periods = trials[0].has_isolated_days and not trials[0].never_falls
         if are_periods and options.unit and options.unit.is_energy:
             self._say("Problem", ISOLATED_DAYS_ADVICE)
@@ -110,12 +114,16 @@ class Proposal:
             return
         self._try_command(trials, max(1, _MAX_ROWS_RETRIED // len(rows)))
         if self._works and (proposed := sum_command(command, options, dividers)):
-            tried = self._try(proposed[1])
-            if not tried.error:
-                self._sum = proposed
-                self._say("Sum", f"adding the {proposed[0]} gives {tried.result}")
-                for warning in tried.problems.warned.get("total", ()):
-                    self._say("Warning", warning.removeprefix(f"{header.file_name}: "))
+            self._try_sum(*proposed)
+
+    def _try_sum(self, what: str, adding: Command) -> None:
+        """Keep the command that adds the file's points, if it works."""
+        tried = self._try(adding)
+        if not tried.error:
+            self._sum = what, adding
+            self._say("Sum", f"adding the {what} gives {tried.result}")
+            for warning in tried.problems.warned.get("total", ()):
+                self._say("Warning", warning.removeprefix(f"{self._header.file_name}: "))
 
     def command_lines(self) -> list[str]:
         """Return the choices and the commands to print. The command for one series is last."""

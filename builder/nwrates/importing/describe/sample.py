@@ -1,7 +1,8 @@
 """Reads a table's rows once, and picks the days on which to try commands if there are many."""
 
+from bisect import bisect_left
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 from typing import NamedTuple
 
 from nwrates.importing.read.body import BodyRow, body_rows
@@ -11,6 +12,7 @@ from nwrates.importing.read.timestamps import split_stamp
 from nwrates.inputs import dates
 from nwrates.inputs.cells import Cell, cell_text
 from nwrates.support import progress
+from nwrates.support.pacific_time import hours_in
 
 _MAX_TRIED_WHOLE, _SAMPLED = 60_000, 36_000  # intervals; a year has 35,040 of 15 minutes
 _ROWS_BETWEEN_REPORTS = 10_000
@@ -18,9 +20,10 @@ READ = 0.4  # the share of the work that is reading, roughly
 
 
 class Sample(NamedTuple):
-    """The rows of a large table's first days, and what all its dates show."""
+    """The rows of some consecutive days of a large table, and what all its dates show."""
 
     rows: list[BodyRow]
+    days: str  # which they are, in words
     span: str
     order: dates.DateOrder | None
 
@@ -39,9 +42,10 @@ def read_rows(file: OpenedFile, header: SourceHeader) -> tuple[SourceHeader, lis
 
 
 def sample_of(rows: list[BodyRow], date_position: int, intervals_a_row: int) -> Sample | None:
-    """Return a large table's first days, whatever the order of its rows; None if it is small.
+    """Return some days of a large table, whatever the order of its rows; None if it is small.
 
-    If the dates are not plain, the sample is the first rows.
+    They include the first change of the clocks, which shows the zone. If the dates are not plain,
+    the sample is the first rows.
     """
     if len(rows) * intervals_a_row <= _MAX_TRIED_WHOLE:
         return None
@@ -52,13 +56,17 @@ def sample_of(rows: list[BodyRow], date_position: int, intervals_a_row: int) -> 
     known = sorted(filter(None, days.values()))
     count = max(_SAMPLED // intervals_a_row, 1)
     if 2 * len(known) <= len(days):
-        return Sample(rows[:count], "", None)
+        return Sample(rows[:count], "its first rows", "", None)
     row_days: list[date] = []
     for stamp in stamps:  # a row with no date goes with the row above it
         row_days.append(days[texts[stamp]] or (row_days[-1] if row_days else known[0]))
-    last = sorted(row_days)[count]
-    kept = [row for row, day in zip(rows, row_days, strict=True) if day <= last]
-    return Sample(kept, f"{known[0]} to {known[-1]}", order)
+    in_order = sorted(row_days)
+    change = next((day for day in known if hours_in(day) != 24), known[0])
+    start = 0 if change < in_order[count] else bisect_left(in_order, change - timedelta(1))
+    start = min(start, len(rows) - count)
+    first, last = in_order[start], in_order[start + count - 1]
+    kept = [row for row, day in zip(rows, row_days, strict=True) if first <= day <= last]
+    return Sample(kept, f"{first} to {last}", f"{known[0]} to {known[-1]}", order)
 
 
 def without_rows(header: SourceHeader, rows: list[BodyRow], kept: list[BodyRow]) -> SourceHeader:

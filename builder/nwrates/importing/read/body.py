@@ -68,7 +68,7 @@ class UsedColumns:
         self.meters = [at for at in headings.meter_columns(header.cells) if at not in used]
         firsts = self.values[:1] if self.across else self.values
         self.units = [headings.unit_column(header.cells, at) for at in firsts]
-        self.timed = (self.clock or self.date)[0]  # the column with the times of day
+        self.timed = self.clock[0] if self.clock else self.date[-1]  # has the times of day
         self.other_end = headings.other_end_column(header.cells, self.timed, used)
         if request.until or self.across:
             self.other_end = None

@@ -13,6 +13,7 @@ from nwrates.importing.read.timestamps import EPOCH, HOUR_S
 from nwrates.importing.request import ImportRequest
 from nwrates.importing.units import REGISTER, LoadUnit
 from nwrates.inputs.cells import Cell
+from nwrates.inputs.rows import spelling_key
 from nwrates.support.wording import counted
 
 INTERVAL, SERIES, LOAD = COLUMNS = ("interval", "series", "MW")
@@ -121,9 +122,9 @@ def completed_request(
         )
     renamed = {series.former_name: label for label, series in all_series.items()}
     where = [(column, renamed.get(value.casefold(), value)) for column, value in request.where]
-    asked = {value.casefold() for _, value in where}
-    chosen = [label for label in all_series if label in asked or not where]
-    if len(chosen) > 1 and not (where or request.sum_over):
+    asked = {value.casefold() for column, value in where if _is_series_column(column)}
+    chosen = [label for label in all_series if label in asked or not asked]
+    if len(chosen) > 1 and not (asked or request.sum_over):
         raise NwratesError(
             f"{name}: the file contains the series {', '.join(chosen)}. Pick one, for example "
             f"with --where {SERIES}={chosen[0]}."
@@ -140,6 +141,10 @@ def completed_request(
     is_register = any(all_series[label].is_register for label in chosen)
     units = dict.fromkeys(columns, _DIAL) if is_register else {}
     return replace(request, time=[INTERVAL], columns=columns, where=where, units=units)
+
+
+def _is_series_column(pick: str) -> bool:
+    return SERIES.startswith(spelling_key(pick)) or pick == f"#{COLUMNS.index(SERIES) + 1}"
 
 
 def _meters_in(name: str, entries: list[_Entry]) -> list[tuple[dict[str, str], list[_Block]]]:

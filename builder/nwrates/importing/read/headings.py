@@ -9,10 +9,10 @@ from nwrates.inputs.rows import spelling_key
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])")  # also in IntervalEnd
 _STEM = r"(?:interval|period|hour|date|time)"
 _SIDES = {
-    "begin": re.compile(rf"start\w*?(?={_STEM}|\b)|begin(?:ning|s)?|\bhb\b|^from\b|\bfrom$"),
+    "begin": re.compile(r"start(?:ing|s)?|begin(?:ning|s)?|\bhb\b|^from\b|\bfrom(?= date| time|$)"),
     "end": re.compile(
-        rf"(?:\b|(?<=interval)|(?<=period)|(?<=hour)|(?<=time))end(?:ing|s|ed)?(?={_STEM}|\b)"
-        r"|\bhe\b|^to\b|\bto$|through|\bstop\b"
+        r"ending|(?:\b|(?<=interval)|(?<=period)|(?<=hour)|(?<=time))ends?"
+        r"|\bhe\b|^to\b|\bto(?= date| time|$)|through|\bstop\b"
     ),
 }
 _TIME_WORDS = re.compile(rf"(?:{_STEM}|stamp|local|read|usage|billing)*")
@@ -25,7 +25,8 @@ _FLAG = re.compile(
 _UNIT = re.compile(r"(uom|(usage|energy|value)?units?(ofmeasure|ofmeasurement)?)\d?")
 _METER = (
     r"(meter|mtr|account|acct|customer|premises?|site|(sub)?station|feeder|channel|device|recorder"
-    r"|location|(service|delivery|usage|meter(ing)?)? ?point|point ?of ?delivery|pod|esi|serial)"
+    r"|location|(service|delivery|usage|meter(ing)?)? ?point|point ?of ?delivery|pod|esi|serial"
+    r"|service(?: ?agreement| ?address)?|facility|building|badge|s[dp]p?(?=id)|msn|nmi|mpan)"
     r" ?(serial)? ?(id|no|num|nbr|number|name|code)?"
 )
 _METER_HEADING = re.compile(_METER)

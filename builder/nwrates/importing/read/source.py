@@ -17,6 +17,7 @@ from nwrates.importing.read.body import (
 )
 from nwrates.importing.read.files import require_row_limit
 from nwrates.importing.read.header import SECTION, SourceHeader, is_number, two_row_header
+from nwrates.importing.read.headings import TOTAL
 from nwrates.importing.read.source_table import SourceRow, SourceTable
 from nwrates.importing.read.timestamps import DAY_S, HOUR_S
 from nwrates.importing.request import MAX_INTERVALS, ImportRequest
@@ -70,6 +71,8 @@ def read_source(
             merged.add(number)
 
     time_title = ", ".join(map(header.title, columns.date))
+    if len({row.meter for row in rows}) > max(2, len(rows) / 2) and not request.sum_over:
+        rows = [row._replace(meter="") for row in rows]  # a column Meter may hold readings
     rows = _with_ranges_split(rows, columns)
     rows = _with_standard_dates(request, rows, f"{name}, {time_title}")
     firsts = columns.values[:1] if columns.across else columns.values
@@ -242,7 +245,8 @@ def _report_undated(
     skipped, strays = [], []
     for row in undated:
         has_value = any(is_number(cell_text(cell)) for cell in row.value_cells)
-        is_total = 0 < last < row.number and _LABEL.fullmatch(row.stamp)
+        is_labeled = _LABEL.fullmatch(row.stamp) or TOTAL.search(f"{row.point} {row.meter}")
+        is_total = 0 < last < row.number and is_labeled
         if has_value and not is_total:
             expected = "a date such as 2017-10-31, with or without a time"
             problems.add("unreadable value", source.entry(row).fault(expected))
@@ -300,7 +304,7 @@ def _warn_of_several_meters(
     for point in source.points():
         firsts = {row.meter.casefold(): row for row in reversed(point.rows) if row.meter}
         rows = sorted(firsts.values(), key=lambda row: row.number)
-        if 1 < len(rows) <= len(point.rows) / 2:  # with more, the column holds readings
+        if len(rows) > 1:
             found = some_of([f"{row.meter!r} from row {row.number}" for row in rows], 4)
             column = ", ".join(map(header.title, columns.meters)) or SECTION
             problems.warn(

@@ -70,9 +70,9 @@ def _check_points(
         if span.start >= spans[first].stop:
             raise NwratesError(
                 f"{place}: the rows of {first!r} end before those of {name!r} begin, so they "
-                "cannot be added. If one meter replaced the other, give both the same name, or "
-                "leave out --sum-over. Otherwise, import each period in turn, with --where and "
-                "--append."
+                "cannot be added. If they are one meter, or one replaced the other, give both the "
+                "same name or leave out --sum-over. Otherwise, import each period in turn, with "
+                "--where and --append."
             )
 
 
