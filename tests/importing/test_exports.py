@@ -187,9 +187,10 @@ def test_an_end_column_shorter_than_the_spacing_leaves_gaps(heading, row, option
     assert set(numbers(content, f"{options} --fill previous")) == {1}
 
 
-@pytest.mark.parametrize("end", ["{h}:59", "{h}:59:59", "{n}:00"])
-def test_an_end_column_that_agrees(end):
-    content = with_ends("Start,End", f"2023-06-15 {{h}}:00,2023-06-15 {end}")
+@pytest.mark.parametrize("end", ["{h}:59", "{h}:59:59", "{n}:00", "2023-06-30 1:20", "0{h}15"])
+def test_an_end_column_that_agrees_or_is_something_else(end):
+    end = f"2023-06-15 {end}" if end.startswith("{") else end
+    content = with_ends("Start,End", f"2023-06-15 {{h}}:00,{end}")
     assert total_mwh(content, IN_KWH.replace("time time", "time Start")) == (1, "")
 
 

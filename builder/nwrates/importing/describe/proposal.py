@@ -121,7 +121,8 @@ class Proposal:
         tried = self._try(adding)
         if not tried.error:
             self._sum = what, adding
-            self._say("Sum", f"adding the {what} gives {tried.result}")
+            filled = ", after filling gaps" if "gap" in tried.problems.warned else ""
+            self._say("Sum", f"adding the {what} gives {tried.result}{filled}")
             for warning in tried.problems.warned.get("total", ()):
                 self._say("Warning", warning.removeprefix(f"{self._header.file_name}: "))
 

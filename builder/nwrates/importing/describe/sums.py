@@ -12,7 +12,7 @@ from nwrates.importing.read.headings import TOTAL, meter_columns, words_in
 
 # Series that differ in these words are different measures of one load, and make no sum.
 _MEASURE = re.compile(
-    r"forecast\w*|schedul\w*|actual|estimated?|check|backup|del(ivered)?|rec(eived)?|net|gross"
+    r"forecast\w*|schedule\w*|actual|estimated?|check|backup|del(ivered)?|rec(eived)?|net|gross"
     r"|(im|ex)ports?|in|out|forward|reverse|gen\w*|solar|max\w*|min(imum)?|peak|avg|average"
     r"|loss\w*|demand|register|[km]?var?h?|[km]?wh?|h|channel|direction|type|units?|uom"
 )

@@ -15,7 +15,7 @@ _SIDES = {
         r"|\bhe\b|^to\b|\bto(?= date| time|$)|through|\bstop\b"
     ),
 }
-_TIME_WORDS = re.compile(rf"(?:{_STEM}|stamp|local|read|usage|billing)*")
+_TIME_WORDS = re.compile(rf"(?:{_STEM}|stamp|local)*")
 _TIME_HEADING = re.compile(rf"(?:{_STEM}|stamp|local|utc|start|end|ending)+")
 _FROM_UTC = re.compile(r"(?<![a-z])(?:utc|gmt)(?![a-z])( ?[-+] ?\d[\d:]*)?")
 _STANDARD_HOURS = {"pacific": -8, "mountain": -7, "central": -6, "eastern": -5}

@@ -11,11 +11,13 @@ from typing import TypeAlias
 from nwrates.errors import NwratesError
 from nwrates.importing.problems import AMBIGUOUS_HOUR_25, ImportProblems, name_rows
 from nwrates.importing.read import headings, timestamps
+from nwrates.importing.read.header import is_number
 from nwrates.importing.read.source_table import SourceTable
 from nwrates.importing.read.timestamps import DAY_S, HOUR_S, MINUTE_S
 from nwrates.importing.request import MAX_INTERVALS, ImportRequest
 from nwrates.importing.time.timeline import TimeGrid, Timeline
 from nwrates.importing.time.zones import Instants, TimeStamp, length_of_day_s
+from nwrates.inputs.dates import parse_day
 from nwrates.support.pacific_time import hours_in
 from nwrates.support.wording import counted
 
@@ -212,8 +214,13 @@ def _shorter_lengths(
     """Return the lengths that a column such as End gives, where they fall short of the spacing."""
     shorter_s, rows = {}, []
     for (row, day, clock), instant in timed:
-        other = timestamps.parse_clock(timestamps.split_stamp(row.other_end)[1] or row.other_end)
-        if other is None or row.is_blank:
+        other_day, other_clock = timestamps.split_stamp(row.other_end)
+        other = timestamps.parse_clock(other_clock or row.other_end)
+        if other_clock:  # a far date ends the report, and a bare number may be a meter's reading
+            is_own = any(abs((end - day).days) <= 1 for end in parse_day(other_day).values())
+        else:
+            is_own = not is_number(row.other_end) or is_number(row.hour_or_end_cell)
+        if other is None or row.is_blank or not is_own:
             continue
         length_s = (other.seconds - clock.seconds) * (-1 if ending else 1) % DAY_S
         if length_s % HOUR_S and length_s > HOUR_S and hours_in(day) != 24:
