@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from itertools import product
 
 from nwrates.errors import NwratesError
+from nwrates.sheets.book import TYPED_OVER as SEE_LAYOUT
+from nwrates.sheets.integrity.checks import TYPED_OVER
 from nwrates.sheets.integrity.lists import ROW_LABEL
 from nwrates.sheets.standard import about_sheet as about
 from nwrates.sheets.standard import cautions_sheet as cautions
@@ -20,16 +22,31 @@ from nwrates.xlsx.references import ranges_read_by
 
 _ORDER_MARK = re.compile(r"no\. \d+")
 _MOST_HEADING_ROWS = 3  # from a list's heading to its first row
-_BASELINE_HEADINGS = (*results.HEADERS, results.BASELINE_LABEL_HEADER)
 _PASSED = f"{checks.ALL_PASS}; edits are not guarded"
 _CAUTIONED = "Caution. See the Cautions sheet."
 _FAILED = f"{checks.CHECK_FAILED}see the Checks sheet."
 _CAUTIONS_REMARK = "The cautions that were raised when this copy was made. They do not update."
+_LOOK_FOR = "Look for cells that were deleted, moved or typed over."
+_TYPED_OVER_CAUTION = {
+    cautions.SUBJECT_COLUMN: "The author typed over or cleared one or more formulas",
+    cautions.FOUND_COLUMN: 1.0,
+    cautions.STATUS_COLUMN: cautions.RAISED,
+    cautions.FIRST_COLUMN: None,
+    cautions.ADVICE_COLUMN: "The cells are shaded orange, and listed at the bottom of Notes.",
+}
 
 
 def without_guards(workbook: Workbook) -> WorkbookEdits:
-    """Return the edits that remove the guards. Raise if a guard has found a fault."""
+    """Return the edits that remove the guards. Raise if a guard has found a fault.
+
+    One fault is carried instead: a formula that was typed over becomes a caution.
+    """
     return _GuardRemover(workbook).edits
+
+
+def is_row_guard(content: object) -> bool:
+    """Return whether this is the formula of a list's Row column."""
+    return isinstance(content, Formula) and '"! Moved"' in content
 
 
 class _GuardRemover:
@@ -38,7 +55,8 @@ class _GuardRemover:
         # Each sheet's present name, by its name as built.
         self._names = {name: place.sheet for name, place in workbook.audit.placements.items()}
         self.edits = WorkbookEdits(removed_rules="ISFORMULA", expands_groups=True)
-        guard_sheets = self._names.keys() & {layout.NAME, *self._record.guard_sheets}
+        self._is_typed_over = False
+        guard_sheets = {layout.NAME, *self._record.guard_sheets}
         self.edits.removed_sheets = {self._names[name] for name in guard_sheets}
         self._remove_guards_on_checks()
         self._freeze_cautions()
@@ -47,7 +65,7 @@ class _GuardRemover:
             self._remove_margins(name)
             self._remove_baselines(name)
             self._remove_advice(name)
-        self._edit_about()
+        self._edit_about(guard_sheets)
 
     def _cells_labeled(self, name: str, label: str) -> Iterator[CellRange]:
         """Yield the present places of a sheet's blocks of formulas that have a label."""
@@ -64,36 +82,44 @@ class _GuardRemover:
         failures = {finding.cell: finding for finding in workbook.report.failed_checks}
         guards = []
         for row in check_rows(workbook.path, workbook.values):
-            found = str(workbook.contents[name].get((row, checks.FOUND_COLUMN)))
-            is_layout = any(
-                read.sheet in self.edits.removed_sheets for read in ranges_read_by(found, name)
-            )
             claim = str(workbook.values(name, row, checks.CLAIM_COLUMN))
-            if is_layout or claim.endswith(checks.GUARD_ENDINGS):
-                guards.append(row)
-                failure = failures.get(cell_name(row, checks.STATUS_COLUMN))
-                if failure and (fault := self._layout_fault() if is_layout else str(failure)):
-                    raise NwratesError(
-                        f"{workbook.path}: fix this workbook first, because a workpaper would no "
-                        f"longer show the problem. {fault}"
-                    )
+            failure = failures.get(cell_name(row, checks.STATUS_COLUMN))
+            if claim != layout.CLAIM and not claim.endswith(checks.GUARD_ENDINGS):
+                at = row, checks.REMEDY_COLUMN
+                remedy = workbook.contents[name].get(at)
+                if isinstance(remedy, str) and SEE_LAYOUT in remedy:
+                    self._write((name, *at), type(remedy)(remedy.replace(SEE_LAYOUT, _LOOK_FOR)))
+                continue
+            guards.append(row)
+            if failure and claim == layout.CLAIM:
+                self._require_only_typed_over(str(failure))
+            elif failure:
+                raise self._refusal(str(failure))
         self.edits.sheets[name].remove_rows(guards)
 
-    def _layout_fault(self) -> str:
-        """Return Layout's first finding, other than a formula typed over, which is carried."""
+    def _refusal(self, fault: str) -> NwratesError:
+        return NwratesError(
+            f"{self._workbook.path}: fix this workbook first, because a workpaper would no longer "
+            f"show the problem. {fault}"
+        )
+
+    def _require_only_typed_over(self, failure: str) -> None:
+        """Raise unless all that Layout has found is formulas typed over, which can be listed."""
         sheet, values = self._names[layout.NAME], self._workbook.values
         for cells in self._cells_labeled(layout.NAME, layout.FAULT_LABEL):
             for row in cells.rows:
-                fault = str(values(sheet, row, cells.left) or "")
-                if fault and "typed over" not in fault:
-                    return f"{values(sheet, row, 1)}, {values(sheet, row, 2)}: {fault}."
-        return ""
+                fault = values(sheet, row, cells.left)
+                if fault == TYPED_OVER:
+                    self._is_typed_over = True
+                elif fault:
+                    where = f"{values(sheet, row, 1)}, {values(sheet, row, 2)}"
+                    raise self._refusal(f"{where}: {fault}.")
+        if not self._is_typed_over:
+            raise self._refusal(failure)
 
     def _freeze_cautions(self) -> None:
         """Keep the raised cautions as text, and remove the others."""
-        if cautions.NAME not in self._names:
-            return
-        workbook, name = self._workbook, self._names[cautions.NAME]
+        workbook, name = self._workbook, cautions.NAME
         built = workbook.scope.unaltered[name]
         statuses = {
             row: workbook.values(name, row, cautions.STATUS_COLUMN)
@@ -101,33 +127,33 @@ class _GuardRemover:
             if (row, cautions.STATUS_COLUMN) in built and row >= cautions.FIRST_LINE
         }
         raised = [row for row, status in statuses.items() if status == cautions.RAISED]
-        kept = raised or list(statuses)[:1]  # the count needs a row
+        # One more row takes the caution of formulas typed over, or says that there is no caution.
+        others = [row for row in statuses if row not in raised]
+        spare = others[:1] if self._is_typed_over or not raised else []
         for row, column in workbook.contents[name]:
-            if row in kept and column <= cautions.ADVICE_COLUMN:
-                self._write(
-                    (name, row, column), workbook.values(name, row, column) if raised else None
-                )
-            elif (row, column) in built and row in kept:
+            if row in (*raised, *spare) and column <= cautions.ADVICE_COLUMN:
+                value = workbook.values(name, row, column) if row in raised else None
+                self._write((name, row, column), value)
+            elif row in (*raised, *spare) and (row, column) in built:
                 self.edits.sheets[name].removed_cells.add((row, column))
-        if kept and not raised:
-            self._write((name, kept[0], cautions.SUBJECT_COLUMN), "No caution was raised.")
-        self.edits.sheets[name].remove_rows(statuses.keys() - kept)
+        texts = _TYPED_OVER_CAUTION if self._is_typed_over else {1: "No caution was raised."}
+        for row, (column, text) in product(spare, texts.items()):
+            self._write((name, row, column), text)
+        self.edits.sheets[name].remove_rows(others[len(spare) :])
         self._write((name, 2, 1), _CAUTIONS_REMARK)
 
     def _shorten_the_status(self) -> None:
         """Replace the formulas that quote the first failed check or caution."""
         (failing,) = self._cells_labeled(checks.NAME, checks.FAILING_LABEL)
-        verdict = f'"{_PASSED}"'
-        if cautions.NAME in self._names:
-            (count,) = self._cells_labeled(cautions.NAME, cautions.COUNT_LABEL)
-            verdict = f'IF({count}=0,{verdict},"{_CAUTIONED}")'
-            for cells in self._cells_labeled(cautions.NAME, cautions.FIRST_LABEL):
-                self._write(cells.first_cell, Formula(f'=IF({count.address}=0,"","{_CAUTIONED}")'))
+        (count,) = self._cells_labeled(cautions.NAME, cautions.COUNT_LABEL)
+        verdict = f'IF({count}=0,"{_PASSED}","{_CAUTIONED}")'
+        for cells in self._cells_labeled(cautions.NAME, cautions.FIRST_LABEL):
+            self._write(cells.first_cell, Formula(f'=IF({count.address}=0,"","{_CAUTIONED}")'))
         for status in self._cells_labeled(checks.NAME, checks.STATUS_LABEL):
             self._write(
                 status.first_cell, Formula(f'=IF({failing.address}=0,{verdict},"{_FAILED}")')
             )
-            sheet = self._names[about.NAME]
+            sheet = about.NAME
             for at in self._workbook.scope.unaltered[sheet]:
                 reads = ranges_read_by(str(self._workbook.contents[sheet][at]), sheet)
                 if any(read.sheet == checks.NAME and read.size > 1 for read in reads):
@@ -168,7 +194,10 @@ class _GuardRemover:
                     *changes & self._workbook.scope.unaltered[placement.sheet],
                 }
         above = {(row - 1, column) for row, column in removed}
-        removed |= {at for at in above if cells.get(at) in _BASELINE_HEADINGS}
+        removed |= {at for at in above if cells.get(at) in results.HEADERS}
+        for (_, labels), content in cells.items() if built_name == results.NAME else ():
+            if content == results.BASELINE_LABEL_HEADER:
+                removed |= {at for at in cells if at[1] == labels}
         self.edits.sheets[placement.sheet].removed_cells |= removed
 
     def _remove_advice(self, built_name: str) -> None:
@@ -179,15 +208,14 @@ class _GuardRemover:
                 if type(content) is str and content.endswith(advice):
                     self._write((name, *at), content.removesuffix(advice).strip() or None)
 
-    def _edit_about(self) -> None:
-        name = self._names[about.NAME]
+    def _edit_about(self, guard_sheets: set[str]) -> None:
+        name = about.NAME
         edits = self.edits.sheets[name]
         for (row, column), content in self._workbook.contents[name].items():
             if type(content) is not str:
                 continue
             if column == 1 and (
-                content in self.edits.removed_sheets
-                or content.startswith((about.EDITING, about.BASELINE_NOTE))
+                content in guard_sheets or content.startswith((about.EDITING, about.BASELINE_NOTE))
             ):
                 edits.remove_rows([row])
             elif content.startswith(results.PURPOSE):
@@ -197,5 +225,5 @@ class _GuardRemover:
 def _is_margin(content: object) -> bool:
     """Return whether a cell belongs to a Row or Order column, below its heading."""
     if isinstance(content, Formula):
-        return '"! Moved"' in content
+        return is_row_guard(content)
     return bool(_ORDER_MARK.fullmatch(str(content)) or re.fullmatch(r"End( \d+)?", str(content)))

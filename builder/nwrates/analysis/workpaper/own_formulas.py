@@ -1,35 +1,34 @@
-"""The formulas that a user has changed or added: whether a workpaper can carry them, and how."""
+"""The formulas that a user has changed or added: how a workpaper marks and lists them."""
 
-import re
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from math import ceil
 
+from nwrates.analysis.check.stray_cells import strays_in
 from nwrates.analysis.diff.differences import FormulaEdits, formula_difference, group_formula_edits
-from nwrates.errors import NwratesError
 from nwrates.sheets.standard import about_sheet as about
 from nwrates.sheets.standard.source_sheets import METHOD_NAME, NOTES_NAME
+from nwrates.sheets.writer.build_record import InputArea
 from nwrates.support.wording import counted
 from nwrates.workbook.labels import CellLabels
 from nwrates.workbook.workbook import Workbook
-from nwrates.xlsx.addresses import address_of, column_letters
-from nwrates.xlsx.contents import CellPlace, Formula, content_text
+from nwrates.xlsx.addresses import column_letters
+from nwrates.xlsx.contents import Formula, content_text
 from nwrates.xlsx.editing.edits import NewCell, WorkbookEdits
-from nwrates.xlsx.references import ranges_read_by
+from nwrates.xlsx.references import parse_reference
 
-_HIDES_ITS_REFERENCES = re.compile(r"\b(INDIRECT|OFFSET|TABLE)\(", re.IGNORECASE)
+NOTICE_CELL, _PARAGRAPH_CELL = (3, 1), (4, 1)
 _NOTICE = (
     "Workpaper. Its formulas are live, but edits to it are not guarded: nothing warns of a cut, a "
-    "sort, an inserted row, or a mistyped input or formula. It has no spare rows, and its cautions "
-    "do not update."
+    "sort, an inserted row, or a mistyped input or formula, and its cautions do not update. Unused "
+    "rows were removed, so add any new entry to the original workbook."
 )
-_NOTICE_CELL, _PARAGRAPH_CELL = (3, 1), (4, 1)
-_CHANGED_SOURCE = "Changed from the original formula. See Notes."
+_EXCEPT = "Except for the shaded cells (see Notes): "
 _LINE_POINTS, _MOST_POINTS, _LETTERS_PER_LINE, _MOST_LETTERS = 13.5, 400, 110, 4000
 
 
 def own_formulas(workbook: Workbook) -> dict[str, FormulaEdits]:
-    """Return the original and the present content of each cell whose formula is the user's."""
+    """Return the original and the present content of each formula changed or added, by sheet."""
     found: dict[str, FormulaEdits] = defaultdict(dict)
     for name, cells in workbook.scope.others.items():
         for at, content in cells.items():
@@ -42,69 +41,13 @@ def own_formulas(workbook: Workbook) -> dict[str, FormulaEdits]:
     return found
 
 
-def require_nothing_lost(
-    workbook: Workbook,
-    edits: WorkbookEdits,
-    commented: Collection[CellPlace],
-    copied: Collection[CellPlace],
-) -> None:
-    """Raise if removing the guards would drop or break something of the user's.
-
-    `copied` are the guards that came with a list's inserted rows.
-    """
-
-    def refuse(place: CellPlace | str, what: str) -> NwratesError:
-        where = place if isinstance(place, str) else address_of(place)
-        return NwratesError(f"{workbook.path}, {where}: a workpaper cannot carry {what}")
-
-    def is_gone(name: str, row: int, column: int) -> bool:
-        sheet = edits.sheets[name]
-        return (
-            name in edits.removed_sheets
-            or sheet.is_removed((row, column))
-            or (row, column) in sheet.new_cells
-        )
-
-    def reads_a_guard(formula: str, name: str) -> bool:
-        return any(
-            is_gone(sheet, *at)
-            for read in ranges_read_by(formula, name)
-            if (sheet := workbook.find_sheet(read.sheet))
-            for at in read.among(workbook.contents[sheet])
-            if (sheet, *at) not in copied
-        )
-
-    leaves_out = "a guard, a caution or a baseline, which a workpaper leaves out."
-    for name, cells in own_formulas(workbook).items():
-        for at, (_, content) in cells.items():
-            place = name, *at
-            if is_gone(*place) and place not in copied:
-                raise refuse(
-                    place,
-                    f"your change, because the cell is {leaves_out} "
-                    "Restore the cell, or move your formula.",
-                )
-            if not isinstance(content, Formula) or place in copied:
-                continue
-            if hidden := _HIDES_ITS_REFERENCES.search(content):
-                raise refuse(
-                    place,
-                    f"this formula, because {hidden[1].upper()} does not follow cells "
-                    "when rows are removed. Use direct references.",
-                )
-            if reads_a_guard(content, name):
-                raise refuse(place, f"this formula, because it uses {leaves_out}")
-    for (name, defined), formula in workbook.settings.names.items():
-        if reads_a_guard(formula, name):
-            raise refuse(f"the name {defined}", f"this name, because it refers to {leaves_out}")
-    for place in commented:
-        if is_gone(*place) and place[1:] not in edits.sheets[place[0]].new_cells:
-            raise refuse(place, f"this comment, because the cell is {leaves_out} Move the comment.")
-
-
 def marks_and_notices(copy: Workbook) -> WorkbookEdits:
     """Return the edits that say what a workpaper is, and that mark and list the user's formulas."""
     edits, own = WorkbookEdits(), own_formulas(copy)
+    for stray in strays_in(copy):  # a number outside the input cells that the model picks up
+        if found := parse_reference(stray.cell):
+            at = found.cells.top, found.cells.left
+            own[stray.sheet][at] = None, copy.contents[stray.sheet][at]
     for name, cells in own.items():
         if name in copy.record.sheets:
             edits.sheets[name].highlighted.update(cells)
@@ -120,23 +63,22 @@ def marks_and_notices(copy: Workbook) -> WorkbookEdits:
             edits.sheets[NOTES_NAME].new_cells[row, column] = cell
 
     notice = _NOTICE
-    if own:
-        how_many = counted(sum(map(len, own.values())), "formula")
-        notice += (
-            f" It has {how_many} changed or added by its author, shaded orange and listed at the "
-            "bottom of Notes."
-        )
+    if marked := sum(len(sheet.highlighted) for sheet in edits.sheets.values()):
+        notice += f" Its author changed or added {counted(marked, 'cell')}, shaded orange."
+    if notes:
+        notice += " The author's changes are listed at the bottom of Notes."
     first = edits.sheets[about.NAME]
-    first.new_cells[_NOTICE_CELL] = NewCell(
+    first.new_cells[NOTICE_CELL] = NewCell(
         notice, _PARAGRAPH_CELL, 4 * _LINE_POINTS, about.PAGE_COLUMNS
     )
-    first.highlighted.add(_NOTICE_CELL)
+    first.highlighted.add(NOTICE_CELL)
     return edits
 
 
 def _notes_on(copy: Workbook, own: dict[str, FormulaEdits]) -> Iterator[tuple[str, str]]:
     labels = CellLabels(copy)
-    for name, cells in own.items():
+    for name in copy.sheets:
+        cells = own.get(name, {})
         if name not in copy.record.sheets:
             yield name, f"Sheet added, with {counted(len(cells), 'formula')}."
             continue
@@ -145,22 +87,23 @@ def _notes_on(copy: Workbook, own: dict[str, FormulaEdits]) -> Iterator[tuple[st
             edit = formula_difference(
                 changed, labels.of(*changed.first_cell, with_line=True), old, new
             )
+            title = edit.title if old or isinstance(new, Formula) else "Number added"
             was = f" Originally: {old}" if old else ""
             where = " in its first cell" if changed.size > 1 else ""
-            yield edit.address, f"{edit.title}. Now{where}: {content_text(new)}{was}"
+            yield edit.address, f"{title}. Now{where}: {content_text(new)}{was}"
 
 
 def _retract_sources(
     copy: Workbook, edits: WorkbookEdits, name: str, row: int, column: int
 ) -> None:
-    """Replace the words that described a changed formula, beside it or on Method."""
+    """Qualify the words that describe a changed formula, beside it or on Method."""
     cells = copy.contents[name]
     for (above, source), heading in cells.items():
-        if heading == "Source" and above < row and type(cells.get((row, source))) is str:
-            edits.sheets[name].new_cells[row, source] = NewCell(_CHANGED_SOURCE)
+        text = cells.get((row, source)) if heading == "Source" and above < row else None
+        if type(text) is str and not isinstance(copy.block_at(name, row, source), InputArea):
+            edits.sheets[name].new_cells[row, source] = NewCell(_EXCEPT + text)
     block, method = copy.block_at(name, row, column), copy.contents.get(METHOD_NAME, {})
     for (line, first), sheet in method.items():
         is_its_line = block and (first, sheet, method.get((line, 3))) == (1, name, block.area.label)
         if block and is_its_line and column_letters(block.area.column) in str(method[line, 2]):
-            text = f"{method[line, 4]} (except the shaded cells; see Notes)"
-            edits.sheets[METHOD_NAME].new_cells[line, 4] = NewCell(text)
+            edits.sheets[METHOD_NAME].new_cells[line, 4] = NewCell(f"{_EXCEPT}{method[line, 4]}")

@@ -13,7 +13,7 @@ from nwrates.workbook.workbook import Workbook
 from nwrates.xlsx.addresses import CellRange, column_letters, sheet_prefix
 from nwrates.xlsx.contents import Formula
 from nwrates.xlsx.editing.edits import WorkbookEdits
-from nwrates.xlsx.references import Reference, ranges_read_by, replace_references
+from nwrates.xlsx.references import FormulaCopier, Reference, ranges_read_by, replace_references
 
 WORKPAPER_FACT = "workpaper"
 
@@ -41,6 +41,7 @@ class _SheetRecorder:
         self._placement = workbook.audit.placements[built_name]
         self._name = self._placement.sheet
         self._edits = edits.sheets[self._name]
+        self._built_rows = self._placement.rows.inverse
         self._originals = {
             altered.at: altered.expected
             for altered in workbook.audit.alterations
@@ -84,6 +85,15 @@ class _SheetRecorder:
         assert top
         return built._replace(row=top, column=columns[0], height=len(rows), width=len(columns))
 
+    def _original(self, row: int, column: int) -> str:
+        """Return a cell's formula before any change. An inserted row's is that of the row above."""
+        above = row
+        while self._built_rows.of(above) is None:
+            above -= 1
+        at = above, column
+        formula = str(self._originals.get(at) or self._workbook.contents[self._name].get(at))
+        return formula if above == row else FormulaCopier(formula, *at).copied_to(row, column)
+
     def _formulas_left(self, block: FormulaArea) -> FormulaArea | None:
         if not (found := self._cells_left(block.area)):
             return None
@@ -92,16 +102,11 @@ class _SheetRecorder:
         if new := self._edits.new_cells.get((rows[0], columns[0])):
             if not isinstance(new.content, Formula):
                 return None
-            text, wording = new.content, "the status of the checks and cautions"
+            text, wording = new.content, "the outcome of the checks and cautions"
 
         def ranges_at(row: int, column: int) -> list[CellRange]:
-            at = row, column
-            formula = (
-                new.content
-                if new
-                else self._originals.get(at) or self._workbook.contents[self._name].get(at)
-            )
-            return ranges_read_by(self._all_edits.new_formula(str(formula), self._name), self._name)
+            formula = str(new.content) if new else self._original(row, column)
+            return ranges_read_by(self._all_edits.new_formula(formula, self._name), self._name)
 
         down = [ranges_at(row, columns[0]) for row in rows]
         across = [ranges_at(rows[0], column) for column in columns]

@@ -2,9 +2,10 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from typing import NamedTuple
 
+from nwrates.analysis.workpaper.losses import other_readers
 from nwrates.sheets.standard.source_sheets import METHOD_NAME, NOTES_NAME
 from nwrates.sheets.tables.matching import is_spare_key
 from nwrates.sheets.writer.build_record import Area
@@ -12,6 +13,7 @@ from nwrates.workbook.workbook import Workbook
 from nwrates.xlsx.addresses import CellRange
 from nwrates.xlsx.contents import CellPlace, Formula
 from nwrates.xlsx.editing.edits import NewCell, WorkbookEdits
+from nwrates.xlsx.editing.package import PackageEditor
 from nwrates.xlsx.references import ranges_read_by
 
 _Row = tuple[str, int]  # on a sheet
@@ -46,19 +48,20 @@ def present_range(workbook: Workbook, built_name: str, area: Area) -> CellRange 
     return now._replace(top=now.top + 1, bottom=now.bottom - 1) if now else None
 
 
-def remove_spare_rows(
-    workbook: Workbook,
-    edits: WorkbookEdits,
-    commented: Collection[CellPlace],
-    keeps_its_rows: Callable[[str], bool],
-) -> None:
+def remove_spare_rows(workbook: Workbook, package: PackageEditor, edits: WorkbookEdits) -> None:
     """Add the removal of the spare rows that hold nothing of the user's, and that nothing needs.
 
-    On a sheet that `keeps_its_rows`, because they are a publication's lines, they are emptied.
+    They are only emptied on a sheet that prints its row numbers, which are a publication's lines.
     """
+    keeps_its_rows = package.prints_row_numbers
     lists = list(_lists_with_unused_rows(workbook, keeps_its_rows))
-    _keep_rows_in_use(workbook, edits, lists, commented)
-    _keep_rows_that_are_read(workbook, edits, lists)
+    _keep_rows_in_use(workbook, edits, lists, {*package.commented_cells(), *workbook.scope.inputs})
+    named = [
+        read
+        for _, formula, sheet in other_readers(workbook, package)
+        for read in ranges_read_by(formula, sheet)
+    ]
+    _keep_rows_that_are_read(workbook, edits, lists, named)
     rows: dict[str, set[int]] = defaultdict(set)
     for listed in lists:
         for position in listed.unused:
@@ -103,10 +106,10 @@ def _lists_with_unused_rows(
 
 
 def _keep_rows_in_use(
-    workbook: Workbook, edits: WorkbookEdits, lists: list[_List], commented: Collection[CellPlace]
+    workbook: Workbook, edits: WorkbookEdits, lists: list[_List], used: Collection[CellPlace]
 ) -> None:
-    """Keep each row that has a comment, a note, a user's formula, or another table's cells."""
-    in_use = {(sheet, row) for sheet, row, _ in commented}
+    """Keep each row that has a `used` cell, a note, a user's formula, or another table's cells."""
+    in_use = {(sheet, row) for sheet, row, _ in used}
     in_use |= {
         (workbook.audit.placements[each.sheet].sheet, each.at[0])
         for each in workbook.audit.alterations
@@ -130,7 +133,7 @@ def _keep_rows_in_use(
             return True
         recorded = {column for each in spans[sheet, row] for column in each.columns}
         for column in set(columns_by_row[sheet, row]) - recorded:
-            is_label = all((each, column) in cells for each in (top, own_rows[-1]))
+            is_label = all((each, column) in cells for each in own_rows)
             content = cells[row, column]
             if isinstance(content, Formula) or not (is_label or content == " "):
                 return True
@@ -144,8 +147,10 @@ def _keep_rows_in_use(
                 listed.keep(position)
 
 
-def _keep_rows_that_are_read(workbook: Workbook, edits: WorkbookEdits, lists: list[_List]) -> None:
-    """Keep each row without which a formula that stays would have nothing to refer to."""
+def _keep_rows_that_are_read(
+    workbook: Workbook, edits: WorkbookEdits, lists: list[_List], named: Iterable[CellRange]
+) -> None:
+    """Keep each row without which a formula that stays, or a `named` range, would be #REF!."""
 
     def members() -> dict[_Row, tuple[_List, int]]:
         return {
@@ -170,6 +175,7 @@ def _keep_rows_that_are_read(workbook: Workbook, edits: WorkbookEdits, lists: li
         for read in ranges_read_by(content, name)
         if is_spare(read)
     ]
+    readings += [(("", 0), read) for read in named]
     while needed := [read for reader, read in readings if reader not in spare and is_spare(read)]:
         for read in needed:
             listed, position = spare[read.sheet, read.top]

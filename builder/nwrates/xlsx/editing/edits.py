@@ -58,6 +58,9 @@ class WorkbookEdits:
         if cells.sheet in self.removed_sheets:
             return None
         edits = self.sheets.get(cells.sheet)
+        if edits is None:  # a script may have written the name in another case
+            spellings = (name for name in self.sheets if name.lower() == cells.sheet.lower())
+            edits = self.sheets.get(next(spellings, ""))
         if edits is None or not edits.removed_rows:
             return cells
         ends = edits.new_ends(cells.top, cells.bottom)

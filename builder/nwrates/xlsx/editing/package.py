@@ -26,6 +26,8 @@ _TYPES_PART, _SUMMARY_PART = "[Content_Types].xml", "docProps/app.xml"
 _HIGHLIGHT_FILL = (
     '<fill><patternFill patternType="solid"><fgColor rgb="FFFFD699"/></patternFill></fill>'
 )
+_CHART_PART = re.compile(r"xl/charts/chart[^/]*\.xml")
+_CHART_RANGE = re.compile(r"<((?:\w+:)?f)>([^<]*)</\1>")
 _WITH_ADDRESSES = ("comments", "threadedComment", "table")
 _PROPERTY_FORMAT = "{D5CDD505-2E9C-101B-9397-08002B2CF9AE}"
 _VALUE_TYPES = "http://schemas.openxmlformats.org/officeDocument/2006/docPropsVTypes"
@@ -51,6 +53,25 @@ class PackageEditor:
                     for found in filter(None, map(parse_reference, addresses)):
                         yield sheet, found.cells.top, found.cells.left
 
+    def has_drawing(self, sheet: str) -> bool:
+        drawings = (
+            part for part in self._related_to(self._sheets[sheet].name) if part.kind == "drawing"
+        )
+        return any(b"Anchor" in self.parts[part.name] for part in drawings)
+
+    def charted_ranges(self) -> Iterator[str]:
+        for name in filter(_CHART_PART.fullmatch, self.parts):
+            for _, formula in _CHART_RANGE.findall(self._text(name)):
+                yield unescape(formula)
+
+    def broken_references(self) -> dict[str, int]:
+        """Count #REF! in each part. A sheet goes by its name."""
+        sheets = {part.name: name for name, part in self._sheets.items()}
+        return {
+            sheets.get(name, name): content.count(REF_ERROR.encode())
+            for name, content in self.parts.items()
+        }
+
     def prints_row_numbers(self, sheet: str) -> bool:
         xml = self.parts[self._sheets[sheet].name]
         return bool(re.search(rb'<printOptions[^>]* headings="(1|true)"', xml))
@@ -68,8 +89,10 @@ class PackageEditor:
                 self.parts[part] = xml.encode()
                 self._move_related_parts(name, editor, edits)
         for name in self.parts:
-            if re.fullmatch(r"xl/charts/chart[^/]*\.xml", name):
+            if _CHART_PART.fullmatch(name):
                 self.parts[name] = _chart_after(self._text(name), edits).encode()
+            elif name.startswith("xl/pivotCache/pivotCacheDefinition"):
+                self.parts[name] = _pivot_source_after(self._text(name), edits).encode()
         self._edit_workbook_part(edits, sheets)
         stale = [part for part in self._by_id.values() if part.kind == "calcChain"]
         for unused in (*stale, *(self._sheets[name] for name in edits.removed_sheets)):
@@ -199,14 +222,23 @@ def _children(xml: str, parent: str, child: str) -> list[str]:
     return [each[0] for each in element(child).finditer(found[2])]
 
 
+def _pivot_source_after(xml: str, edits: WorkbookEdits) -> str:
+    def moved(found: re.Match[str]) -> str:
+        source = attributes_in(found[1])
+        if "ref" in source and "sheet" in source and "r:id" not in source:  # in this workbook
+            source["ref"] = edits.new_formula(source["ref"], unescape(source["sheet"]))
+        return written("worksheetSource", source)
+
+    return element("worksheetSource").sub(moved, xml)
+
+
 def _chart_after(xml: str, edits: WorkbookEdits) -> str:
     """Adjust a chart's ranges. A series whose cells are gone plots one 0."""
     prefix = "c:" if "<c:chartSpace" in xml else ""
-    formula, values = f"{prefix}f", f"{prefix}numRef"
-    xml = element(formula).sub(
-        lambda found: written(formula, {}, escape(edits.new_formula(unescape(found[2]), ""))), xml
+    xml = _CHART_RANGE.sub(
+        lambda found: written(found[1], {}, escape(edits.new_formula(unescape(found[2]), ""))), xml
     )
     zero = '<{0}numLit><{0}ptCount val="1"/><{0}pt idx="0"><{0}v>0</{0}v></{0}pt></{0}numLit>'
-    return element(values).sub(
+    return element(f"{prefix}numRef").sub(
         lambda found: zero.format(prefix) if f">{REF_ERROR}<" in found[0] else found[0], xml
     )

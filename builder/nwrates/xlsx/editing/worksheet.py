@@ -19,6 +19,7 @@ Highlighter: TypeAlias = Callable[[str], str]
 _ATTRIBUTE = re.compile(r'([\w:]+)="([^"]*)"')
 _UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f]|_(?=x[0-9A-Fa-f]{4}_)")
 _ADDRESSED = ("conditionalFormatting", "dataValidation", "mergeCell", "hyperlink", "ignoredError")
+_FILTER_RANGE = re.compile(r'(<(?:autoFilter|sortState|sortCondition)\b[^>]*? ref=")([^"]+)')
 _CONTAINERS = ("dataValidations", "mergeCells", "hyperlinks", "ignoredErrors")
 
 
@@ -150,6 +151,9 @@ class WorksheetEditor:
             xml = element(name).sub(lambda found, name=name: self._addressed(name, found), xml)  # type: ignore[misc]
         for name in _CONTAINERS:
             xml = element(name).sub(lambda found, name=name: _uncounted(name, found), xml)  # type: ignore[misc]
+        xml = _FILTER_RANGE.sub(
+            lambda found: found[1] + (self.new_addresses(found[2]) or found[2]), xml
+        )
         # Excel keeps here the rules that read another sheet.
         xml = element("xm:sqref").sub(
             lambda found: written("xm:sqref", {}, self.new_addresses(found[2]) or found[2]), xml
@@ -172,6 +176,8 @@ class WorksheetEditor:
             left = left if "<cfRule" in content else []
         if not left:
             return ""
+        if "location" in attributes:  # of a link
+            attributes["location"] = self._formula(attributes["location"]).replace('"', "&quot;")
         # A rule's formula is written for its first cell, which may now be another.
         old, new = (parse_reference(text) for text in (attributes[key].split()[0], left[0]))
         assert old
