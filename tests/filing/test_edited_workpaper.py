@@ -24,7 +24,7 @@ from tests.filing.support import (
     workpaper_of,
 )
 from tests.second_opinions.test_schema import schema_faults
-from tests.second_opinions.tools import needs_validator
+from tests.second_opinions.tools import VALIDATOR, needs_validator
 from tests.support import edited, run
 
 ORANGE = "FFFFD699"
@@ -117,8 +117,8 @@ def test_a_raised_caution_and_a_failed_check_stay(built, model, tmp_path):
                 ({"Checks!F9": "Checked by me"}, "Checks!F9"),
                 ({"Cautions!H20": 12}, "Cautions!H20"),
                 ({"About!A3": "Exhibit 4"}, "About!A3"),
-                ({"Layout!C9": "=1"}, "Layout"),
-                ({"Results!F2": "=B2*2"}, "Results!F2"),
+                ({"Layout!C9": '=""'}, "Layout!C9"),
+                ({"Results!F2": "=B2-E2+1"}, "Results!F2"),
                 ({"Data 1!O7": 7}, "Data 1"),
                 ({"Summary!P5": "=OFFSET(B5,1,0)"}, "Summary!P5"),
                 ({"Summary!P5": "=SUM('Data 1:Data 4'!B14)"}, "Summary!P5"),
@@ -194,13 +194,13 @@ def test_a_spare_row_stays_if_anything_of_the_users_needs_it(built, model, tmp_p
     copy = workpaper_of(changed_by_openpyxl(built(model), tmp_path, change))
     saved = openpyxl.load_workbook(copy.path)
     ledger, mine = saved["Ledger"], saved["Mine"]
-    assert [ledger.cell(row, 50).value for row in (160, 165)] == ["note 170", "note 259"]
+    assert [ledger.cell(row, 50).value for row in (160, 166)] == ["note 170", "note 259"]
     assert ledger["A161"].comment.text == "comment"
     assert ledger["G162"].value == '=IF(1=1,"",5)'
     assert saved.defined_names["later"].attr_text == "Ledger!$E$163"
     assert (mine["A1"].value, mine["A2"].value) == ("=Ledger!E164+1", "=SUM(ledger!E7:E164)")
     assert mine["A3"].hyperlink.location == "Ledger!A161"
-    assert ledger.auto_filter.ref == "A4:G165"
+    assert ledger.auto_filter.ref == "A4:G166"
 
 
 def as_excel_writes(source):
@@ -298,8 +298,8 @@ def copied_row(sheet, row):
 def test_rows_that_were_inserted_and_a_sheet_that_was_renamed(in_libreoffice, model):
     source = in_libreoffice(
         model,
-        *copied_row("Data 1", 8),
-        ("Data 1", "insert_row", 7),
+        *copied_row("Calc 3", 8),
+        ("Data 2", "insert_row", 9),
         ("Data 1", "type", 12, 1, "Plant"),
         ("Data 1", "type", 12, 2, 20_973_577),
         ("Summary", "formula", 72, 2, "=B71/B94/1000*1.02"),
@@ -312,15 +312,41 @@ def test_rows_that_were_inserted_and_a_sheet_that_was_renamed(in_libreoffice, mo
 
 
 @needs_uno
-@pnca
+@rto_west
 @pytest.mark.thorough
 def test_a_changed_reference_in_an_inserted_row_is_listed(in_libreoffice, model):
+    """The audit takes row 14 for the new one, and so has no formula to compare it with."""
+    steps = *copied_row("Calc 3", 8), ("Calc 3", "formula", 14, 12, "=SUM(C14:K14)")
+    (listed,) = listed_changes(workpaper_of(in_libreoffice(model, *steps))).values()
+    assert listed.endswith("Now: =SUM(C14:K14) Originally: =SUM(B14:K14)")
+
+
+@needs_uno
+@pytest.mark.parametrize("model", ["bp18"])
+@pytest.mark.thorough
+def test_contracts_that_were_added_deleted_and_sorted(in_libreoffice, model):
     source = in_libreoffice(
-        model, *copied_row("Ledger", 200), ("Ledger", "formula", 259, 8, "=E259+G259")
+        model,
+        *copied_row("Table 13.1", 12),
+        ("Table 13.1", "type", 12, 4, "Made-up Mill"),
+        ("Table 14.2", "delete_row", 9),
+        ("Table 13.2", "sort", (7, 2, 20, 17), 4, False),
     )
-    assert [text.partition("Now")[2] for text in listed_changes(workpaper_of(source)).values()] == [
-        ": =E160+G160 Originally: =E160+F160"
-    ]
+    copy = workpaper_of(source)
+    assert listed_changes(copy) == {}
+    assert "Made-up Mill" in texts_in(copy).values()
+    assert copy.full_audit.alterations == []
+    if VALIDATOR.exists():  # LibreOffice's own file has faults
+        assert len(schema_faults(copy.path)) <= len(schema_faults(source))
+
+
+@pnca
+@pytest.mark.thorough
+def test_a_spare_row_that_was_filled_far_down_is_kept(built, model, tmp_path):
+    entry = (38409, "Cascade Head Hydro", "Dry Coulee PUD", "initial", 100)
+    edits = {f"Ledger!{column}200": value for column, value in zip("ABCDE", entry, strict=True)}
+    copy = workpaper_of(edited(built(model), tmp_path / "edited.xlsx", edits))
+    assert copy.contents["Ledger"][LAST_ENTRY + 1, 1] == entry[0]
 
 
 @needs_uno
@@ -332,7 +358,6 @@ def test_a_changed_reference_in_an_inserted_row_is_listed(in_libreoffice, model)
         [("Data 4", "cut", (14, 2, 14, 2), 22, 2)],
         [("Data 4", "insert_column", 5)],
         [("Data 4", "delete_row", 14)],
-        [("Data 3", "sort", (9, 1, 18, 12), 4, False)],
         [("Data 1", "insert_row", 8), ("Data 1", "type", 8, 2, 500)],
     ],
 )

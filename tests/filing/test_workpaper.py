@@ -1,11 +1,13 @@
 """The workpaper of each model, as it was built."""
 
 import re
+from collections import defaultdict
 
 import pytest
 
 import nwrates
 from nwrates.workbook.workbook import Workbook
+from tests.analysis.excel_forms import Saved
 from tests.filing.support import (
     GREEN,
     assert_refused_for,
@@ -27,7 +29,6 @@ from tests.support import (
     PUBLISHED_MODELS,
     assert_refused,
     calculated,
-    edited,
     needs_libreoffice,
     recalculated,
     run,
@@ -36,6 +37,16 @@ from tests.support import (
 
 THREE_YEARS, FILLED_BLANK = "bp18-three-years", "utility-bill-blank"
 CASES = (*nwrates.MODELS, THREE_YEARS, FILLED_BLANK)
+MAIN_TABLES = {
+    "rto-west": "gross_revenue_requirement_usd",
+    "bp18": "costs/1/operations",
+    "pnca": "transactions/on_peak_mwh",
+    "utility-bill": "load/",
+    "trm": "total_retail_load/",
+    "tariff": "reservations/por_mw",
+    "forecast": "loads/Juniper Bench/peak_mw",
+}
+NUMBER = re.compile(r"\d+[a-z]?(–\d+[a-z]?)?")
 every_case = pytest.mark.parametrize("model", CASES)
 only_published_in_ci = pytest.mark.thorough(*set(CASES) - set(PUBLISHED_MODELS))
 only_rto_west_in_ci = pytest.mark.thorough(*set(CASES) - {"rto-west"})
@@ -123,7 +134,7 @@ def test_the_formulas_are_few_and_short(pair_of, model):
 
 
 def cited_rows(workbook):
-    """Return what stands in each row or line that a text cites, in the order of the texts."""
+    """Yield each text that cites a row or line, with the labels of the blocks in that row."""
     names = "|".join(sorted(map(re.escape, workbook.record.sheets), key=len, reverse=True))
     citation = re.compile(
         rf"(?:({names}), (?:columns? \S+ from )?)?\b([Ll]ine|[Rr]ow)s? (\d+[a-z]*)"
@@ -139,19 +150,20 @@ def cited_rows(workbook):
                 cited = lines.get(number) if is_line else int(number.rstrip("abcdefgh"))
                 blocks = workbook.record.sheets[name].blocks
                 labels = {it.area.label for it in blocks if cited in it.area.rows}
-                yield text, labels, workbook.contents[name].get((cited, 1)) if not labels else None
+                yield text, labels or {workbook.contents[name].get((cited, 1))}
 
 
 @every_case
 @only_published_in_ci
 def test_a_text_that_cites_a_row_still_finds_it(pair_of, model):
     source, copy = pair_of(model)
-    pairs = zip(cited_rows(source), cited_rows(copy), strict=True)
+    meant = defaultdict(list)
+    for text, labels in cited_rows(source):
+        meant[NUMBER.sub("", text)].append(labels)
     wrong = [
-        (text, now)
-        for (text, labels, heading), (now, labels_now, heading_now) in pairs
-        if not (labels_now <= labels and bool(labels_now) == bool(labels))
-        or (heading != heading_now and heading_now is not None)
+        text
+        for text, labels in cited_rows(copy)
+        if (before := meant[NUMBER.sub("", text)]) and not any(labels <= it for it in before)
     ]
     assert wrong == []
 
@@ -159,24 +171,15 @@ def test_a_text_that_cites_a_row_still_finds_it(pair_of, model):
 def with_an_input_changed(workbook, key, folder):
     cell = next(each for each in nwrates.list_inputs(workbook.path) if each.key == key)
     changes = {f"{cell.sheet}!{cell.cell}": cell.value * 1.5}
-    return edited(workbook.path, folder / workbook.path.name, changes)
+    return Saved(workbook.path).put(changes).save(folder / workbook.path.name)
 
 
 def an_input_that_matters(workbook):
-    """Return the key of the largest amount."""
-    cells = [it for it in nwrates.list_inputs(workbook.path) if isinstance(it.value, float)]
-    names = ("usd", "mw", "kw")
-    return max(
-        (
-            it
-            for it in cells
-            if any(name in it.key for name in names)
-            and "published" not in it.key
-            and "invoice" not in it.key
-            and "printed" not in it.key
-        ),
-        key=lambda it: it.value,
-    ).key
+    """Return the key of the largest amount in one of the model's main tables."""
+    inputs = nwrates.list_inputs(workbook.path)
+    table = MAIN_TABLES[workbook.model]
+    cells = [it for it in inputs if it.key.startswith(table) and isinstance(it.value, float)]
+    return max(cells, key=lambda cell: cell.value).key
 
 
 ENGINES = {
@@ -223,7 +226,7 @@ def test_the_other_commands_work_on_it(pair_of, model, tmp_path):
     key, result = an_input_that_matters(copy), copy.record.headlines[0]
     assert nwrates.explain(copy.path, result).value == pytest.approx(stored_results(copy)[result])
     changed = with_an_input_changed(copy, key, tmp_path)
-    changes = nwrates.diff(copy.path, changed).changes
+    changes = nwrates.diff(copy.path, changed)
     assert [each.key for each in changes if each.kind != "result"] == [key]
     sweeps = [nwrates.sweep(it.path, vary=[key], results=[result]) for it in (source, copy)]
     for before, after in zip(*(it.scenarios for it in sweeps), strict=True):

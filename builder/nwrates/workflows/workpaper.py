@@ -34,6 +34,10 @@ from nwrates.xlsx.values import agree
 
 _MOST_NAMED = 5
 _FIRST_FORMAT = 7  # earlier ones do not record which cells are guards and baselines
+_REBUILD = (
+    "rebuild the workbook with `nwrates extract` and `nwrates build`, and repeat any change that "
+    "you made to a formula."
+)
 _EVERY_CELL = (CellRange(ANY_SHEET, 1, 1, LAST_ROW, LAST_COLUMN),)
 _EDITED_SHEETS = (about_sheet.NAME, cautions_sheet.NAME, NOTES_NAME, METHOD_NAME)
 
@@ -67,14 +71,13 @@ def _require_whole(source: Workbook) -> None:
         raise NwratesError(f"{source.path} is already a workpaper.")
     stamp = STAMP.search(source.identity.properties.get(STAMP_PROPERTY, ""))
     if not stamp or int(stamp["format"]) < _FIRST_FORMAT:
-        raise NwratesError(
-            f"{source.path} was built by an earlier release. Rebuild it with `nwrates extract` and "
-            "`nwrates build`, and then repeat any formula change that `nwrates check` lists."
-        )
+        raise NwratesError(f"{source.path} was built by an earlier release. First {_REBUILD}")
     source.read_cells()
     for name, why in source.audit.lost.items():
+        failures = source.report.failed_checks
+        remedy = f"Fix this first. {failures[0]}" if failures else f"Undo the change. Or {_REBUILD}"
         raise NwratesError(
-            f"{source.path}, {name}: {why}, so your changes cannot be listed. Undo the change."
+            f"{source.path}, {name}: {why}, so your changes cannot be listed. {remedy}"
         )
     for name in _EDITED_SHEETS:
         if name in source.record.sheets and name not in source.sheets:

@@ -67,6 +67,8 @@ def remove_spare_rows(workbook: Workbook, package: PackageEditor, edits: Workboo
         for position in listed.unused:
             for sheet, row in listed.rows_of(position):
                 rows[sheet].add(row)
+    for sheet, row in _blank_inserted_rows(workbook, package):
+        edits.sheets[sheet].remove_rows([row])
     for sheet, spare in rows.items():
         if keeps_its_rows(sheet):
             last = max(column for _, column in workbook.contents[sheet])
@@ -75,6 +77,18 @@ def remove_spare_rows(workbook: Workbook, package: PackageEditor, edits: Workboo
         else:
             edits.sheets[sheet].remove_rows(spare)
     _renumber_citations(workbook, edits, [sheet for sheet in rows if not keeps_its_rows(sheet)])
+
+
+def _blank_inserted_rows(workbook: Workbook, package: PackageEditor) -> Iterator[_Row]:
+    """Yield the empty rows inserted among a block's formulas, which would seem to be cleared."""
+    commented = {(sheet, row) for sheet, row, _ in package.commented_cells()}
+    for name in workbook.audit.moves:
+        sheet = workbook.audit.placements[name].sheet
+        filled = {row for row, _ in workbook.contents[sheet]}
+        for block in workbook.record.sheets[name].formulas:
+            now = present_range(workbook, name, block.area)
+            if now and len(now.rows) > block.area.height:
+                yield from {(sheet, row) for row in now.rows if row not in filled} - commented
 
 
 def _lists_with_unused_rows(
