@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from string import ascii_uppercase
 from typing import NamedTuple
 
 from nwrates.analysis.diff.by_key import KeyMatcher
@@ -48,7 +49,7 @@ def gather(paths: Sequence[Path], results: Sequence[str], plans: Sequence[Result
         progress.report(f"comparing {path.name}", done / (len(paths) - 1))
         comparisons.append(Comparison(paths[0], path))
     workbooks = [comparisons[0].matcher.old, *(each.matcher.new for each in comparisons)]
-    rows = _Rows(comparisons, workbooks[0])
+    rows = _Rows(comparisons, workbooks)
     tables = [chosen_table(rows.named(results))] if results else rows.default_tables(plans)
 
     edits = [[], *(list(_edits_of(comparison)) for comparison in comparisons)]
@@ -84,14 +85,17 @@ def gather(paths: Sequence[Path], results: Sequence[str], plans: Sequence[Result
 class _Rows:
     """Finds each result in every workbook: by its key, or else by its cell in the first one."""
 
-    def __init__(self, comparisons: Sequence[Comparison], base: Workbook) -> None:
-        self._comparisons, self._base = comparisons, base
+    def __init__(self, comparisons: Sequence[Comparison], workbooks: Sequence[Workbook]) -> None:
+        self._comparisons, self._base = comparisons, workbooks[0]
         self.found: dict[str, Row] = {}  # the rows handed out, by key or address
         self._by_key: dict[str, Row] = {}
         if all(isinstance(each.matcher, KeyMatcher) for each in comparisons):
             named = [each.matcher.named_results for each in comparisons]
+            labels = [{each.key: each.label for each in it.report.results} for it in workbooks]
             for key in dict.fromkeys(key for results in named for key in results):
-                self._by_key[key] = _row_of([results.get(key) for results in named])
+                row = _row_of([results.get(key) for results in named])
+                label = _label_for_all([each.get(key) for each in labels])
+                self._by_key[key] = row._replace(label=label or row.label)
 
     def named(self, patterns: Sequence[str]) -> list[Row]:
         for pattern in map(str.strip, patterns):
@@ -142,6 +146,20 @@ class _Rows:
         )
 
 
+def _label_for_all(labels: Sequence[str | None]) -> str:
+    """Return a result's label, with any other case's, since a row may be another customer's."""
+    first = next(filter(None, labels), "")
+    ending = ": " + first.rpartition(": ")[2]
+    if not all(label.endswith(ending) for label in filter(None, labels)):
+        ending = ""
+    others = [
+        f"{letter}: {label.removesuffix(ending)}"
+        for letter, label in zip(ascii_uppercase, labels, strict=False)
+        if label and label != first
+    ]
+    return f"{first.removesuffix(ending)} [{'; '.join(others)}]{ending}" if others else first
+
+
 def _row_of(in_each_case: Sequence[Difference | None]) -> Row:
     """Return a result's row, given its difference from the base case wherever it exists."""
     found = [difference for difference in in_each_case if difference]
@@ -190,13 +208,9 @@ def _in_words(edit: Difference) -> str:
     shown = fixed_format(edit)
 
     def text(value: Value) -> str:
-        return (
-            shown.show(value)
-            if isinstance(value, float)
-            else "blank"
-            if value is None
-            else str(value)
-        )
+        if isinstance(value, float):
+            return shown.show(value)
+        return "blank" if value is None else str(value)
 
     return f"{edit.address}, {edit.label_with_unit}: from {text(change.old)} to {text(change.new)}"
 

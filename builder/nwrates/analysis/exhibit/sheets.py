@@ -14,6 +14,7 @@ from nwrates.sheets.writer.charts import styled
 from nwrates.sheets.writer.package import CheckedWorkbook
 from nwrates.support.wording import counted
 from nwrates.workbook.labels import shortened
+from nwrates.xlsx.addresses import cell_name
 from nwrates.xlsx.number_formats import NumberFormat
 
 _FIRST_SHEET, _CHANGES_SHEET = "Exhibit", "Changes"
@@ -23,9 +24,11 @@ _EXPLANATION = (
 # All type is 10 points or more, and at these widths a page is shrunk to no less than 8 points.
 _PORTRAIT_WIDTH, _LANDSCAPE_WIDTH = 124, 163
 _PADDING = 5 / 7  # of a column, in units of width
-_LABEL_WIDTHS, _LEAST_NUMBER_WIDTH, _PERCENT_WIDTH = range(26, 47), 9, 9
+_LABEL_WIDTHS, _LEAST_UNIT_WIDTH, _LEAST_NUMBER_WIDTH, _PERCENT_WIDTH = range(26, 47), 8, 9, 9
+_CHANGE_HEADING, _CHANGE_HEADING_WIDTH = "Change from A", 16
 _ROW_POINTS = 13.5
-_MAX_CHANGES_SHOWN, _MAX_CHANGE_LETTERS, _MAX_BARS = 5, 400, 12
+_MAX_CHANGES_SHOWN, _MAX_CHANGE_LETTERS = 5, 400
+_MAX_BARS, _MAX_BAR_LETTERS = 12, 32  # half as many bars fit if a label is longer
 _CHART_ROWS, _PIXELS_PER_WIDTH, _PIXELS_PER_ROW = 17, 7.2, 20
 _FIRST_VALUE_COLUMN = 2
 _PERCENT = signed_code(NumberFormat(places=2, is_percent=True), in_points=False)
@@ -36,31 +39,40 @@ class _Columns(NamedTuple):
 
     widths: list[float]
     has_percents: bool
+    is_stacked: bool  # the changes are a second table, under the values and in their columns
 
     @classmethod
     def fitted(cls, rows: Sequence[Row], cases: int) -> "_Columns":
-        """Return columns for these rows, with percentages if a landscape page has room."""
+        """Return as many of the columns for these rows as a landscape page has room for."""
         numbers = [(row, value) for row in rows for value in row.values if isinstance(value, float)]
         changes = [(row, change) for row in rows for change in row.changes if change]
         value_width, change_width = (
             max([_LEAST_NUMBER_WIDTH, *(len(row.shown.show(value)) + 2 for row, value in pairs)])
             for pairs in (numbers, changes)
         )
-        unit_width = max([5, *(len(row.unit) + 2 for row in rows)])
-        widths: list[float] = [unit_width, *[value_width] * cases, *[change_width] * (cases - 1)]
-        with_percents = [*widths, *[_PERCENT_WIDTH] * (cases - 1)]
-        has_percents = _span(with_percents) + _LABEL_WIDTHS[0] < _LANDSCAPE_WIDTH
-        widths = with_percents if has_percents else widths
-        rooms = (page - _span([0, *widths]) for page in (_PORTRAIT_WIDTH, _LANDSCAPE_WIDTH))
-        room = next((room for room in rooms if room >= _LABEL_WIDTHS[0]), _LABEL_WIDTHS[0])
-        # A narrow table leaves its label column the rest of a portrait page.
-        return cls(
-            [
-                room if _span([room, *widths]) <= _PORTRAIT_WIDTH else min(room, _LABEL_WIDTHS[-1]),
-                *widths,
-            ],
-            has_percents,
+        unit_width = max([_LEAST_UNIT_WIDTH, *(len(row.unit) + 2 for row in rows)])
+        stacked: list[float] = [unit_width, *[max(value_width, change_width)] * cases]
+        change_width = max(change_width, _CHANGE_HEADING_WIDTH // (cases - 1))
+        beside: list[float] = [unit_width, *[value_width] * cases, *[change_width] * (cases - 1)]
+        with_percents = [*beside, *[_PERCENT_WIDTH + 2 * (cases == 2)] * (cases - 1)]
+        widths = next(
+            (
+                widths
+                for widths in (with_percents, beside)
+                if _span([_LABEL_WIDTHS[0], *widths]) <= _LANDSCAPE_WIDTH
+            ),
+            stacked,
         )
+        # A narrow table leaves its label column the rest of a portrait page.
+        label_width = _PORTRAIT_WIDTH - _span([0, *widths])
+        if label_width < _LABEL_WIDTHS[0]:
+            room = _LANDSCAPE_WIDTH - _span([0, *widths])
+            label_width = min(max(room, _LABEL_WIDTHS[0]), _LABEL_WIDTHS[-1])
+        return cls([label_width, *widths], widths is with_percents, widths is stacked)
+
+    def change_column(self, cases: int) -> int:
+        """Return the column of the first case's change."""
+        return _FIRST_VALUE_COLUMN + (1 if self.is_stacked else cases)
 
 
 def _span(widths: Sequence[float]) -> float:
@@ -94,13 +106,16 @@ def add_exhibit(workbook: Any, exhibit: Exhibit) -> None:
         for table in tables:
             first_row = _write_table(page, columns, exhibit.cases, table, is_title=page.row == 0)
             if table.plan.is_charted and chart is None:
-                chart = _chart(workbook, name, first_row, exhibit.cases, table, pages[0])
-        if len(tables) == 1:
+                first_change = name, first_row, columns.change_column(len(exhibit.cases))
+                chart = _chart(workbook, first_change, exhibit.cases, table, pages[0])
+        if len(tables) == 1 and not columns.is_stacked:
             page.sheet.repeat_rows(first_row - 2, first_row - 1)
             if name != _FIRST_SHEET:
                 page.sheet.freeze_panes(first_row, 1)
     if chart is not None:
         _place_chart(pages[0], chart)
+    for page in pages:
+        page.keep_sections_together(is_landscape=_span(page.widths) > _PORTRAIT_WIDTH)
     if any(len(case.changes) > _MAX_CHANGES_SHOWN for case in exhibit.cases):
         _list_changes(_new_page(workbook, _CHANGES_SHEET, [_PORTRAIT_WIDTH - 1]), exhibit.cases)
 
@@ -153,7 +168,7 @@ def _list_changes(page: Page, cases: Sequence[Case]) -> None:
 def _write_table(
     page: Page, columns: _Columns, cases: Sequence[Case], table: Table, *, is_title: bool
 ) -> int:
-    """Write a table under its heading, and return its first row of values."""
+    """Write a table under its heading, and return the first row that has its changes."""
     if is_title:
         page.title(table.plan.title)
     else:
@@ -161,62 +176,97 @@ def _write_table(
     if remark := table.plan.remark.strip():
         page.paragraph(remark, Look.WRAPPED_SUBTITLE)
     letters = ascii_uppercase[1 : len(cases)]
-    headings = [("", ""), ("", "Unit"), *(("Value", title) for title, _ in _titled(cases))]
-    headings += [("Change from A", letter) for letter in letters]
-    headings += [("% change", letter) for letter in letters] * columns.has_percents
+    values = [("Value", title) for title, _ in _titled(cases)]
+    changes = [(_CHANGE_HEADING, letter) for letter in letters]
+    percents = [("% change", letter) for letter in letters] * columns.has_percents
+    _write_headings(page, values if columns.is_stacked else [*values, *changes, *percents])
+    first_row = page.row
+    for row in table.rows:
+        _write_labels(page, row)
+        for column, value in enumerate(row.values, start=_FIRST_VALUE_COLUMN):
+            page.value(column, "none" if value is None else value, row.shown.code, _look_of(row))
+        if not columns.is_stacked:
+            _write_changes(page, columns, row, page.row)
+        page.next_row(_ROW_POINTS)
+    if not columns.is_stacked:
+        return first_row
+
+    page.heading(f"{table.plan.title}: changes")
+    _write_headings(page, [("", ""), *changes])
+    first_change = page.row
+    for values_row, row in enumerate(table.rows, start=first_row):
+        _write_labels(page, row)
+        page.text(_FIRST_VALUE_COLUMN, "", _look_of(row))
+        _write_changes(page, columns, row, values_row)
+        page.next_row(_ROW_POINTS)
+    return first_change
+
+
+def _write_headings(page: Page, headings: Sequence[tuple[str, str]]) -> None:
+    """Write two rows: each column of numbers has a group's heading, and then its own."""
     column = 0
-    for group, members in groupby(group for group, _ in headings):
+    for group, members in groupby(["", "", *(group for group, _ in headings)]):
         width = len(list(members))
         page.text(column, group, Look.HEADER_GROUP, columns=width)
         column += width
     page.next_row()
-    page.headers(["", "Unit"], [title for _, title in headings[_FIRST_VALUE_COLUMN:]])
-    first_row = page.row
-    for row in table.rows:
-        _write_row(page, row, columns.has_percents)
-    return first_row
+    page.headers(["", "Unit"], [title for _, title in headings])
 
 
-def _write_row(page: Page, row: Row, has_percents: bool) -> None:
-    text, number = (
-        (Look.BOLD_LABEL, Look.BOLD_VALUE) if row.is_total else (Look.RULED_TEXT, Look.RULED_VALUE)
+def _look_of(row: Row) -> Look:
+    return Look.BOLD_VALUE if row.is_total else Look.RULED_VALUE
+
+
+def _write_labels(page: Page, row: Row) -> None:
+    look = Look.BOLD_LABEL if row.is_total else Look.RULED_TEXT
+    page.text(0, shortened(row.label, MAX_LABEL_LETTERS), look)
+    page.text(1, row.unit, look)
+
+
+def _write_changes(page: Page, columns: _Columns, row: Row, values_row: int) -> None:
+    base, *cases = (
+        cell_name(values_row + 1, _FIRST_VALUE_COLUMN + 1 + case) for case in range(len(row.values))
     )
-    page.text(0, shortened(row.label, MAX_LABEL_LETTERS), text)
-    page.text(1, row.unit, text)
-    for column, value in enumerate(row.values, start=_FIRST_VALUE_COLUMN):
-        page.value(column, "none" if value is None else value, row.shown.code, number)
-    base, others = page.cell(_FIRST_VALUE_COLUMN), len(row.changes)
+    number, others = _look_of(row), len(cases)
     code = signed_code(row.shown.widened_to_distinguish(0.0, row.largest_change))
     for position, change in enumerate(row.changes):
-        column = _FIRST_VALUE_COLUMN + len(row.values) + position
+        column = columns.change_column(len(row.values)) + position
         if change is None:
             page.text(column, "", number)
         else:
-            page.formula(column, f"={page.cell(column - others)}-{base}", change, code, number)
-        if not has_percents:
+            page.formula(column, f"={cases[position]}-{base}", change, code, number)
+        if not columns.has_percents:
             continue
         if change is not None and isinstance(start := row.values[0], float) and start:
             formula = f"={page.cell(column)}/ABS({base})"
             page.formula(column + others, formula, change / abs(start), _PERCENT, number)
         else:
             page.text(column + others, "", number)
-    page.next_row(_ROW_POINTS)
 
 
 def _chart(
-    workbook: Any, sheet: str, first_row: int, cases: Sequence[Case], table: Table, page: Page
+    workbook: Any,
+    first_change: tuple[str, int, int],
+    cases: Sequence[Case],
+    table: Table,
+    page: Page,
 ) -> Any:
     """Return a chart of the changes in a table's first rows, or None if nothing changed there."""
     listed = [row for row in table.rows if not row.is_total]
     rows = listed[:_MAX_BARS]
+    if table.plan.is_sorted_by_change:
+        rows = [row for row in rows if row.largest_change]
+    if any(len(row.label) > _MAX_BAR_LETTERS for row in rows):
+        rows = rows[: _MAX_BARS // 2]
+    sheet, first_row, first_column = first_change
     if not any(row.largest_change for row in rows):
         return None
     chart, last_row = workbook.add_chart({"type": "column"}), first_row + len(rows) - 1
     for position, (title, _) in enumerate(list(_titled(cases))[1:]):
-        column = _FIRST_VALUE_COLUMN + len(cases) + position
+        column = first_column + position
         chart.add_series(
             {
-                "name": title.lstrip("="),
+                "name": title.replace("!", ""),  # or it could be taken for a reference
                 "categories": [sheet, first_row, 0, last_row, 0],
                 "values": [sheet, first_row, column, last_row, column],
                 "fill": {"color": SERIES_COLORS[position + 1]},
@@ -237,6 +287,9 @@ def _chart(
         .shown._replace(places=0)
         .widened_to_distinguish(0.0, max(row.largest_change for row in rows) / 20)
     )
+    changes = [change or 0 for row in rows for change in row.changes]
+    # Left alone, an axis may stop short of 0, which makes a small difference look large.
+    values |= {"min": 0} if min(changes) >= 0 else {"max": 0} if max(changes) <= 0 else {}
     chart.set_y_axis(values | {"num_font": font, "name_font": font, "num_format": shown.code})
     return chart
 
@@ -247,4 +300,3 @@ def _place_chart(page: Page, chart: Any) -> None:
     page.sheet.insert_chart(page.row, 0, chart, {"description": "The changes from case A"})
     for _ in range(_CHART_ROWS):
         page.next_row()
-    page.keep_sections_together(is_landscape=_span(page.widths) > _PORTRAIT_WIDTH)

@@ -53,11 +53,15 @@ MODEL = Model(
         ResultTable(
             "Post-RTO West rate with all charges",
             ("*/post_rto_rate_usd_per_kw_year",),
+            totals=("total/post_rto_rate_usd_per_kw_year",),
             sheet="Utilities",
             is_charted=True,
         ),
         ResultTable(
-            "Post-RTO West cost with all charges", ("*/post_rto_cost_usd",), sheet="Utilities"
+            "Post-RTO West cost with all charges",
+            ("*/post_rto_cost_usd",),
+            totals=("total/post_rto_cost_usd",),
+            sheet="Utilities",
         ),
     ),
     size=Size("the number of utilities"),
