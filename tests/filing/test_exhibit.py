@@ -112,7 +112,7 @@ def test_a_sweep_has_the_same_tables_after_its_own_sheets(allocations, model, tm
     exhibit, (base, *_) = allocations
     scenarios = {name: {"nt_allocation": name} for name in ("12 CP", "1 CP")}
     swept = nwrates.sweep(base, scenarios=scenarios, out=tmp_path / "sweep.xlsx").path
-    assert loaded(swept).sheetnames == ["Scenarios", "Exhibit", "Rates", "Customers"]
+    assert loaded(swept).sheetnames == ["Tornado", "Scenarios", "Exhibit", "Rates", "Customers"]
     for sheet in ("Rates", "Customers"):
         rows, wanted = (rows_of(path, sheet)[4:] for path in (swept, exhibit))
         assert [row[:2] for row in rows] == [row[:2] for row in wanted]
@@ -216,7 +216,8 @@ def test_a_case_with_more_years_another_name_and_another_customer(built, model, 
     other = nwrates.build(model, inputs=inputs, out=tmp_path, values={"case_name": "Three years"})
     out = nwrates.exhibit(built(model), [other.path], tmp_path / "out.xlsx").path
     assert "B: Three years" in text_of(out)
-    assert row_named(out, "Customers", "Made-up PUD")[2] == "none"
+    (row,) = (row for row in rows_of(out, "Customers") if row and "Made-up PUD" in row[0])
+    assert row[2] == "none"
 
 
 @pytest.mark.parametrize("model", sorted(set(nwrates.MODELS) - {"bp18", "rto-west"}))

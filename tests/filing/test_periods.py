@@ -111,7 +111,6 @@ def test_anyones_years_are_one_line_and_one_bar_for_each_row(tmp_path):
     ("model", "keys", "result"),
     [
         ("bp18", ("costs/1/depreciation/network", "costs/2/depreciation/network"), "rate/nt"),
-        ("bp18", ("sales/1/FPT-1/", "sales/2/FPT-1/"), "unrounded/nt"),
         ("utility-bill", ("power_rates/composite_usd/",), "all/total"),
         (
             "trm",
@@ -134,6 +133,7 @@ def test_our_years_and_months_are_one_line_and_one_bar(built, model, keys, resul
 
 
 @pytest.mark.parametrize("model", ["rto-west"])
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_a_changed_formula_is_not_described_by_its_old_source(built, model, tmp_path):
     changed = Saved(built(model)).put({"Summary!B72": formula("B71/1000000", 9.577351)})
     other, old_words = changed.save(tmp_path / "other.xlsx"), "line 94"

@@ -86,7 +86,7 @@ class _Rows:
     """Finds each result in every workbook: by its key, or else by its cell in the first one."""
 
     def __init__(self, comparisons: Sequence[Comparison], workbooks: Sequence[Workbook]) -> None:
-        self._comparisons, self._base = comparisons, workbooks[0]
+        self._comparisons, self._workbooks, self._base = comparisons, workbooks, workbooks[0]
         self.found: dict[str, Row] = {}  # the rows handed out, by key or address
         self._by_key: dict[str, Row] = {}
         if all(isinstance(each.matcher, KeyMatcher) for each in comparisons):
@@ -137,10 +137,12 @@ class _Rows:
         return found, row, column
 
     def _add_cell(self, place: CellPlace) -> None:
-        row, address = (
-            _row_of([each.result_at(place) for each in self._comparisons]),
-            address_of(place),
-        )
+        differences = [each.result_at(place) for each in self._comparisons]
+        row, address = _row_of(differences), address_of(place)
+        if self._by_key:  # the other results are recalculated, and a saved value may be stale
+            places = [place, *(each.new_cells[0] for each in differences)]
+            pairs = zip(self._workbooks, places, strict=True)
+            row = row._replace(values=[workbook.values(*at) for workbook, at in pairs])
         self.found[address] = row._replace(
             label=f"{row.label} ({address})" if row.label else address
         )
