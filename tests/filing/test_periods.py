@@ -145,5 +145,6 @@ def test_a_changed_formula_is_not_described_by_its_old_source(built, model, tmp_
     nwrates.diff(built(model), other, out=tmp_path / "report.xlsx")
     out = nwrates.exhibit(built(model), [other], tmp_path / "out.xlsx", results="Summary:B72").path
     assert "=B71/1000000" in text_of(out)
+    assert "1 formula changed or typed over: Summary!B72" in text_of(out)
     for path, sheet in ((tmp_path / "report.xlsx", "Summary"), (out, "Exhibit")):
         assert old_words not in text_of(path, sheet)

@@ -6,7 +6,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
+from nwrates.analysis.check.findings import warnings_for
 from nwrates.workbook.results import ResultTable
+from nwrates.workbook.workbook import Workbook
 from nwrates.xlsx.number_formats import NumberFormat
 from nwrates.xlsx.values import Value, same
 
@@ -58,6 +60,11 @@ class Exhibit:
 def source_of(path: Path, shown_as: str) -> str:
     with path.open("rb") as file:
         return f"{shown_as}, SHA-256 {hashlib.file_digest(file, 'sha256').hexdigest()}"
+
+
+def formula_alerts(workbook: Workbook) -> list[str]:
+    """Say if a workbook no longer calculates as it was built, though every case may be alike."""
+    return [text.removeprefix(f"{workbook.path}: ") for text in warnings_for(workbook)]
 
 
 def default_tables(plans: Sequence[ResultTable], headlines: Sequence[str]) -> list[ResultTable]:

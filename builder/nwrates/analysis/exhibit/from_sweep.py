@@ -2,7 +2,15 @@
 
 from collections.abc import Sequence
 
-from nwrates.analysis.exhibit.contents import Case, Exhibit, Row, chosen_table, source_of, tables_of
+from nwrates.analysis.exhibit.contents import (
+    Case,
+    Exhibit,
+    Row,
+    chosen_table,
+    formula_alerts,
+    source_of,
+    tables_of,
+)
 from nwrates.analysis.whatif.scenarios import SweepRun
 from nwrates.analysis.whatif.sweep_display import Heading, SweepHeadings, as_adjustment
 from nwrates.sheets.book import MADE_UP
@@ -32,6 +40,7 @@ def exhibit_of(sweep: SweepRun, plans: Sequence[ResultTable]) -> Exhibit:
         ]
         alerts = [scenario.problem, *(f"Caution: {each.message}" for each in scenario.cautions)]
         is_base = scenario is sweep.scenarios[0]
+        alerts += formula_alerts(sweep.workbook) if is_base else []
         source = source_of(path, path.name) if is_base else ""
         name = headings.name_in_words(scenario.name, is_made_of_keys=False)
         cases.append(Case(name, source, changes, list(filter(None, alerts))))

@@ -17,6 +17,7 @@ from nwrates.analysis.exhibit.contents import (
     Table,
     chosen_table,
     default_tables,
+    formula_alerts,
     source_of,
     tables_of,
 )
@@ -64,6 +65,7 @@ def gather(paths: Sequence[Path], results: Sequence[str], plans: Sequence[Result
         )
         cautions = report.cautions if report else ()
         alerts = [*failures, *(f"Caution: {caution.message}" for caution in cautions)]
+        alerts += formula_alerts(workbook) if report else []
         changes = [_in_words(as_one(group)) for group in by_input(edits[position])]
         cases.append(Case(name, source_of(workbook.path, files[position]), changes, alerts))
         inputs = {

@@ -142,6 +142,7 @@ def _describe_cases(page: Page, exhibit: Exhibit) -> None:
     for notice in exhibit.notices:
         page.paragraph(notice, Look.NOTICE)
     for title, case in _titled(exhibit.cases):
+        page.allow_page_break()
         page.next_row(4)
         page.paragraph(title, Look.BOLD_LABEL)
         if case.source:
