@@ -295,6 +295,7 @@ def copied_row(sheet, row):
 
 @needs_uno
 @rto_west
+@pytest.mark.thorough
 def test_rows_that_were_inserted_and_a_sheet_that_was_renamed(in_libreoffice, model):
     source = in_libreoffice(
         model,

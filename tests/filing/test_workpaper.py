@@ -46,6 +46,7 @@ MAIN_TABLES = {
     "tariff": "reservations/por_mw",
     "forecast": "loads/Juniper Bench/peak_mw",
 }
+STUDY_LINE = re.compile(r"Table [\d.]+ line \d+")
 NUMBER = re.compile(r"\d+[a-z]?(–\d+[a-z]?)?")
 every_case = pytest.mark.parametrize("model", CASES)
 only_published_in_ci = pytest.mark.thorough(*set(CASES) - set(PUBLISHED_MODELS))
@@ -143,7 +144,7 @@ def cited_rows(workbook):
         if sheet in ("About", "Checks", "Cautions", "Layout", "Cross-checks", "Notes", "Results"):
             continue
         own = workbook.contents[sheet].get((row, 1)) if sheet == "Method" else sheet
-        for name, kind, number in citation.findall(text):
+        for name, kind, number in citation.findall(STUDY_LINE.sub("", text)):
             if (name := name or own) in workbook.sheets and name != "Cross-checks":
                 lines = {n: r for r, n in workbook.record.sheets[name].line_numbers.items()}
                 is_line = lines and kind.lower() == "line"
@@ -166,6 +167,8 @@ def test_a_text_that_cites_a_row_still_finds_it(pair_of, model):
         if (before := meant[NUMBER.sub("", text)]) and not any(labels <= it for it in before)
     ]
     assert wrong == []
+    of_the_study = (set(filter(STUDY_LINE.search, texts_in(it).values())) for it in (copy, source))
+    assert set.issubset(*of_the_study)
 
 
 def with_an_input_changed(workbook, key, folder):

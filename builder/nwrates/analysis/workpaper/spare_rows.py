@@ -205,7 +205,7 @@ def _renumber_citations(workbook: Workbook, edits: WorkbookEdits, shortened: lis
     built_names = {place.sheet: name for name, place in placements.items()}
     names = "|".join(map(re.escape, sorted(placements, key=len, reverse=True)))
     citation = re.compile(
-        rf"(?:(?P<sheet>{names}), (?:columns? [A-Z–]+ from )?)?(?:[Ll]ines?|[Rr]ows?) "
+        rf"(?:(?P<sheet>{names}), (?:columns? [A-Z–]+ from )?)?(?P<kind>[Ll]ine|[Rr]ow)s? "
         r"(?P<first>\d+[a-z]*)(?:–(?P<last>\d+[a-z]*))?\b"
     )
 
@@ -217,7 +217,8 @@ def _renumber_citations(workbook: Workbook, edits: WorkbookEdits, shortened: lis
         rows = {number: row for row, number in numbers.items()}
         cited = [found["first"], found["last"] or found["first"]]
         are_known = all(each in rows if numbers else each.isdecimal() for each in cited)
-        if not are_known or (numbers and "row" in found[0]):
+        # Only a sheet with line numbers has lines. Elsewhere, a line is a publication's.
+        if not are_known or bool(numbers) != (found["kind"].lower() == "line"):
             return found[0]
         first, last = (rows[each] if numbers else int(each) for each in cited)
         kept = [
