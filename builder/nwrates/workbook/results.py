@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator
-from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
@@ -21,30 +20,6 @@ _LONGEST_GAP = 200
 _MADE_UP_NOTICE = re.compile(r"sample data|are made up\.")
 
 FormulaLookup = Callable[[str, int, int], object]  # by sheet, row and column
-
-
-@dataclass(frozen=True)
-class ResultTable:
-    """Some of a model's results, as a table of an exhibit. In a key, * stands for anything."""
-
-    title: str
-    keys: tuple[str, ...]
-    but: tuple[str, ...] = ()
-    totals: tuple[str, ...] = ()  # they come last, and are not sorted or charted
-    sheet: str = ""  # if not the first
-    remark: str = ""
-    is_charted: bool = False
-    is_sorted_by_change: bool = False
-
-    def keys_among(self, known: Collection[str]) -> tuple[list[str], list[str]]:
-        """Return the keys of the table's ordinary rows, and those of its totals."""
-
-        def matching(patterns: tuple[str, ...]) -> list[str]:
-            return list(dict.fromkeys(key for each in patterns for key in names_like(each, known)))
-
-        totals = matching(self.totals)
-        left_out = {*totals, *matching(self.but)}
-        return [key for key in matching(self.keys) if key not in left_out], totals
 
 
 def report_of(

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from nwrates.analysis.exhibit.contents import MAX_CASES, Exhibit, default_tables
+from nwrates.analysis.exhibit.contents import MAX_CASES, Exhibit, default_tables, keys_in
 from nwrates.analysis.exhibit.from_sweep import exhibit_of
 from nwrates.analysis.whatif import scenarios as plans
 from nwrates.analysis.whatif.edits import NewValue
@@ -60,5 +60,5 @@ def _exhibit(
     workbook = done.workbook
     tables = default_tables(model_named(workbook.model).exhibit, workbook.record.headlines)
     known = result_places(workbook)
-    keys = [key for table in tables for part in table.keys_among(known) for key in part]
+    keys = [key for table in tables for part in keys_in(table, known) for key in part]
     return exhibit_of(run_scenarios(workbook.path, named, keys), tables)

@@ -1,13 +1,14 @@
 """What an exhibit says, apart from where its numbers came from and how it is laid out."""
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
 from nwrates.analysis.check.findings import warnings_for
-from nwrates.workbook.results import ResultTable
+from nwrates.sheets.standard.result_tables import ResultTable
+from nwrates.workbook.results import names_like
 from nwrates.workbook.workbook import Workbook
 from nwrates.xlsx.number_formats import NumberFormat
 from nwrates.xlsx.values import Value, same
@@ -74,6 +75,17 @@ def default_tables(plans: Sequence[ResultTable], headlines: Sequence[str]) -> li
     return [ResultTable("Headline results", tuple(headlines)), *plans]
 
 
+def keys_in(plan: ResultTable, known: Collection[str]) -> tuple[list[str], list[str]]:
+    """Return the keys of a table's ordinary rows, and those of its totals."""
+
+    def matching(patterns: tuple[str, ...]) -> list[str]:
+        return list(dict.fromkeys(key for each in patterns for key in names_like(each, known)))
+
+    totals = matching(plan.totals)
+    left_out = {*totals, *matching(plan.but)}
+    return [key for key in matching(plan.keys) if key not in left_out], totals
+
+
 def chosen_table(rows: Sequence[Row]) -> Table:
     """Return the table of the results that the user asked for."""
     is_one_unit = len({row.unit for row in rows}) == 1 and bool(rows[0].unit)
@@ -84,10 +96,11 @@ def tables_of(plans: Sequence[ResultTable], rows: Mapping[str, Row]) -> list[Tab
     """Fill a model's tables from its results by key, less those that are 0 in every case."""
     tables = []
     for plan in plans:
-        keys, total_keys = plan.keys_among(rows)
+        keys, total_keys = keys_in(plan, rows)
         listed = [rows[key] for key in keys if any(rows[key].values)]
         if plan.is_sorted_by_change:
-            listed.sort(key=lambda row: -row.largest_change)
+            # A row that some case lacks has no change to show, but comes before the unchanged.
+            listed.sort(key=lambda row: (-row.largest_change, None not in row.values))
         totals = [rows[key]._replace(is_total=True) for key in total_keys if any(rows[key].values)]
         if len(listed) < len(keys):
             plan = replace(

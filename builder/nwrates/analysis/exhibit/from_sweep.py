@@ -14,7 +14,8 @@ from nwrates.analysis.exhibit.contents import (
 from nwrates.analysis.whatif.scenarios import SweepRun
 from nwrates.analysis.whatif.sweep_display import Heading, SweepHeadings, as_adjustment
 from nwrates.sheets.book import MADE_UP
-from nwrates.workbook.results import ResultTable, says_made_up
+from nwrates.sheets.standard.result_tables import ResultTable
+from nwrates.workbook.results import says_made_up
 from nwrates.xlsx.number_formats import NumberFormat
 from nwrates.xlsx.values import Value
 

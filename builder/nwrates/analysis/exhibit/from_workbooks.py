@@ -18,17 +18,19 @@ from nwrates.analysis.exhibit.contents import (
     chosen_table,
     default_tables,
     formula_alerts,
+    keys_in,
     source_of,
     tables_of,
 )
 from nwrates.errors import NwratesError, suggestion
 from nwrates.reports import Scenario
 from nwrates.sheets.book import MADE_UP
+from nwrates.sheets.standard.result_tables import ResultTable
 from nwrates.sheets.standard.source_sheets import PRINTED_KEY, PUBLISHED_NAME
 from nwrates.support import progress
 from nwrates.support.wording import distinct_names
 from nwrates.workbook.result_cells import place_named
-from nwrates.workbook.results import ResultTable, names_like, says_made_up
+from nwrates.workbook.results import names_like, says_made_up
 from nwrates.workbook.workbook import Workbook
 from nwrates.xlsx.addresses import address_of, place_at
 from nwrates.xlsx.contents import CellPlace
@@ -115,7 +117,7 @@ class _Rows:
         if self._by_key:
             plans = default_tables(plans, self._base.record.headlines)
             for plan in plans:
-                keys, totals = plan.keys_among(self._by_key)
+                keys, totals = keys_in(plan, self._by_key)
                 self.found |= {key: self._by_key[key] for key in (*keys, *totals)}
             return tables_of(plans, self._by_key)
         for comparison in self._comparisons:

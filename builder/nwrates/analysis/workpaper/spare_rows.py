@@ -14,7 +14,8 @@ from nwrates.xlsx.addresses import CellRange
 from nwrates.xlsx.contents import CellPlace, Formula
 from nwrates.xlsx.editing.edits import NewCell, WorkbookEdits
 from nwrates.xlsx.editing.package import PackageEditor
-from nwrates.xlsx.references import ranges_read_by
+from nwrates.xlsx.formula_terms import terms_of
+from nwrates.xlsx.references import FormulaCopier, ranges_read_by
 
 _Row = tuple[str, int]  # on a sheet
 
@@ -55,7 +56,8 @@ def remove_spare_rows(workbook: Workbook, package: PackageEditor, edits: Workboo
     """
     keeps_its_rows = package.prints_row_numbers
     lists = list(_lists_with_unused_rows(workbook, keeps_its_rows))
-    _keep_rows_in_use(workbook, edits, lists, {*package.commented_cells(), *workbook.scope.inputs})
+    used = {*package.commented_cells(), *workbook.scope.inputs, *_not_copied_down(workbook, edits)}
+    _keep_rows_in_use(workbook, edits, lists, used)
     named = [
         read
         for _, formula, sheet in other_readers(workbook, package)
@@ -89,6 +91,18 @@ def _blank_inserted_rows(workbook: Workbook, package: PackageEditor) -> Iterator
             now = present_range(workbook, name, block.area)
             if now and len(now.rows) > block.area.height:
                 yield from {(sheet, row) for row in now.rows if row not in filled} - commented
+
+
+def _not_copied_down(workbook: Workbook, edits: WorkbookEdits) -> Iterator[CellPlace]:
+    """Yield the formulas outside the record, as in an inserted row, that are the user's own."""
+    for name in workbook.audit.moves:
+        sheet = workbook.audit.placements[name].sheet
+        for (row, column), content in workbook.scope.others[sheet].items():
+            if isinstance(content, Formula) and not edits.sheets[sheet].is_removed((row, column)):
+                above = str(workbook.contents[sheet].get((row - 1, column)))
+                copied = FormulaCopier(above, row - 1, column).copied_to(row, column)
+                if terms_of(content) != terms_of(copied):
+                    yield sheet, row, column
 
 
 def _lists_with_unused_rows(

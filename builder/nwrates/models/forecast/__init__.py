@@ -21,7 +21,7 @@ from nwrates.models.forecast.sheets.short_term_sales import (
 from nwrates.models.forecast.sheets.simulation import Simulation
 from nwrates.models.shared.model import Model, Size
 from nwrates.sheets.book import Book
-from nwrates.workbook.results import ResultTable
+from nwrates.sheets.standard.result_tables import ResultTable
 
 
 def lay_out(folder: InputFolder) -> Book:

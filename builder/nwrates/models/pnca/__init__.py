@@ -15,7 +15,7 @@ from nwrates.models.pnca.sheets.statement import add_statement_sheet
 from nwrates.models.shared.input_checks import require_once_begun
 from nwrates.models.shared.model import Model, Size
 from nwrates.sheets.book import Book
-from nwrates.workbook.results import ResultTable
+from nwrates.sheets.standard.result_tables import ResultTable
 
 
 def lay_out(folder: InputFolder) -> Book:

@@ -15,7 +15,7 @@ from nwrates.models.rto_west.sheets.context import Context
 from nwrates.models.rto_west.sheets.data import add_data_sheets
 from nwrates.models.shared.model import Model, Size, read_published_values
 from nwrates.sheets.book import Book
-from nwrates.workbook.results import ResultTable
+from nwrates.sheets.standard.result_tables import ResultTable
 
 
 def lay_out(folder: InputFolder) -> Book:

@@ -11,7 +11,7 @@ from nwrates.models.shared.extractors import CsvTables, SavedInputs
 from nwrates.models.shared.input_tables import TableRow
 from nwrates.models.shared.links import Link
 from nwrates.sheets.book import Book, PublishedValue
-from nwrates.workbook.results import ResultTable
+from nwrates.sheets.standard.result_tables import ResultTable
 
 
 @dataclass(frozen=True)

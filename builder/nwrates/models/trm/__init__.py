@@ -24,7 +24,7 @@ from nwrates.models.trm.sheets.input_sheets import (
 from nwrates.models.trm.sheets.toca import Region, TocaSheet
 from nwrates.models.trm.sheets.validation import add_validation_sheet
 from nwrates.sheets.book import Book
-from nwrates.workbook.results import ResultTable
+from nwrates.sheets.standard.result_tables import ResultTable
 
 # The inputs that every case needs come before the optional ones, which keep the source's order.
 _FIRST_SHEETS = ("Customer", "Settings", "Init", "I_T1SC", "I_TRL")

@@ -25,9 +25,9 @@ from nwrates.sheets.blocks import Axis, Lettering, Ref
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Expr, Operand
 from nwrates.sheets.sheet import Chart
+from nwrates.sheets.standard.result_tables import ResultTable
 from nwrates.sheets.styles import Role
 from nwrates.sheets.units import TEXT, percent
-from nwrates.workbook.results import ResultTable
 
 _MONTHLY = {
     "ptp/long_term": "PTP",

@@ -4,7 +4,7 @@ from nwrates.models.shared.billing.inputs.tables import BillingSettings
 from nwrates.models.shared.columns import NO, YES
 from nwrates.models.shared.extractors import SETTING_FACT
 from nwrates.sheets.book import Book
-from nwrates.workbook.results import ResultTable
+from nwrates.sheets.standard.result_tables import ResultTable
 
 _MADE_UP_RATES = "One of the rate sets comes from a study with made-up inputs."
 
