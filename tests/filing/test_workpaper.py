@@ -138,7 +138,7 @@ def cited_rows(workbook):
     """Yield each text that cites a row or line, with the labels of the blocks in that row."""
     names = "|".join(sorted(map(re.escape, workbook.record.sheets), key=len, reverse=True))
     citation = re.compile(
-        rf"(?:({names}), (?:columns? \S+ from )?)?\b([Ll]ine|[Rr]ow)s? (\d+[a-z]*)"
+        rf"(?:({names}), (?:columns? \S+ from )?)?\b((?i:line|row))s? (\d+[a-z]*)"
     )
     for (sheet, row, _), text in sorted(texts_in(workbook).items()):
         if sheet in ("About", "Checks", "Cautions", "Layout", "Cross-checks", "Notes", "Results"):

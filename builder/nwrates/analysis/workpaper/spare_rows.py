@@ -219,7 +219,7 @@ def _renumber_citations(workbook: Workbook, edits: WorkbookEdits, shortened: lis
     built_names = {place.sheet: name for name, place in placements.items()}
     names = "|".join(map(re.escape, sorted(placements, key=len, reverse=True)))
     citation = re.compile(
-        rf"(?:(?P<sheet>{names}), (?:columns? [A-Z–]+ from )?)?(?P<kind>[Ll]ine|[Rr]ow)s? "
+        rf"(?:(?P<sheet>{names}), (?:columns? [A-Z–]+ from )?)?(?P<kind>(?i:line|row))s? "
         r"(?P<first>\d+[a-z]*)(?:–(?P<last>\d+[a-z]*))?\b"
     )
 
