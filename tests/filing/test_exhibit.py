@@ -177,6 +177,16 @@ def test_a_failed_check_a_caution_and_a_renamed_row_are_stated(built, model, tmp
 
 
 @rto_west
+@pytest.mark.thorough
+def test_the_base_cases_warnings_are_not_repeated(built, model, tmp_path):
+    values = {"load_mw/Avista": 1_241_000, "export_mw": -1}
+    base = case(built(model), tmp_path / "base.xlsx", values)
+    out = nwrates.exhibit(base, [base], tmp_path / "out.xlsx").path
+    assert text_of(out).count("Failed check") == len(recalculated(base).failed_checks)
+    assert "Every warning about case A applies" in text_of(out)
+
+
+@rto_west
 def test_results_are_chosen_by_key_wildcard_and_address(built, model, tmp_path):
     other = case(built(model), tmp_path / "other.xlsx", {"load_mw/Avista": 1300})
     wanted = ["access_fee_usd_per_kw_year", "*/gmc_usd", "Summary:B72"]

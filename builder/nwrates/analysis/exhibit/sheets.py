@@ -147,7 +147,7 @@ def _describe_cases(page: Page, exhibit: Exhibit) -> None:
         page.paragraph(title, Look.BOLD_LABEL)
         if case.source:
             page.paragraph(case.source, Look.GRAY_LABEL)
-        for alert in case.alerts:
+        for alert in _alerts_of(case, exhibit.cases[0]):
             page.paragraph(alert, Look.NOTICE)
         for change in case.changes[:_MAX_CHANGES_SHOWN]:
             page.paragraph(shortened(change, _MAX_CHANGE_LETTERS))
@@ -155,6 +155,14 @@ def _describe_cases(page: Page, exhibit: Exhibit) -> None:
             page.paragraph(f"See the {_CHANGES_SHEET} sheet for {counted(more, 'more change')}.")
         elif not case.changes and case is not exhibit.cases[0]:
             page.paragraph("No input or formula differs from case A.")
+
+
+def _alerts_of(case: Case, base: Case) -> Sequence[str]:
+    """Return a case's alerts, without repeating a long list of the base case's."""
+    if case is base or len(base.alerts) < 2 or not set(base.alerts) <= set(case.alerts):
+        return case.alerts
+    others = [alert for alert in case.alerts if alert not in base.alerts]
+    return ["Every warning about case A applies to this case too.", *others]
 
 
 def _list_changes(page: Page, cases: Sequence[Case]) -> None:

@@ -25,7 +25,10 @@ _MOST_HEADING_ROWS = 3  # from a list's heading to its first row
 _PASSED = f"{checks.ALL_PASS}; edits are not guarded"
 _CAUTIONED = "Caution. See the Cautions sheet."
 _FAILED = f"{checks.CHECK_FAILED}see the Checks sheet."
-_CAUTIONS_REMARK = "The cautions that were raised when this copy was made. They do not update."
+_CAUTIONS_REMARK = (
+    "The cautions that were raised when this copy was made. They do not update, and they cite "
+    "rows as numbered in the original."
+)
 _LOOK_FOR = "Look for cells that were deleted, moved or typed over."
 _TYPED_OVER_CAUTION = {
     cautions.SUBJECT_COLUMN: "The author typed over or cleared one or more formulas",
