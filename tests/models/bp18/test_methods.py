@@ -237,9 +237,9 @@ def test_a_settlement_is_shown_as_such_under_a_green_status(built):
     causes = [value_of(study.at("Revenue test", 1, letter)) for letter in "KL"]
     assert causes == pytest.approx([-shortfall, 0], abs=0.01)
     assert (
-        "Settled rates collect $23.122 million a year less than cost-based rates. See Revenue test."
+        "Revenue given up by settled rates: $23.122 million a year. See Revenue test."
     ) in texts_on("About", value_of)
-    assert not any("Settled rates c" in it for it in texts_on("About", calculated(built("bp18"))))
+    assert not any("Revenue given up" in it for it in texts_on("About", calculated(built("bp18"))))
 
 
 def test_table_16_2_says_when_the_ptp_rate_is_not_the_one_it_assumes(built):

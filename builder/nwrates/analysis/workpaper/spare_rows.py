@@ -2,9 +2,10 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from typing import NamedTuple
 
+from nwrates.analysis.workpaper.losses import other_readers
 from nwrates.sheets.standard.source_sheets import METHOD_NAME, NOTES_NAME
 from nwrates.sheets.tables.matching import is_spare_key
 from nwrates.sheets.writer.build_record import Area
@@ -12,7 +13,9 @@ from nwrates.workbook.workbook import Workbook
 from nwrates.xlsx.addresses import CellRange
 from nwrates.xlsx.contents import CellPlace, Formula
 from nwrates.xlsx.editing.edits import NewCell, WorkbookEdits
-from nwrates.xlsx.references import ranges_read_by
+from nwrates.xlsx.editing.package import PackageEditor
+from nwrates.xlsx.formula_terms import terms_of
+from nwrates.xlsx.references import FormulaCopier, ranges_read_by
 
 _Row = tuple[str, int]  # on a sheet
 
@@ -46,24 +49,28 @@ def present_range(workbook: Workbook, built_name: str, area: Area) -> CellRange 
     return now._replace(top=now.top + 1, bottom=now.bottom - 1) if now else None
 
 
-def remove_spare_rows(
-    workbook: Workbook,
-    edits: WorkbookEdits,
-    commented: Collection[CellPlace],
-    keeps_its_rows: Callable[[str], bool],
-) -> None:
+def remove_spare_rows(workbook: Workbook, package: PackageEditor, edits: WorkbookEdits) -> None:
     """Add the removal of the spare rows that hold nothing of the user's, and that nothing needs.
 
-    On a sheet that `keeps_its_rows`, because they are a publication's lines, they are emptied.
+    They are only emptied on a sheet that prints its row numbers, which are a publication's lines.
     """
+    keeps_its_rows = package.prints_row_numbers
     lists = list(_lists_with_unused_rows(workbook, keeps_its_rows))
-    _keep_rows_in_use(workbook, edits, lists, commented)
-    _keep_rows_that_are_read(workbook, edits, lists)
+    used = {*package.commented_cells(), *workbook.scope.inputs, *_not_copied_down(workbook, edits)}
+    _keep_rows_in_use(workbook, edits, lists, used)
+    named = [
+        read
+        for _, formula, sheet in other_readers(workbook, package)
+        for read in ranges_read_by(formula, sheet)
+    ]
+    _keep_rows_that_are_read(workbook, edits, lists, named)
     rows: dict[str, set[int]] = defaultdict(set)
     for listed in lists:
         for position in listed.unused:
             for sheet, row in listed.rows_of(position):
                 rows[sheet].add(row)
+    for sheet, row in _blank_inserted_rows(workbook, package):
+        edits.sheets[sheet].remove_rows([row])
     for sheet, spare in rows.items():
         if keeps_its_rows(sheet):
             last = max(column for _, column in workbook.contents[sheet])
@@ -72,6 +79,30 @@ def remove_spare_rows(
         else:
             edits.sheets[sheet].remove_rows(spare)
     _renumber_citations(workbook, edits, [sheet for sheet in rows if not keeps_its_rows(sheet)])
+
+
+def _blank_inserted_rows(workbook: Workbook, package: PackageEditor) -> Iterator[_Row]:
+    """Yield the empty rows inserted among a block's formulas, which would seem to be cleared."""
+    commented = {(sheet, row) for sheet, row, _ in package.commented_cells()}
+    for name in workbook.audit.moves:
+        sheet = workbook.audit.placements[name].sheet
+        filled = {row for row, _ in workbook.contents[sheet]}
+        for block in workbook.record.sheets[name].formulas:
+            now = present_range(workbook, name, block.area)
+            if now and len(now.rows) > block.area.height:
+                yield from {(sheet, row) for row in now.rows if row not in filled} - commented
+
+
+def _not_copied_down(workbook: Workbook, edits: WorkbookEdits) -> Iterator[CellPlace]:
+    """Yield the formulas outside the record, as in an inserted row, that are the user's own."""
+    for name in workbook.audit.moves:
+        sheet = workbook.audit.placements[name].sheet
+        for (row, column), content in workbook.scope.others[sheet].items():
+            if isinstance(content, Formula) and not edits.sheets[sheet].is_removed((row, column)):
+                above = str(workbook.contents[sheet].get((row - 1, column)))
+                copied = FormulaCopier(above, row - 1, column).copied_to(row, column)
+                if terms_of(content) != terms_of(copied):
+                    yield sheet, row, column
 
 
 def _lists_with_unused_rows(
@@ -103,10 +134,10 @@ def _lists_with_unused_rows(
 
 
 def _keep_rows_in_use(
-    workbook: Workbook, edits: WorkbookEdits, lists: list[_List], commented: Collection[CellPlace]
+    workbook: Workbook, edits: WorkbookEdits, lists: list[_List], used: Collection[CellPlace]
 ) -> None:
-    """Keep each row that has a comment, a note, a user's formula, or another table's cells."""
-    in_use = {(sheet, row) for sheet, row, _ in commented}
+    """Keep each row that has a `used` cell, a note, a user's formula, or another table's cells."""
+    in_use = {(sheet, row) for sheet, row, _ in used}
     in_use |= {
         (workbook.audit.placements[each.sheet].sheet, each.at[0])
         for each in workbook.audit.alterations
@@ -130,7 +161,7 @@ def _keep_rows_in_use(
             return True
         recorded = {column for each in spans[sheet, row] for column in each.columns}
         for column in set(columns_by_row[sheet, row]) - recorded:
-            is_label = all((each, column) in cells for each in (top, own_rows[-1]))
+            is_label = all((each, column) in cells for each in own_rows)
             content = cells[row, column]
             if isinstance(content, Formula) or not (is_label or content == " "):
                 return True
@@ -144,8 +175,10 @@ def _keep_rows_in_use(
                 listed.keep(position)
 
 
-def _keep_rows_that_are_read(workbook: Workbook, edits: WorkbookEdits, lists: list[_List]) -> None:
-    """Keep each row without which a formula that stays would have nothing to refer to."""
+def _keep_rows_that_are_read(
+    workbook: Workbook, edits: WorkbookEdits, lists: list[_List], named: Iterable[CellRange]
+) -> None:
+    """Keep each row without which a formula that stays, or a `named` range, would be #REF!."""
 
     def members() -> dict[_Row, tuple[_List, int]]:
         return {
@@ -170,6 +203,7 @@ def _keep_rows_that_are_read(workbook: Workbook, edits: WorkbookEdits, lists: li
         for read in ranges_read_by(content, name)
         if is_spare(read)
     ]
+    readings += [(("", 0), read) for read in named]
     while needed := [read for reader, read in readings if reader not in spare and is_spare(read)]:
         for read in needed:
             listed, position = spare[read.sheet, read.top]
@@ -185,7 +219,7 @@ def _renumber_citations(workbook: Workbook, edits: WorkbookEdits, shortened: lis
     built_names = {place.sheet: name for name, place in placements.items()}
     names = "|".join(map(re.escape, sorted(placements, key=len, reverse=True)))
     citation = re.compile(
-        rf"(?:(?P<sheet>{names}), (?:columns? [A-Z–]+ from )?)?(?:[Ll]ines?|[Rr]ows?) "
+        rf"(?:(?P<sheet>{names}), (?:columns? [A-Z–]+ from )?)?(?P<kind>(?i:line|row))s? "
         r"(?P<first>\d+[a-z]*)(?:–(?P<last>\d+[a-z]*))?\b"
     )
 
@@ -197,7 +231,8 @@ def _renumber_citations(workbook: Workbook, edits: WorkbookEdits, shortened: lis
         rows = {number: row for row, number in numbers.items()}
         cited = [found["first"], found["last"] or found["first"]]
         are_known = all(each in rows if numbers else each.isdecimal() for each in cited)
-        if not are_known or (numbers and "row" in found[0]):
+        # Only a sheet with line numbers has lines. Elsewhere, a line is a publication's.
+        if not are_known or bool(numbers) != (found["kind"].lower() == "line"):
             return found[0]
         first, last = (rows[each] if numbers else int(each) for each in cited)
         kept = [

@@ -25,9 +25,9 @@ from nwrates.sheets.blocks import Axis, Lettering, Ref
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Expr, Operand
 from nwrates.sheets.sheet import Chart
+from nwrates.sheets.standard.result_tables import ResultTable
 from nwrates.sheets.styles import Role
 from nwrates.sheets.units import TEXT, percent
-from nwrates.workbook.results import ResultTable
 
 _MONTHLY = {
     "ptp/long_term": "PTP",
@@ -71,7 +71,8 @@ EXHIBIT = (
         remark=(
             "Largest change first. Charges are for the long-term service in each customer's own "
             "rows on Tables 13 to 15, and may not be its whole bill. “Partial data” means that "
-            "a year of its rows is missing."
+            "a year of its rows is missing. With the BP-18 inputs, do not cite these amounts as "
+            "bill impacts: our copy of those tables is incomplete."
         ),
         is_charted=True,
         is_sorted_by_change=True,

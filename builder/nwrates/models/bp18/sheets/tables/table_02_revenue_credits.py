@@ -185,18 +185,21 @@ def _add_shares(
     on_net_plant = f.described(
         on_net_plant, f"1 if the credit's basis in {{0}} is {NET_PLANT_BASIS}", basis.cells
     )
-    on_net_plant = matching.column("Basis is net plant", on_net_plant, FLAG)
+    on_net_plant = matching.column("Basis is net plant", on_net_plant, FLAG, helper=True)
     from_table_1 = f.IF(plant.are_used, on_net_plant, 0)
-    from_table_1 = matching.column("Takes its factors from Table 1", from_table_1, FLAG).equals(1)
+    from_table_1 = matching.column(
+        "Takes its factors from Table 1", from_table_1, FLAG, helper=True
+    )
+    from_table_1 = from_table_1.equals(1)
     total = f.IF(from_table_1, f.SUM(plant.shares.cells), look_up(typed_total))
     entered, by_plant = look_up(typed), plant.shares.on(_CREDITED_SEGMENTS)
     wording = "{0}, or {1} for net plant if Settings says so"
     shares = f.described(f.IF(from_table_1, by_plant, entered), wording, entered, by_plant)
     notice = f.IF(plant.are_used, "The net plant lines use Table 1, not these factors.", "")
     table.sheet.text(table.row_of("gap"), table.label_column, notice, Look.ALERT)
-    total = matching.column("Total of the factors", total, percent(2))
+    total = matching.column("Total of the factors", total, percent(2), width=8)
     titles = Across(_CREDITED_SEGMENTS, [segment.title for segment in SEGMENTS_ON_TABLE_2])
-    shares = matching.column("Factor in use", shares, percent(2), across=titles, width=10)
+    shares = matching.column("Factor in use", shares, percent(2), across=titles, width=8)
     return _Shares(shares, total, on_net_plant)
 
 

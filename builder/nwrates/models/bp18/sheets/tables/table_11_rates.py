@@ -19,11 +19,11 @@ from nwrates.models.bp18.sheets.context import Context
 from nwrates.models.bp18.sheets.tables.table_06_fpt import FptTable
 from nwrates.models.shared.transmission_rates import FPT_COMPONENTS
 from nwrates.models.shared.units import PER_KW_MONTH
-from nwrates.sheets.blocks import InputCells, Ref
+from nwrates.sheets.blocks import Axis, InputCells, Ref
 from nwrates.sheets.formula import functions as f
 from nwrates.sheets.formula.expressions import Expr
 from nwrates.sheets.formula.guards import out_of_bounds
-from nwrates.sheets.units import NOT_NEGATIVE, percent
+from nwrates.sheets.units import NOT_NEGATIVE, TEXT, percent
 
 # The printed headings that are not just the schedule's name and its suffix, such as PTP-18.
 _HEADINGS = {
@@ -75,10 +75,9 @@ class RateComparison:
         self._lines: dict[str, int] = {}
 
         # Each heading is followed by its rates, so the printed line numbers follow from the order.
-        line_numbers, heading_lines = count(1), []
+        line_numbers = count(1)
         for schedule, rates in RATE_SCHEDULES.items():
-            heading_lines.append(next(line_numbers))
-            table.heading(heading_lines[-1], _HEADINGS.get(schedule, schedule + "-{suffix}"))
+            table.heading(next(line_numbers), _HEADINGS.get(schedule, schedule + "-{suffix}"))
             for name, (label, unit) in rates.items():
                 self._lines[name] = next(line_numbers)
                 spelled_out = label.replace("M-G", "Main Grid").replace("S-S", "Secondary System")
@@ -91,17 +90,19 @@ class RateComparison:
         ir = rules.ptp_with_ancillaries(self.current)
         self.current["ir"] = table.column("D", PER_KW_MONTH).line(self._lines["ir"], "Demand", ir)
         # One guard covers the column, in place of a line on Checks for each of its cells.
-        column_h = table.column("H", PER_KW_MONTH)
-        whole_column = column_h.run(lines[0], lines[-1])
+        down = Axis.numbered("line", table.row_of(lines[-1]) - table.row_of(lines[0]) + 1)
+        whole_column = table.column("H", PER_KW_MONTH).cells(lines[0], down).over(down)
         whole_column.block.may_be_resized = True
         context.book.check_none(
             "Table 11, column (H): each settled rate must be a valid entry",
             out_of_bounds(whole_column, NOT_NEGATIVE),
             f"{NOT_NEGATIVE.instruction()}.",
         )
+        units = table.column("B", TEXT).cells(lines[0], down).over(down)  # a heading has none
+        units.block.may_be_resized = True
         context.book.check_none(
             "Table 11, column (H): a settled rate must not be on a heading's line",
-            f.COUNT(*map(column_h.cells, heading_lines)),
+            f.count_where(whole_column.differs_from(""), units.equals("")),
             "It is not used there. Clear it, and type it in the yellow cell beside the rate.",
         )
 
