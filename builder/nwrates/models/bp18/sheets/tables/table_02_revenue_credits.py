@@ -200,6 +200,7 @@ def _add_shares(
     total = matching.column("Total of the factors", total, percent(2), width=8)
     titles = Across(_CREDITED_SEGMENTS, [segment.title for segment in SEGMENTS_ON_TABLE_2])
     shares = matching.column("Factor in use", shares, percent(2), across=titles, width=8)
+    sheet.widths |= dict.fromkeys((2, 3, 4), 9)  # so that it prints one page wide
     return _Shares(shares, total, on_net_plant)
 
 
