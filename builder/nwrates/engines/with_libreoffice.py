@@ -27,6 +27,12 @@ _USUAL_PLACES = (
     "/Applications/LibreOffice.app/Contents/MacOS/soffice",
     r"C:\Program Files\LibreOffice\program\soffice.exe",
 )
+# Left to guess, it would open a damaged file as text.
+_IMPORT_FILTERS = {".xls": "MS Excel 97", ".ods": "calc8"}
+# Unless it recalculates an .ods file, a formula that shows nothing is converted as showing 0.
+_SETTINGS = """<oor:items xmlns:oor="http://openoffice.org/2001/registry">
+<item oor:path="/org.openoffice.Office.Calc/Formula/Load">
+<prop oor:name="ODFRecalcMode" oor:op="fuse"><value>0</value></prop></item></oor:items>"""
 
 
 def recalculate_bytes(xlsx: bytes) -> ValueLookup:
@@ -56,12 +62,20 @@ def _value(stored: object, data_type: str) -> Value:
     return as_value(stored)
 
 
+def is_installed() -> bool:
+    return _program() is not None
+
+
+def _program() -> str | None:
+    chosen = os.environ.get(PROGRAM_VARIABLE)
+    return next(filter(None, map(shutil.which, [chosen] if chosen else _USUAL_PLACES)), None)
+
+
 def find_program() -> str:
     """Return the path of soffice, or raise NwratesError if it is not installed."""
+    if program := _program():
+        return program
     chosen = os.environ.get(PROGRAM_VARIABLE)
-    for place in [chosen] if chosen else _USUAL_PLACES:
-        if program := shutil.which(place):
-            return program
     where = f" at {chosen}" if chosen else ""
     raise NwratesError(
         f"LibreOffice was not found{where}. Leave out --engine, install LibreOffice, or set the "
@@ -74,8 +88,12 @@ def convert(source: Path, extension: str, folder: Path) -> Path:
     program, seconds = find_program(), _time_limit_seconds()
     # A private profile keeps clear of the user's settings and of any open LibreOffice window.
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as profile:
+        Path(profile, "user").mkdir()
+        Path(profile, "user", "registrymodifications.xcu").write_text(_SETTINGS, "utf-8")
         options = [f"-env:UserInstallation={Path(profile).as_uri()}", "--headless", "--norestore"]
         job = ["--convert-to", extension, "--outdir", str(folder), str(source.resolve())]
+        if import_filter := _IMPORT_FILTERS.get(source.suffix.casefold()):
+            options.append(f"--infilter={import_filter}")
         with subprocess.Popen(
             [program, *options, *job],
             stdin=subprocess.DEVNULL,
@@ -95,7 +113,8 @@ def convert(source: Path, extension: str, folder: Path) -> Path:
                     _stop_with_children(process.pid)
     saved = folder / f"{source.stem}.{extension}"
     if not saved.exists():
-        message = output.decode(errors="replace").strip() or f"exit status {process.returncode}"
+        last_line = output.decode(errors="replace").strip().rpartition("\n")[2]
+        message = last_line.removeprefix("Error: ") or f"exit status {process.returncode}"
         raise NwratesError(f"LibreOffice could not open the workbook: {message}")
     return saved
 

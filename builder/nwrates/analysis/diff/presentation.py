@@ -49,7 +49,7 @@ class _Comparer:
     def __init__(self, alignment: Alignment) -> None:
         self._alignment, self._old, self._new = alignment, alignment.old, alignment.new
         self._before, self._after = (
-            read_presentation(workbook.path, workbook.sheets) for workbook in (self._old, self._new)
+            read_presentation(workbook.file, workbook.sheets) for workbook in (self._old, self._new)
         )
         self._style_changes = cache(self._compare_styles)
 

@@ -2,18 +2,27 @@
 
 from collections.abc import Sequence
 
-from nwrates.analysis.exhibit.contents import Case, Exhibit, Row, chosen_table, source_of, tables_of
+from nwrates.analysis.exhibit.contents import (
+    Case,
+    Exhibit,
+    Row,
+    chosen_table,
+    formula_alerts,
+    source_of,
+    tables_of,
+)
 from nwrates.analysis.whatif.scenarios import SweepRun
 from nwrates.analysis.whatif.sweep_display import Heading, SweepHeadings, as_adjustment
 from nwrates.sheets.book import MADE_UP
-from nwrates.workbook.results import ResultTable, says_made_up
+from nwrates.sheets.standard.result_tables import ResultTable
+from nwrates.workbook.results import says_made_up
 from nwrates.xlsx.number_formats import NumberFormat
 from nwrates.xlsx.values import Value
 
 
 def exhibit_of(sweep: SweepRun, plans: Sequence[ResultTable]) -> Exhibit:
     """Return the scenarios side by side, in the tables of `plans` or else in one table."""
-    headings, path = SweepHeadings(sweep), sweep.workbook.path
+    headings, workbook = SweepHeadings(sweep), sweep.trials.workbook
     rows = {
         result.key: Row(
             result.label,
@@ -32,11 +41,13 @@ def exhibit_of(sweep: SweepRun, plans: Sequence[ResultTable]) -> Exhibit:
         ]
         alerts = [scenario.problem, *(f"Caution: {each.message}" for each in scenario.cautions)]
         is_base = scenario is sweep.scenarios[0]
-        source = source_of(path, path.name) if is_base else ""
+        alerts += formula_alerts(workbook) if is_base else []
+        source = source_of(workbook.path, workbook.path.name) if is_base else ""
         name = headings.name_in_words(scenario.name, is_made_of_keys=False)
         cases.append(Case(name, source, changes, list(filter(None, alerts))))
     tables = tables_of(plans, rows) if plans else [chosen_table(list(rows.values()))]
-    return Exhibit(cases, tables, [MADE_UP] if says_made_up(sweep.workbook.values) else [])
+    is_made_up = workbook.is_ours and says_made_up(workbook.values)
+    return Exhibit(cases, tables, [MADE_UP] if is_made_up else [])
 
 
 def _in_words(varied: Heading, value: Value) -> str:

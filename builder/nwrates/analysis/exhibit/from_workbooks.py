@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from string import ascii_uppercase
 from typing import NamedTuple
 
 from nwrates.analysis.diff.by_key import KeyMatcher
@@ -16,17 +17,20 @@ from nwrates.analysis.exhibit.contents import (
     Table,
     chosen_table,
     default_tables,
+    formula_alerts,
+    keys_in,
     source_of,
     tables_of,
 )
 from nwrates.errors import NwratesError, suggestion
 from nwrates.reports import Scenario
 from nwrates.sheets.book import MADE_UP
+from nwrates.sheets.standard.result_tables import ResultTable
 from nwrates.sheets.standard.source_sheets import PRINTED_KEY, PUBLISHED_NAME
 from nwrates.support import progress
 from nwrates.support.wording import distinct_names
 from nwrates.workbook.result_cells import place_named
-from nwrates.workbook.results import ResultTable, names_like, says_made_up
+from nwrates.workbook.results import names_like, says_made_up
 from nwrates.workbook.workbook import Workbook
 from nwrates.xlsx.addresses import address_of, place_at
 from nwrates.xlsx.contents import CellPlace
@@ -48,7 +52,7 @@ def gather(paths: Sequence[Path], results: Sequence[str], plans: Sequence[Result
         progress.report(f"comparing {path.name}", done / (len(paths) - 1))
         comparisons.append(Comparison(paths[0], path))
     workbooks = [comparisons[0].matcher.old, *(each.matcher.new for each in comparisons)]
-    rows = _Rows(comparisons, workbooks[0])
+    rows = _Rows(comparisons, workbooks)
     tables = [chosen_table(rows.named(results))] if results else rows.default_tables(plans)
 
     edits = [[], *(list(_edits_of(comparison)) for comparison in comparisons)]
@@ -63,6 +67,7 @@ def gather(paths: Sequence[Path], results: Sequence[str], plans: Sequence[Result
         )
         cautions = report.cautions if report else ()
         alerts = [*failures, *(f"Caution: {caution.message}" for caution in cautions)]
+        alerts += formula_alerts(workbook) if report else []
         changes = [_in_words(as_one(group)) for group in by_input(edits[position])]
         cases.append(Case(name, source_of(workbook.path, files[position]), changes, alerts))
         inputs = {
@@ -84,14 +89,17 @@ def gather(paths: Sequence[Path], results: Sequence[str], plans: Sequence[Result
 class _Rows:
     """Finds each result in every workbook: by its key, or else by its cell in the first one."""
 
-    def __init__(self, comparisons: Sequence[Comparison], base: Workbook) -> None:
-        self._comparisons, self._base = comparisons, base
+    def __init__(self, comparisons: Sequence[Comparison], workbooks: Sequence[Workbook]) -> None:
+        self._comparisons, self._workbooks, self._base = comparisons, workbooks, workbooks[0]
         self.found: dict[str, Row] = {}  # the rows handed out, by key or address
         self._by_key: dict[str, Row] = {}
         if all(isinstance(each.matcher, KeyMatcher) for each in comparisons):
             named = [each.matcher.named_results for each in comparisons]
+            labels = [{each.key: each.label for each in it.report.results} for it in workbooks]
             for key in dict.fromkeys(key for results in named for key in results):
-                self._by_key[key] = _row_of([results.get(key) for results in named])
+                row = _row_of([results.get(key) for results in named])
+                label = _label_for_all([each.get(key) for each in labels])
+                self._by_key[key] = row._replace(label=label or row.label)
 
     def named(self, patterns: Sequence[str]) -> list[Row]:
         for pattern in map(str.strip, patterns):
@@ -109,7 +117,7 @@ class _Rows:
         if self._by_key:
             plans = default_tables(plans, self._base.record.headlines)
             for plan in plans:
-                keys, totals = plan.keys_among(self._by_key)
+                keys, totals = keys_in(plan, self._by_key)
                 self.found |= {key: self._by_key[key] for key in (*keys, *totals)}
             return tables_of(plans, self._by_key)
         for comparison in self._comparisons:
@@ -133,13 +141,29 @@ class _Rows:
         return found, row, column
 
     def _add_cell(self, place: CellPlace) -> None:
-        row, address = (
-            _row_of([each.result_at(place) for each in self._comparisons]),
-            address_of(place),
-        )
+        differences = [each.result_at(place) for each in self._comparisons]
+        row, address = _row_of(differences), address_of(place)
+        if self._by_key:  # the other results are recalculated, and a saved value may be stale
+            places = [place, *(each.new_cells[0] for each in differences)]
+            pairs = zip(self._workbooks, places, strict=True)
+            row = row._replace(values=[workbook.values(*at) for workbook, at in pairs])
         self.found[address] = row._replace(
             label=f"{row.label} ({address})" if row.label else address
         )
+
+
+def _label_for_all(labels: Sequence[str | None]) -> str:
+    """Return a result's label, with any other case's, since a row may be another customer's."""
+    first = next(filter(None, labels), "")
+    ending = ": " + first.rpartition(": ")[2]
+    if not all(label.endswith(ending) for label in filter(None, labels)):
+        ending = ""
+    others = [
+        f"{letter}: {label.removesuffix(ending)}"
+        for letter, label in zip(ascii_uppercase, labels, strict=False)
+        if label and label != first
+    ]
+    return f"{first.removesuffix(ending)} [{'; '.join(others)}]{ending}" if others else first
 
 
 def _row_of(in_each_case: Sequence[Difference | None]) -> Row:
@@ -190,13 +214,9 @@ def _in_words(edit: Difference) -> str:
     shown = fixed_format(edit)
 
     def text(value: Value) -> str:
-        return (
-            shown.show(value)
-            if isinstance(value, float)
-            else "blank"
-            if value is None
-            else str(value)
-        )
+        if isinstance(value, float):
+            return shown.show(value)
+        return "blank" if value is None else str(value)
 
     return f"{edit.address}, {edit.label_with_unit}: from {text(change.old)} to {text(change.new)}"
 

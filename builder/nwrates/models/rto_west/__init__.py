@@ -15,7 +15,7 @@ from nwrates.models.rto_west.sheets.context import Context
 from nwrates.models.rto_west.sheets.data import add_data_sheets
 from nwrates.models.shared.model import Model, Size, read_published_values
 from nwrates.sheets.book import Book
-from nwrates.workbook.results import ResultTable
+from nwrates.sheets.standard.result_tables import ResultTable
 
 
 def lay_out(folder: InputFolder) -> Book:
@@ -53,11 +53,15 @@ MODEL = Model(
         ResultTable(
             "Post-RTO West rate with all charges",
             ("*/post_rto_rate_usd_per_kw_year",),
+            totals=("total/post_rto_rate_usd_per_kw_year",),
             sheet="Utilities",
             is_charted=True,
         ),
         ResultTable(
-            "Post-RTO West cost with all charges", ("*/post_rto_cost_usd",), sheet="Utilities"
+            "Post-RTO West cost with all charges",
+            ("*/post_rto_cost_usd",),
+            totals=("total/post_rto_cost_usd",),
+            sheet="Utilities",
         ),
     ),
     size=Size("the number of utilities"),
