@@ -299,6 +299,7 @@ def _costs_by_year(
     one, other = (
         _spanning(*(typed[annual_key(name, year)] for name in revenues)) for year in years
     )
+    one.block.may_be_resized = other.block.may_be_resized = True
     yield _Comparison("Table 12, lines 42–50", one, other, _VOLATILE)
 
 
