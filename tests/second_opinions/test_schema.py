@@ -38,7 +38,7 @@ def test_a_planted_schema_fault_is_found(written, model, tmp_path):
     faulty = planted(
         written(model), tmp_path / "faulty.xlsx", "worksheets/", '"landscape"', '"sideways"'
     )
-    (found,) = schema_faults(faulty)
+    found, *_ = schema_faults(faulty)  # one for each landscape sheet
     assert "sideways" in found
 
 

@@ -71,7 +71,7 @@ def worked_cases(sheet):
         (f.value_or_default(blank, five), 5),
         (f.join("FY ", five + 1, ' "{x}"'), 'FY 6 "{x}"'),
         (f.AVERAGE(five, negative), 1.25),
-        (f.midpoint(five, blank), 2.5),
+        (f.average_of([five, blank]), 2.5),
         (f.MAX(plain.cells), 5),
         (f.MAX(blank, negative), -2.5),
         (f.MIN(plain.cells, 1), -2.5),
