@@ -89,6 +89,7 @@ def test_a_month_after_a_one_year_study_is_not_billed_at_it_in_silence(study, tm
     assert calculated(named.path)("Bill!A6").startswith("What-if")
 
 
+@pytest.mark.thorough
 def test_a_study_that_a_newer_set_hides_by_date_is_not_ignored(study, tmp_path):
     newer = MINE | {"based_on": "bp16", "first_month": "2029-10"}
     found = read("tariff", case("2029-10", rate_sets=[newer]), study(2029, 2031), tmp_path)
@@ -97,6 +98,7 @@ def test_a_study_that_a_newer_set_hides_by_date_is_not_ignored(study, tmp_path):
     assert warning.startswith("The rates setting, by-date, is not used")
 
 
+@pytest.mark.thorough
 def test_other_dates_typed_for_the_studys_set_get_a_caution(study, tmp_path):
     typed = {"set": "FY 2029 study", "based_on": "bp18", "first_month": "2028-10"}
     found = read("tariff", case("2028-10", rate_sets=[typed]), study(2029, 2029), tmp_path)
@@ -105,6 +107,7 @@ def test_other_dates_typed_for_the_studys_set_get_a_caution(study, tmp_path):
 
 
 @pytest.mark.parametrize("model", READERS)
+@pytest.mark.thorough
 def test_a_blank_starts_at_the_studys_set_with_no_caution(study, model, tmp_path):
     found = read(model, None, study(2026, 2028), tmp_path)
     assert (found.settings.rates, found.folder.warnings) == ("FY 2026-2028 study", [])
@@ -139,6 +142,7 @@ def test_the_budgets_set_is_chosen_as_a_compared_set_is(
     assert found.folder.warnings == []
 
 
+@pytest.mark.thorough
 def test_a_utility_is_billed_and_budgeted_in_a_studys_third_year(study, tmp_path):
     study(2017, 2019, made_up=True)
     tables = november_2018()
@@ -187,6 +191,7 @@ def test_a_rate_that_the_study_lacks_has_expired_in_its_third_year(study, tmp_pa
     assert_one_caution(report, "an expired rate is billed", "GTA delivery")
 
 
+@pytest.mark.thorough
 def test_a_utilitys_own_rate_that_the_study_replaces_is_named(study, tmp_path):
     tables = budget_for("2027-11")
     tables["rates"] = [{"name": "nt", "tr04": 1, "bp18": 2}]

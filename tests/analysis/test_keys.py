@@ -58,6 +58,7 @@ def test_set_gives_what_typing_in_the_workbook_gives(built, tmp_path):
     assert nwrates.check(tmp_path / "rto-west.xlsx") == []
 
 
+@pytest.mark.thorough
 def test_names_wildcards_dates_choices_and_settings_that_shape_the_workbook(tmp_path):
     values = {
         "months": 1,

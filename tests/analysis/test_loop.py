@@ -24,6 +24,7 @@ def returned(built, tmp_path_factory):
 
 
 @needs_libreoffice
+@pytest.mark.thorough
 def test_the_whole_way(built, returned, tmp_path):
     finding, layout, *others = nwrates.check(returned)
     assert any("rounding" in it.message for it in others)

@@ -127,6 +127,7 @@ def test_an_unusable_sweep_is_refused(built, options, message):
     assert_refused(run("sweep", built("rto-west"), *options), message)
 
 
+@pytest.mark.thorough
 def test_the_om_that_holds_ptp_at_its_old_rate(built, tmp_path):
     found = nwrates.solve(built("bp18"), BOTH_YEARS, PTP, 1.489)
     assert (found.found, found.result, found.problem) == (True, 1.489, "")

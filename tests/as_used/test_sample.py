@@ -117,6 +117,7 @@ def test_a_cut_deep_in_the_readings_is_right_or_red(office, case_of, model, edit
     "short_term_sales/1/network/block-2",
     "trm",
 )
+@pytest.mark.thorough("bp18")
 def test_a_named_edit(office, case_of, model, block, edit, workbook, extract):
     case = case_of(model)
     outcome = case.tried(office, case.target(block), edit)

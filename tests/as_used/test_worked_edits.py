@@ -87,6 +87,7 @@ def test_a_row_inserted_between_two_pages_of_the_ledger_is_red(office, case_of, 
 
 
 @pytest.mark.parametrize("model", ["bp18"])
+@pytest.mark.thorough("bp18")
 def test_a_row_beyond_a_list_is_red_and_named_but_a_total_is_welcome(
     office, case_of, model, tmp_path
 ):
@@ -108,6 +109,7 @@ def test_a_row_beyond_a_list_is_red_and_named_but_a_total_is_welcome(
 
 
 @pytest.mark.parametrize("model", ["tariff"])
+@pytest.mark.thorough
 def test_a_list_that_outgrows_its_lines_of_the_bill_is_red(office, case_of, model):
     case = case_of(model)
     contracts = case.target("ir/id")

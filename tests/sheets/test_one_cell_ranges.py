@@ -39,5 +39,6 @@ def test_the_unsafe_forms_are_recognized():
 
 
 @pytest.mark.parametrize("model", nwrates.MODELS)
+@pytest.mark.thorough("tariff")
 def test_no_model_has_one(built_small, model):
     assert [at for at, it in formulas_of(built_small(model)).items() if is_unsafe(it)] == []

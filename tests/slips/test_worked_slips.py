@@ -240,7 +240,7 @@ def test_the_real_load_shaping_rates_get_no_caution(runner_of):
 
 @needs_public_data
 @pytest.mark.parametrize("area", ["BPAT", "GCPD", "SCL", "TPWR"])
-@pytest.mark.thorough("BPAT", "GCPD", "TPWR")
+@pytest.mark.thorough
 def test_a_real_load_gets_no_caution_but_for_a_true_spike(runner_of, area):
     """Each is put in the example's months, with the TOCA that fits it."""
     runner = runner_of("utility-bill")

@@ -63,6 +63,7 @@ def test_a_released_folder_takes_the_new_values_from_the_templates(tmp_path):
 
 
 @pytest.mark.usefixtures("later_release")
+@pytest.mark.thorough
 def test_an_extract_leaves_out_the_values_that_its_workbook_lacks(tmp_path):
     folder = tmp_path / "extracted"
     assert nwrates.extract(RELEASED / "bp18.xlsx", folder).warnings == ()

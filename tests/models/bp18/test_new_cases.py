@@ -126,6 +126,7 @@ def case_with_steady_plant(**settings):
 @by_both
 @pytest.mark.parametrize("measure", ["12 NCP", "12 CP", "1 NCP", "1 CP"])
 @pytest.mark.thorough(measure=["12 CP", "1 NCP", "1 CP"])
+@pytest.mark.thorough("workbook")
 def test_a_third_year_that_is_the_average_changes_no_result(results_of, measure):
     """An annual peak is the average of the years' peaks only if they fall in the same month."""
     tables = case_with_steady_plant(nt_allocation=measure)
@@ -228,6 +229,7 @@ def surplus_before_rounding(tables, values):
 @by_both
 @pytest.mark.parametrize(("delivery", "eastern"), [(0.7, 0.6), (1, 0), (0, 1), (1, 1), (0.2, 0.9)])
 @pytest.mark.thorough(delivery=[1, 0, 0.2])
+@pytest.mark.thorough("workbook")
 def test_a_roll_in_changes_the_total_surplus_only_through_rounding(results_of, delivery, eastern):
     without = case_with_level_short_term_sales()
     tables = case_with_level_short_term_sales(

@@ -74,6 +74,7 @@ def outcome(folder):
     return run_in(folder, BUILD)
 
 
+@pytest.mark.thorough
 def test_one_declaration_gives_a_segment_its_costs_credits_sales_and_rate(folder, outcome):
     assert Path(outcome["source"]).is_relative_to(folder)
     assert outcome["faults"] == []

@@ -211,6 +211,7 @@ def test_a_table_is_listed_until_it_is_changed_in_every_year_or_reviewed(three_y
     assert "direct O&M, years 2 and 3: 76663 vs." in str(found["a third year tripled"].cautions)
 
 
+@pytest.mark.thorough
 def test_extract_gives_back_what_was_typed_into_a_three_year_case(three_years, tmp_path):
     values = {
         "case_name": "BP-20",
@@ -283,6 +284,7 @@ def test_two_years_follow_three_from_the_third(three_years, tmp_path):
 
 @pytest.mark.parametrize("number", range(1, 7))
 @pytest.mark.thorough(number=range(2, 6))
+@pytest.mark.thorough(1)
 def test_a_released_workbook_starts_the_next_case(tmp_path, number):
     source = DATA / "released" / f"format-{number}" / "bp18.xlsx"
     tables = files_after(source, tmp_path)

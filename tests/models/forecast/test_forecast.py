@@ -86,6 +86,7 @@ def test_the_templates_are_the_known_process(tmp_path):
     assert written | {"draws": []} == tables_in(TEMPLATES)
 
 
+@pytest.mark.thorough
 def test_the_fits_recover_the_known_process(built):
     values = recalculated(built("forecast")).values
     misses = [
@@ -112,6 +113,7 @@ def test_the_studys_coincidence_example(tmp_path):
     assert not any(key.startswith("short_term") for key in values)
 
 
+@pytest.mark.thorough
 def test_history_settings_and_a_spare_month_edited_in_the_workbook(built_small, tmp_path):
     path, tables = built_small("forecast"), tables_in(TEMPLATES)
     set_in(tables, **SMALLER["forecast"])
@@ -217,6 +219,7 @@ def test_the_forecast_lands_in_tables_5_14_and_15(built, tmp_path):
     )
 
 
+@pytest.mark.thorough
 def test_a_forecast_without_nt_load_says_that_the_published_loads_stand(tmp_path):
     values = {"games": 2, "points/nt": "no"}
     forecast = nwrates.build("forecast", out=tmp_path, values=values).path

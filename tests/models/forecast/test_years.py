@@ -42,14 +42,14 @@ def test_three_years_match_the_reference(three_years):
 
 
 @pytest.mark.parametrize(("years", "seed"), [(1, 0), (1, 1), (1, 2), (3, 1), (3, 2), (3, 3)])
-@pytest.mark.thorough(seed=range(1, 4))
+@pytest.mark.thorough
 def test_random_cases_match_the_reference(years, seed, tmp_path):
     tables = random_case(seed, 1 + seed, 28 + 5 * seed, 5, years)
     assert_matches_reference(built_from(tables, tmp_path).path, tables)
 
 
 @pytest.mark.parametrize("years", [1, 3])
-@pytest.mark.thorough(1)
+@pytest.mark.thorough
 def test_an_edit_in_the_last_year_is_calculated_and_extracted(years, three_years, tmp_path):
     tables = random_case(0, 1, 28, 5, years)
     path = three_years[0] if years == 3 else built_from(tables, tmp_path).path
@@ -99,6 +99,7 @@ def test_another_number_of_years_is_refused(years, tmp_path):
     assert_refused(outcome, "years", f"found '{years}'")
 
 
+@pytest.mark.thorough
 def test_your_own_prices_after_the_period_get_a_caution(tmp_path):
     tables = southern_only()
     for row in tables["prices"][-2:]:

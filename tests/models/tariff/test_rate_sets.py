@@ -41,7 +41,7 @@ def own(name, value, of="Mine"):
 
 
 @pytest.mark.parametrize(("seed", "months"), [(0, 2), (1, 13), (2, 3), (3, 5), (5, 3), (6, 2)])
-@pytest.mark.thorough(seed=range(1, 7))
+@pytest.mark.thorough
 def test_random_bills_across_sets(seed, months, tmp_path):
     """tests/as_used bills meters under such sets too, a month at a time."""
     tables = random_case_across_sets(seed, months, hourly=months == 2)

@@ -102,6 +102,7 @@ def test_the_three_engines_agree(tmp_path):
     assert_other_engines_agree(path)
 
 
+@pytest.mark.thorough
 def test_elections_products_locks_and_a_spare_row_changed_in_the_workbook(built, tmp_path):
     path, tables = built("trm"), tables_in(ROOT / "templates" / "trm")
     lists, edits = Lists(path), {}

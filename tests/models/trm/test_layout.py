@@ -29,6 +29,7 @@ def test_an_ldd_pasted_from_the_released_init_under_entity_id_gets_a_caution(bui
     assert "Entity ID is a fraction" in caution.message
 
 
+@pytest.mark.thorough
 def test_a_blank_numbers_its_years_until_the_first_is_typed(built, tmp_path):
     blank = built("trm-blank")
     typed = edited(blank, tmp_path / "typed.xlsx", {"Settings!B4": 2026})

@@ -134,6 +134,7 @@ def test_random_bills(seed, first_month, months, tmp_path):
     assert peaks == list(reference.hlh_peak_hours(tables).values())
 
 
+@pytest.mark.thorough
 def test_the_example_edited_in_the_workbook(built, tmp_path):
     tables = example()
     assert_matches(recalculated(built(MODEL)).values, tables)
