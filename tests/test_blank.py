@@ -98,6 +98,7 @@ def test_nothing_is_calculated_undated_under_green(blank_of, model, values, clai
 
 
 @pytest.mark.parametrize("model", ["tariff"])
+@pytest.mark.thorough("tariff")
 def test_too_few_or_too_many_hours_are_counted_against_the_months(blank_of, model, tmp_path):
     values = {"first_month": date(2026, 11, 1), "rates": "bp18", "spill_days/spill/31": "yes"}
     values |= hours("energy_imbalance/scheduled_mw", 721) | hours("energy_imbalance/actual_mw", 720)

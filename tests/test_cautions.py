@@ -107,6 +107,7 @@ def test_files_that_show_opposite_date_orders_settle_nothing(folder, tmp_path):
     assert_refused(outcome, "could mean 2004-10-04 or 2004-04-10")
 
 
+@pytest.mark.thorough
 def test_what_a_linked_workbook_replaces_is_named(built, folder, tmp_path):
     write_rows(folder / "rates.csv", [("name", "tr04", "bp18"), ("nt", 1, 2)])
     report = nwrates.build("tariff", inputs=folder, out=tmp_path, rates_from=built("bp18"))

@@ -84,6 +84,7 @@ def assert_stored_results_equal(path, value_of):
 
 @needs_ironcalc
 @pytest.mark.thorough("forecast")
+@pytest.mark.thorough("tariff")
 def test_stored_results_are_what_a_second_engine_calculates_and_none_is_an_error(
     built, by_second_engine, model
 ):

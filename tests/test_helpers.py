@@ -54,6 +54,7 @@ def contents_of(path):
         ),
     ],
 )
+@pytest.mark.thorough("pnca")
 def test_an_edit_is_what_openpyxl_would_save(built, model, edits, as_text, tmp_path):
     workbook = openpyxl.load_workbook(built(model))
     put_cells(workbook, edits, as_text)

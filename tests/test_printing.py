@@ -75,6 +75,7 @@ def test_the_page_setup_prints_every_sheet_on_us_letter_at_7_points_or_more(buil
 @every_workbook
 @pytest.mark.thorough("tariff", "trm", "forecast", "pnca", "utility-bill-blank", "trm-blank")
 @pytest.mark.thorough(BUDGETED, "tariff-blank", "pnca-blank")
+@pytest.mark.thorough("utility-bill")
 def test_libreoffice_prints_no_type_under_7_points_and_no_number_as_hashes(built, model, tmp_path):
     pdf = printed(built(model), tmp_path)
     streams = re.findall(rb"stream\n(x.*?)\nendstream", pdf.read_bytes(), re.DOTALL)

@@ -58,6 +58,7 @@ def test_the_whole_way(built, returned, tmp_path):
 
 
 @needs_libreoffice
+@pytest.mark.thorough
 def test_diff_as_a_table_json_and_csv(built, returned):
     table, as_json, as_csv = (
         run("diff", built("bp18"), returned, *it) for it in ([], ["--json"], ["--csv"])

@@ -28,7 +28,7 @@ def budget_for(months, *scenarios):
 
 
 @pytest.mark.parametrize("months", [2, 12])
-@pytest.mark.thorough(months=[12])
+@pytest.mark.thorough
 def test_the_blank_takes_a_budget_and_then_scenarios(office, built, months, tmp_path):
     blank = built(f"{MODEL}-blank" if months == 12 else SHORT_BLANK)
     cells = {it.key: it for it in nwrates.list_inputs(blank)}

@@ -207,8 +207,6 @@ ENGINES = {
 def test_every_engine_gives_the_sources_results_after_an_input_is_changed(
     pair_of, model, engine, tmp_path
 ):
-    if engine == "formulas" and model not in PUBLISHED_MODELS:
-        pytest.skip("`formulas` would take many minutes")
     source, copy = pair_of(model)
     key = an_input_that_matters(source)
     wanted = recalculated(with_an_input_changed(source, key, tmp_path)).values

@@ -90,6 +90,7 @@ def test_a_transmission_rate_in_the_wrong_unit_is_named(runner_of, name, value):
         assert f"{address_of(cell)} is outside" in first
 
 
+@pytest.mark.thorough
 def test_quarter_hours_that_were_averaged_do_not_fit_the_toca(runner_of):
     runner = runner_of("utility-bill")
     cells = cells_in(runner, LOAD) + cells_in(runner, "load/check_mw")
@@ -112,6 +113,7 @@ def test_a_second_meter_in_another_unit(runner_of):
     ],
 )
 @pytest.mark.thorough("tariff")
+@pytest.mark.thorough("utility-bill")
 def test_a_load_in_utc_peaks_at_night(runner_of, model, keys):
     runner, edits = runner_of(model), []
     for key in keys:
@@ -183,6 +185,7 @@ def status_after(path, edits, tmp_path):
     return status_on("Bill", value_of), errors_in(changed, value_of)
 
 
+@pytest.mark.thorough
 def test_a_load_pasted_one_row_low_names_the_empty_row(month, tmp_path):
     path, load = month
     values = [None, *(it.value for it in load)]

@@ -159,6 +159,7 @@ def test_sales_are_never_negative(built_small, tmp_path):
     assert min(it for key, it in values.items() if key.startswith("short_term")) >= 0
 
 
+@pytest.mark.thorough
 def test_the_draws_are_standard_seeded_and_can_be_replaced(built, tmp_path):
     draws = draws_of(1, 3500)
     assert (numpy.mean(draws["ac"]), numpy.std(draws["ac"])) == pytest.approx((0, 1), abs=0.02)
@@ -186,6 +187,7 @@ def test_a_wetter_year_sells_more_short_term_and_lowers_the_ptp_rate(built_small
     assert wet["rate/ptp/long_term"] < dry["rate/ptp/long_term"] - 0.01
 
 
+@pytest.mark.thorough
 def test_the_forecast_lands_in_tables_5_14_and_15(built, tmp_path):
     assert run("build", "bp18", "--sales-from", built("forecast"), "--out", tmp_path).exit_code == 0
     sales, study = recalculated(built("forecast")).values, Lists(tmp_path / "bp18.xlsx").workbook

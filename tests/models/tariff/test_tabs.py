@@ -21,6 +21,7 @@ TABLES_BY_TAB = {
 
 
 @pytest.mark.parametrize("model", ["tariff", "tariff-blank"])
+@pytest.mark.thorough("tariff-blank")
 def test_each_service_has_one_tab_among_at_most_25(built, model):
     assert len(loaded(built(model)).sheetnames) <= MOST_TABS
     cells = sorted(input_cells(built(model)), key=lambda cell: coordinate_to_tuple(cell.cell))

@@ -142,6 +142,7 @@ def test_elections_products_locks_and_a_spare_row_changed_in_the_workbook(built,
 
 
 @pytest.mark.parametrize("name", ["Basalt Flats Electric", "Tri-Valley Pool"])
+@pytest.mark.thorough
 def test_the_customer_page_follows_the_name_picked(built, tmp_path, name):
     wanted = reference.calculate(tables_in(ROOT / "templates" / "trm"))
     row = "JOE" if "Pool" in name else name

@@ -274,8 +274,7 @@ def shapes(seeds, *cases):
         ),
     ],
 )
-@pytest.mark.thorough(seed=range(2, 32))
-@pytest.mark.thorough("2027-08")
+@pytest.mark.thorough
 def test_random_budgets(seed, first_month, months, metered, has_rhwm, tmp_path):
     scenarios = 12 if seed in (2, 9, 20) else 3
     tables = random_budget(seed, first_month, months, metered, has_rhwm, scenarios)

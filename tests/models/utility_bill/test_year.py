@@ -51,6 +51,7 @@ def assert_results(values, wanted):
     assert {key: values[key] for key in wanted} == to_the_cent(wanted)
 
 
+@pytest.mark.thorough
 def test_only_the_month_with_all_its_intervals_is_billed(built):
     wanted = {"months_billed": 1, "hlh_mwh": 4008, "llh_mwh": 3247, "hlh_peak_mw": 18}
     wanted |= {"system_peak_mw": 12, "power": POWER, "transmission": TRANSMISSION, "total": TOTAL}
