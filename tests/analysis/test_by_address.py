@@ -69,6 +69,21 @@ def test_a_cell_takes_a_value_as_if_it_were_typed(tmp_path):
     assert [other - base for other in others] == pytest.approx([1, 10, 0.05, 200, 1000])
 
 
+@pytest.mark.parametrize(
+    ("held", "value", "percentage"),
+    [
+        *((0.02, 3, "300%"), (0.02, "+=1", "102%"), (0, 1, "100%")),
+        *((0.02, "300%", None), (0.02, 0.5, None), (0.9, 1.2, None), (0.02, "*=100", None)),
+    ],
+)
+def test_a_percentage_given_as_a_whole_number_gets_a_warning(tmp_path, held, value, percentage):
+    path = study(tmp_path, rates={"C3": held, "D1": ("=1+C3", 1 + held)}, formats={"C3": "0%"})
+    scenarios = {name: {"Rates:C3": value} for name in ("one", "another")}
+    warnings = nwrates.sweep(path, scenarios=scenarios, results="Rates:D1").warnings
+    expected = f"Rates:C3 is a percentage, and {value} makes it {percentage}."
+    assert [expected in it for it in warnings] == [True] * bool(percentage)
+
+
 def test_likely_slips_in_an_address_get_a_warning(tmp_path):
     done = nwrates.sweep(study(tmp_path), vary=["Costs:B6", "Costs:B3"], results="Rates:B3")
     assert rates_of(done) == pytest.approx([5, 5, 5, 4.9, 5.1])

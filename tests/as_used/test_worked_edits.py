@@ -77,6 +77,31 @@ def test_every_command_warns_of_a_row_without_formulas(office, case_of, model, t
     assert "Made-up Mill" in {row["customer"] for row in read_rows(tmp_path / "in/contracts.csv")}
 
 
+@pytest.mark.parametrize("model", ["bp18"])
+def test_rows_may_come_and_go_at_the_ends_of_two_lists_on_one_sheet(
+    office, case_of, model, tmp_path
+):
+    def added_above(row, name):
+        copy = ("copy", (row + 1, 1, row + 1, 30), row, 1)
+        return ("insert_row", row), copy, ("type", row, 2, name)
+
+    # Each sheet's lower list is edited first. October is in column F.
+    steps = on("Table 14.2", *added_above(59, "Made-up Mill"), *added_above(7, "Made-up Mill"))
+    steps += on("Table 14.2", ("type", 7, 6, 0.002))
+    steps += on("Table 14.1", *added_above(63, "Made-up Mine"), ("delete_row", 8))
+    office.edit(case_of(model).path, steps, saved := tmp_path / "ends.xlsx")
+    with pytest.warns(UserWarning, match=r"G7 is [\d.]+, after 0.002"):
+        assert {finding.kind for finding in nwrates.check(saved)} == {"layout changed"}
+    nwrates.extract(saved, tmp_path / "in")
+    added = [
+        (row["customer"], row["year"])
+        for table in ("nt_customer_peak", "nt_system_peak")
+        for row in read_rows(tmp_path / f"in/{table}.csv")
+        if row["customer"].startswith("Made-up")
+    ]
+    assert added == [("Made-up Mill", "1"), ("Made-up Mill", "2"), ("Made-up Mine", "2")]
+
+
 @pytest.mark.parametrize("model", ["pnca"])
 def test_a_row_inserted_between_two_pages_of_the_ledger_is_red(office, case_of, model):
     case = case_of(model)

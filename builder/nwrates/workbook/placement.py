@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import SequenceMatcher
-from itertools import pairwise, product
+from itertools import groupby, pairwise, product
 from typing import TypeAlias
 
 from nwrates.sheets.writer.build_record import Area, SheetRecord, landmark
@@ -195,6 +195,11 @@ def _aligned(built: dict[int, _Signature], found: dict[int, _Signature]) -> Line
 
 def _matching_positions(old: Sequence[_Signature], new: Sequence[_Signature]) -> dict[int, int]:
     """Map each old position that has a match to its new position, in order."""
+    old_runs, new_runs = _runs_of(old), _runs_of(new)
+    if [old[run.start] for run in old_runs] == [new[run.start] for run in new_runs]:
+        # Lists have grown or shrunk, and nothing else has changed.
+        pairs = zip(old_runs, new_runs, strict=True)
+        return {built: now for runs in pairs for built, now in zip(*runs, strict=False)}
     if len(old) == len(new):
         return {position: position for position in range(len(old))}
     head = _common_prefix_length(old, new)
@@ -208,7 +213,19 @@ def _matching_positions(old: Sequence[_Signature], new: Sequence[_Signature]) ->
                 matches[head + old_start + step] = head + new_start + step
     for from_end in range(tail, 0, -1):
         matches[len(old) - from_end] = len(new) - from_end
+    # A list's rows match from its top, so that its added rows stand inside it.
+    first_free = 0
+    for position, matched in matches.items():
+        while matched > first_free and new[matched - 1] == new[matched]:
+            matched -= 1
+        matches[position], first_free = matched, matched + 1
     return matches
+
+
+def _runs_of(signatures: Sequence[_Signature]) -> list[range]:
+    """Return the positions of each run of equal signatures."""
+    runs = (list(run) for _, run in groupby(range(len(signatures)), key=signatures.__getitem__))
+    return [range(run[0], run[-1] + 1) for run in runs]
 
 
 def _common_prefix_length(old: Iterable[_Signature], new: Iterable[_Signature]) -> int:

@@ -5,7 +5,7 @@ The expected values are worked from the published tables. Amounts are in $000 a 
 
 import pytest
 
-from tests.models.bp18.study import Study, contested, tried
+from tests.models.bp18.study import Study, contested, tried, typed
 from tests.support import calculated, edited, failing, loaded, recalculated, status_on
 
 # The MW of Table 4 and Table 10.1, averaged over the rate period.
@@ -240,6 +240,14 @@ def test_a_settlement_is_shown_as_such_under_a_green_status(built):
         "Revenue given up by settled rates: $23.122 million a year. See Revenue test."
     ) in texts_on("About", value_of)
     assert not any("Revenue given up" in it for it in texts_on("About", calculated(built("bp18"))))
+
+
+def test_a_settlement_above_cost_is_said_to_add_revenue(built, tmp_path):
+    higher = typed(built("bp18"), tmp_path / "higher.xlsx", {"settled_rates/ptp/long_term": 1.481})
+    millions = round(0.01 * 12 * (PTP_MW + IR_MW) / 1000, 3)
+    assert (
+        f"Revenue added by settled rates: ${millions} million a year. See Revenue test."
+    ) in texts_on("About", calculated(higher))
 
 
 def test_table_16_2_says_when_the_ptp_rate_is_not_the_one_it_assumes(built):

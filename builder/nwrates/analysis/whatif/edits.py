@@ -21,6 +21,7 @@ CellEdit: TypeAlias = tuple[KeyedCell, Value]
 
 _OPERATORS = {"+=": operator.add, "-=": operator.sub, "*=": operator.mul}
 _FRACTION = percent(0).name
+_LARGE_MULTIPLE = 10  # of a percentage's old value
 # The units of a cell that may hold a ratio, so that 10% more could also be read as ten points.
 _RATIO_UNITS = ("", "multiple", "factor", TEXT.name)
 
@@ -62,6 +63,27 @@ def edits_of(entries: Iterable[tuple[Entry, list[KeyedCell]]]) -> list[CellEdit]
             new_value = _new_value if cell.block.is_recorded else _value_as_typed
             edits[cell.place] = cell, new_value(entry, cell.block.built, old)
     return list(edits.values())
+
+
+def whole_percent_warning(entry: Entry, cells: Sequence[KeyedCell]) -> str | None:
+    """Return a warning if a percentage with no declared bounds gets 3, where 3% is likelier."""
+    for cell in cells:
+        built, old = cell.block.built, cell.value
+        if cell.block.is_recorded or not _holds_fractions(built) or "%" in entry.text:
+            continue
+        try:
+            new = _value_as_typed(entry, built, old)
+        except NwratesError:  # its scenario reports it
+            continue
+        usual = abs(old) if isinstance(old, float) else 0
+        is_large = isinstance(new, float) and abs(new) >= 1 and abs(new) > usual * _LARGE_MULTIPLE
+        if is_large and not entry.text.startswith("*="):
+            assert isinstance(new, float)
+            return (
+                f"{entry.column} is a percentage, and {entry.text} makes it {new * 100:,.10g}%. "
+                "Enter a percentage as a fraction, such as 0.03 for 3%."
+            )
+    return None
 
 
 def _adds_a_percentage(entry: Entry) -> bool:

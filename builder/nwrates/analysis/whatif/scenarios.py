@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from nwrates.analysis.whatif.any_workbook import load_trials
-from nwrates.analysis.whatif.edits import NewValue, edits_of, entries_of
+from nwrates.analysis.whatif.edits import NewValue, edits_of, entries_of, whole_percent_warning
 from nwrates.analysis.whatif.trials import Trials
 from nwrates.errors import NwratesError
 from nwrates.inputs.files import Warn
@@ -122,7 +122,11 @@ def run_scenarios(path: Path, planned: Sequence[ScenarioPlan], results: Sequence
         scenarios=scenarios,
         groups=[plan.group for plan in plans],
         trials=trials,
-        warnings=(*trials.warnings, *_caution_warnings(path, scenarios)),
+        warnings=(
+            *trials.warnings,
+            *_percent_warnings(planned, trials),
+            *_caution_warnings(path, scenarios),
+        ),
     )
 
 
@@ -141,6 +145,15 @@ def _run_scenario(plan: ScenarioPlan, trials: Trials) -> Scenario:
             inputs[key] = with_date_as_text(new_values[cell.place], cell.block.built.area.unit)
     outcome = trials.run(edits)
     return Scenario(plan.name, inputs, outcome.results, outcome.problem, outcome.cautions)
+
+
+def _percent_warnings(planned: Sequence[ScenarioPlan], trials: Trials) -> Iterator[str]:
+    """Warn once for each address whose percentage may have been given as a whole number."""
+    warnings: dict[str, str] = {}
+    for entry in (entry for plan in planned for entry in plan.entries):
+        if warning := whole_percent_warning(entry, trials.cells[entry.column]):
+            warnings.setdefault(entry.column, warning)
+    return (f"{trials.workbook.path}: {warning}" for warning in warnings.values())
 
 
 def _caution_warnings(path: Path, scenarios: Sequence[Scenario]) -> Iterator[str]:

@@ -45,7 +45,7 @@ class _Rectangle:
     def cells(self, rows: range | None = None, columns: range | None = None) -> Ref:
         """Return the range of these worksheet rows and columns, or else of all its own."""
         origin = self.blocks[0]
-        if rows is None:
+        if rows is None:  # with a list's blank edges, to take in a row inserted at either end
             has_edges = origin.down is not None and origin.down.has_edges
             rows = range(self.rows.start - has_edges, self.rows.stop + has_edges)
         columns = self.columns if columns is None else columns
@@ -188,7 +188,7 @@ def _jump_caution(book: Book, rectangle: _Rectangle) -> Caution:
     step = rectangle.plausible.step
     assert step is not None
     if block.across is not None:
-        before, after = (rectangle.cells(rows, span) for span in (columns[:-1], columns[1:]))
+        before, after = (rectangle.cells(columns=span) for span in (columns[:-1], columns[1:]))
     else:
         before, after = (rectangle.cells(span, columns) for span in (rows[:-1], rows[1:]))
     count, first = guards.jumps(before, after, step)

@@ -103,6 +103,7 @@ def set_up_printing(
         worksheet.repeat_rows(0, repeated - 1)
     worksheet.set_h_pagebreaks([row - 1 for row in _page_starts(sheet, pages, heights, repeated)])
     last_row, last_column = max(heights), pages.across[-1][-1]
+    # Without a print area on every sheet, LibreOffice takes several times as long to open a file.
     if sheet.print_area is None:
         worksheet.print_area(0, 0, last_row - 1, last_column - 1)
     else:

@@ -232,10 +232,9 @@ class _RevenueTestTable:
         label, given_up = "Revenue given up by settled rates", 0 - self.settlement.cells(total_line)
         shortfall = self.settlement.line(total_line + 1, label, given_up, bold=True)
         self.book.result("settlement/shortfall_kusd", label, shortfall)
-        millions = f.ROUND(shortfall / Constant(1000), 3)
-        words = f.join(
-            "Revenue given up by settled rates: $", millions, " million a year. See Revenue test."
-        )
+        millions = f.ROUND(f.ABS(shortfall) / Constant(1000), 3)
+        effect = f.IF(shortfall > 0, label, "Revenue added by settled rates")
+        words = f.join(effect, ": $", millions, " million a year. See Revenue test.")
         self.book.finding = f.IF(shortfall.equals(0), "", words)
 
     def _compare(
