@@ -48,7 +48,7 @@ class RowRule:
         running balance. The sheet passes `is_broken` its own cells under the same names.
         """
         constants = {name: Constant(value) for name, value in outside.items()}
-        if _value_of(self.is_broken({**_file_columns(type(row)), **constants}), row):
+        if _evaluator(self.is_broken({**_file_columns(type(row)), **constants}))(row):
             raise self.refusal(row, **outside)
 
     def refusal(self, row: Row, **outside: float | str) -> NwratesError:
@@ -65,16 +65,16 @@ def require_rules(rows: Sequence[Row], rules: Sequence[RowRule]) -> None:
     if not rows or not rules:
         return
     columns = _file_columns(type(rows[0]))
-    conditions = [(rule, rule.is_broken(columns)) for rule in rules]
+    tests = [(rule, _evaluator(rule.is_broken(columns))) for rule in rules]
     for row in rows:
-        for rule, condition in conditions:
-            if _value_of(condition, row):
+        for rule, is_broken_by in tests:
+            if is_broken_by(row):
                 raise rule.refusal(row)
 
 
 def is_true(condition: Expr) -> bool:
     """Evaluate a condition whose terms are all constants, so that a file can be tested by it."""
-    return bool(_value_of(condition, None))
+    return bool(_evaluator(condition)(None))
 
 
 @cache
@@ -127,31 +127,38 @@ _FUNCTIONS: dict[str, Callable[..., CellValue]] = {
 }
 
 
-def _value_of(expr: Expr, row: Row | None) -> Any:
-    """Evaluate an expression as a spreadsheet would, with None for a blank.
+def _evaluator(expr: Expr) -> Callable[[Row | None], Any]:
+    """Return a function that evaluates this on a row as a spreadsheet would. None is a blank.
 
     This is only for validating inputs. Python never computes a result.
     """
     match expr:
-        case _FileColumn(name) if row is not None:
-            value = cell_value_in(row, name)
-            return None if value == "" else value
+        case _FileColumn(name):
+            return lambda row: None if (value := cell_value_in(row, name)) == "" else value
         case Constant(value):
-            return value
+            return lambda row: value
         case Described(formula):
-            return _value_of(formula, row)
+            return _evaluator(formula)
         case Negation(operand):
-            return -(_value_of(operand, row) or 0)
-        case Operation("&", left, right):
-            return f"{_value_of(left, row) or ''}{_value_of(right, row) or ''}"
-        case Operation(symbol, left, right) if symbol in _ARITHMETIC:
-            return _ARITHMETIC[symbol](_value_of(left, row) or 0, _value_of(right, row) or 0)
-        case Operation(symbol, left, right) if symbol in _COMPARISONS:
-            first, second = _value_of(left, row), _value_of(right, row)
-            return _COMPARISONS[symbol](_sort_key(first, second), _sort_key(second, first))
+            positive = _evaluator(operand)
+            return lambda row: -(positive(row) or 0)
+        case Operation(symbol, left, right):
+            apply, first, second = _operator(symbol), _evaluator(left), _evaluator(right)
+            return lambda row: apply(first(row), second(row))
         case Call(name, arguments) if name in _FUNCTIONS:
-            return _FUNCTIONS[name](*(_value_of(argument, row) for argument in arguments))
+            function, parts = _FUNCTIONS[name], [_evaluator(argument) for argument in arguments]
+            return lambda row: function(*[part(row) for part in parts])
     raise ModelError(f"a row rule cannot be tried on a file if it has {expr!r}")
+
+
+def _operator(symbol: str) -> Callable[[Any, Any], Any]:
+    if symbol == "&":
+        return lambda left, right: f"{left or ''}{right or ''}"
+    if calculate := _ARITHMETIC.get(symbol):
+        return lambda left, right: calculate(left or 0, right or 0)
+    if compare := _COMPARISONS.get(symbol):
+        return lambda left, right: compare(_sort_key(left, right), _sort_key(right, left))
+    raise ModelError(f"a row rule cannot be tried on a file if it has {symbol!r}")
 
 
 def _sort_key(value: CellValue, other: CellValue) -> tuple[int, float | str]:
