@@ -47,8 +47,7 @@ class Bench:
         if key not in self._built:
             out = self.folder / f"{model}-{size}-{release.name}"
             inputs = [] if size == TEMPLATES else ["--inputs", self.case(model, size)]
-            is_central = release is self.now and size == USUAL
-            seconds = _SECONDS_OF_USUAL_BUILDS if is_central else ENOUGH_SECONDS
+            seconds = _SECONDS_OF_USUAL_BUILDS if size == USUAL else ENOUGH_SECONDS
             cost = release.measure("build", model, *inputs, "--out", out, enough_seconds=seconds)
             self._built[key] = Built(out / f"{model}.xlsx", cost)
         return self._built[key]

@@ -16,13 +16,9 @@ def build(bench: Bench) -> Table:
     """Each release builds its own workbook from the same folder, at the usual size."""
     yield "`build`", "Case", OLD_COMMIT, "Now", "Times as fast", "Share of the memory"
     for model in bench.models:
-        name, now = cases.CASES[model][0], bench.built(bench.now, model).cost
-        if bench.old.has_model(model):
-            old = bench.built(bench.old, model).cost
-            gains = ratio(old.seconds, now.seconds), ratio(now.megabytes, old.megabytes)
-            yield model, name, old, now, *gains
-        else:
-            yield model, name, "has no such model", now, "", ""
+        old, now = (bench.built(release, model).cost for release in bench.releases)
+        gains = ratio(old.seconds, now.seconds), ratio(now.megabytes, old.megabytes)
+        yield model, cases.CASES[model][0], old, now, *gains
 
 
 def bare(bench: Bench) -> Table:
@@ -39,7 +35,7 @@ def bare(bench: Bench) -> Table:
 def size(bench: Bench) -> Table:
     """Ten times the usual size, but three for utility-bill, whose limit is 36 months.
 
-    The old release is left out: it would double the length of the run, and needs 10 GB.
+    The old release is left out: it would double the length of the run.
     """
     yield "`build`", "Usual size", "Ten times that", "Times as long", "Times the memory"
     for model in bench.models:

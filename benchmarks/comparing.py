@@ -5,11 +5,13 @@ from random import Random
 
 import xlsxwriter
 from bench import Bench
-from measuring import Table, ratio
+from measuring import Cost, Table, ratio
+from releases import OLD_COMMIT, ROOT
 
 from tests.as_used.office import Office
 
 _DIFFERENCE_FOUND = 1  # an exit status
+_EXAMPLES = ROOT / "docs" / "examples"
 _ROWS, _LARGER_BY = 3000, 5
 _HEADINGS = ("Account", "Q1", "Q2", "Q3", "Q4", "Price", "Year", "Charge", "So far", "Share")
 _ROWS_AN_EDIT = 100
@@ -24,30 +26,35 @@ _PUBLIC_EDITS = [
 
 
 def diff(bench: Bench) -> Table:
-    """Workbooks with no record of a build, which the old release refuses.
+    """Workbooks with no record of a build. The manual's two are so small that start-up counts most.
 
     In the made-up ones, one row in 100 is new and one has a changed figure. The public one is
     compared with a copy in which LibreOffice has inserted three rows and changed two figures.
     """
-    yield "`diff` of", "Cells", "Now", "Times the cells", "Times as long"
+
+    def costs(first: Path, second: Path) -> tuple[Cost, Cost, str]:
+        old, now = (
+            release.measure("diff", first, second, status=_DIFFERENCE_FOUND)
+            for release in bench.releases
+        )
+        return old, now, ratio(old.seconds, now.seconds)
+
+    yield "`diff` of", OLD_COMMIT, "Now", "Times as fast"
+    yield "The manual's examples", *costs(_EXAMPLES / "proposal.xlsx", _EXAMPLES / "final.xlsx")
     rows = max(_ROWS_AN_EDIT, round(_ROWS * bench.scale))
     first, second = bench.folder / "first.xlsx", bench.folder / "second.xlsx"
-    seconds = []
     for times in (1, _LARGER_BY):
         _write_accounts(first, rows * times, edited=False)
         _write_accounts(second, rows * times, edited=True)
-        cost = bench.now.measure("diff", first, second, status=_DIFFERENCE_FOUND)
-        seconds.append(cost.seconds)
-        cells = f"{rows * times * len(_HEADINGS):,}"
-        yield "Made-up accounts", cells, cost, times, ratio(cost.seconds, seconds[0])
+        yield f"Made-up accounts, {rows * times * len(_HEADINGS):,} cells", *costs(first, second)
 
     public = bench.public_workbooks / _PUBLIC
     if not public.is_file():
-        yield _PUBLIC, "", "not found: name its folder with --workbooks", "", ""
+        yield _PUBLIC, "not found: name its folder with --workbooks", "", ""
         return
     with Office() as office:
         office.save_edited(public, _PUBLIC_EDITS, second)
-    yield _PUBLIC, "", bench.now.measure("diff", public, second, status=_DIFFERENCE_FOUND), "", ""
+    yield _PUBLIC, *costs(public, second)
 
 
 def _write_accounts(path: Path, count: int, *, edited: bool) -> None:

@@ -1,4 +1,4 @@
-"""Two copies of nwrates, side by side: the working tree's, and the first release's from git."""
+"""Two copies of nwrates, side by side: the working tree's, and the last release's from git."""
 
 import compileall
 import io
@@ -13,7 +13,7 @@ from pathlib import Path
 from measuring import ENOUGH_SECONDS, Cost, measure
 
 ROOT = Path(__file__).resolve().parents[1]
-OLD_COMMIT = "24eaa5e"
+OLD_COMMIT = "2056c33"  # release 0.2.0
 _WHERE_IT_RUNS_FROM = (
     "import nwrates, nwrates.templates as templates; print(nwrates.__file__, templates.__file__, "
     "sep='\\n')"
@@ -28,9 +28,6 @@ class Release:
     @property
     def environment(self) -> dict[str, str]:
         return os.environ | {"PYTHONPATH": str(self.folder)}
-
-    def has_model(self, model: str) -> bool:
-        return (self.folder / "nwrates" / "templates" / model).is_dir()
 
     def measure(
         self, *arguments: object, status: int = 0, enough_seconds: float = ENOUGH_SECONDS

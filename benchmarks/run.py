@@ -1,4 +1,4 @@
-"""Measures nwrates beside its first release and what it replaces, and prints Markdown tables.
+"""Measures nwrates beside its last release and what it replaces, and prints Markdown tables.
 
 It needs git, LibreOffice with python3-uno, and the development install.
 """
