@@ -51,12 +51,12 @@ def pictures_of_a_utility(scratch: Path) -> None:
 
 
 def main(scratch: Path) -> None:
+    (scratch / "docs").symlink_to(DOCS)
     follow("invoice", scratch)
     checked = scratch / "november" / "out" / "tariff.xlsx"
     save_top_of(checked, {"Bill": 660, "Reconciliation": 560}, "invoice", scratch)
     save_top_of(GENERATED / "tariff-blank.xlsx", {"About": 700}, "invoice", scratch)
 
-    (scratch / "docs").symlink_to(DOCS)
     reports = {"rate-case": ("report.xlsx", 1250), "compare": ("rate-report.xlsx", 1020)}
     for page, (report, height_dots) in reports.items():
         follow(page, scratch)

@@ -1,5 +1,6 @@
-"""docs/budget.md, typed from its own tables into the blank workbook in LibreOffice."""
+"""docs/budget.md, typed from its tables and example file into the blank in LibreOffice."""
 
+import csv
 import re
 
 import pytest
@@ -15,7 +16,8 @@ from tests.support import ROOT
 pytestmark = [needs_uno, pytest.mark.thorough]
 
 PAGE = (ROOT / "docs" / "budget.md").read_text("utf-8")
-# The input keys, in the order of the page's rows or columns.
+MONTHS_FILE = ROOT / "docs" / "examples" / "budget-months.csv"
+# The input keys, in the order of those rows or columns.
 SETTINGS = (
     *("first_month", "utility_delivery_share", "rhwm_amw", "region_rhwm_amw"),
     *("eligible_low_density_discount", "composite_usd", "non_slice_usd", "tier_2_usd_per_mwh"),
@@ -48,7 +50,8 @@ def tables_on_the_page():
 
 def keystrokes():
     """Return {input key: text} for the budget, and then for the scenarios."""
-    settings, (rates,), months, scenarios = tables_on_the_page()
+    settings, (rates,), scenarios = tables_on_the_page()
+    _, *months = csv.reader(MONTHS_FILE.read_text("utf-8").splitlines())
     budget = {key: row[-1] for key, row in zip(SETTINGS, settings, strict=True)}
     rate_set = {"set": "FY2027", "based_on": "bp18", "first_month": "10/1/2026"}
     budget |= {f"rate_sets/{name}/2": text for name, text in rate_set.items()}
@@ -72,6 +75,9 @@ def in_dollars(usd):
 def test_the_tutorial_gives_the_results_that_it_shows(office, built, tmp_path):
     blank = built("utility-bill-blank")
     cells = {it.key: it for it in nwrates.list_inputs(blank)}
+    for key in (BY_MONTH[0], BY_MONTH[4], BY_MONTH[5]):  # where each block is pasted
+        first = cells[f"{key}/1"]
+        assert f"`{first.cell}` on **{first.sheet}**" in PAGE
     copy_without_print_titles(blank, tmp_path / "blank.xlsx")
     budget, changes = (
         [(cells[key].sheet, "enter", *coordinate_to_tuple(cells[key].cell), it[key]) for key in it]

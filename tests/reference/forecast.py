@@ -4,7 +4,7 @@ It is independent of the workbook's formulas and of its builder's code, and is w
 2.2-2.5 of the BP-18 Transmission Rates Study.
 
 It is not independent of the model's interpretations. The study only outlines its methods, so the
-details follow docs/forecast.md, the years of normal weather and the floor at 0 among them, and the
+details follow its Notes sheet, the years of normal weather and the floor at 0 among them, and the
 random draws are the workbook's own. Agreement is evidence only for the formulas.
 
 Regressors are exact until they are fitted, so rounding cannot make one vary or differ from 0.

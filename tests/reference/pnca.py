@@ -3,10 +3,10 @@
 It is independent of the workbook's formulas and of its builder's code, and is written from Record
 of Decision PNCA-02-A-02.
 
-It is not independent of the model's readings: where the record is silent it follows docs/pnca.md,
-as on the order within a day, transfers, deliveries against a balance, a balance that predates
-interim payments, and a cash-out after any later refill. Agreement is evidence for the formulas, not
-for those readings.
+It is not independent of the model's readings: where the record is silent it follows its Notes, as
+on the order within a day, transfers, deliveries against a balance, a balance that predates interim
+payments, and a cash-out after any later refill. Agreement is evidence for the formulas, not for
+those readings.
 
 Arithmetic is exact. A pair's account is positive when its second party owes its first.
 """

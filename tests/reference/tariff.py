@@ -4,7 +4,7 @@ It is independent of the workbook's formulas, of its builder's code, and of its 
 tariff_rates.py copies from the 2004 rate schedules and the BP-18 study. A `rates` table is ignored,
 and so are rows for bp16 in `rate_sets` and `own_rates`.
 
-It is not independent of the model's readings: it follows "Readings taken" in docs/tariff.md, and so
+It is not independent of the model's readings: it follows its Notes sheet and docs/tariff.md, and so
 agreement is evidence for the formulas, not for those readings. These it takes from the model, and
 did not reach on its own:
 - BP-18 bills unauthorized increases on firm service only, and its price cap is $1,000/MWh.

@@ -3,9 +3,9 @@
 It is independent of the workbook's formulas and of its builder's code, and is written from BPA's
 July 2010 description of its model.
 
-It is not independent of the model's interpretations: it follows docs/trm.md wherever the
-description is silent, the charges included, so agreement is evidence only for the formulas.
-These it takes from the model, and did not reach on its own:
+It is not independent of the model's interpretations: it follows its Notes sheet wherever the
+description is silent, the charges included, so agreement is evidence only for the formulas. These
+it takes from the model, and did not reach on its own:
 - The system shape is the mean MWh of the period's years, a leap February being averaged as 28 days.
 - A JOE member's above-HWM load under the threshold counts only in the JOE's row and the total, and
   is served as that member elected.

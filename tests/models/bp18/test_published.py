@@ -45,7 +45,7 @@ def test_the_counts_given_in_the_docs(gaps):
     rates = [gap for (table, _, column), gap in gaps.items() if table + column == "11E"]
     derived = [gap for key, gap in gaps.items() if PRINTED[key]["kind"] == "derived"]
     assert gap_counts(derived) == [2395, 2122, 216, 57]
-    assert documented_counts("docs/bp18.md") == [gap_counts(rates), gap_counts(derived)]
+    assert documented_counts("docs/agreement.md")[:2] == [gap_counts(rates), gap_counts(derived)]
 
 
 def test_every_derived_value_is_a_formula_and_other_inputs_stand_where_printed(built, study):

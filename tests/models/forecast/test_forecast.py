@@ -7,7 +7,7 @@ import pytest
 
 import nwrates
 from nwrates.models.forecast.inputs.draws import draws_of
-from tests.documented import needs_public_data, run_case
+from tests.documented import needs_public_data
 from tests.models.forecast import example
 from tests.models.forecast.cases import (
     assert_matches_reference,
@@ -17,6 +17,7 @@ from tests.models.forecast.cases import (
     expected,
 )
 from tests.models.forecast.random_cases import random_case
+from tests.public_cases import agreement_text, build_public_case
 from tests.sampling import sampled_by_formulas
 from tests.support import (
     ROOT,
@@ -244,10 +245,10 @@ def test_a_forecast_of_another_period_or_another_model_is_refused(built, built_s
 @pytest.mark.thorough
 @needs_public_data
 def test_real_load_temperatures_and_flows(tmp_path):
-    done = run_case(tmp_path, "docs/forecast.md", "history")
+    done = build_public_case(tmp_path, "history")
     assert "no complete month of temperatures for 2018-01" in done.stderr
     path = tmp_path / "history" / "out" / "forecast.xlsx"
     assert_matches_reference(path, tables_in(tmp_path / "history"))
-    values, page = nwrates.recalc(path).values, (ROOT / "docs" / "forecast.md").read_text("utf-8")
+    values, page = nwrates.recalc(path).values, agreement_text()
     for error in ("backtest", "normal_weather", "last_year"):
         assert f"{values[f'fit/load/BPAT/{error}_error']:.1%}" in page

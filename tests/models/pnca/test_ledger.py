@@ -5,8 +5,9 @@ from datetime import date
 import pytest
 
 import nwrates
-from tests.documented import needs_public_data, run_case
+from tests.documented import needs_public_data
 from tests.models.pnca.random_cases import random_case
+from tests.public_cases import agreement_text, build_public_case
 from tests.reference import pnca as reference
 from tests.sampling import assert_other_engines_agree
 from tests.support import (
@@ -208,9 +209,8 @@ def test_the_statement_for_a_chosen_pair_and_month(built, tmp_path, pair, month)
 @pytest.mark.thorough
 @needs_public_data
 def test_a_made_up_year_settles_on_real_prices(tmp_path):
-    run_case(tmp_path, "docs/pnca.md", "pnca-case", containing="")
+    build_public_case(tmp_path, "pnca-case")
     report = nwrates.recalc(tmp_path / "pnca-case" / "out" / "pnca.xlsx")
     assert_settles_alike(report, tables_in(tmp_path / "pnca-case"))
-    assert f"${report.values['Made-up North/Made-up South/cashed_out_usd']:,.2f}" in (
-        ROOT / "docs" / "pnca.md"
-    ).read_text("utf-8")
+    cashed_out_usd = report.values["Made-up North/Made-up South/cashed_out_usd"]
+    assert f"${cashed_out_usd:,.2f}" in agreement_text()

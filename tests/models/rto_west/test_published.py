@@ -41,7 +41,7 @@ def test_the_counts_given_in_the_docs(gaps):
     rates = [gap for at, gap in gaps.items() if at.startswith("Summary!") and at[9:] in RATE_LINES]
     derived = [gap for at, gap in gaps.items() if PRINTED[at]["kind"] == "derived"]
     assert gap_counts(derived) == [886, 806, 34, 46]
-    assert documented_counts("docs/rto-west.md") == [gap_counts(rates), gap_counts(derived)]
+    assert documented_counts("docs/agreement.md")[2:] == [gap_counts(rates), gap_counts(derived)]
 
 
 def test_every_derived_value_is_a_formula(built):

@@ -10,7 +10,7 @@ from tests.documented import commands_in, run_in
 from tests.models.tariff.cells import Cells
 from tests.models.tariff.test_reference import built_from
 from tests.models.tariff.worked import CASES, folder_of
-from tests.support import assert_one_caution, calculated, edited, failing
+from tests.support import ROOT, assert_one_caution, calculated, edited, failing
 
 PTP = {"schedule": "PTP", "service": "long-term", "start": "2017-10-01", "end": "2019-09-30"}
 SCD = "Scheduling, control and dispatch, "
@@ -225,8 +225,12 @@ def test_the_costliest_hours_are_listed_with_ties_in_order(tmp_path):
 
 
 def test_the_tutorials_commands_give_its_findings(tmp_path):
+    (tmp_path / "docs").symlink_to(ROOT / "docs")
     done = run_in(tmp_path, commands_in("docs/invoice.md"))
     assert "Warning" not in done.stderr
+    for usd in ("$181,110.40", "$199,960.40"):
+        assert usd in done.stdout
+        assert usd in (ROOT / "docs" / "invoice.md").read_text("utf-8")
     assert findings(tmp_path / "november" / "out" / "tariff.xlsx") == [
         ("LT-1: PTP, long-term", 19_200, "Quantity", 19_200, 0),
         ("Utility delivery", -4_500, "Not on the invoice", None, None),

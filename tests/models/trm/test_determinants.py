@@ -5,9 +5,10 @@ from datetime import date, timedelta
 import pytest
 
 import nwrates
-from tests.documented import needs_public_data, run_case
+from tests.documented import needs_public_data
 from tests.models.trm.cases import assert_matches_reference, built_from
 from tests.models.trm.random_cases import random_case
+from tests.public_cases import build_public_case
 from tests.reference import trm as reference
 from tests.sampling import assert_other_engines_agree
 from tests.support import (
@@ -178,8 +179,7 @@ def test_the_exports_hold_the_totals(built):
 @pytest.mark.thorough
 @needs_public_data
 def test_three_real_utilities_with_stand_in_contracts(tmp_path):
-    done = run_case(tmp_path, "docs/trm.md", "trm-case")
-    assert "Warning" in done.stderr
+    build_public_case(tmp_path, "trm-case")
     assert_matches_reference(
         tmp_path / "trm-case" / "out" / "trm.xlsx", tables_in(tmp_path / "trm-case")
     )
