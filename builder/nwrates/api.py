@@ -113,6 +113,9 @@ def check(path: _Path, *, engine: str = DEFAULT_ENGINE, warn: _Warn = None) -> l
     """Return altered formulas, failed checks, error cells and stale results; none if all is well.
 
     Cautions and other warnings go to `warn`, or else to Python's `warnings`.
+
+    A stored result is stale if it is off by more than 0.00002 and one part in ten million. An
+    edited baseline is not reported.
     """
     from nwrates.analysis.check.findings import findings_in
     from nwrates.workbook.workbook import Workbook
@@ -229,7 +232,12 @@ def explain(
 
 
 def extract(path: _Path, folder: _Path, *, force: bool = False) -> Extracted:
-    """Write a workbook's inputs as files from which it can be built again."""
+    """Write a workbook's inputs as files from which it can be built again.
+
+    Changed inputs that no table holds, such as the calendar's rules, go to overrides.csv. Cells
+    that only pick what a sheet shows are not kept, nor are the values on Published. A row that a
+    build would refuse is still written, with a warning.
+    """
     from nwrates.workflows.extract import extract_inputs
 
     return extract_inputs(Path(path), Path(folder), force)
@@ -246,7 +254,16 @@ def sweep(
     out: _Path | None = None,
     force: bool = False,
 ) -> Sweep:
-    """Calculate the workbook as it stands, then each scenario. `out` is a .csv or .xlsx file."""
+    """Calculate the workbook as it stands, then each scenario. `out` is a .csv or .xlsx file.
+
+    `scenarios` is the path of a table, or maps each scenario's name to its values by key. `ranges`
+    maps keys to (low, high, steps), and takes numbers but not dates. Each key in `vary` is lowered
+    and raised by `percent`. The three kinds may be mixed. `results` are keys, in which * stands for
+    anything, or addresses; the default is the headline results.
+
+    The base case's cautions are warnings. Each further caution is given once, with the first
+    scenario that raises it, and leaves that scenario's status at ok.
+    """
     from nwrates.workflows.sweep import run_sweep
 
     table = scenarios if scenarios is None or isinstance(scenarios, Mapping) else Path(scenarios)
@@ -263,7 +280,12 @@ def solve(
     *,
     between: tuple[float, float] | None = None,
 ) -> Solution:
-    """Find the value of the input `vary` at which `result` equals `target`."""
+    """Find the value of the input `vary` at which `result` equals `target`.
+
+    If `vary` names several cells, the unknown is one factor on them all, and `between` limits that
+    factor. The search widens from the current value, within the cell's bounds and to about half a
+    million times its size, or across all of `between`. It then bisects.
+    """
     from nwrates.analysis.whatif.solve import find_solution
 
     return find_solution(Path(path), vary, result, target, between)

@@ -1,6 +1,6 @@
 """Seeded cases of ROUND, with their answers in exact arithmetic.
 
-`python -m tests.engines.rounding` counts each engine's misses, for docs/second-opinions.md.
+`python -m tests.engines.rounding` counts each engine's misses, for docs/testing.md.
 """
 
 import tempfile

@@ -1,6 +1,14 @@
 """Judges the formulas that stand outside cells, which no engine calculates.
 
 What each should say is taken from what a reader sees: headings, labels and messages.
+
+- A validation's bounds are tried with values on each side of every limit in its message, and in its
+  line on Checks. For a date, only 2020, -1 and 20200101 are tried.
+- A validation's list is that of its message, or the whole of a list under a heading.
+- A chart's series is a whole run of like cells, in line with its labels, under a heading that
+  matches its name. Add a series that is named otherwise to HEADING_OF_SERIES.
+- A bar or column chart has an automatic axis, and a plotted 0 that keeps 0 on it.
+- A link leads to the sheet that it names. Print titles and areas are on their own sheet.
 """
 
 import re

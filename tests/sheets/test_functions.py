@@ -114,7 +114,7 @@ def worked_cases(sheet):
         (f.call("COLUMN", keys["2"]), 2),
         (f.call("ROWS", keys.cells) + f.call("COLUMNS", keys.cells), 5),
         (checks.count_numbers(plain.cells, gaps.cells), 3),
-        (checks.count_formulas(plain.cells), 0),  # docs/kit.md has the traps of counting any
+        (checks.count_formulas(plain.cells), 0),  # sheets/integrity has the traps of counting
         (f.flag(checks.cells_match_range([five, zero, negative, blank], plain.cells)), 1),
         (f.flag(checks.cells_match_range([five, negative, zero, blank], plain.cells)), 0),
         (f.flag(checks.false_on_error(five / zero > 0)), 0),

@@ -37,7 +37,7 @@ def main():
         for slip, verdict in verdicts.items():
             if verdict == MISSED and not is_listed(model_of(model), slip):
                 unlisted += 1
-                print(f"Missed, and not in the docs: {model}, {slip}", flush=True)
+                print(f"Missed, and not in listed.py: {model}, {slip}", flush=True)
     counts["All"] = sum(counts.values(), Counter())
     print("\n| Model | Slips | Red | Amber | Green, under 1% | Green, over 1% |")
     print("|---|---|---|---|---|---|")

@@ -1,24 +1,39 @@
-"""The slips that docs/slips.md lists as impossible to tell from true values."""
+"""The slips that cannot be told from true values. docs/slips.md describes them for users."""
 
-import re
 from fnmatch import fnmatchcase
-from functools import cache
 
-from tests.support import ROOT
+ANY, TOO_SMALL, TOO_SMALL_OR_SIGN = None, {"÷1,000"}, {"÷1,000", "sign"}
 
+# A pass-through charge may be of any size, or a credit. An invoice moves only the invoiced total
+# and the difference, which Reconciliation explains.
+_IN_ANY_BILL = {"other_charges/*": ANY, "invoice/*": ANY}
 
-@cache
-def listed_slips():
-    """The model, the patterns of its keys, and the slips, from each row of the table."""
-    table = (ROOT / "docs/slips.md").read_text(encoding="utf-8").partition("## Slips that pass")[2]
-    rows = [line.split("|")[1:4] for line in table.splitlines() if line.startswith("| `")]
-    return [(model.strip(" `"), re.findall("`(.+?)`", keys), slips) for model, keys, slips in rows]
+LISTED = {
+    "utility-bill": {
+        **_IN_ANY_BILL,
+        "invoice_amounts/*": ANY,
+        "load/*": TOO_SMALL,  # one point may have a short outage
+        "adjustments/oversupply_cost_usd": TOO_SMALL,  # a month's cost may be very small
+    },
+    "tariff": {
+        **_IN_ANY_BILL,
+        "prices/*": TOO_SMALL_OR_SIGN,  # one hour's price may be near 0, or negative
+        "generation_imbalance/*": TOO_SMALL_OR_SIGN,  # a plant may stop, or draw station service
+        "ancillary/hydro_mwh": TOO_SMALL,  # a customer may have only a very small plant
+        "ancillary/non_hydro_mwh": TOO_SMALL,
+        "reactive_power/lagging_hlh_kvar": TOO_SMALL,  # a point may have almost none in a month
+        "late_payments/amount_usd": TOO_SMALL,  # a late payment may be of any size
+    },
+    # The published amounts run from $18 to $43 million.
+    "rto-west": {"*_transfer_usd": TOO_SMALL, "short_term_nwpp_usd": TOO_SMALL},
+    "bp18": {"revenue_credits": TOO_SMALL},  # one credit may be small in all its years
+    "trm": {"existing_resources/mwh": TOO_SMALL},  # a customer may have only a very small resource
+    "forecast": {"draws/water-year": TOO_SMALL},  # any number from 0 to 1 is a valid draw
+}
 
 
 def is_listed(model, slip):
     return any(
-        model == listed_model
-        and any(fnmatchcase(slip.key, pattern) for pattern in patterns)
-        and (slip.name in slips or "Any" in slips)
-        for listed_model, patterns, slips in listed_slips()
+        fnmatchcase(slip.key, pattern) and (names is ANY or slip.name in names)
+        for pattern, names in LISTED.get(model, {}).items()
     )

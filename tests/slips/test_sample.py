@@ -13,7 +13,7 @@ from nwrates.workbook.input_keys import keyed_cells_of
 from nwrates.workbook.workbook import Workbook
 from nwrates.workflows.model_sheets import sheets_of
 from tests.blanks import model_of
-from tests.slips.listed import is_listed, listed_slips
+from tests.slips.listed import LISTED, is_listed
 from tests.slips.trial import AMBER, MISSED, Case, built_in
 from tests.support import DATA, OF_A_PLAUSIBLE_RANGE, loaded, subject_of
 
@@ -48,9 +48,8 @@ def test_the_trial_finds_what_the_last_release_missed():
     assert {slip.name for slip in slips if case.verdict(slip) == MISSED} == {"×1,000", "÷1,000"}
 
 
-def test_the_docs_list_slips_of_real_models():
-    assert {model for model, _, _ in listed_slips()} <= set(nwrates.MODELS)
-    assert listed_slips()
+def test_the_listed_slips_are_of_real_models():
+    assert set(LISTED) <= set(nwrates.MODELS)
 
 
 @pytest.mark.parametrize("name", nwrates.MODELS)

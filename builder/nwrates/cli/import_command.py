@@ -28,7 +28,8 @@ from nwrates.support.wording import counted
     metavar="COLUMN",
     help=(
         "The column with the date, or date and time. Repeat the option for separate year, month "
-        "and day columns."
+        "and day columns. Hour and minute columns may follow. An Interval column that counts "
+        "within the hour may replace the minute."
     ),
 )
 @click.option(
@@ -41,7 +42,8 @@ from nwrates.support.wording import counted
     metavar="COLUMN",
     help=(
         "The end-date column, if each row covers several days. To limit the dates imported, use "
-        "--from and --through instead."
+        "--from and --through instead. The end date is included, unless the next row begins on "
+        "it."
     ),
 )
 @click.option(
@@ -60,14 +62,18 @@ from nwrates.support.wording import counted
     "--sum-over",
     multiple=True,
     metavar="COLUMN",
-    help="Add the rows that differ only in this column, such as a meter's name.",
+    help=(
+        "Add the rows that differ only in this column, such as a meter's name. Use section to add "
+        "tables that are one below another. Can be used more than once."
+    ),
 )
 @click.option(
     "--across",
     metavar="NAME",
     help=(
         "For a file with one row per day and the hours or intervals across the top. NAME is the "
-        "output column, such as load_mw."
+        "output column, such as load_mw. The file needs 24, 48, 96, 144 or 288 such columns, and "
+        "may have an extra hour. NAME=kvarh picks one of several sets."
     ),
 )
 @click.option(
@@ -89,7 +95,10 @@ from nwrates.support.wording import counted
     "--where",
     multiple=True,
     metavar="COLUMN=VALUE",
-    help="Read only the rows with VALUE in COLUMN.",
+    help=(
+        "Read only the rows with VALUE in COLUMN. Several values for one column are alternatives. "
+        "section=2 reads the rows under the second copy of the headings."
+    ),
 )
 @click.option(
     "--as",
@@ -114,13 +123,18 @@ from nwrates.support.wording import counted
     metavar="ZONE",
     help=(
         "The file's time zone: pacific (follows daylight saving time), PST (standard time all "
-        "year, even in summer), UTC, an offset such as UTC-8, or a name such as America/Boise."
+        "year, even in summer), UTC, an offset such as UTC-8, or a name such as America/Boise. "
+        "You can also use mountain, central or eastern. An offset in a timestamp takes "
+        "precedence."
     ),
 )
 @click.option(
     "--stamps",
     type=one_of(STAMPS),
-    help="Use end for hour-ending (or interval-ending) data, and begin for hour-beginning data.",
+    help=(
+        "Use end for hour-ending (or interval-ending) data, and begin for hour-beginning data. "
+        "Not needed for days, time ranges, registers, numbered intervals or --across."
+    ),
 )
 @click.option(
     "--hour-25",
@@ -135,7 +149,12 @@ from nwrates.support.wording import counted
     "--through", "last_day", metavar="DAY", help="The last day to write, in Pacific time."
 )
 @click.option(
-    "--fill", type=one_of(FILLS), help="Fill gaps with the previous value, or by interpolation."
+    "--fill",
+    type=one_of(FILLS),
+    help=(
+        "Fill gaps with the previous value, or by interpolation. Fills up to 7 days beyond the "
+        "ends of the file."
+    ),
 )
 @click.option("--omit-gaps", is_flag=True, help="Leave out each hour, day or month with a gap.")
 @click.option(
@@ -152,7 +171,7 @@ from nwrates.support.wording import counted
     metavar="NAME=LOW:HIGH",
     help=(
         "Treat values outside this range as gaps. Write 5:100 for both limits, 5: for only a "
-        "minimum, or :100 for only a maximum."
+        "minimum, or :100 for only a maximum. The limits apply after --unit and --scale."
     ),
 )
 @click.option(
@@ -179,7 +198,14 @@ from nwrates.support.wording import counted
 @click.option(
     "--member", metavar="NAME", help="The file to read, if a .zip contains several files."
 )
-@click.option("--append", is_flag=True, help="Add rows to the existing output file.")
+@click.option(
+    "--append",
+    is_flag=True,
+    help=(
+        "Add rows to the existing output file. It must have the same columns, and none of the "
+        "same times."
+    ),
+)
 @click.option("--force", is_flag=True, help="Overwrite the output file if it exists.")
 def import_file(
     file: Path,
@@ -199,7 +225,7 @@ def import_file(
     With FILE alone, nwrates describes the file, suggests a command, and writes nothing.
 
     COLUMN is a column of your file: its heading, the start of its heading, or its position, such as
-    '#1'. NAME is a column of the output, and must be a heading that the model's input file uses
+    "#1". NAME is a column of the output, and must be a heading that the model's input file uses
     (`nwrates init` writes samples). Options with an = can be used more than once.
 
     Gaps and conflicting duplicates stop the import unless you say how to treat them.

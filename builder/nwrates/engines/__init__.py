@@ -1,4 +1,13 @@
-"""Three ways to recalculate a workbook from its own formulas, behind one interface."""
+"""Three ways to recalculate a workbook from its own formulas, behind one interface.
+
+docs/kit.md lists the differences between engines that a model has to allow for. The kit and the
+adapters handle others, each with a comment. These remain:
+
+- `formulas` leaves double spaces inside a text that it TRIMs, so such a name shows as a new one on
+  bp18's Customer impact.
+- Gnumeric, which is not one of our engines, differs on INDEX of one row or cell, on TEXTJOIN, and
+  on MINIFS with no match. It cannot calculate a bill.
+"""
 
 import warnings
 from collections.abc import Iterator

@@ -4,6 +4,9 @@ Excel compares numbers, and writes them as text, to 15 significant digits. It gi
 last step cancels to within those digits. Its SUMIF gives any error that it matches, and its
 LOOKUP searches along the longer side of a block. formualizer does none of this. The models' own
 formulas allow for that, and are not rewritten.
+
+The criteria of SUMIF and related functions are still compared with every digit. The rules are
+tested against LibreOffice and IronCalc, not against Excel.
 """
 
 import re

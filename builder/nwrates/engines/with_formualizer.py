@@ -41,7 +41,9 @@ _LIMITS = dict.fromkeys(
     ("max_input_bytes", "max_expanded_bytes", "max_part_bytes"), MAX_WORKBOOK_BYTES
 )
 _ERROR_CODES = {"Div": "#DIV/0!", "Na": "#N/A", "Name": "#NAME?", "NImpl": "#NAME?"}
-_BYTES_TO_START, _BYTES_PER_BYTE_OF_XML = 10e6, 6  # measured in docs/kit.md
+# Beyond the first 10 MB, formualizer 0.13 takes 4 to 10 times the XML of our examples, 2 times that
+# of a sheet of numbers, and 16 times that of a sheet of 100,000 different formulas.
+_BYTES_TO_START, _BYTES_PER_BYTE_OF_XML = 10e6, 6
 
 
 def recalculate_bytes(xlsx: bytes) -> ValueLookup:

@@ -1,6 +1,20 @@
 """Refuses a case that will not fit in memory, before the long work starts.
 
 When formualizer runs out it ends the whole process, so that cannot be caught afterwards.
+
+To fit a model's `Size`, build two sizes from benchmarks/cases.py, and take the peak memory less
+what is held after `sheets_of`. Give `least_kb_per_row` only for a table of which every row is laid
+out. These are the fits on Linux, with formualizer 0.13:
+
+    Case                          Formulas  Other cells  Measured MB  Estimated MB
+    trm, 135 customers             196,000       64,000          114           100
+    trm, 540 customers             749,000      236,000          350           338
+    tariff, a year                 179,000       62,000          105            93
+    bp18, 3,000 contracts a year    50,000      116,000           39            46
+    pnca, 5,000 transactions       197,000       48,000          195           197
+    pnca, 10,000 transactions      368,000       83,000          362           354
+    forecast, 3,500 games          469,000      263,000          316           299
+    forecast, 7,000 games          874,000      505,000          521           546
 """
 
 from collections.abc import Iterator
@@ -12,8 +26,7 @@ from nwrates.sheets.formula.expressions import Expr
 from nwrates.sheets.sheet import Sheet
 from nwrates.support.memory import require_room
 
-# What calculating and writing add to a process that has laid its sheets out. docs/kit.md has the
-# measurements to which these are fitted.
+# What calculating and writing add to a process that has laid its sheets out.
 _BYTES_TO_START = 15e6
 _BYTES_PER_CONSTANT = 100
 

@@ -1,6 +1,12 @@
 """Lists the changes that move no number: formats, comments, validation, hidden rows and the like.
 
 Each is looked for where the alignment says that its cells went, so an inserted row changes nothing.
+
+Cells that are filled in both workbooks are compared by number format, font, font color, fill, which
+sides have borders, horizontal alignment, locking and hyperlink. Any cell is compared by comment,
+validation, merging and the conditions of its conditional formats, but not by a rule's colors or
+messages. A column's width counts if it changed by over 15% and one character. Grouping, frozen
+panes and the formats of parts of a text are not compared.
 """
 
 from collections import defaultdict

@@ -1,4 +1,9 @@
-"""Parses new values for inputs, as `--set`, overrides.csv and scenarios give them."""
+"""Parses new values for inputs, as `--set`, overrides.csv and scenarios give them.
+
+A change such as +=196 needs a cell that is not blank. +=10% is refused where it could mean either a
+tenth more or ten points, as on a multiple or under a key that names both kinds of cell. Every new
+value must lie within its cell's bounds.
+"""
 
 import operator
 from collections.abc import Iterable, Mapping, Sequence

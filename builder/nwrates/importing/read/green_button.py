@@ -1,4 +1,9 @@
-"""Reads Green Button XML (NAESB ESPI) as a table of intervals and their load in MW."""
+"""Reads Green Button XML (NAESB ESPI) as a table of intervals and their load in MW.
+
+A series is named by its number and kind, such as 3-net-maximum-demand. `flowDirection` gives
+delivered, received, net or total. An `accumulationBehaviour` of 1 is a register, taken as read at
+the start of each interval. So are 2, 3 and 9, if the file has no other electricity readings.
+"""
 
 import re
 from collections import Counter

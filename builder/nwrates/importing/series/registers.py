@@ -1,4 +1,9 @@
-"""Turns a register's running total into the average load between consecutive readings."""
+"""Turns a register's running total into the average load between consecutive readings.
+
+A reading with only a date is placed at the start of its day, unless --stamps is end. A rollover is
+bridged. A reset or a change of meter is a gap, and --fill spreads the energy evenly across a missed
+reading.
+"""
 
 import math
 from collections.abc import Iterable

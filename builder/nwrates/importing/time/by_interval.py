@@ -1,4 +1,14 @@
-"""Places rows that have times of day, inferring the interval's length from their spacing."""
+"""Places rows that have times of day, inferring the interval's length from their spacing.
+
+The most common spacing is the interval. Four consecutive rows at another spacing are a change of
+interval, unless they are a lapse of under a day. A time within a sixth of an interval goes to the
+nearest step, and readings at 53 minutes past belong to the hour in which they fall.
+
+A blank or 0 for an hour that the day lacks is left out. The repeated hour is identified by a mark,
+or else by the order of the rows, with a warning unless they run oldest first. If the earlier hours
+have the same mark, it means daylight time. Hour 25 gets a warning unless a mark, its place after
+hour 2, or a spring day numbered in order shows what it means.
+"""
 
 import math
 from collections import Counter

@@ -281,7 +281,7 @@ def round_twice(amount: Expr, places: int) -> Expr:
     """Return ROUND(ROUND(amount,8),places), for a billed amount that may fall exactly on a half.
 
     Subtracting two close numbers leaves more floating-point error than ROUND overlooks, so a plain
-    ROUND((1000.3-1000)*0.05,2) gives 0.01 instead of 0.02. docs/second-opinions.md has the counts.
+    ROUND((1000.3-1000)*0.05,2) gives 0.01 instead of 0.02. docs/testing.md has the counts.
     """
     formula = ROUND(ROUND(amount, _FIRST_ROUNDING_PLACES), places)
     why = f"(after rounding to {_FIRST_ROUNDING_PLACES} decimals to remove floating-point error)"

@@ -1,4 +1,8 @@
-"""Formulas that find typed cells which break their bounds, or hold implausible values."""
+"""Formulas that find typed cells which break their bounds, or hold implausible values.
+
+A grid of over 32,767 cells gets its caution, but not the cell's address. If a paste leaves empty
+text in a series, its values are compared with the sixth highest instead of with their neighbors.
+"""
 
 from typing import NamedTuple
 

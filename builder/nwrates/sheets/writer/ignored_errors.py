@@ -1,7 +1,17 @@
 """Finds correct blocks that Excel's background checks would mark with a green triangle.
 
-A block's formula is read once, not cell by cell, so this adds little to a large build. docs/second-
-opinions.md gives the rules.
+A block's formula is read once, not cell by cell, so this adds little to a large build. Excel's
+exact rules are not published. These are our broad interpretations, and have not been compared with
+Excel:
+
+- Number stored as text: text such as 007, $000 or (5%).
+- Two-digit year: text such as Oct-56 or 1/2/03.
+- Inconsistent formula: a formula between two that are fills of each other, when it is not.
+- Formula omits adjacent cells: a range with a number, or an empty numeric input, just beyond an end
+  that has no `$`.
+
+Error values keep their triangles. The check against list validation applies only inside Excel
+tables, and the workbooks have none.
 """
 
 import re

@@ -1,4 +1,10 @@
-"""Sets a sheet up for US Letter, so that its smallest type prints at 7 points or more."""
+"""Sets a sheet up for US Letter, so that its smallest type prints at 7 points or more.
+
+A sheet is never shrunk below 79%, at which its 9-point captions print at 7. One page then holds
+about 128 units of column width in portrait, and 168 in landscape. Frozen rows head every page,
+unless a later table has other headings. So a long table that shares its tab does not repeat its
+headings. On a second page across, a long title is cut short.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass

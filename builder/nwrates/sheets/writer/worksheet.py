@@ -2,6 +2,10 @@
 
 It holds rectangles of like cells, and makes their XML a row at a time as the file is saved. A test
 compares that with what XlsxWriter writes cell by cell.
+
+Skipping the search in `_prepare_formula` writes the tariff example in about 30% less time with
+XlsxWriter 3.3.6, and 80% less with 3.2.9. That Excel obeys only the last entry of ignored errors
+for a cell is reported in https://github.com/jmcnamara/XlsxWriter/issues/952.
 """
 
 from collections import defaultdict

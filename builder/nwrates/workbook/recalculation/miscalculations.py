@@ -2,6 +2,10 @@
 
 The sign is a result other than the stored one. But a stored result may simply be out of date, so a
 formula counts only if the engine fails on it, or it has a function that may be at fault.
+
+Such a formula keeps its stored value, with a warning. So does one whose comparison depends on
+floating-point rounding. Any other difference is taken for a stale result, and the calculated value
+is used. All this needs stored values, and covers the workbook as saved, not each scenario.
 """
 
 from collections.abc import Callable, Mapping
