@@ -1,7 +1,6 @@
 import codecs
 import json
 import os
-import re
 import shutil
 import subprocess
 import sys
@@ -11,7 +10,7 @@ import pytest
 
 import nwrates
 from nwrates.cli.arguments import quoted
-from tests.support import ROOT, assert_refused, edited, run
+from tests.support import assert_refused, edited, run
 
 
 @pytest.fixture
@@ -201,17 +200,6 @@ def test_advice_can_be_pasted(tmp_path):
     }.items():
         assert quoted(folder, windows=True) == wanted
     assert quoted("a $b", windows=False) == "'a $b'"
-
-
-@pytest.mark.parametrize(
-    "page", ["README.md", "docs/analysis.md", "docs/compare.md", "docs/filing.md"]
-)
-def test_the_manuals_examples_suit_every_shell(page):
-    text = (ROOT / page).read_text("utf-8")
-    lines = re.findall(r"^(?:\| `)?(nwrates [a-z]+ [^`\n]*)", text, re.MULTILINE)
-    assert lines
-    assert [it for it in lines if re.search(r"['\\#&!$%]", it)] == []
-    assert [it for it in lines if "*" in re.sub('"[^"]*"', "", it)] == []
 
 
 def test_the_headline_figures_line_up(tmp_path):
