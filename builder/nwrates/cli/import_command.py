@@ -231,8 +231,7 @@ def import_file(
     Gaps and conflicting duplicates stop the import unless you say how to treat them.
 
     \b
-    nwrates import meter.csv load.csv --time Date --column load_mw=Demand
-        --zone pacific --stamps end
+    nwrates import meter.csv load.csv --time Date --column load_mw=Load --zone pacific --stamps end
     """
     if out is None:
         _describe(file, options["member"], options["sheet"])
