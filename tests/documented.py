@@ -3,7 +3,6 @@
 import os
 import re
 import shlex
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -52,15 +51,6 @@ def imported_case(case):
         (folder / "data").unlink()
 
     return shared_folder(f"imported-{case}", fill)
-
-
-def run_case(folder, page, case, containing=None):
-    """Imports a case's public files, then builds it as its model's page says."""
-    imported = imported_case(case)
-    shutil.copytree(imported / case, folder / case)
-    done = run_in(folder, commands_in(page, f" {case}/" if containing is None else containing))
-    done.stderr = (imported / "stderr.txt").read_text("utf-8") + done.stderr
-    return done
 
 
 def documented_counts(page):

@@ -92,7 +92,7 @@ def test_rows_may_come_and_go_at_the_ends_of_two_lists_on_one_sheet(
     office.edit(case_of(model).path, steps, saved := tmp_path / "ends.xlsx")
     with pytest.warns(UserWarning, match=r"G7 is [\d.]+, after 0.002"):
         assert {finding.kind for finding in nwrates.check(saved)} == {"layout changed"}
-    nwrates.extract(saved, tmp_path / "in")
+    assert "not carried over" not in str(nwrates.extract(saved, tmp_path / "in").warnings)
     added = [
         (row["customer"], row["year"])
         for table in ("nt_customer_peak", "nt_system_peak")

@@ -27,6 +27,7 @@ from nwrates.support.memory import gc_paused
 from nwrates.support.saving import write_atomically
 from nwrates.support.wording import counted, some_of
 from nwrates.workbook.input_keys import KeyedBlock, keyed_cells_of, with_date_as_text
+from nwrates.workbook.placement import Placement
 from nwrates.workbook.results import report_of
 from nwrates.workbook.workbook import Workbook
 from nwrates.workflows.model_sheets import keyed_inputs_on, sheets_of
@@ -78,7 +79,17 @@ def csv_files(model: Model, tables: CsvTables) -> dict[str, bytes]:
 
 def warnings_of_what_is_left(opened: Workbook) -> list[str]:
     """Return warnings of the changes to a workbook that its input tables do not hold."""
-    findings = formula_findings(opened)
+    # The tables do hold the rows that were added to a list, and lack those that were deleted.
+    with_resized_lists = {
+        name
+        for name, placement in opened.audit.placements.items()
+        if placement == Placement(name, placement.rows) and placement.rows.changed_only_in_lists
+    }
+    findings = [
+        finding
+        for finding in formula_findings(opened)
+        if not (finding.kind == "layout changed" and finding.sheet in with_resized_lists)
+    ]
     warnings = list(opened.warnings)
     warnings += [
         f"This change is not carried over, because only inputs are extracted: {finding}"
