@@ -6,9 +6,9 @@ Namespaces are ignored here, which is all that a Strict file needs, apart from i
 
 import re
 import zipfile
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
-from functools import cache
+from functools import cache, lru_cache
 from itertools import product
 from pathlib import Path
 from typing import IO
@@ -28,6 +28,7 @@ from nwrates.xlsx.package import (
     workbook_part,
     xml_of,
 )
+from nwrates.xlsx.plain_cells import NotPlainError, PlainCell, PlainSheet
 from nwrates.xlsx.references import FormulaCopier, parse_reference
 from nwrates.xlsx.values import CellError
 
@@ -58,8 +59,13 @@ def read_sheets(
             own_tables = list(xml_of(archive, related_parts(archive, part).values(), "table"))
             tables |= {table.name.casefold(): table for table in _tables(name, own_tables)}
             if only is None or name in only:
-                with archive.open(part) as file:
-                    sheet = sheets[name] = _SheetReader(texts, names, with_styles).read(file)
+                try:
+                    with archive.open(part) as file:
+                        sheet = _SheetReader(texts, names, with_styles).read_plain(file)
+                except NotPlainError:
+                    with archive.open(part) as file:
+                        sheet = _SheetReader(texts, names, with_styles).read(file)
+                sheets[name] = sheet
                 sheet.is_filtered = any(
                     owner.find("{*}autoFilter/{*}filterColumn/*") is not None
                     for owner in (sheet.markup, *own_tables)
@@ -157,6 +163,38 @@ class _SheetReader:
         self._shared: dict[str | None, FormulaCopier] = {}
         self._filled_ranges: list[tuple[str, str]] = []  # each address, and what fills it
 
+    def read_plain(self, file: IO[bytes]) -> SavedSheet:
+        """Return what `read` would in little over half the time, or else raise NotPlainError."""
+        plain = PlainSheet(file)
+        for cells in plain.batches():
+            self._add_plain(cells)
+        if any(cell_elements(plain.without_cells(), self._sheet)):
+            raise NotPlainError
+        return self._finished()
+
+    def _add_plain(self, plain_cells: Iterable[PlainCell]) -> None:
+        cells, stored, styles = self._sheet.cells, self._sheet.stored, self._sheet.styles
+        with_styles = self._with_styles
+        for at, style, kind, attributes, written, text in plain_cells:
+            if text and not kind:
+                value: object = float(text)
+            else:
+                value = None if text is None else self._value(kind, text)
+            if attributes:
+                formula = self._formula(_attributes_in(attributes), written[1:], at)
+            else:
+                formula = None if written == "=" else Formula(written)
+            if formula:
+                cells[at] = formula
+                if value is not None:
+                    stored[at] = value
+            elif value is not None:
+                cells[at] = value
+            elif text is None and not attributes:
+                continue
+            if with_styles:
+                styles[at] = style
+
     def read(self, file: IO[bytes]) -> SavedSheet:
         sheet = self._sheet
         for row, column, cell in cell_elements(file, sheet):
@@ -165,12 +203,10 @@ class _SheetReader:
             value: object = None
             for child in cell:
                 tag, text = _without_namespace(child.tag), child.text or ""
-                # Numbers and ordinary formulas are most cells, so they skip the calls.
                 if tag == "v" and value is None:
-                    value = float(text) if text and not kind else self._value(kind, text)
+                    value = self._value(kind, text)
                 elif tag == "f":
-                    is_ordinary = text and not child.get("t")
-                    formula = Formula("=" + text) if is_ordinary else self._formula(child, at)
+                    formula = self._formula(child.attrib, text, at)
                 elif tag == "is" and kind == "inlineStr":
                     value = _unescaped(joined_text(child))
             if formula:
@@ -181,9 +217,12 @@ class _SheetReader:
                 sheet.cells[at] = value
             if self._with_styles:
                 sheet.styles[at] = cell.get("s")
+        return self._finished()
+
+    def _finished(self) -> SavedSheet:
         for address, filler in self._filled_ranges:
             self._mark_filled(address, filler)
-        return sheet
+        return self._sheet
 
     def _value(self, kind: str | None, text: str) -> object:
         if kind in ("str", "inlineStr"):
@@ -201,20 +240,20 @@ class _SheetReader:
                 return _serial_of_iso_date(text)
         return float(text)
 
-    def _formula(self, element: Element, at: RowColumn) -> Formula | None:
-        kind, text = element.get("t"), element.text
+    def _formula(self, attributes: Mapping[str, str], text: str, at: RowColumn) -> Formula | None:
+        kind = attributes.get("t")
         if kind == "dataTable":
-            self._filled_ranges.append((element.get("ref", ""), "a what-if data table"))
-            return Formula(f"=TABLE({element.get('r1', '')},{element.get('r2', '')})")
+            self._filled_ranges.append((attributes.get("ref", ""), "a what-if data table"))
+            return Formula(f"=TABLE({attributes.get('r1', '')},{attributes.get('r2', '')})")
         if kind == "shared" and not text:
-            return Formula(self._shared[element.get("si")].copied_to(*at))
+            return Formula(self._shared[attributes.get("si")].copied_to(*at))
         if not text:  # Excel marks the cells of some spills with an empty formula
             return None
         if kind == "shared":
-            self._shared[element.get("si")] = FormulaCopier(f"={text}", *at)
+            self._shared[attributes.get("si")] = FormulaCopier(f"={text}", *at)
         if kind != "array":
             return Formula(f"={text}")
-        address = element.get("ref", "")
+        address = attributes.get("ref", "")
         if len(set(address.split(":"))) > 1:
             self._filled_ranges.append((address, "a spilled range or array formula"))
         return ArrayFormula(f"={text}")
@@ -231,6 +270,11 @@ class _SheetReader:
             cells = filled.among(self._sheet.cells)
         self._sheet.filled_by |= dict.fromkeys(cells, filler)
         self._sheet.filled_from |= dict.fromkeys(cells, (filled.top, filled.left))
+
+
+@lru_cache(maxsize=1000)
+def _attributes_in(xml: str) -> Mapping[str, str]:
+    return fromstring(f"<f{xml}/>").attrib
 
 
 @cache
