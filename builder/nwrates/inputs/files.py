@@ -168,7 +168,7 @@ def _read_with_calamine(data: bytes) -> dict[str, RowReader]:
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets: dict[str, RowReader] = {}
     for name in workbook.sheet_names:
-        values = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
-        rows = [list(map(cell_of, row)) for row in values]
+        sheet = workbook.get_sheet_by_name(name, load_merged_cells=False)
+        rows = [list(map(cell_of, row)) for row in sheet.to_python(skip_empty_area=False)]
         sheets[name] = rows.__iter__
     return sheets

@@ -49,7 +49,8 @@ def filled_cells(data: bytes) -> dict[str, FilledCells]:
     workbook = CalamineWorkbook.from_filelike(copy)
     sheets: dict[str, FilledCells] = {name: {} for name in workbook.sheet_names}
     for name, filled in sheets.items():
-        stack = [value for [value] in workbook.get_sheet_by_name(name).to_python()]
+        sheet = workbook.get_sheet_by_name(name, load_merged_cells=False)
+        stack = [value for [value] in sheet.to_python()]
         if not stack:  # a chart sheet
             continue
         places = places_by_sheet[int(cell_of(stack[0]))]
