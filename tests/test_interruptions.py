@@ -192,7 +192,7 @@ def test_import_runs_out_of_memory(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "step", ["engines.with_formualizer.recalculate_bytes", "sheets.writer.checksum._digest"]
+    "step", ["engines.with_formualizer.LoadedWorkbook.calculate", "sheets.writer.checksum._digest"]
 )
 def test_a_lack_of_memory_is_not_blamed_on_the_workbook(built, monkeypatch, step):
     def run_out(*_):

@@ -1,5 +1,7 @@
 """The command line."""
 
+import gc
+import sys
 from functools import partial
 from typing import Any, NoReturn
 
@@ -18,9 +20,14 @@ from nwrates.cli.arguments import write_utf8
 from nwrates.cli.exit_status import UNUSABLE, run_as_process, system_failures_named
 from nwrates.cli.printing import complain
 
+# These keep nearly all that they read until they end, so a search for garbage only slows them.
+_SHORT_COMMANDS = {"check", "diff", "extract"}
+
 
 class _Commands(click.Group):
     def __call__(self, *args: Any, **options: Any) -> NoReturn:
+        if _SHORT_COMMANDS.intersection(sys.argv[1:2]):
+            gc.disable()
         run_as_process(partial(self.main, *args, **options))
 
     def main(self, *args: Any, **options: Any) -> Any:

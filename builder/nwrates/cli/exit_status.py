@@ -1,6 +1,7 @@
 """The exit statuses, and the one-line error that ends a command that cannot finish."""
 
 import errno
+import gc
 import io
 import os
 import signal
@@ -58,6 +59,7 @@ def run_as_process(command: Callable[[], object]) -> NoReturn:
             for number in handled:
                 signal.signal(number, signal.SIG_IGN if received else signal.SIG_DFL)
     except SystemExit:
+        gc.freeze()  # else Python frees every object, one by one, before it exits
         raise
     except BaseException as error:  # a panic in a Rust library is not an Exception
         # A library may have turned _Stopped into an error of its own.

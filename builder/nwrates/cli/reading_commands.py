@@ -1,5 +1,6 @@
 """The commands that read one workbook and change nothing: recalc, check and explain."""
 
+import gc
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -58,7 +59,9 @@ def recalc(file: Path, engine: str, as_json: bool) -> None:
 def check(files: Sequence[Path], engine: str, show_all: bool) -> None:
     """Find changed formulas, failed checks, errors and outdated values."""
     status = FINE
-    for file in workbooks_named(files):
+    for position, file in enumerate(workbooks_named(files)):
+        if position:
+            gc.collect()  # frees the last workbook, as the collector is off for this command
         try:
             findings = nwrates.check(file, engine=engine, warn=warn)
         except nwrates.NwratesError as error:

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 
@@ -29,6 +30,28 @@ def recalculate(
         warnings.filterwarnings("ignore", "Print area cannot be set")
         values: ValueLookup = adapter.recalculate_bytes(content or path.read_bytes())
     return values
+
+
+def start_recalculating(
+    path: Path, engine: str = DEFAULT_ENGINE, content: bytes | None = None
+) -> ValueLookup:
+    """Like `recalculate`, but let the default engine work while the caller does something else.
+
+    The first lookup waits for it, and raises any failure.
+    """
+    if engine != DEFAULT_ENGINE:
+        return recalculate(path, engine, content)
+    from nwrates.engines.with_formualizer import start_calculating
+
+    with failures_named(path):
+        finish = start_calculating(content or path.read_bytes())
+
+    @cache
+    def finished() -> ValueLookup:
+        with failures_named(path):
+            return finish()
+
+    return lambda sheet, row, column: finished()(sheet, row, column)
 
 
 @contextmanager

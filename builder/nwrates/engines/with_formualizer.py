@@ -3,13 +3,13 @@
 import io
 import os
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, partial
 
 from nwrates.engines.excel_rules import register_functions
 from nwrates.support.limits import MAX_WORKBOOK_BYTES
-from nwrates.support.memory import address_allowances, require_room
+from nwrates.support.memory import address_allowances, allowances, require_room
 from nwrates.xlsx.tokens import without_at_sign
 from nwrates.xlsx.values import CellError, Value, ValueLookup, as_value
 
@@ -42,11 +42,29 @@ _LIMITS = dict.fromkeys(
 )
 _ERROR_CODES = {"Div": "#DIV/0!", "Na": "#N/A", "Name": "#NAME?", "NImpl": "#NAME?"}
 _BYTES_TO_START, _BYTES_PER_BYTE_OF_XML = 10e6, 6  # measured in docs/kit.md
+_AMPLE_ROOM = 6  # times that estimate: enough for two workbooks of the costliest kind
 
 
 def recalculate_bytes(xlsx: bytes) -> ValueLookup:
     # Not recalculate_xlsx_bytes, which refuses more than 100,000 formulas.
     return LoadedWorkbook(xlsx, threads=True).calculate()
+
+
+def start_calculating(xlsx: bytes) -> Callable[[], ValueLookup]:
+    """Calculate in another thread if memory is ample. Return the function that awaits the values.
+
+    The engine lets Python run while it calculates, though not while it loads.
+    """
+    # Memory that a running calculation has yet to take looks free to the next test for room.
+    ample = _AMPLE_ROOM * _bytes_to_load(xlsx)
+    if any(limit.counts_addresses or limit.room < ample for limit in allowances()):
+        return partial(recalculate_bytes, xlsx)
+    from concurrent.futures import ThreadPoolExecutor
+
+    pool = ThreadPoolExecutor(max_workers=1)
+    calculation = pool.submit(LoadedWorkbook(xlsx, threads=True).calculate)
+    pool.shutdown(wait=False)
+    return calculation.result
 
 
 @cache
@@ -76,13 +94,17 @@ def normalize_formula(formula: str) -> str:
         return formula
 
 
-def _require_room_to_load(xlsx: bytes) -> None:
-    """Refuse a workbook that will not fit: the engine ends the process when memory runs out."""
+def _bytes_to_load(xlsx: bytes) -> float:
     with zipfile.ZipFile(io.BytesIO(xlsx)) as archive:
         parts = archive.infolist()
     xml_bytes = sum(part.file_size for part in parts if "worksheets/" in part.filename)
+    return _BYTES_TO_START + _BYTES_PER_BYTE_OF_XML * xml_bytes
+
+
+def _require_room_to_load(xlsx: bytes) -> None:
+    """Refuse a workbook that will not fit: the engine ends the process when memory runs out."""
     require_room(
-        _BYTES_TO_START + _BYTES_PER_BYTE_OF_XML * xml_bytes,
+        _bytes_to_load(xlsx),
         "Calculating the workbook needs about",
         "Close other programs, or use a computer with more memory.",
     )

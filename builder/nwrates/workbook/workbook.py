@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
-from nwrates.engines import DEFAULT_ENGINE, recalculate
+from nwrates.engines import DEFAULT_ENGINE, start_recalculating
 from nwrates.errors import NwratesError
 from nwrates.reports import Report
 from nwrates.sheets.standard import cautions_sheet, checks_sheet, results_sheet
@@ -68,6 +68,12 @@ class Workbook:
     @cached_property
     def sheets(self) -> dict[str, SavedSheet]:
         return read_sheets(self.file, with_styles=True)
+
+    def sheet(self, name: str) -> SavedSheet:
+        """Return one sheet, without reading the others for its sake."""
+        if "sheets" in vars(self):
+            return self.sheets[name]
+        return read_sheets(self.file, with_styles=True, only=[name])[name]
 
     def read_cells(self) -> None:
         """Read the cells now, so that typed inputs are taken from them without a calculation."""
@@ -260,7 +266,13 @@ class Workbook:
     @cached_property
     def values(self) -> ValueLookup:
         """The freshly calculated value of each cell."""
-        return self.calculation.values if self.calculation else recalculate(self.path, self._engine)
+        if self.calculation:
+            return self.calculation.values
+        return start_recalculating(self.path, self._engine)
+
+    def start_calculating(self) -> None:
+        """Set the engine to work now, so that it runs beside whatever comes before `values`."""
+        _ = self.values
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -20,6 +20,7 @@ def findings_in(workbook: Workbook) -> list[Finding]:
     """Return all findings, causes first: changed formulas, failed checks, errors, stale results."""
     workbook.require_ours()
     if workbook.has_record:
+        workbook.start_calculating()
         # Compare every formula, instead of trusting the checksum.
         workbook.audit = workbook.full_audit
         findings = formula_findings(workbook)
@@ -30,14 +31,17 @@ def findings_in(workbook: Workbook) -> list[Finding]:
             "newly built workbook."
         )
         findings = [Finding("not verified", "", "", message)]
+    model_cells = _model_cells(workbook)  # before the report, which waits for the engine
     findings += workbook.report.failed_checks
-    return findings + _errors_then_stale_results(workbook)
+    return findings + _errors_then_stale_results(workbook, model_cells)
 
 
-def _errors_then_stale_results(workbook: Workbook) -> list[Finding]:
+def _errors_then_stale_results(
+    workbook: Workbook, model_cells: dict[str, set[RowColumn]]
+) -> list[Finding]:
     values = workbook.values
     errors, stale = [], []
-    for sheet, cells in _model_cells(workbook).items():
+    for sheet, cells in model_cells.items():
         stored = workbook.sheets[sheet].stored
         for at in sorted(_possibly_stale(sheet, cells, stored, values)):
             fresh = values(sheet, *at)

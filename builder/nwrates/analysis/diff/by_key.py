@@ -28,14 +28,13 @@ from nwrates.sheets.writer.build_record import FormulaArea
 from nwrates.support.memory import gc_paused
 from nwrates.support.wording import counted
 from nwrates.workbook.audit import Alteration
-from nwrates.workbook.input_keys import KeyedCell, KeyedInputs, keyed_cells_of
+from nwrates.workbook.input_keys import KeyedBlock, KeyedCell, KeyedInputs, keyed_cells_of
 from nwrates.workbook.labels import CellLabels
 from nwrates.workbook.results import result_rows, says_made_up
 from nwrates.workbook.workbook import Workbook
 from nwrates.xlsx.addresses import cell_name
 from nwrates.xlsx.contents import CellPlace, Formula, content_text
 from nwrates.xlsx.number_formats import GENERAL_FORMAT, NumberFormat
-from nwrates.xlsx.reader import read_sheets
 from nwrates.xlsx.values import Value, same_to_digits, without_noise
 
 InputPair: TypeAlias = tuple[KeyedCell | None, KeyedCell | None]  # in the old workbook and the new
@@ -47,6 +46,12 @@ class KeyMatcher:
 
     def __init__(self, old: Workbook, new: Workbook) -> None:
         self.old, self.new = old, new
+        old.start_calculating()
+        new.start_calculating()
+        if not (old.is_as_built and new.is_as_built):
+            # The cells will be needed anyway, and with them the inputs need not await the engine.
+            old.read_cells()
+            new.read_cells()
         self.input_pairs, self._moved_rows = _pair_changed_inputs(old.inputs, new.inputs)
         self.warnings = [*old.warnings, *new.warnings]
         self.is_complete = not (old.audit.lost or new.audit.lost)
@@ -170,7 +175,7 @@ class KeyMatcher:
 
 def _result_formats(workbook: Workbook) -> dict[str, NumberFormat]:
     name = results_sheet.NAME
-    sheet = read_sheets(workbook.file, with_styles=True, only=[name])[name]
+    sheet = workbook.sheet(name)
     return {
         key: workbook.settings.number_format_of(sheet, (row, results_sheet.VALUE_COLUMN))
         for key, row in result_rows(workbook.path, workbook.values).items()
@@ -232,6 +237,8 @@ def _pair_changed_inputs(
     changed: list[InputPair] = []
     moved_rows: Counter[str] = Counter()
     for keys in _tables(old, new):
+        if all(_is_unchanged(old.blocks.get(key), new.blocks.get(key)) for key in keys):
+            continue
         before, after = _cells_of(old, keys), _cells_of(new, keys)
         pairs = _changed_pairs(before, after, lambda cell: cell.key, lambda cell: cell.key)
         if not pairs:
@@ -244,6 +251,12 @@ def _pair_changed_inputs(
                 moved_rows.update(after[0].block.sheet for _ in rows.moved)
         changed += pairs
     return changed, moved_rows
+
+
+def _is_unchanged(old: KeyedBlock | None, new: KeyedBlock | None) -> bool:
+    if not old or not new:
+        return False
+    return (old.rows, old.columns, old.values) == (new.rows, new.columns, new.values)
 
 
 def _tables(old: KeyedInputs, new: KeyedInputs) -> list[list[str]]:

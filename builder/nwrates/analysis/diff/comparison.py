@@ -134,6 +134,9 @@ class Comparison:
                 )
             return None
         for workbook in both:
+            if workbook.is_as_built:  # it is calculated while the other is read
+                workbook.start_calculating()
+        for workbook in both:
             if workbook.lost_inputs:
                 self.warn(f"{workbook.lost_inputs}, {_BY_CONTENT}")
         return None if self._warnings else KeyMatcher(old, new)

@@ -10,7 +10,7 @@ from functools import cached_property
 from itertools import count, product
 from pathlib import Path
 
-from nwrates.engines import DEFAULT_ENGINE, failures_named, recalculate
+from nwrates.engines import DEFAULT_ENGINE, failures_named, recalculate, start_recalculating
 from nwrates.engines.excel_rules import with_excel_rules
 from nwrates.engines.with_formualizer import LoadedWorkbook
 from nwrates.errors import NwratesError
@@ -192,7 +192,7 @@ class Recalculation:
 
     def _by_chosen_engine(self) -> ValueLookup:
         if self._engine == DEFAULT_ENGINE:
-            return recalculate(self._path, self._engine, self.for_default_engine())
+            return start_recalculating(self._path, self._engine, self.for_default_engine())
         copies = self._engine_cells({}, self._engine)
         for name, cells in copies.items():
             self._drop_far_spaces(name, cells)
