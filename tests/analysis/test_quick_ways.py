@@ -44,7 +44,7 @@ def test_one_odd_cell_keeps_its_block_from_being_filled(built, tmp_path, as_text
 
 def assert_filling_changes_no_value(path):
     opened = Workbook(path)
-    filled = filled_ranges(opened.full_audit)
+    filled = filled_ranges(opened.full_audit.verbatim)
     assert filled
     others = {name: dict(cells) for name, cells in opened.contents.items()}
     for name, ranges in filled.items():

@@ -78,6 +78,8 @@ def audit_of(record: BuildRecord, contents: Mapping[str, CellContents]) -> Formu
 
 def reach_of(name: str, block: FormulaArea) -> list[CellRange]:
     """Return, for each term of a block's formula, the rectangle that the whole block reads."""
+    if not block.pattern.slots:  # as most blocks are
+        return ranges_read_by(block.pattern.text.format(), name)
     first_formula, last_formula = block.pattern.extremes(block.area.height, block.area.width)
     first_ranges = ranges_read_by(first_formula, name)
     if first_formula == last_formula:
@@ -233,17 +235,16 @@ def _differing_cells(block: FormulaArea, cells: CellContents) -> set[RowColumn]:
     area = block.area
     if not block.pattern.slots and area.height == area.width == 1:  # as most blocks are
         content, formula = cells.get((area.row, area.column)), block.pattern.text.format()
-        if type(content) is Formula and content in (formula, spelled_like(content, formula)):
+        if type(content) is Formula and (content == formula or content == spelled_like(content, formula)):
             return set()
-    places = list(product(area.rows, area.columns))
-    found = list(map(cells.get, places))
+    found = list(map(cells.get, product(area.rows, area.columns)))
     pattern = Pattern(spelled_like(str(found[0]), block.pattern.text), block.pattern.slots)
-    built = [formula for _, _, formula in pattern.fill(*area[:4])]
+    built = list(pattern.texts(area.height, area.width))
     if found == built and set(map(type, found)) == {Formula}:
         return set()
     return {
         at
-        for at, content, formula in zip(places, found, built, strict=True)
+        for at, content, formula in zip(product(area.rows, area.columns), found, built, strict=True)
         if content != formula or type(content) is not Formula
     }
 

@@ -18,7 +18,7 @@ from nwrates.workbook.audit import FormulaAudit, audit_of
 from nwrates.workbook.identity import identify
 from nwrates.workbook.input_keys import KeyedInputs, with_date_as_text
 from nwrates.workbook.placement import Placement
-from nwrates.workbook.recalculation.calculation import Recalculation, filled_ranges
+from nwrates.workbook.recalculation.calculation import Recalculation
 from nwrates.workbook.recalculation.scope import ModelScope, scope_of, scope_without_record
 from nwrates.workbook.results import report_of
 from nwrates.xlsx.addresses import CellRange
@@ -258,9 +258,9 @@ class Workbook:
         self.require_standard_sheets()
         if self.is_as_built:
             return None
-        filled = filled_ranges(self.audit) if self.has_record else {}
+        verbatim = self.audit.verbatim if self.has_record else []
         return Recalculation(
-            self.path, self.sheets, self.scope, self._engine, self.also_calculate, filled
+            self.path, self.sheets, self.scope, self._engine, self.also_calculate, verbatim
         )
 
     @cached_property

@@ -99,6 +99,8 @@ def cell_elements(
 
 def joined_text(element: Element) -> str:
     """Return a text that may come in several runs, each with its own font."""
+    if len(element) == 1 and _without_namespace(element[0].tag) == "t":  # as nearly all are
+        return element[0].text or ""
     runs = (*element.iterfind("{*}t"), *element.iterfind("{*}r/{*}t"))
     return "".join(run.text or "" for run in runs)
 

@@ -83,7 +83,7 @@ class Reference(NamedTuple):
         """Return the cells that it reads when the formula stands on `own_sheet`."""
         if self.prefix or self.is_deleted:
             return self.cells
-        return self.cells._replace(sheet=own_sheet)
+        return CellRange(own_sheet, *self.cells[1:])
 
     def address_at(self, target: CellRange) -> str:
         """Return the address of another range, with this reference's $ anchors."""

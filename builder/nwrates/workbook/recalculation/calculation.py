@@ -17,7 +17,6 @@ from nwrates.errors import NwratesError
 from nwrates.sheets.writer.build_record import FormulaArea
 from nwrates.sheets.writer.draft import ranges_filled_by
 from nwrates.support.memory import gc_paused
-from nwrates.workbook.audit import FormulaAudit
 from nwrates.workbook.recalculation.dependencies import Dependencies, NeededFor
 from nwrates.workbook.recalculation.formula_scan import with_formulas_counted
 from nwrates.workbook.recalculation.miscalculations import (
@@ -60,13 +59,13 @@ class Recalculation:
         scope: ModelScope,
         engine: str,
         also_calculate: Sequence[CellRange],
-        filled: Mapping[str, Sequence[FilledRange]],
+        verbatim: Sequence[tuple[str, FormulaArea]],
     ) -> None:
         """Find the user's formulas that the model needs, and verify them in the default engine.
 
-        `filled` are ranges of unaltered formulas, which the default engine gets as shared formulas.
+        `verbatim` are unaltered blocks, with their sheets, as the audit lists them.
         """
-        self._filled = filled
+        self._verbatim = verbatim
         self._path, self._sheets, self._scope, self._engine = path, sheets, scope, engine
         self._value_warnings: list[str] = []
         self._by_default_engine: ValueLookup | None = None
@@ -121,6 +120,10 @@ class Recalculation:
             return left_out[place] if place in left_out else values(sheet, row, column)
 
         return value
+
+    @cached_property
+    def _filled(self) -> dict[str, list[FilledRange]]:
+        return filled_ranges(self._verbatim)
 
     def _farthest_rows_and_columns(self) -> dict[str, RowColumn]:
         """Return the last row and column that any formula reads on each sheet."""
@@ -293,10 +296,10 @@ class Recalculation:
         return f"{address_of(place)}, which {address_of(dependent)} uses"
 
 
-def filled_ranges(audit: FormulaAudit) -> dict[str, list[FilledRange]]:
+def filled_ranges(verbatim: Sequence[tuple[str, FormulaArea]]) -> dict[str, list[FilledRange]]:
     """Return, by sheet, the verbatim blocks that can be loaded as shared formulas."""
     found: dict[str, list[FilledRange]] = defaultdict(list)
-    for sheet, block in audit.verbatim:
+    for sheet, block in verbatim:
         if _can_be_filled(block):
             found[sheet] += ranges_filled_by(block.pattern, block.area.rows, block.area.columns)
     return found

@@ -79,15 +79,18 @@ class _ScopeFinder:
     def claim_formulas(self, built_name: str, blocks: Iterable[FormulaArea]) -> None:
         placement = self._audit.placements[built_name]
         sheet, unclaimed = placement.sheet, self._unclaimed[placement.sheet]
+        lost = [sheet_prefix(name) for name in self._audit.lost]
+        ranges = set()  # as built; many blocks read the same ones
         for block in blocks:
             cells = unclaimed.intersection(placement.cells_of(block.area))
             unclaimed -= cells
-            if any(sheet_prefix(lost) in block.pattern.text for lost in self._audit.lost):
+            if lost and any(prefix in block.pattern.text for prefix in lost):
                 self.scope.unverified += places_on(sheet, cells)
             else:
                 self.scope.unaltered[sheet] |= cells
-                self.scope.ranges.update(self._present_ranges(reach_of(built_name, block)))
-            self.scope.ranges.update(self._present_ranges([block.area.on_sheet(built_name)]))
+                ranges.update(reach_of(built_name, block))
+            ranges.add(block.area.on_sheet(built_name))
+        self.scope.ranges.update(self._present_ranges(ranges))
         self._unclaimed[sheet] = set(unclaimed)  # rebuilt, since an emptied set is slow to walk
 
     def claim_inputs(self, built_name: str, block: InputArea) -> None:
