@@ -153,6 +153,17 @@ def test_help_loads_no_heavy_library():
     assert loaded.isdisjoint({"formualizer", "formulas", "openpyxl", "pydantic", "xlsxwriter"})
 
 
+@pytest.mark.quick
+def test_a_diff_of_workbooks_that_are_not_ours_loads_neither_the_kit_nor_an_engine():
+    files = [ROOT / "docs" / "examples" / name for name in ("proposal.xlsx", "final.xlsx")]
+    command = [sys.executable, "-X", "importtime", "-m", "nwrates", "diff", *files]
+    outcome = subprocess.run(command, capture_output=True, text=True, check=False)
+    loaded = {line.rpartition("|")[2].strip() for line in outcome.stderr.splitlines()}
+    assert (outcome.returncode, "nwrates.analysis.diff.by_content" in loaded) == (1, True)
+    heavy = {"formualizer", "numpy", "openpyxl", "psutil", "pydantic", "xlsxwriter"}
+    assert loaded.isdisjoint({*heavy, "nwrates.inputs", "nwrates.sheets"})
+
+
 def test_check_expands_wildcards_and_skips_lock_files(built, tmp_path):
     folder = tmp_path / "[old] cases"
     folder.mkdir()

@@ -2,7 +2,6 @@
 
 import errno
 from collections.abc import Iterable
-from difflib import get_close_matches
 
 _NO_ROOM_FOR_LIBRARY_OR_THREAD = ("failed to map segment", "can't start new thread")
 
@@ -22,6 +21,8 @@ def is_out_of_memory(error: BaseException) -> bool:
 
 def suggestion(found: str, known: Iterable[str]) -> str:
     """Return a sentence that offers the nearest known name, or "" if no name is near."""
+    from difflib import get_close_matches
+
     by_lower_case = {name.lower(): name for name in known}
     nearest = get_close_matches(found.lower(), by_lower_case, n=1)
     return f" Did you mean {by_lower_case[nearest[0]]!r}?" if nearest else ""

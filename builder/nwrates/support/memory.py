@@ -1,4 +1,7 @@
-"""Finds how much more memory this process can take, and pauses the garbage collector."""
+"""Finds how much more memory this process can take, and pauses the garbage collector.
+
+psutil is imported where it is used, since a small `diff` needs only the pause.
+"""
 
 import gc
 import math
@@ -8,8 +11,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
-
-import psutil
 
 from nwrates.errors import NwratesError
 
@@ -49,6 +50,8 @@ def _size(size_bytes: float) -> str:
 
 def allowances() -> list[Allowance]:
     """Return the limit that the user has set, or else every limit that can be found."""
+    import psutil
+
     held = psutil.Process().memory_info().rss
     if text := os.environ.get(MEMORY_VARIABLE, "").strip():
         return [Allowance(held, _gigabytes(text) * GIGABYTE - held, f"set by {MEMORY_VARIABLE}")]
@@ -63,6 +66,8 @@ def allowances() -> list[Allowance]:
 def address_allowances() -> list[Allowance]:
     found = []
     if sys.platform == "linux":  # macOS does not enforce them, and Windows has none
+        import psutil
+
         process = psutil.Process()
         used = process.memory_info()
         for kind, held, flag in (
@@ -94,6 +99,8 @@ def _gigabytes(text: str) -> float:
 
 
 def _free() -> float:
+    import psutil
+
     memory = psutil.virtual_memory()
     if sys.platform == "darwin":  # it compresses other programs, and adds swap as it needs
         return memory.total
@@ -101,6 +108,8 @@ def _free() -> float:
 
 
 def _free_swap() -> float:
+    import psutil
+
     with suppress(OSError, RuntimeError):  # Windows may have its counters switched off
         return psutil.swap_memory().free
     return 0

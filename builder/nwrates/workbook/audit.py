@@ -235,7 +235,9 @@ def _differing_cells(block: FormulaArea, cells: CellContents) -> set[RowColumn]:
     area = block.area
     if not block.pattern.slots and area.height == area.width == 1:  # as most blocks are
         content, formula = cells.get((area.row, area.column)), block.pattern.text.format()
-        if type(content) is Formula and (content == formula or content == spelled_like(content, formula)):
+        if type(content) is Formula and (
+            content == formula or content == spelled_like(content, formula)
+        ):
             return set()
     found = list(map(cells.get, product(area.rows, area.columns)))
     pattern = Pattern(spelled_like(str(found[0]), block.pattern.text), block.pattern.slots)

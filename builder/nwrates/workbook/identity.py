@@ -1,8 +1,8 @@
 """Tells whether a file is a readable workbook, and one of ours, before an engine gets it."""
 
 import atexit
+import re
 import shutil
-import tempfile
 import zipfile
 from dataclasses import dataclass
 from functools import lru_cache
@@ -10,7 +10,6 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from nwrates.errors import NwratesError
-from nwrates.sheets.writer.build_record import STAMP, STAMP_PROPERTY
 from nwrates.support.limits import MAX_WORKBOOK_BYTES, require_within_limits
 from nwrates.support.version import FORMAT_VERSION
 from nwrates.xlsx.package import DAMAGE, counts_days_from_1904, custom_properties, workbook_part
@@ -27,6 +26,7 @@ class WorkbookIdentity:
     model: str  # empty for a workbook that is not ours
     sheet_names: list[str]
     properties: dict[str, str]
+    is_as_built: bool = False  # by its checksum
 
 
 def identify(path: Path) -> WorkbookIdentity:
@@ -35,12 +35,13 @@ def identify(path: Path) -> WorkbookIdentity:
         require_within_limits(path, MAX_WORKBOOK_BYTES)
         file = _as_xlsx(path)
         with zipfile.ZipFile(file) as archive:
-            if damaged := archive.testzip():
-                raise zipfile.BadZipFile(damaged)
             listing = ElementTree.fromstring(archive.read(workbook_part(archive)))
             properties = custom_properties(archive)
-            # Some programs strip the properties; the stamp on the About sheet then still stands.
-            stamp = STAMP.search(properties.get(STAMP_PROPERTY) or _all_text(archive))
+            stamp = _stamp_in(archive, properties)
+            is_as_built = bool(stamp) and _is_intact(file)
+            # A checksum that matches has tested every part already.
+            if not is_as_built and (damaged := archive.testzip()):
+                raise zipfile.BadZipFile(damaged)
     except OSError as error:
         raise NwratesError(f"{path}: cannot be read ({error.strerror}).") from error
     except DAMAGE as error:
@@ -62,7 +63,23 @@ def identify(path: Path) -> WorkbookIdentity:
             "days. In Excel, clear 'Use 1904 date system' under File > Options > Advanced, check "
             "any date that was typed while it was on, and save."
         )
-    return WorkbookIdentity(file, stamp["model"], names, properties)
+    return WorkbookIdentity(file, stamp["model"], names, properties, is_as_built)
+
+
+def _stamp_in(archive: zipfile.ZipFile, properties: dict[str, str]) -> re.Match[str] | None:
+    # Other workbooks are told apart without loading the kit.
+    if "nwrates" not in str(properties) and "nwrates" not in _all_text(archive):
+        return None
+    from nwrates.sheets.writer.build_record import STAMP, STAMP_PROPERTY
+
+    # Some programs strip the properties; the stamp on the About sheet then still stands.
+    return STAMP.search(properties.get(STAMP_PROPERTY) or _all_text(archive))
+
+
+def _is_intact(file: Path) -> bool:
+    from nwrates.sheets.writer.checksum import is_intact
+
+    return is_intact(file)
 
 
 def _as_xlsx(path: Path) -> Path:
@@ -76,6 +93,8 @@ def _as_xlsx(path: Path) -> Path:
 
 @lru_cache(maxsize=16)
 def _converted(source: Path, shown_as: Path, _saved_at: int) -> Path:
+    import tempfile
+
     from nwrates.engines.with_libreoffice import convert, is_installed
 
     if not is_installed():

@@ -1,26 +1,23 @@
-"""Any saved workbook, with our build record if it has one."""
+"""Any saved workbook, with our build record if it has one.
+
+What only our own workbooks need is imported where it is used. Loading the kit and the engine takes
+longer than comparing two small files.
+"""
+
+from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from nwrates.engines import DEFAULT_ENGINE, start_recalculating
 from nwrates.errors import NwratesError
 from nwrates.reports import Report
-from nwrates.sheets.standard import cautions_sheet, checks_sheet, results_sheet
-from nwrates.sheets.units import DATE
-from nwrates.sheets.writer.build_record import BuildRecord, FormulaArea, InputArea, from_properties
-from nwrates.sheets.writer.checksum import is_intact
 from nwrates.support.memory import gc_paused
-from nwrates.workbook.audit import FormulaAudit, audit_of
 from nwrates.workbook.identity import identify
-from nwrates.workbook.input_keys import KeyedInputs, with_date_as_text
-from nwrates.workbook.placement import Placement
-from nwrates.workbook.recalculation.calculation import Recalculation
-from nwrates.workbook.recalculation.scope import ModelScope, scope_of, scope_without_record
-from nwrates.workbook.results import report_of
 from nwrates.xlsx.addresses import CellRange
 from nwrates.xlsx.contents import (
     CONSTANT_FORMULAS,
@@ -36,7 +33,12 @@ from nwrates.xlsx.package import WorkbookSettings, read_settings
 from nwrates.xlsx.reader import read_sheets
 from nwrates.xlsx.values import Value, ValueLookup, as_value
 
-_REQUIRED_SHEETS = (results_sheet.NAME, checks_sheet.NAME)
+if TYPE_CHECKING:
+    from nwrates.sheets.writer.build_record import BuildRecord, FormulaArea, InputArea
+    from nwrates.workbook.audit import FormulaAudit
+    from nwrates.workbook.input_keys import KeyedInputs
+    from nwrates.workbook.recalculation.calculation import Recalculation
+    from nwrates.workbook.recalculation.scope import ModelScope
 
 
 class Workbook:
@@ -126,6 +128,9 @@ class Workbook:
             and value >= 1
             and self.number_format(sheet, row, column).is_date
         ):
+            from nwrates.sheets.units import DATE
+            from nwrates.workbook.input_keys import with_date_as_text
+
             return with_date_as_text(value + DAYS_TO_1904 * self.settings.is_1904, DATE.name)
         return value
 
@@ -184,13 +189,22 @@ class Workbook:
     def require_standard_sheets(self) -> None:
         """Raise unless the workbook is ours and still has its Results and Checks sheets."""
         self.require_ours()
-        for sheet in _REQUIRED_SHEETS:
-            if sheet not in self.identity.sheet_names:
-                raise NwratesError(f"{self.path}: the {sheet} sheet has been removed or renamed.")
+        if missing := self._missing_standard_sheets():
+            raise NwratesError(f"{self.path}: the {missing[0]} sheet has been removed or renamed.")
+
+    def _missing_standard_sheets(self) -> list[str]:
+        from nwrates.sheets.standard import checks_sheet, results_sheet
+
+        required = results_sheet.NAME, checks_sheet.NAME
+        return [name for name in required if name not in self.identity.sheet_names]
 
     @cached_property
     def _record(self) -> BuildRecord | None:
-        return from_properties(self.identity.properties) if self.is_ours else None
+        if not self.is_ours:
+            return None
+        from nwrates.sheets.writer.build_record import from_properties
+
+        return from_properties(self.identity.properties)
 
     @property
     def has_record(self) -> bool:
@@ -199,7 +213,7 @@ class Workbook:
     @property
     def can_use_record(self) -> bool:
         """Whether it still has its record and the sheets that give its results."""
-        return set(_REQUIRED_SHEETS) <= set(self.identity.sheet_names) and self.has_record
+        return self.is_ours and not self._missing_standard_sheets() and self.has_record
 
     @property
     def record(self) -> BuildRecord:
@@ -212,14 +226,17 @@ class Workbook:
             )
         return self._record
 
-    @cached_property
+    @property
     def is_as_built(self) -> bool:
         """Whether its checksum shows that nothing has changed since the build."""
-        return is_intact(self.file)
+        return self.identity.is_as_built
 
     @cached_property
     def audit(self) -> FormulaAudit:
         """How its formulas and layout differ from the record."""
+        from nwrates.workbook.audit import FormulaAudit
+        from nwrates.workbook.placement import Placement
+
         if self.is_as_built:
             return FormulaAudit({name: Placement(name) for name in self.record.sheets})
         return self.full_audit
@@ -228,6 +245,8 @@ class Workbook:
     @gc_paused()
     def full_audit(self) -> FormulaAudit:
         """The audit from comparing every formula, even if the checksum is intact."""
+        from nwrates.workbook.audit import audit_of
+
         return audit_of(self.record, self.contents)
 
     def block_at(self, sheet: str, row: int, column: int) -> FormulaArea | InputArea | None:
@@ -247,6 +266,8 @@ class Workbook:
     @gc_paused()
     def scope(self) -> ModelScope:
         """Which cells belong to the model, as opposed to the user's scratch work."""
+        from nwrates.workbook.recalculation.scope import scope_of, scope_without_record
+
         if not self.has_record:
             return scope_without_record(self.sheets)
         return scope_of(self.record, self.audit, self.sheets)
@@ -258,6 +279,8 @@ class Workbook:
         self.require_standard_sheets()
         if self.is_as_built:
             return None
+        from nwrates.workbook.recalculation.calculation import Recalculation
+
         verbatim = self.audit.verbatim if self.has_record else []
         return Recalculation(
             self.path, self.sheets, self.scope, self._engine, self.also_calculate, verbatim
@@ -277,6 +300,8 @@ class Workbook:
     @property
     def warnings(self) -> tuple[str, ...]:
         """Warnings about values that could not be recalculated. Cautions are not among them."""
+        from nwrates.sheets.standard import cautions_sheet
+
         warnings = self.calculation.warnings if self.calculation else []
         was_built = self.has_record and cautions_sheet.NAME in self.record.sheets
         if was_built and self.cautions_sheet_name not in self.identity.sheet_names:
@@ -286,12 +311,16 @@ class Workbook:
     @property
     def cautions_sheet_name(self) -> str:
         """The present name of the Cautions sheet, which the user may have renamed."""
+        from nwrates.sheets.standard import cautions_sheet
+
         placement = self.audit.placements.get(cautions_sheet.NAME) if self.has_record else None
         return placement.sheet if placement else cautions_sheet.NAME
 
     @cached_property
     def report(self) -> Report:
         """The recalculated results, failed checks and cautions."""
+        from nwrates.workbook.results import report_of
+
         report = report_of(
             self.path,
             self.model,
@@ -312,6 +341,8 @@ class Workbook:
     @cached_property
     def named_inputs(self) -> KeyedInputs:
         """The input cells, for their keys and labels. Those on a lost sheet read as blank."""
+        from nwrates.workbook.input_keys import KeyedInputs
+
         audit = self.audit
         lost = {
             audit.placements[name].sheet for name in audit.lost if not audit.can_find_cells_on(name)

@@ -7,8 +7,6 @@ from nwrates.analysis.diff.comparison import Comparison
 from nwrates.analysis.diff.differences import Difference
 from nwrates.reports import Attribution
 from nwrates.support.memory import gc_paused
-from nwrates.support.saving import write_atomically
-from nwrates.workflows.overwriting import require_free
 
 
 @dataclass(frozen=True)
@@ -32,6 +30,8 @@ def run_diff(
     force: bool = False,
 ) -> DiffOutcome:
     if out:
+        from nwrates.workflows.overwriting import require_free
+
         require_free(
             out, [".xlsx"], [first, second], force, read_as="one of the workbooks being compared"
         )
@@ -43,6 +43,7 @@ def run_diff(
     if out:
         from nwrates.analysis.diff.report.contents import ReportContents
         from nwrates.analysis.diff.report.workbook import render_report
+        from nwrates.support.saving import write_atomically
 
         write_atomically({out: render_report(ReportContents(comparison, results, attribute))})
     matcher = comparison.matcher

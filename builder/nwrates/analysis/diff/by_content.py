@@ -26,7 +26,6 @@ from nwrates.reports import Change
 from nwrates.support import progress
 from nwrates.support.memory import gc_paused
 from nwrates.support.wording import counted, some_of
-from nwrates.workbook.checked_engine import CheckedEngine, supply_results
 from nwrates.workbook.labels import Headings, joined
 from nwrates.workbook.precedents import Precedents
 from nwrates.workbook.result_cells import place_named, repeats_live_result, result_places
@@ -307,6 +306,8 @@ class ContentMatcher:
         lacking = [workbook for workbook in (old, new) if workbook.lacks_results]
         for workbook, other, place_here in sides:
             if workbook in lacking:
+                from nwrates.workbook.checked_engine import CheckedEngine, supply_results
+
                 held = () if other in lacking else CheckedEngine(other).held
                 yield supply_results(workbook, list(filter(None, map(place_here, held))))
 

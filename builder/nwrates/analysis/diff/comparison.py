@@ -3,18 +3,20 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from nwrates.analysis.diff.attribution import TOGETHER, Groups, is_mostly_remainder
 from nwrates.analysis.diff.by_content import ContentMatcher
-from nwrates.analysis.diff.by_key import KeyMatcher
 from nwrates.analysis.diff.differences import Difference
 from nwrates.analysis.diff.periods import as_one, by_input, label_of
 from nwrates.errors import NwratesError, suggestion
 from nwrates.reports import Attribution
-from nwrates.workbook.results import names_like
 from nwrates.workbook.workbook import Workbook
 from nwrates.xlsx.addresses import place_at
 from nwrates.xlsx.contents import CellPlace
+
+if TYPE_CHECKING:
+    from nwrates.analysis.diff.by_key import KeyMatcher
 
 _BY_CONTENT = "so the workbooks are compared cell by cell, using their last saved values."
 
@@ -118,7 +120,7 @@ class Comparison:
         """Return the two values of a cell that is given by its place in the first workbook."""
         return self._match_by_content().result_from(place)
 
-    def _match_by_key(self, old: Workbook, new: Workbook) -> KeyMatcher | None:
+    def _match_by_key(self, old: Workbook, new: Workbook) -> "KeyMatcher | None":
         """Return the matcher by key, or None, with a warning if a workbook of ours prevents it."""
         both = old, new
         if old.is_ours and new.is_ours and old.model != new.model:
@@ -139,6 +141,8 @@ class Comparison:
         for workbook in both:
             if workbook.lost_inputs:
                 self.warn(f"{workbook.lost_inputs}, {_BY_CONTENT}")
+        from nwrates.analysis.diff.by_key import KeyMatcher  # which loads the kit and the engine
+
         return None if self._warnings else KeyMatcher(old, new)
 
     def _match_by_content(self) -> ContentMatcher:
@@ -153,6 +157,8 @@ class Comparison:
             return [results[pattern]]
         if "*" not in pattern and (place_at(pattern) or not self._by_key):
             return [self._match_by_content().result_at(pattern)]
+        from nwrates.workbook.results import names_like
+
         if found := [results[name] for name in names_like(pattern, results)]:
             return sorted(found, key=lambda result: -abs(result.amount or 0))
         raise NwratesError(f"No result matches {pattern!r}.{suggestion(pattern, results)}")

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from itertools import pairwise
-from statistics import fmean
+from math import fsum
 
 from nwrates.analysis.diff.differences import Difference
 from nwrates.support.wording import counted
@@ -140,6 +140,6 @@ def _average(values: Sequence[Value]) -> float | None:
     """Return the average, rounded to read like an input. Blanks count as 0, unless all are."""
     if all(value is None for value in values):
         return None
-    average = fmean(value if isinstance(value, float) else 0 for value in values)
+    average = fsum(value if isinstance(value, float) else 0 for value in values) / len(values)
     whole_digits = len(f"{abs(average):.0f}")
     return float(f"{average:.{max(whole_digits, _AVERAGE_DIGITS)}g}")
