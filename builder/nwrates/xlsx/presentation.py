@@ -7,6 +7,7 @@ import sys
 import zipfile
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, fromstring
@@ -36,12 +37,17 @@ _UNTITLED = ("", "Chart Title")  # LibreOffice saves the placeholder as a title
 _TWO_BOUNDS = ("between", "notBetween")
 
 
-class Rule(NamedTuple):
+@dataclass(frozen=True)
+class Rule:
     """A validation, a conditional format or a merger."""
 
     ranges: tuple[CellRange, ...]
     words: str
     formulas: tuple[str, ...] = ()  # as seen from the top left corner of the ranges
+
+    @cached_property
+    def corner(self) -> RowColumn:
+        return min(span.top for span in self.ranges), min(span.left for span in self.ranges)
 
 
 @dataclass

@@ -19,8 +19,8 @@ _MAX_LISTED = 5
 def findings_in(workbook: Workbook) -> list[Finding]:
     """Return all findings, causes first: changed formulas, failed checks, errors, stale results."""
     workbook.require_ours()
+    workbook.start_calculating()
     if workbook.has_record:
-        workbook.start_calculating()
         # Compare every formula, instead of trusting the checksum.
         workbook.audit = workbook.full_audit
         findings = formula_findings(workbook)

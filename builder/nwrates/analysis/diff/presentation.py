@@ -3,6 +3,7 @@
 Each is looked for where the alignment says that its cells went, so an inserted row changes nothing.
 """
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
@@ -164,10 +165,12 @@ class _Comparer:
             pair.grid.columns, [s.columns for s in olds], [s.columns for s in news], last_column
         )
         changed: dict[_Setting, set[RowColumn]] = defaultdict(set)
+        old_rows, new_rows = sorted({run.old for run in rows}), sorted({run.new for run in rows})
         for across, (column, column_now, _) in enumerate(columns):
-            in_old, in_new = _in_column(old, column), _in_column(new, column_now)
+            in_old = _in_column(old, column, old_rows)
+            in_new = _in_column(new, column_now, new_rows)
             for down, (row, row_now, _) in enumerate(rows if in_old or in_new else ()):
-                before, after = _at(in_old, row), _at(in_new, row_now)
+                before, after = in_old.get(row, []), in_new.get(row_now, [])
                 if not self._are_same(pair, before, (row, column), after, (row_now, column_now)):
                     changed[aspect, _words(before), _words(after)].add((down, across))
         for setting, pieces in changed.items():
@@ -194,7 +197,9 @@ class _Comparer:
                 for both in zip(_seen_from(first, at), _seen_from(second, now), strict=True)
             )
         ]
-        return {rule for rule, _ in kept} == set(old) and {rule for _, rule in kept} == set(new)
+        # Not sets, since a rule with thousands of ranges is slow to hash.
+        olds, news = [rule for rule, _ in kept], [rule for _, rule in kept]
+        return all(rule in olds for rule in old) and all(rule in news for rule in new)
 
     def _is_same(self, home: SheetPair | None, old: str, new: str) -> bool:
         return self._alignment.is_same_formula(home, terms_of(old), terms_of(new))
@@ -242,22 +247,19 @@ def _pieces(lines: LineMap, old: list[range], new: list[range], last: int) -> li
     return [Run(was, now, stop - now) for (was, now), stop in zip(pairs, stops, strict=False)]
 
 
-def _in_column(rules: Sequence[Rule], column: int) -> list[tuple[range, Rule]]:
-    return [
-        (span.rows, rule)
-        for rule in rules
-        for span in rule.ranges
-        if span.left <= column <= span.right
-    ]
-
-
-def _at(rules: Sequence[tuple[range, Rule]], row: int) -> list[Rule]:
-    return [rule for rows, rule in rules if row in rows]
+def _in_column(rules: Sequence[Rule], column: int, rows: Sequence[int]) -> dict[int, list[Rule]]:
+    """Return the rules at each of these rows that has any. The rows must be in order."""
+    found = defaultdict(list)
+    for rule in rules:
+        for span in rule.ranges:
+            if span.left <= column <= span.right:
+                for row in rows[bisect_left(rows, span.top) : bisect_right(rows, span.bottom)]:
+                    found[row].append(rule)
+    return found
 
 
 def _seen_from(rule: Rule, at: RowColumn) -> list[str]:
-    corner = min(span.top for span in rule.ranges), min(span.left for span in rule.ranges)
-    return [FormulaCopier(formula, *corner).copied_to(*at) for formula in rule.formulas]
+    return [FormulaCopier(formula, *rule.corner).copied_to(*at) for formula in rule.formulas]
 
 
 def _words(rules: Sequence[Rule]) -> str:
