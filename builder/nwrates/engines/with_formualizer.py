@@ -35,6 +35,7 @@ def _returning_freed_memory() -> Iterator[None]:
 with _returning_freed_memory():
     import formualizer
 
+_AMPLE_ROOM = 6  # times the estimate for one load: enough for two workbooks of the costliest kind
 _SYNTAX_ERRORS = (formualizer.ParserError, formualizer.TokenizerError)
 # The engine's own limits would refuse workbooks that nwrates builds.
 _LIMITS = dict.fromkeys(
@@ -42,7 +43,6 @@ _LIMITS = dict.fromkeys(
 )
 _ERROR_CODES = {"Div": "#DIV/0!", "Na": "#N/A", "Name": "#NAME?", "NImpl": "#NAME?"}
 _BYTES_TO_START, _BYTES_PER_BYTE_OF_XML = 10e6, 6  # measured in docs/kit.md
-_AMPLE_ROOM = 6  # times that estimate: enough for two workbooks of the costliest kind
 
 
 def recalculate_bytes(xlsx: bytes) -> ValueLookup:
