@@ -127,7 +127,9 @@ class _Formula(Notation):
         elif isinstance(steps, range):
             self.slots.append(Slot(is_column, start + steps[0], moves_down, stride=steps.step))
         else:
-            if axis.grows:  # a new row, copied from its neighbor, reads what that one reads
+            # A row copied from its neighbor reads what that one reads, as the hours of a day do.
+            # An engine also parses such a run of formulas only once.
+            if axis.grows or len(set(steps)) * 2 < len(steps):
                 anchor = "$"
             self.slots.append(Slot(is_column, start, moves_down, tuple(steps)))
         return anchor + "{}"
