@@ -10,7 +10,7 @@ import pytest
 
 import nwrates
 from nwrates.cli.arguments import quoted
-from tests.support import assert_refused, edited, run
+from tests.support import ROOT, assert_refused, edited, run
 
 
 @pytest.fixture

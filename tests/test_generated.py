@@ -69,7 +69,7 @@ def test_the_committed_workbook_is_what_the_code_builds(built, model):
 def test_the_committed_key_cells_are_what_a_build_stores(built, model):
     committed = GENERATED / "key-cells" / f"{model}.csv"
     with CalamineWorkbook.from_path(built(model)) as workbook:
-        rows = workbook.get_sheet_by_name("Results").to_python()[1:]
+        rows = workbook.get_sheet_by_name("Results", load_merged_cells=False).to_python()[1:]
     fresh = {
         f"{row[0]} {column}": value
         for row in rows
