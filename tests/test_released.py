@@ -8,18 +8,20 @@ from tests.models.trm.cases import assert_matches_reference
 from tests.support import DATA, ROOT, loaded, read_rows, same_value, tables_in
 
 SAVED = sorted((DATA / "released").glob("format-*/*.xlsx"))
-LAST_RELEASED = "format-6"
-# CI opens every model's first and last format, and every format of the smaller models.
+LAST_RELEASED = "format-7"
+FILLED_BLANK = DATA / "released" / "format-7" / "pnca-blank.xlsx"
+# CI opens every model in the format of each release, and every format of the smaller models.
 LARGE = ("forecast", "tariff", "tariff-blank", "trm", "trm-blank")
 OPENED_IN_CI = {
     f"{saved.parent.name}/{saved.stem}"
     for saved in SAVED
-    if saved.stem not in LARGE or saved.parent.name in ("format-1", LAST_RELEASED)
+    if saved.stem not in LARGE or saved.parent.name in ("format-1", "format-6", LAST_RELEASED)
 }
 # CI builds these again. `--thorough` opens and builds the rest.
 REBUILT_IN_CI = {
     *(f"format-1/{model}" for model in ("rto-west", "bp18", "tariff", "trm", "pnca")),
     *(f"format-6/{model}" for model in ("rto-west", "bp18", "utility-bill", "pnca-blank")),
+    *(f"format-7/{model}" for model in ("rto-west", "forecast", "pnca-blank")),
 }
 
 
@@ -58,6 +60,8 @@ CORRECTED_IN_TRM = {
 
 
 def corrected_in(saved):
+    if saved.parent.name == LAST_RELEASED:
+        return set()
     if saved.stem == "tariff":  # only the later examples have an invoice
         has_invoice = "/difference," in (saved.parent / "key-cells/tariff.csv").read_text("utf-8")
         return {"penalties", "total", *["difference"] * has_invoice}
@@ -77,7 +81,7 @@ def lost_results(saved, report):
 
 def test_the_last_released_format_has_a_saved_case_of_each_model():
     latest = {saved.stem for saved in SAVED if saved.parent.name == LAST_RELEASED}
-    assert latest == {*nwrates.MODELS, *BLANK_WORKBOOKS}
+    assert latest == {*nwrates.MODELS, FILLED_BLANK.stem}
 
 
 @each_of(EARLIER, in_ci=OPENED_IN_CI)
@@ -109,7 +113,7 @@ def test_a_released_workbook_upgrades_through_extract(saved, tmp_path):
         (warning,) = warnings
         count = {"trm": 71, "pnca": 1, "tariff": 2 * len(corrected_in(saved))}[saved.stem]
         assert f"will differ from yours in {count} result" in warning
-    elif saved.stem in BLANK_WORKBOOKS:
+    elif saved.stem in BLANK_WORKBOOKS and saved != FILLED_BLANK:
         assert warnings[0].startswith("Fix this before you build")
     else:
         assert warnings == ()
