@@ -84,6 +84,13 @@ def test_a_percentage_given_as_a_whole_number_gets_a_warning(tmp_path, held, val
     assert [expected in it for it in warnings] == [True] * bool(percentage)
 
 
+def test_a_long_sweep_gives_the_same_after_it_loads_the_workbook_again(tmp_path, monkeypatch):
+    monkeypatch.setattr("nwrates.analysis.whatif.scenarios._SCENARIOS_PER_LOAD", 2)
+    done = nwrates.sweep(study(tmp_path), vary=["Costs:B6", "Costs:B2"], results="Rates:B3")
+    assert rates_of(done) == pytest.approx([5, 5, 5, 4.85, 5.15])
+    assert len(done.warnings) == 1
+
+
 def test_likely_slips_in_an_address_get_a_warning(tmp_path):
     done = nwrates.sweep(study(tmp_path), vary=["Costs:B6", "Costs:B3"], results="Rates:B3")
     assert rates_of(done) == pytest.approx([5, 5, 5, 4.9, 5.1])

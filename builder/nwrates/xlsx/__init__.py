@@ -2,5 +2,5 @@
 
 Cells: addresses, values, contents, number_formats.
 Formulas: references, names, tokens, formula_terms, spelling, formula_limits.
-Files: package, reader, styles and presentation read a workbook; engine_file writes one.
+Files: package, reader, plain_cells, styles and presentation read one; engine_file writes one.
 """

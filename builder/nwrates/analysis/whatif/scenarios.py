@@ -20,6 +20,8 @@ from nwrates.workbook.input_keys import with_date_as_text
 from nwrates.xlsx.values import Value, without_noise
 
 MAX_SCENARIOS = 100_000
+# The engine keeps about 90 kB for each scenario of bp18, until the workbook is loaded again.
+_SCENARIOS_PER_LOAD = 2500
 BASE = "base"
 _NAME_COLUMN = "scenario"
 
@@ -116,6 +118,8 @@ def run_scenarios(path: Path, planned: Sequence[ScenarioPlan], results: Sequence
     scenarios = []
     for done, plan in enumerate(plans):
         progress.report(f"{done:,} of {len(planned):,}", done / len(plans))
+        if done and done % _SCENARIOS_PER_LOAD == 0:
+            trials = load_trials(path, origins, results)
         scenarios.append(_run_scenario(plan, trials))
     progress.report("", 1)
     return SweepRun(
