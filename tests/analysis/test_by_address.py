@@ -6,6 +6,7 @@ import openpyxl
 import pytest
 
 import nwrates
+from nwrates.analysis.whatif import scenarios as sweeping
 from nwrates.engines import recalculate
 from nwrates.engines.with_libreoffice import PROGRAM_VARIABLE, convert
 from nwrates.xlsx.addresses import place_at
@@ -85,10 +86,24 @@ def test_a_percentage_given_as_a_whole_number_gets_a_warning(tmp_path, held, val
 
 
 def test_a_long_sweep_gives_the_same_after_it_loads_the_workbook_again(tmp_path, monkeypatch):
-    monkeypatch.setattr("nwrates.analysis.whatif.scenarios._SCENARIOS_PER_LOAD", 2)
+    monkeypatch.setattr(sweeping, "_SCENARIOS_PER_LOAD", 2)
     done = nwrates.sweep(study(tmp_path), vary=["Costs:B6", "Costs:B2"], results="Rates:B3")
     assert rates_of(done) == pytest.approx([5, 5, 5, 4.85, 5.15])
     assert len(done.warnings) == 1
+
+
+def test_a_workbook_saved_during_a_long_sweep_does_not_change_its_results(tmp_path, monkeypatch):
+    def save_with_twice_the_sales(*arguments):
+        if not saves:
+            saves.append(study(tmp_path, rates={**RATES, "B1": 80, "B3": ("=Costs!B4/B1", 2.5)}))
+        return run_scenario(*arguments)
+
+    path, saves, run_scenario = study(tmp_path), [], sweeping._run_scenario
+    monkeypatch.setattr(sweeping, "_SCENARIOS_PER_LOAD", 2)
+    monkeypatch.setattr(sweeping, "_run_scenario", save_with_twice_the_sales)
+    done = nwrates.sweep(path, vary=["Costs:B2"], results="Rates:B3")
+    assert saves == [path]
+    assert rates_of(done) == pytest.approx([5, 4.85, 5.15])
 
 
 def test_likely_slips_in_an_address_get_a_warning(tmp_path):

@@ -72,18 +72,18 @@ def edits_of(entries: Iterable[tuple[Entry, list[KeyedCell]]]) -> list[CellEdit]
 
 def whole_percent_warning(entry: Entry, cells: Sequence[KeyedCell]) -> str | None:
     """Return a warning if a percentage with no declared bounds gets 3, where 3% is likelier."""
+    if "%" in entry.text or entry.text.startswith("*="):
+        return None
     for cell in cells:
         built, old = cell.block.built, cell.value
-        if cell.block.is_recorded or not _holds_fractions(built) or "%" in entry.text:
+        if cell.block.is_recorded or not _holds_fractions(built):
             continue
         try:
             new = _value_as_typed(entry, built, old)
         except NwratesError:  # its scenario reports it
             continue
         usual = abs(old) if isinstance(old, float) else 0
-        is_large = isinstance(new, float) and abs(new) >= 1 and abs(new) > usual * _LARGE_MULTIPLE
-        if is_large and not entry.text.startswith("*="):
-            assert isinstance(new, float)
+        if isinstance(new, float) and abs(new) >= 1 and abs(new) > usual * _LARGE_MULTIPLE:
             return (
                 f"{entry.column} is a percentage, and {entry.text} makes it {new * 100:,.10g}%. "
                 "Enter a percentage as a fraction, such as 0.03 for 3%."

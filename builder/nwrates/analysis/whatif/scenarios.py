@@ -113,12 +113,14 @@ def run_scenarios(path: Path, planned: Sequence[ScenarioPlan], results: Sequence
         raise NwratesError("No scenarios were specified. Add --scenarios, --range or --vary.")
     progress.report("loading", 0)
     origins = {entry.column: entry.file or str(path) for plan in planned for entry in plan.entries}
+    saved_at = _time_saved(path)
     trials = load_trials(path, origins, results)
     plans = [ScenarioPlan(BASE, entries=[], group=BASE), *planned]
     scenarios = []
     for done, plan in enumerate(plans):
         progress.report(f"{done:,} of {len(planned):,}", done / len(plans))
-        if done and done % _SCENARIOS_PER_LOAD == 0:
+        # If the user has saved the file meanwhile, keep to the version that the sweep began with.
+        if done and done % _SCENARIOS_PER_LOAD == 0 and _time_saved(path) == saved_at:
             trials = load_trials(path, origins, results)
         scenarios.append(_run_scenario(plan, trials))
     progress.report("", 1)
@@ -132,6 +134,13 @@ def run_scenarios(path: Path, planned: Sequence[ScenarioPlan], results: Sequence
             *_caution_warnings(path, scenarios),
         ),
     )
+
+
+def _time_saved(path: Path) -> int | None:
+    try:
+        return path.stat().st_mtime_ns
+    except OSError:
+        return None
 
 
 def _run_scenario(plan: ScenarioPlan, trials: Trials) -> Scenario:
